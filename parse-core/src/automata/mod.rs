@@ -1,0 +1,71 @@
+//! Regexes become minimal DFAs here, so that no regex engine is linked into a parser.
+
+mod class;
+mod dfa;
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+pub(crate) use class::{Class, Lanes, Sieve};
+pub(crate) use dfa::Dfa;
+
+use crate::Errors;
+use crate::grammar::{Symbol, Token, TokenKind, Unit};
+
+/// The simplest matcher that a regex comes down to.
+pub(crate) enum Matcher {
+    /// One byte of a class.
+    One(Class),
+    /// Any number of them, or with `true` at least one.
+    Run(Class, bool),
+    General(Dfa),
+}
+
+#[derive(Default)]
+pub(crate) struct Automata {
+    regexes: HashMap<(String, bool), Matcher>,
+    /// Any number of the item's `#[ignoring]` tokens, if all of them can be written as a regex.
+    pub ignoring: Option<Matcher>,
+}
+
+impl Automata {
+    pub fn of(&self, token: &Token) -> Option<&Matcher> {
+        let TokenKind::Regex { pattern, shortest } = &token.kind else { return None };
+        self.regexes.get(&(pattern.clone(), *shortest))
+    }
+}
+
+pub(crate) fn compile(unit: &Unit, errors: &mut Errors) -> Automata {
+    let unicode = matches!(unit.settings.symbol, Symbol::Char);
+    let mut automata = Automata::default();
+    for token in unit.all_attributes().flat_map(crate::grammar::Attributes::tokens) {
+        if let (TokenKind::Regex { pattern, shortest }, None) = (&token.kind, automata.of(token)) {
+            match Dfa::new(pattern, *shortest, unicode) {
+                Ok(dfa) => _ = automata.regexes.insert((pattern.clone(), *shortest), dfa.simplest(unicode)),
+                Err(message) => errors.at(token.span, message),
+            }
+        }
+    }
+    let ignored: Option<Vec<_>> = unit.attributes.ignoring.iter().map(|token| as_regex(token)).collect();
+    if let (Some(ignored @ [_, ..]), Symbol::Byte | Symbol::Char) = (ignored.as_deref(), &unit.settings.symbol) {
+        let pattern = format!("(?:(?:{}))*", ignored.join(")|(?:"));
+        automata.ignoring = Dfa::new(&pattern, false, unicode).ok().map(|dfa| dfa.simplest(unicode));
+    }
+    automata
+}
+
+fn as_regex(token: &Token) -> Option<String> {
+    let spelled = |flags: &str, bytes: &[u8]| {
+        let escaped = bytes.iter().fold(String::new(), |mut text, byte| {
+            _ = write!(text, "\\x{byte:02X}");
+            text
+        });
+        format!("(?{flags}-u:{escaped})")
+    };
+    match &token.kind {
+        TokenKind::Bytes(bytes) => Some(spelled("", bytes)),
+        TokenKind::Nocase(bytes) => Some(spelled("i", bytes)),
+        TokenKind::Regex { pattern, shortest: false } => Some(pattern.clone()),
+        _ => None,
+    }
+}

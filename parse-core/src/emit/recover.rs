@@ -1,0 +1,250 @@
+//! Going on after a failure: `#[catch]`, `#[scan]` and `#[synchronize]`.
+
+use proc_macro2::TokenStream;
+
+use super::code::{Code, ok, stop};
+use super::leaf::Reading;
+use super::token::consume;
+use super::{Emitter, Rule, Target};
+use crate::grammar::{Attributes, Count, Field, Leaf, Spelled};
+
+/// Runs `inner` as an alternative whose events count only if it succeeds, and names its `outcome`.
+pub(super) fn tentatively(inner: &Code, on_success: &TokenStream) -> TokenStream {
+    let attempt = inner.attempt();
+    code! {
+        input.enter(__rt::Frame::Attempt);
+        let outcome = #attempt;
+        #on_success
+        let outcome = input.leave(outcome, __rt::Value::None);
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn catch_is_optional(attributes: &Attributes) -> bool {
+        attributes.when.as_ref().is_some_and(|when| when.otherwise.is_none())
+    }
+
+    /// The `Result` of a `#[catch]` field.
+    pub(super) fn result_type(attributes: &Attributes, Target { ty, span, .. }: &Target) -> TokenStream {
+        if Self::catch_is_optional(attributes) {
+            code_at!(*span=> <#ty as __rt::user::Optional>::Inner)
+        } else {
+            ty.clone()
+        }
+    }
+
+    /// What a `#[catch]` field holds if all goes well; any other field itself.
+    pub(super) fn inside_catch(&self, attributes: &Attributes, target: &Target) -> Target {
+        if attributes.catch.is_none() {
+            return target.clone();
+        }
+        let (alphabet, result, Target { place, ty, span, .. }) =
+            (&self.alphabet, Self::result_type(attributes, target), target);
+        let optional = Self::catch_is_optional(attributes);
+        let written = if optional { Self::inside(ty, "Option").map(|result| code!(#result)) } else { Some(ty.clone()) };
+        let written = written.and_then(|result| Self::inside(&result, "Result"));
+        let inner = written
+            .as_ref()
+            .map_or_else(|| code_at!(*span=> <#result as __rt::user::Catching>::Ok), |inner| code!(#inner));
+        let blank = code!(|| __rt::Ok(<#inner as __rt::Field<#alphabet>>::blank()));
+        let result = if optional { code!(#place.get_or_insert_with(#blank)) } else { code!(&mut #place) };
+        let failure = stop(code!(input.derailed()));
+        let place = code_at!(*span=> (*match __rt::user::Catching::inner(#result) { __rt::Some(value) => value, __rt::None => #failure }));
+        match written {
+            Some(written) => self.target(place, &written),
+            None => self.inner_target(place, inner, Some(Spelled::Unknown), *span),
+        }
+    }
+
+    pub(super) fn catch_skips_window(attributes: &Attributes) -> bool {
+        attributes.catch.is_some()
+            && attributes.size.is_some()
+            && !attributes.has_any(&["peek", "scan", "parse_at", "parse_from"])
+    }
+
+    pub(super) fn caught(&mut self, reading: &Reading<'_>, target: &Target, inner: Rule) -> Rule {
+        let attributes = reading.attributes;
+        let Some(catch) = &attributes.catch else { return inner };
+        let (site, place, result) = (&reading.name, &target.place, Self::result_type(attributes, target));
+        let (rewind, outcome) = (ok(code!(input.rewind(start, bounds))), ok(code!(outcome)));
+        let (before, pin, go_on, afterwards) = if let Some(thru) = &catch.thru {
+            let (memory, piece) = self.scan_until(thru, false, true);
+            (
+                code!(let scope = scope.recovering();),
+                code!(),
+                ok(code!(input.return_to_fault(bounds))),
+                consume(memory, &piece),
+            )
+        } else if Self::catch_skips_window(attributes) {
+            let exact = attributes.eod.is_none();
+            let skip = ok(code!(input.skip_window(window.0, #exact)));
+            let suffixes = self.spaced(&attributes.suffix, false).into_iter().map(|suffix| suffix.code);
+            let rest = Code::sequence([Code::step(code!(()), code!(#skip;))].into_iter().chain(suffixes));
+            let block = rest.block();
+            let go_on = code!(if window.0.get().is_some() { input.restore_bounds(bounds) } else { #rewind });
+            let pin = code!(if window.0.get().is_none() {
+                input.pin(outcome, start);
+            });
+            (code!(), pin, go_on, rest.around(code!(if window.0.get().is_some() && !window.1 #block)))
+        } else {
+            (code!(), code!(input.pin(outcome, start);), rewind, Code::default())
+        };
+        let taken = catch
+            .kind
+            .as_ref()
+            .map(|kind| code!(&&input.fault().is_some_and(|error| __rt::matches!(error.kind(), #kind))));
+        let mut value = code_at!(target.span=> <#result as __rt::user::Catching>::caught(error));
+        if Self::catch_is_optional(attributes) {
+            value = code!(__rt::Some(#value));
+        }
+        let attempt = tentatively(&inner.code, &TokenStream::new());
+        let body = code! {
+            let bounds = input.bounds();
+            #before
+            #attempt
+            #pin
+            if input.failed(outcome) #taken {
+                #go_on;
+                let error = input.catch(&#site);
+                #place = #value;
+                *caught = true;
+            } else {
+                #outcome;
+            }
+        };
+        let attempt =
+            if catch.thru.is_some() { Code::step(inner.code.state_type(), body) } else { inner.code.started(body) };
+        let block = afterwards.block();
+        let both = Code::sequence([attempt, afterwards.around(code!(if *caught #block))]);
+        let window = if Self::catch_skips_window(attributes) { code!((__rt::Mark, __rt::bool)) } else { code!(()) };
+        let code = both.layer(code!((caught, window)), code!((__rt::bool, #window)), both.block());
+        inner.wrapped(code, &code!(.optional().fallback()))
+    }
+
+    /// A constant for whether `#[synchronize]` on this field is a search for the field, after an earlier one failed.
+    pub(super) fn is_sync_point(&self, field: &Field) -> Option<TokenStream> {
+        let attributes = &field.attributes;
+        if attributes.synchronize.is_none() || attributes.repeats() {
+            return None;
+        }
+        if attributes.computes()
+            || attributes.catch.is_some()
+            || !matches!(attributes.leaf(), Leaf::Typed | Leaf::Digits(_))
+        {
+            return Some(code!(true));
+        }
+        let (alphabet, ty) = (&self.alphabet, self.spell(&field.ty));
+        Some(code!(const { !__rt::is_collection::<#alphabet, __rt::Present<#alphabet, #ty>>() }))
+    }
+
+    /// `earlier`, whose failure is kept in `cause` and starts the search for `point`.
+    pub(super) fn up_to_sync_point(is_point: &TokenStream, earlier: &Code, point: Code) -> Code {
+        let (attempt, lose, outcome) =
+            (earlier.attempt(), ok(code!(input.lose_fields(cause, bounds))), ok(code!(outcome)));
+        let earlier = earlier.around(code! {
+            let (bounds, scope) = (input.bounds(), if #is_point { scope.recovering() } else { scope });
+            let outcome = #attempt;
+            if #is_point && input.lost(outcome) { #lose; } else { #outcome; }
+        });
+        let both = Code::sequence([earlier, point]);
+        both.layer(code!(cause), code!(__rt::Furthest), both.block())
+    }
+
+    /// `#[scan]`, or the search for a `#[synchronize]` field. `forget` blanks what a failed attempt stored.
+    pub(super) fn searched(&mut self, reading: &Reading<'_>, inner: Rule, forget: &TokenStream) -> Rule {
+        let (attributes, alphabet) = (reading.attributes, self.alphabet.clone());
+        let synchronizes = attributes.synchronize.is_some() && !attributes.repeats();
+        if attributes.scan.is_none() && !synchronizes {
+            return inner;
+        }
+        let (lead, outcome) = (self.lead(&inner), ok(code!(outcome)));
+        let reset = code!(#forget *state = __rt::Default::default(););
+        let search = ok(code!(input.search::<#alphabet, #lead>(search, scope)));
+        let rounds = |begin: &TokenStream,
+                      on_success: &TokenStream,
+                      pins: &TokenStream,
+                      fails: &TokenStream,
+                      go_on: &TokenStream| {
+            let attempt = tentatively(&inner.code, on_success);
+            code! {
+                let bounds = input.bounds();
+                'each: loop {
+                    let start = #begin;
+                    #attempt
+                    if #pins { input.pin(outcome, start); }
+                    if !(#fails) { #outcome; break 'each }
+                    #reset
+                    #go_on
+                }
+            }
+        };
+        let (none, always, failed) = (TokenStream::new(), code!(true), code!(input.failed(outcome)));
+        let code = match attributes.scan.as_ref().map(|scan| &scan.back) {
+            Some(Some(reach)) => {
+                let further = ok(code!(input.search_further_back(search, start, bounds)));
+                let body =
+                    rounds(&ok(code!(input.search_back(search, reach))), &none, &always, &failed, &code!(#further;));
+                let (code, reach) = (inner.code.layer(code!(search), code!(__rt::Backwards), body), self.length(reach));
+                code.marked(code!(reach), code!(__rt::narrow(#reach)), code.block())
+            }
+            Some(None) => {
+                let on = ok(code!(input.search_on(start, bounds)));
+                inner.code.layer(
+                    code!(search),
+                    code!(__rt::Mark),
+                    rounds(&search, &none, &always, &failed, &code!(*search = __rt::Default::default(); #on;)),
+                )
+            }
+            None => {
+                let (lost, give_up) = (code!(cause.is_set()), stop(code!(input.stay_lost(cause, stop))));
+                let go_on = code! {
+                    *search = __rt::Default::default();
+                    if let __rt::Err(stop) = input.resynchronize::<#alphabet, #lead>(start, bounds, scope) { #give_up }
+                };
+                let begin = code!(if #lost { #search } else { input.position() });
+                let body = rounds(
+                    &begin,
+                    &code!(if #lost && outcome.is_ok() { input.regain(start); }),
+                    &lost,
+                    &code!(#lost && input.lost(outcome)),
+                    &go_on,
+                );
+                let code = inner.code.layer(code!(search), code!(__rt::Mark), body);
+                return inner.wrapped(code, &code!(.recovering()));
+            }
+        };
+        Rule { starts: code!(false), ..inner.wrapped(code, &code!(.fallback().sized())) }
+    }
+
+    /// One round of a repetition with `#[synchronize]`.
+    pub(super) fn synchronized(&self, reading: &Reading<'_>, round: &Code, element: &TokenStream) -> Code {
+        let (alphabet, follow) = (&self.alphabet, &reading.follow);
+        let attempt = tentatively(
+            round,
+            &code!(if let __rt::Ok(()) | __rt::Err(__rt::Stop::Break) = outcome {
+                input.regain(start);
+            }),
+        );
+        // A bad element uses up one of an exact count, however many false starts follow it.
+        let counts = matches!(reading.attributes.count.as_deref(), Some(Count::Exactly(_))).then(|| {
+            code!(if !*searching {
+                *index += 1;
+            })
+        });
+        let go_on = ok(code!(input.resynchronize::<#alphabet, __rt::OneOf<#element, #follow>>(start, bounds, scope)));
+        let outcome = ok(code!(outcome));
+        round.started(code! {
+            let bounds = input.bounds();
+            #attempt
+            input.pin(outcome, start);
+            if input.lost(outcome) {
+                #counts
+                (*mark, *state, *searching) = (__rt::Default::default(), __rt::Default::default(), true);
+                #go_on;
+            } else {
+                #outcome;
+                *searching = false;
+            }
+        })
+    }
+}

@@ -1,0 +1,260 @@
+//! The user's expressions, placed in generated code.
+//!
+//! `self` and `cx` become hygienic locals, `?` and `return` become breaks, and a closure's body is inlined. So
+//! an expression borrows only the fields that it names, and the compiler's errors stay on its tokens.
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, format_ident};
+use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{BinOp, Expr, Lit, Pat, ReturnType, Stmt, Token};
+
+use super::Emitter;
+use super::code::{ok, stop};
+use crate::grammar::{Hook, Mention, mentions, mentions_name};
+
+/// What a field of the variant being parsed is bound to.
+pub(super) fn binding(index: usize) -> syn::Ident {
+    format_ident!("field_{index}", span = Span::mixed_site())
+}
+
+/// Fails with `cause`, whatever its type.
+pub(super) fn reject(kind: &TokenStream, position: &TokenStream) -> TokenStream {
+    let failure = stop(code!(input.raise(error)));
+    code!({
+        let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::#kind, input.offset(#position));
+        #failure
+    })
+}
+
+/// Rewrites the `?` and `return` that belong to the attribute, and not to a closure inside it.
+struct Exits;
+
+impl VisitMut for Exits {
+    fn visit_expr_mut(&mut self, expression: &mut Expr) {
+        if matches!(expression, Expr::Closure(_) | Expr::Async(_) | Expr::Const(_)) {
+            return;
+        }
+        visit_mut::visit_expr_mut(self, expression);
+        match expression {
+            Expr::Try(question) => {
+                let (operand, reject) = (&question.expr, reject(&code!(Rejected), &code!(input.position())));
+                *expression = Expr::Verbatim(
+                    code_at!(question.question_token.span=> (match __rt::user::Fallible::result(#operand) {
+                        __rt::Ok(value) => value,
+                        __rt::Err(cause) => #reject
+                    })),
+                );
+            }
+            Expr::Return(exit) => {
+                let value = &exit.expr;
+                *expression = Expr::Verbatim(code_at!(exit.return_token.span=> break 'user #value));
+            }
+            _ => {}
+        }
+    }
+
+    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
+
+    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
+        if let Ok(mut arguments) = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated) {
+            let before = arguments.to_token_stream().to_string();
+            arguments.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
+            if arguments.to_token_stream().to_string() != before {
+                call.tokens = arguments.into_token_stream();
+            }
+        }
+    }
+}
+
+/// Gives a final `Ok(…)` an error type, where nothing else would because each `?` has become a break.
+fn settle_error_type(expression: &mut Expr) {
+    match expression {
+        Expr::Block(block) => {
+            if let Some(Stmt::Expr(last, None)) = block.block.stmts.last_mut() {
+                settle_error_type(last);
+            }
+        }
+        Expr::Call(call) => {
+            if let Expr::Path(name) = &*call.func
+                && name.path.is_ident("Ok")
+            {
+                *call.func = Expr::Verbatim(code_at!(name.span()=> __rt::Ok::<_, __rt::convert::Infallible>));
+            }
+        }
+        _ => {}
+    }
+}
+
+/// The same arithmetic on `Wide`, which cannot overflow, through brackets and branches.
+fn widen(expression: &Expr) -> Expr {
+    let operand = |expression: &Expr| widen(expression).into_token_stream();
+    let widen_block = |block: &mut syn::Block| {
+        if let Some(Stmt::Expr(last, None)) = block.stmts.last_mut() {
+            *last = widen(last);
+        }
+    };
+    let mut copy = expression.clone();
+    match &mut copy {
+        Expr::Paren(inner) => return widen(&inner.expr),
+        Expr::Group(inner) => return widen(&inner.expr),
+        Expr::Cast(cast)
+            if is_arithmetic(&cast.expr) && ["usize", "u64"].contains(&&*cast.ty.to_token_stream().to_string()) =>
+        {
+            return widen(&cast.expr);
+        }
+        Expr::Binary(binary) if operator(binary.op).is_some() => {
+            let (left, right, span) = (operand(&binary.left), operand(&binary.right), binary.op.span());
+            let method = format_ident!("{}", operator(binary.op).unwrap_or_default());
+            return syn::parse_quote_spanned!(span.resolved_at(Span::mixed_site())=> __rt::Wide::#method(#left, #right));
+        }
+        Expr::Lit(syn::ExprLit { lit: Lit::Int(number), .. }) if number.suffix().is_empty() => {
+            return Expr::Verbatim(code!(__rt::Wide(__rt::Some(#number))));
+        }
+        Expr::Block(block) if block.label.is_none() => widen_block(&mut block.block),
+        Expr::Match(choice) => choice.arms.iter_mut().for_each(|arm| *arm.body = widen(&arm.body)),
+        Expr::If(syn::ExprIf { then_branch, else_branch: Some((_, otherwise)), .. }) => {
+            widen_block(then_branch);
+            **otherwise = widen(otherwise);
+        }
+        Expr::Return(_) | Expr::Macro(_) if diverges(expression) => {}
+        _ => {
+            return syn::parse_quote_spanned!(expression.span().resolved_at(Span::mixed_site())=> __rt::Integer::wide(&(#expression)));
+        }
+    }
+    copy
+}
+
+fn diverges(expression: &Expr) -> bool {
+    let Expr::Macro(call) = expression else { return true };
+    ["unreachable", "panic"].iter().any(|name| call.mac.path.is_ident(name))
+}
+
+fn is_arithmetic(expression: &Expr) -> bool {
+    match expression {
+        Expr::Paren(inner) => is_arithmetic(&inner.expr),
+        Expr::Binary(binary) => operator(binary.op).is_some(),
+        _ => false,
+    }
+}
+
+fn operator(operator: BinOp) -> Option<&'static str> {
+    Some(match operator {
+        BinOp::Add(_) => "plus",
+        BinOp::Sub(_) => "minus",
+        BinOp::Mul(_) => "times",
+        BinOp::Div(_) => "over",
+        BinOp::Rem(_) => "modulo",
+        BinOp::Shl(_) => "left",
+        BinOp::Shr(_) => "right",
+        BinOp::BitAnd(_) => "and",
+        BinOp::BitOr(_) => "or",
+        BinOp::BitXor(_) => "xor",
+        _ => return None,
+    })
+}
+
+impl Emitter<'_> {
+    /// The value of an expression.
+    pub(super) fn expression(&mut self, expression: &Expr) -> TokenStream {
+        let returns = mentions_name(expression.to_token_stream(), &|name| name == "return");
+        let mut expression = expression.clone();
+        super::labels::Aside.visit_expr_mut(&mut expression);
+        Exits.visit_expr_mut(&mut expression);
+        let written = expression.into_token_stream();
+        let (mut uses_cx, named) = (false, self.rename(written.clone()));
+        for mention in mentions(written) {
+            if let Mention::Cx(_, method) = mention {
+                (uses_cx, self.uses_cx) = (true, true);
+                self.measures |= method.as_deref().is_none_or(|method| method == "offset");
+                self.finishes |= method.as_deref().is_none_or(|method| method == "finish");
+            }
+        }
+        let value = if returns { code!('user: { #named }) } else { named };
+        if !uses_cx {
+            return value;
+        }
+        let obey = ok(code!(input.obey(cx)));
+        code!({ let mut cx = input.cx(unit_start); let value = #value; #obey; value })
+    }
+
+    /// A reference to it, which does not move a field.
+    pub(super) fn reference(&mut self, expression: &Expr) -> TokenStream {
+        self.expression(&syn::parse_quote_spanned!(expression.span().resolved_at(Span::mixed_site())=> &(#expression)))
+    }
+
+    /// A size, count or offset, as a checked `u64`.
+    pub(super) fn length(&mut self, expression: &Expr) -> TokenStream {
+        let (wide, checked) = (self.expression(&widen(expression)), ok(code!(input.length(length))));
+        code!({ let length = #wide; #checked })
+    }
+
+    /// The value of a closure or of statements, given `argument`. The name of a function is called with it.
+    pub(super) fn call(&mut self, hook: &Hook, argument: Option<TokenStream>) -> TokenStream {
+        let (mut body, mut parameter, output) = match hook {
+            Hook::Closure(closure) => ((*closure.body).clone(), closure.inputs.first().cloned(), &closure.output),
+            Hook::Statements(statements) => match (statements.as_slice(), &argument) {
+                ([Stmt::Expr(Expr::Path(function), None)], Some(argument)) => return code!(#function(#argument)),
+                _ => (syn::parse_quote_spanned!(Span::mixed_site()=> { #(#statements)* }), None, &ReturnType::Default),
+            },
+        };
+        if matches!(output, ReturnType::Default)
+            && !mentions_name(body.to_token_stream(), &|name| name == "Err" || name == "return")
+        {
+            settle_error_type(&mut body);
+        }
+        // `cx` needs no declaring, but a user may do so.
+        parameter.take_if(|parameter| matches!(parameter, Pat::Ident(name) if name.ident == "cx"));
+        let bind = parameter.zip(argument).map(|(parameter, argument)| match &parameter {
+            Pat::Reference(shared) if shared.mutability.is_none() => code!(let #parameter = &*#argument;),
+            _ => code!(let #parameter = #argument;),
+        });
+        let (body, annotation) =
+            (self.expression(&body), if let ReturnType::Type(_, ty) = output { Some(code!(: #ty)) } else { None });
+        code!({ #bind let value #annotation = #body; value })
+    }
+
+    /// Runs a hook, and evaluates to whether it asks to stop.
+    pub(super) fn hook(&mut self, hook: &Hook, argument: TokenStream) -> TokenStream {
+        let (value, reject) = (self.call(hook, Some(argument)), reject(&code!(Rejected), &code!(input.position())));
+        let outcome = code_at!(hook.span()=> __rt::user::Outcome::stops(#value));
+        code!(match #outcome { __rt::Ok(stops) => stops, __rt::Err(cause) => #reject })
+    }
+
+    pub(super) fn hooks(&mut self, hooks: &[crate::grammar::At<Hook>], argument: &TokenStream) -> TokenStream {
+        let hooks = hooks.iter().map(|hook| self.hook(hook, argument.clone()));
+        code!(#(let _ = #hooks;)*)
+    }
+
+    fn rename(&self, tokens: TokenStream) -> TokenStream {
+        let tokens: Vec<_> = tokens.into_iter().collect();
+        let (mut renamed, mut at) = (TokenStream::new(), 0);
+        while let Some(token) = tokens.get(at) {
+            let (replacement, covered) = match (Mention::at(&tokens, at), token) {
+                (Some((Mention::Field { name, span, rest }, covered)), _) if self.bound_field(&name).is_some() => {
+                    let mut field = binding(self.bound_field(&name).unwrap_or_default());
+                    field.set_span(span.resolved_at(Span::mixed_site()));
+                    let rest = rest.and_then(|rest| format!(".{rest}").parse::<TokenStream>().ok());
+                    (code_at!(span=> (*#field) #rest), covered)
+                }
+                (Some((Mention::Field { .. } | Mention::This(_), _)), _) => (code_at!(token.span()=> this), 1),
+                (Some((Mention::Context(span), covered)), _) => (code_at!(span=> (&mut *context)), covered),
+                (Some((Mention::Cx(span, _), _)), _) => (code_at!(span=> cx), 1),
+                (None, TokenTree::Group(group)) => {
+                    let mut inner = Group::new(group.delimiter(), self.rename(group.stream()));
+                    inner.set_span(group.span());
+                    (inner.into_token_stream(), 1)
+                }
+                (None, _) => (token.to_token_stream(), 1),
+            };
+            renamed.extend(replacement);
+            at += covered;
+        }
+        renamed
+    }
+
+    fn bound_field(&self, name: &str) -> Option<usize> {
+        self.variant.filter(|variant| variant.name.is_some())?.position(name)
+    }
+}

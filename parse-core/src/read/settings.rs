@@ -1,0 +1,80 @@
+//! `#[unit(…)]`.
+
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::{Attribute, Error, Ident, Result, Token, Type};
+
+use super::arguments::one_of;
+use crate::Errors;
+use crate::grammar::{At, Own, Settings, Symbol, ungrouped};
+
+const KEYS: &[&str] =
+    &["description", "mime_type", "port", "context", "symbol", "origin", "crate", "leaf", "store", "collection"];
+
+pub(super) fn settings(attributes: &[Attribute], errors: &mut Errors) -> Settings {
+    let mut settings = Settings {
+        runtime: syn::parse_quote!(::parse_runtime),
+        description: None,
+        mime_types: Vec::new(),
+        ports: Vec::new(),
+        context: None,
+        symbol: Symbol::Byte,
+        origin: false,
+        own: None,
+    };
+    let mut seen = Vec::new();
+    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("unit")) {
+        let read = attribute.parse_args_with(|input: ParseStream<'_>| {
+            while !input.is_empty() {
+                setting(input, &mut settings, &mut seen)?;
+                if !input.is_empty() {
+                    input.parse::<Token![,]>()?;
+                }
+            }
+            Ok(())
+        });
+        errors.0.extend(read.err().map(Into::into));
+    }
+    settings
+}
+
+fn setting(input: ParseStream<'_>, settings: &mut Settings, seen: &mut Vec<&'static str>) -> Result<()> {
+    let name = input.call(Ident::parse_any)?;
+    let key = one_of(&name, KEYS)
+        .map_err(|error| Error::new(name.span(), format!("{error}: `#[unit]` takes {}", KEYS.join(", "))))?;
+    if seen.contains(&key) && !matches!(key, "mime_type" | "port") {
+        return Err(Error::new(name.span(), format!("`{key}` is given twice: remove one")));
+    }
+    seen.push(key);
+    let own = [("leaf", Own::Leaf), ("store", Own::Store), ("collection", Own::Collection)];
+    if let Some(&(_, value)) = own.iter().find(|(name, _)| *name == key) {
+        return match settings.own.replace(At { value, span: name.span() }) {
+            Some(_) => Err(Error::new(name.span(), "a type is one of `leaf`, `store` and `collection`: remove one")),
+            None => Ok(()),
+        };
+    }
+    if key == "origin" {
+        settings.origin = true;
+        return Ok(());
+    }
+    input
+        .parse::<Token![=]>()
+        .map_err(|_| Error::new(name.span(), format!("`{key}` needs a value: write `{key} = …`")))?;
+    match key {
+        "description" => settings.description = Some(input.parse()?),
+        "mime_type" => settings.mime_types.push(input.parse()?),
+        "port" => settings.ports.push(input.parse()?),
+        "context" => settings.context = Some(input.parse()?),
+        "symbol" => settings.symbol = symbol(input.parse()?),
+        _ => settings.runtime = input.parse()?,
+    }
+    Ok(())
+}
+
+fn symbol(ty: Type) -> Symbol {
+    match ungrouped(&ty) {
+        Type::Path(name) if name.path.is_ident("u8") => Symbol::Byte,
+        Type::Path(name) if name.path.is_ident("char") => Symbol::Char,
+        _ => Symbol::Other(Box::new(ty)),
+    }
+}

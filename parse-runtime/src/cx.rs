@@ -1,0 +1,63 @@
+//! What `cx` is in an attribute's expression.
+
+use core::fmt::Display;
+
+use crate::{Error, ErrorKind};
+
+/// The parse so far, named `cx` in attributes.
+///
+/// In a unit with `#[unit(context = T)]` there is also `cx.context()`, which gives a `&mut T`. The derive
+/// provides that one, so that it can be used together with the methods here in one expression.
+#[derive(Debug)]
+pub struct Cx {
+    start: u64,
+    position: u64,
+    finished: bool,
+    failure: Option<Error>,
+}
+
+impl Cx {
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) fn new(start: u64, position: u64) -> Self {
+        Self { start, position, finished: false, failure: None }
+    }
+
+    /// How far the parse is from the start of this unit.
+    #[must_use]
+    #[inline]
+    pub fn offset(&self) -> u64 {
+        self.position.wrapping_sub(self.start)
+    }
+
+    /// How far the parse is from the start of the stream.
+    #[must_use]
+    #[inline]
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Fails the parse with this message, as soon as the hook or expression ends.
+    #[inline]
+    pub fn fail(&mut self, message: &'static str) {
+        self.failure.get_or_insert(Error::new(ErrorKind::Rejected, self.position, message));
+    }
+
+    /// Like [`fail`](Self::fail), with a message made at run time. Without `alloc` the message is lost.
+    #[inline]
+    pub fn fail_with(&mut self, message: impl Display) {
+        self.failure.get_or_insert_with(|| Error::new(ErrorKind::Rejected, self.position, "").saying(&message));
+    }
+
+    /// Ends this unit successfully, as soon as the hook ends. Its other fields stay blank, and its `#[requires]`
+    /// and `#[on_done]` run.
+    #[inline]
+    pub fn finish(&mut self) {
+        self.finished = true;
+    }
+
+    /// Whether the unit is to end.
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) fn verdict(self) -> Result<bool, Error> {
+        self.failure.map_or(Ok(self.finished), Err)
+    }
+}

@@ -1,0 +1,240 @@
+//! Going on after a failure: ordered choice, `#[catch]`, `#[scan]` and `#[synchronize]`.
+
+use super::facts::Lead;
+use super::input::{Bounds, Edge};
+use super::{Alphabet, Input, Mark, Mode, Pos, Scope, Site, Step, Stop, Text};
+use crate::{Error, ErrorKind};
+
+/// Of the failures of a choice's variants, the one that got furthest.
+#[derive(Default)]
+pub struct Furthest(pub(super) Option<Error>);
+
+/// The memory of a `#[scan(back = …)]`.
+#[derive(Default)]
+pub struct Backwards {
+    /// The lowest start that may be tried.
+    floor: Mark,
+    /// The start being tried.
+    at: Mark,
+}
+
+impl<'r, S, M: Mode> Input<'r, '_, S, M> {
+    /// Whether this is a failure that something else may be tried after.
+    #[cfg_attr(fast, inline(always))]
+    pub fn failed(&self, outcome: Step) -> bool {
+        outcome == Err(Stop::Fail) && self.session.fault.as_ref().is_some_and(|error| !error.is_fatal())
+    }
+
+    /// Whether this is a failure that `#[synchronize]` gets over. A gap and an overlong candidate are.
+    #[inline]
+    pub fn lost(&self, outcome: Step) -> bool {
+        let is_lost = |error: &Error| {
+            !error.is_fatal()
+                || matches!(error.kind(), ErrorKind::Gap | ErrorKind::Capacity)
+                || self.view.edge == Edge::Limit
+        };
+        outcome == Err(Stop::Fail) && self.session.fault.as_ref().is_some_and(is_lost)
+    }
+
+    #[inline]
+    pub fn fault(&self) -> Option<&Error> {
+        self.session.fault.as_ref()
+    }
+
+    /// Takes the failure for `#[on_error]` to look at.
+    #[inline]
+    pub fn take_fault(&mut self) -> Error {
+        self.session.fault.take().unwrap_or(Error::new(ErrorKind::Rejected, 0, ""))
+    }
+
+    /// Puts it back, unless the hooks failed in their turn and may replace it.
+    #[inline]
+    pub fn rethrow(&mut self, error: Error, hooks: Step) -> Stop {
+        if hooks == Err(Stop::Fail) && !error.is_fatal() { Stop::Fail } else { self.raise(error) }
+    }
+
+    /// Counts the input from `start` to the cursor as read again.
+    #[inline]
+    pub fn charge(&mut self, start: Pos) -> Step {
+        let position = self.position();
+        if self.session.budget.reread(position, position.saturating_sub(start)) { Ok(()) } else { Err(self.spent()) }
+    }
+
+    /// Goes back to a pinned position.
+    #[inline]
+    pub fn rewind(&mut self, start: Pos, bounds: Bounds) -> Step {
+        self.charge(start)?;
+        self.restore(start, bounds);
+        Ok(())
+    }
+
+    /// Keeps a value's start, from which recovery would go on if the value were refused.
+    #[cfg_attr(fast, inline(always))]
+    pub fn pin_refusable(&mut self, outcome: Step, start: Pos, scope: Scope) {
+        if scope.recovering {
+            self.pin(outcome, start);
+        }
+    }
+
+    /// Takes the failure of a variant.
+    #[inline]
+    pub fn note(&mut self, furthest: &mut Furthest) {
+        let is_further = |error: &Error| furthest.0.as_ref().is_none_or(|kept| error.offset() > kept.offset());
+        if self.session.fault.as_ref().is_some_and(is_further) {
+            furthest.0 = self.session.fault.take();
+        }
+    }
+
+    /// The failure of a choice that began at `start` and whose variants have all failed.
+    #[inline]
+    pub fn all_failed(&mut self, furthest: &mut Furthest, start: Pos, expected: &'static str) -> Stop {
+        match furthest.0.take() {
+            Some(error) if error.offset() > self.offset(start) || error.kind() != ErrorKind::Mismatch => {
+                self.raise(error)
+            }
+            _ => self.fail_at(ErrorKind::NoVariant, start, Text::new(expected)),
+        }
+    }
+
+    /// Takes the failure that a `#[catch]` stores.
+    #[inline]
+    pub fn catch(&mut self, site: Site) -> Error {
+        self.within(Stop::Fail, site);
+        let error = self.take_fault();
+        self.tell(0, |events, _| events.error(&error));
+        error
+    }
+
+    /// Goes to the offset of the failure, unless that is further on.
+    #[inline]
+    pub fn return_to_fault(&mut self, bounds: Bounds) -> Step {
+        let offset = self.fault().map_or(u64::MAX, Error::offset);
+        let back = super::narrow(self.offset(self.position()).saturating_sub(offset));
+        self.rewind(self.position().saturating_sub(back), bounds)
+    }
+
+    /// Where the next attempt of a `#[scan]` starts.
+    #[cfg_attr(fast, inline(always))]
+    pub fn search<U: Alphabet<Symbol = S>, L: Lead<U>>(&mut self, at: &mut Mark, scope: Scope) -> Step<Pos> {
+        if at.get().is_none() {
+            if L::FACTS.solid {
+                self.advance(self.strangers::<U, L>(scope));
+            }
+            // An attempt that fails must have a symbol to step over, or a cut would make it run twice.
+            if self.rest.is_empty() && self.edge == Edge::More {
+                return Err(Stop::Pending);
+            }
+        }
+        Ok(at.or(self.position()))
+    }
+
+    /// Gives up the attempt that began at `start`, and steps over its first symbol.
+    #[inline]
+    pub fn search_on(&mut self, start: Pos, bounds: Bounds) -> Step {
+        self.rewind(start, bounds)?;
+        self.take(1, Text::new("the field that `#[scan]` looks for")).map(drop)
+    }
+
+    /// Where the next attempt of a backward scan starts; first it waits for the end of the window.
+    #[inline]
+    pub fn search_back(&mut self, search: &mut Backwards, reach: Pos) -> Step<Pos> {
+        if let Some(at) = search.at.get() {
+            return Ok(at);
+        }
+        let floor = search.floor.or(self.position());
+        let outcome = self.drain();
+        let floor = search.floor.set(floor.max(self.position().saturating_sub(reach)));
+        self.pin(outcome, floor);
+        outcome.map(|()| search.at.set(self.position()))
+    }
+
+    #[inline]
+    pub fn search_further_back(&mut self, search: &mut Backwards, start: Pos, bounds: Bounds) -> Step {
+        self.rewind(start, bounds)?;
+        if start <= search.floor.0 {
+            return Err(self.fail(ErrorKind::Mismatch, Text::new("the field that `#[scan]` looks for, near the end")));
+        }
+        self.restore(search.at.set(start - 1), bounds);
+        Ok(())
+    }
+
+    /// Gives up a bad element that began at `start`, and goes to where the next one may begin. At a gap it
+    /// suspends with nothing pinned, which tells the driver that the gap is passed.
+    #[inline]
+    pub fn resynchronize<U: Alphabet<Symbol = S>, L: Lead<U>>(
+        &mut self,
+        start: Pos,
+        bounds: Bounds,
+        scope: Scope,
+    ) -> Step {
+        self.report_loss(start);
+        self.restore(start, bounds);
+        // The carry has room again.
+        if matches!(self.view.edge, Edge::Full | Edge::Limit) {
+            self.view.edge = Edge::More;
+            self.restore(start, bounds);
+        }
+        if self.rest.is_empty() {
+            return Err(if self.edge == Edge::Gap { Stop::Pending } else { Stop::Fail });
+        }
+        self.advance(1);
+        if L::FACTS.solid {
+            self.advance(self.strangers::<U, L>(scope));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn report_loss(&mut self, start: Pos) {
+        let offset = self.offset(start);
+        if M::OBSERVED
+            && let (Some(events), Some(cause)) = (&mut self.session.events, &*self.session.fault)
+        {
+            events.lose(offset, cause);
+        }
+    }
+
+    /// Ends the skip that is under way, if any.
+    #[cfg_attr(fast, inline(always))]
+    pub fn regain(&mut self, position: Pos) {
+        if M::OBSERVED {
+            self.tell(position, |events, offset| events.regain(offset));
+        }
+    }
+
+    /// Starts the search for a `#[synchronize]` field at the failure of an earlier one, which it keeps.
+    #[inline]
+    pub fn lose_fields(&mut self, cause: &mut Furthest, bounds: Bounds) -> Step {
+        self.return_to_fault(bounds)?;
+        self.report_loss(self.position());
+        cause.0 = self.session.fault.take();
+        Ok(())
+    }
+
+    /// Fails with what the search for a `#[synchronize]` field began with.
+    #[inline]
+    pub fn stay_lost(&mut self, cause: &mut Furthest, stop: Stop) -> Stop {
+        if stop != Stop::Fail {
+            return stop;
+        }
+        self.regain(self.position());
+        cause.0.take().map_or(stop, |error| self.raise(error))
+    }
+
+    /// What has been consumed for good since the last call.
+    #[cfg_attr(fast, inline(always))]
+    pub fn tapped(&mut self, seen: &mut Mark, start: Pos, outcome: Step) -> &'r [S] {
+        let from = seen.or(start).max(self.view.base);
+        let suspended = !M::WHOLE && outcome == Err(Stop::Pending);
+        let to = if suspended { self.position().min(self.keep) } else { self.position() }.max(from);
+        self.pin(outcome, seen.set(to));
+        self.view.between(from, to)
+    }
+}
+
+impl Furthest {
+    #[inline]
+    pub fn is_set(&self) -> bool {
+        self.0.is_some()
+    }
+}

@@ -1,0 +1,525 @@
+//! What is known about a type's grammar at compile time.
+//!
+//! A macro sees one item only, so facts cross types as associated constants. rustc refuses a constant that
+//! names itself, even in a branch not taken. Each `Box`, `Vec` and `Discard` therefore burns one unit of
+//! `Fuel` when it asks for its element's facts, and with none left answers `Facts::UNKNOWN`.
+
+use core::marker::PhantomData;
+
+use super::{Alphabet, Field, Token};
+use crate::ByteOrder;
+
+#[derive(Clone, Copy)]
+#[allow(clippy::struct_excessive_bools, reason = "independent properties")]
+pub struct Facts {
+    /// The size, if it is fixed and any bytes of that size load with no check and no hook.
+    pub plain: Option<u32>,
+    /// The size, if it is fixed.
+    pub width: Option<u32>,
+    /// It may consume input.
+    pub reads: bool,
+    /// It always consumes input.
+    pub solid: bool,
+    /// What follows it may supply the first token.
+    pub empty: bool,
+    /// It may start with something that is no token.
+    pub opaque: bool,
+    pub end: Ending,
+    /// It is an `Option` that is there if its first token is.
+    pub optional: bool,
+    /// It repeats without a bound something that never consumes input.
+    pub endless: bool,
+    /// Fuel ran out somewhere inside.
+    pub recursive: bool,
+    /// Fuel ran out before any input was read.
+    pub left_recursive: bool,
+    /// A bit, by the hash of its name, for each unit that may be entered before any input is read.
+    pub entered: u128,
+    /// Building a blank does not recurse.
+    pub blank_ends: bool,
+    /// It holds a reference into the input.
+    pub borrows: bool,
+    /// A reset leaves an enum in it at the variant that it had, to keep the buffers.
+    pub sticky: bool,
+    /// It is, or holds, a `#[switch(any)]` that the unit around it must settle.
+    pub undecided: bool,
+    /// It is a unit that settles a `#[switch(any)]`.
+    pub explores: bool,
+    /// It holds a `#[synchronize]`.
+    pub recovers: bool,
+    /// The most that it is known to need of the carry.
+    pub carry: u32,
+    /// How many first tokens `node` leads to.
+    pub tokens: u32,
+    /// What it skips before its first token.
+    pub ignoring: Option<&'static Token<'static>>,
+    pub node: Node,
+    /// The members of a sequence or choice. A unit's last member is its fields, or its variants.
+    pub parts: &'static [Facts],
+}
+
+/// How a field knows where it ends.
+#[derive(Clone, Copy)]
+pub enum Ending {
+    Own,
+    /// At the token after it, or at the end of the window if it is last.
+    Follower,
+    /// At the end of the window.
+    Window,
+}
+
+/// The way to the first tokens.
+#[derive(Clone, Copy)]
+pub enum Node {
+    None,
+    Token(&'static Token<'static>),
+    Sequence(&'static [Facts]),
+    Choice(&'static [Facts]),
+    Ordered(ByteOrder, &'static Facts),
+}
+
+const fn max(a: u32, b: u32) -> u32 {
+    if a > b { a } else { b }
+}
+
+const fn sum(a: Option<u32>, b: Option<u32>) -> Option<u32> {
+    match (a, b) {
+        (Some(a), Some(b)) => a.checked_add(b),
+        _ => None,
+    }
+}
+
+const fn product(size: Option<u32>, count: usize) -> Option<u32> {
+    match size {
+        Some(size) if count as u64 <= u32::MAX as u64 => size.checked_mul(count as u32),
+        _ => None,
+    }
+}
+
+impl Facts {
+    /// Reads nothing and does nothing.
+    pub const NOTHING: Self = Self {
+        plain: Some(0),
+        width: Some(0),
+        reads: false,
+        solid: false,
+        empty: true,
+        opaque: false,
+        end: Ending::Own,
+        optional: false,
+        endless: false,
+        recursive: false,
+        left_recursive: false,
+        entered: 0,
+        blank_ends: true,
+        borrows: false,
+        sticky: false,
+        undecided: false,
+        explores: false,
+        recovers: false,
+        carry: 0,
+        tokens: 0,
+        ignoring: None,
+        node: Node::None,
+        parts: &[],
+    };
+    /// Reads nothing, but runs code.
+    pub const COMPUTED: Self = Self::NOTHING.checked();
+    /// Reads any amount, starting with anything.
+    pub const ANYTHING: Self = Self { plain: None, width: None, reads: true, opaque: true, ..Self::NOTHING };
+    /// Reads at least one symbol.
+    pub const SOMETHING: Self = Self { solid: true, empty: false, ..Self::ANYTHING };
+    pub const UNKNOWN: Self = Self { recursive: true, left_recursive: true, blank_ends: false, ..Self::ANYTHING };
+    /// Stands in for a unit whose errors are reported, and draws no more.
+    pub const INVALID: Self = Self { opaque: false, ..Self::SOMETHING };
+    pub const BYTES: Self = Self { end: Ending::Follower, ..Self::ANYTHING };
+
+    pub const fn fixed(size: usize) -> Self {
+        let size = size as u32;
+        if size == 0 {
+            Self::NOTHING
+        } else {
+            Self { plain: Some(size), width: Some(size), carry: size, ..Self::SOMETHING }
+        }
+    }
+
+    pub const fn token(token: &'static Token<'static>) -> Self {
+        let reads = !token.is_end();
+        Self {
+            width: token.width(),
+            reads,
+            solid: reads && !token.matches_empty(),
+            empty: token.matches_empty(),
+            tokens: 1,
+            node: Node::Token(token),
+            ..Self::COMPUTED
+        }
+    }
+
+    pub const fn ignored(token: &'static Token<'static>) -> Self {
+        Self { width: None, ignoring: Some(token), ..Self::COMPUTED }
+    }
+
+    /// Takes on what holds of the whole if it holds of any part.
+    const fn absorb(&mut self, part: &Self) {
+        self.reads |= part.reads;
+        self.recursive |= part.recursive;
+        self.borrows |= part.borrows;
+        self.sticky |= part.sticky;
+        self.undecided |= part.undecided;
+        self.recovers |= part.recovers;
+        self.carry = max(self.carry, part.carry);
+    }
+
+    /// Takes on the ways in which `part` may start.
+    const fn start_with(&mut self, part: &Self) {
+        self.opaque |= part.opaque;
+        self.left_recursive |= part.left_recursive;
+        self.entered |= part.entered;
+        self.tokens = self.tokens.saturating_add(part.tokens);
+        if self.ignoring.is_none() {
+            self.ignoring = part.ignoring;
+        }
+    }
+
+    pub const fn sequence(parts: &'static [Self]) -> Self {
+        let mut all = Self { node: Node::Sequence(parts), parts, ..Self::NOTHING };
+        let mut left = parts;
+        while let [part, rest @ ..] = left {
+            all.absorb(part);
+            if all.empty {
+                all.start_with(part);
+            }
+            all.empty &= part.empty;
+            all.solid |= part.solid;
+            all.blank_ends &= part.blank_ends;
+            all.plain = sum(all.plain, part.plain);
+            all.width = sum(all.width, part.width);
+            if part.reads {
+                all.end = if matches!(part.end, Ending::Own) { Ending::Own } else { Ending::Window };
+            }
+            left = rest;
+        }
+        all
+    }
+
+    pub const fn choice(variants: &'static [Self]) -> Self {
+        let mut all = Self { node: Node::Choice(variants), parts: variants, ..Self::COMPUTED };
+        (all.width, all.solid, all.empty, all.blank_ends, all.sticky) = (None, true, false, false, true);
+        all.end = if variants.is_empty() { Ending::Own } else { Ending::Window };
+        let mut left = variants;
+        while let [variant, rest @ ..] = left {
+            all.absorb(variant);
+            all.start_with(variant);
+            all.empty |= variant.empty;
+            all.solid &= variant.solid;
+            all.blank_ends |= variant.blank_ends;
+            if matches!(variant.end, Ending::Own) {
+                all.end = Ending::Own;
+            }
+            left = rest;
+        }
+        all
+    }
+
+    /// The same, read in a byte order of its own.
+    pub const fn ordered(inner: &'static Self, order: ByteOrder) -> Self {
+        Self { node: Node::Ordered(order, inner), ..*inner }
+    }
+
+    /// Its bytes may be refused, or code runs beside it.
+    pub const fn checked(self) -> Self {
+        Self { plain: None, ..self }
+    }
+
+    /// It may be absent.
+    pub const fn optional(self) -> Self {
+        let end = if matches!(self.end, Ending::Window) { Ending::Own } else { self.end };
+        Self { plain: None, width: None, solid: false, empty: true, end, ..self }
+    }
+
+    /// An `Option` with no condition.
+    pub const fn if_present(self) -> Self {
+        Self { optional: true, ..self.optional() }
+    }
+
+    /// A repetition with no count.
+    pub const fn unbounded(self, at_least_once: bool, end: Ending) -> Self {
+        Self { endless: !self.reads, ..self.repeated(at_least_once, end) }
+    }
+
+    /// A condition guards it, which may also be what ends a recursion.
+    pub const fn guarded(self) -> Self {
+        Self { left_recursive: false, entered: 0, ..self }
+    }
+
+    pub const fn repeated(self, at_least_once: bool, end: Ending) -> Self {
+        let all = if at_least_once { self } else { self.optional() };
+        Self { plain: None, width: None, end, optional: false, ..all }
+    }
+
+    pub const fn array(self, count: usize) -> Self {
+        if count == 0 {
+            return Self::NOTHING;
+        }
+        Self { plain: product(self.plain, count), width: product(self.width, count), ..self }
+    }
+
+    /// Its blank holds no blank of what it reads.
+    pub const fn blank_ends(self, blank_ends: bool) -> Self {
+        Self { blank_ends, ..self }
+    }
+
+    pub const fn ending(self, end: Ending) -> Self {
+        Self { end, plain: None, optional: false, ..self }
+    }
+
+    /// It starts and ends as `like` does, with all that is inside it.
+    pub const fn seen_as(self, like: Self) -> Self {
+        let mut all = Self { plain: None, blank_ends: self.blank_ends, parts: self.parts, ..like };
+        all.absorb(&self);
+        Self { reads: like.reads, ..all }
+    }
+
+    pub const fn borrowing(self, borrows: bool) -> Self {
+        Self { borrows, ..self }
+    }
+
+    pub const fn undecided(self) -> Self {
+        Self { undecided: true, ..self }
+    }
+
+    pub const fn recovering(self) -> Self {
+        Self { recovers: true, plain: None, ..self }
+    }
+
+    /// A unit settles the choices in its own fields.
+    pub const fn unit(self, identity: u128) -> Self {
+        Self { explores: self.undecided, undecided: false, ..self.entering(identity) }
+    }
+
+    pub const fn entering(self, identity: u128) -> Self {
+        Self { entered: self.entered | identity, ..self }
+    }
+
+    /// A hook may end it before its last field.
+    pub const fn finishing(self) -> Self {
+        Self { width: None, ..self.ending(Ending::Own) }
+    }
+
+    pub const fn plain_if(self, plain: bool) -> Self {
+        if plain { self } else { self.checked() }
+    }
+
+    /// A count ends it, and may also be what ends a recursion.
+    pub const fn counted(self, at_least_once: bool) -> Self {
+        let all = Self { endless: false, reads: true, ..self.repeated(at_least_once, Ending::Own) };
+        if at_least_once { Self { empty: all.empty && !all.opaque, ..all } } else { all.guarded() }
+    }
+
+    /// It fills a window of its own.
+    pub const fn sized(self) -> Self {
+        let opaque = self.opaque || !self.reads;
+        Self { width: None, reads: true, opaque, ..self.ending(Ending::Own) }
+    }
+
+    /// A `#[case(_)]` variant, which is not chosen by its tokens.
+    pub const fn fallback(self) -> Self {
+        Self { opaque: true, tokens: 0, node: Node::None, ..self }
+    }
+
+    /// With `#[matches]`, a byte is a token.
+    pub const fn matching(self, token: Option<&'static Token<'static>>) -> Self {
+        match token {
+            Some(token) => self.seen_as(Self::token(token)),
+            None => self.checked(),
+        }
+    }
+
+    /// `#[ahead]`: whatever is read next starts with this.
+    pub const fn ahead(self) -> Self {
+        Self { width: Some(0), plain: None, solid: false, end: Ending::Own, ..self }
+    }
+
+    /// These facts for an `Option`, and those given for any other type.
+    pub const fn present_if(self, optional: bool) -> Self {
+        if optional { self.if_present() } else { self }
+    }
+
+    /// The fields of a struct, or the variants of an enum.
+    pub const fn body(self) -> &'static [Self] {
+        match self.parts {
+            [.., body] => body.parts,
+            [] => &[],
+        }
+    }
+
+    /// The fields of a variant, or with `STRUCT` those of a struct.
+    pub const fn fields(self, variant: usize) -> &'static [Self] {
+        if variant == STRUCT { self.body() } else { self.body()[variant].parts }
+    }
+
+    /// The facts of a type that holds this one.
+    pub const fn held(self) -> Self {
+        Self { explores: false, ..self }
+    }
+}
+
+/// The size of a run of fields, if all of them are plain.
+pub const fn run_size<U: Alphabet, T: Describe<U, Full>>(variant: usize, start: usize, end: usize) -> Option<u32> {
+    Facts::sequence(T::FACTS.fields(variant).split_at(end).0.split_at(start).1).plain
+}
+
+/// In place of the index of a variant.
+pub const STRUCT: usize = usize::MAX;
+
+/// A part of a unit.
+#[derive(Clone, Copy)]
+pub enum Part {
+    Unit,
+    Atom(usize),
+    /// By its variant and its index there.
+    Field(usize, usize),
+}
+
+pub trait Describe<U: Alphabet, F: Fuel> {
+    /// Pieces of fields that look-ahead needs by themselves: an element, a suffix.
+    const ATOMS: &'static [Facts] = &[];
+    /// One constant for all of it, because rustc limits how deeply constants may name one another.
+    const FACTS: Facts;
+    const CHECKS: () = ();
+
+    /// Whether a part starts with this symbol. Tokens of a user's own symbol type cannot be data, so for
+    /// those look-ahead calls this instead.
+    #[inline]
+    fn starts(_part: Part, _symbol: &U::Symbol) -> bool {
+        false
+    }
+}
+
+pub trait Fuel: 'static {
+    /// The facts of `T`, at the cost of one unit.
+    type Burn<U: Alphabet, T: Field<U>>: Lead<U>;
+}
+
+pub struct Empty;
+pub struct More<F>(PhantomData<F>);
+pub type Full = More<More<More<More<Empty>>>>;
+
+impl Fuel for Empty {
+    type Burn<U: Alphabet, T: Field<U>> = Empty;
+}
+
+impl<F: Fuel> Fuel for More<F> {
+    type Burn<U: Alphabet, T: Field<U>> = Of<T, F>;
+}
+
+/// A type that stands for some facts, so that tables can be computed from them at compile time.
+pub trait Lead<U: Alphabet> {
+    const FACTS: Facts;
+    /// An attribute gives the field an end, so that even `()` reads up to it.
+    const BOUNDED: bool = false;
+
+    #[inline]
+    fn starts(_symbol: &U::Symbol) -> bool {
+        false
+    }
+}
+
+impl<U: Alphabet> Lead<U> for Empty {
+    const FACTS: Facts = Facts::UNKNOWN;
+}
+
+pub struct Of<T, F = Full>(PhantomData<(T, F)>);
+
+impl<U: Alphabet, T: Field<U>, F: Fuel> Lead<U> for Of<T, F> {
+    const FACTS: Facts = <T::At<F> as Describe<U, F>>::FACTS;
+
+    #[inline]
+    fn starts(symbol: &U::Symbol) -> bool {
+        <T::At<F> as Describe<U, F>>::starts(Part::Unit, symbol)
+    }
+}
+
+/// Nothing follows.
+pub struct Last<const BOUNDED: bool = false>;
+
+impl<U: Alphabet, const BOUNDED: bool> Lead<U> for Last<BOUNDED> {
+    const FACTS: Facts = Facts::NOTHING;
+    const BOUNDED: bool = BOUNDED;
+}
+
+pub struct Atom<T, const INDEX: usize>(PhantomData<T>);
+
+impl<U: Alphabet, T: Describe<U, Full>, const INDEX: usize> Lead<U> for Atom<T, INDEX> {
+    const FACTS: Facts = T::ATOMS[INDEX];
+
+    #[inline]
+    fn starts(symbol: &U::Symbol) -> bool {
+        T::starts(Part::Atom(INDEX), symbol)
+    }
+}
+
+/// The fields of a variant from `START` on.
+pub struct Fields<T, const VARIANT: usize, const START: usize>(PhantomData<T>);
+
+impl<U: Alphabet, T: Describe<U, Full>, const VARIANT: usize, const START: usize> Lead<U>
+    for Fields<T, VARIANT, START>
+{
+    const FACTS: Facts = Facts::sequence(T::FACTS.fields(VARIANT).split_at(START).1);
+
+    #[inline]
+    fn starts(symbol: &U::Symbol) -> bool {
+        fields_start::<U, Full, T>(VARIANT, START, symbol)
+    }
+}
+
+#[inline]
+pub fn fields_start<U: Alphabet, F: Fuel, T: Describe<U, F>>(variant: usize, start: usize, symbol: &U::Symbol) -> bool {
+    for (index, field) in T::FACTS.fields(variant).iter().enumerate().skip(start) {
+        if field.tokens > 0 && T::starts(Part::Field(variant, index), symbol) {
+            return true;
+        }
+        if !field.empty {
+            break;
+        }
+    }
+    false
+}
+
+pub struct Then<A, B>(PhantomData<(A, B)>);
+
+impl<U: Alphabet, A: Lead<U>, B: Lead<U>> Lead<U> for Then<A, B> {
+    const FACTS: Facts = Facts::sequence(&[A::FACTS, B::FACTS]);
+
+    #[inline]
+    fn starts(symbol: &U::Symbol) -> bool {
+        A::starts(symbol) || (A::FACTS.empty && B::starts(symbol))
+    }
+}
+
+/// One of two. If `B` reads nothing, the end of the window will do too.
+pub struct OneOf<A, B>(PhantomData<(A, B)>);
+
+impl<U: Alphabet, A: Lead<U>, B: Lead<U>> Lead<U> for OneOf<A, B> {
+    const FACTS: Facts = Facts { solid: A::FACTS.solid, ..Facts::choice(&[A::FACTS, B::FACTS]) };
+
+    #[inline]
+    fn starts(symbol: &U::Symbol) -> bool {
+        A::starts(symbol) || B::starts(symbol)
+    }
+}
+
+/// What follows an element of `T`: `Follow` if `T` is its one element, and else nothing that is known.
+pub struct IfSingle<T, Follow>(PhantomData<(T, Follow)>);
+
+impl<U: Alphabet, T: Field<U>, Follow: Lead<U>> Lead<U> for IfSingle<T, Follow> {
+    const FACTS: Facts =
+        if matches!(super::arity::<U, T>(), super::Arity::One) { Follow::FACTS } else { Facts::NOTHING };
+    const BOUNDED: bool = Follow::BOUNDED && matches!(super::arity::<U, T>(), super::Arity::One);
+
+    #[inline]
+    fn starts(symbol: &U::Symbol) -> bool {
+        Follow::starts(symbol)
+    }
+}

@@ -1,0 +1,192 @@
+//! Running a top-level unit.
+
+use super::facts::{Last, Lead, Of};
+use super::field::{Nested, clear, step};
+use super::input::{Bounds, Session, View};
+use super::step::{Pushed, Whole};
+use super::watch::Events;
+use super::{Alphabet, Budget, Frame, Input, Mode, Parse, Scope, Step, Text};
+use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits, Value};
+
+/// An observer, or none. It picks the instances of the grammar, so that having none costs nothing.
+pub trait Watcher {
+    type Whole: Mode;
+    type Pushed: Mode;
+
+    fn events(&mut self) -> Option<&mut dyn Events>;
+
+    /// Forgets a parse that will not be resumed.
+    fn reset(&mut self) {}
+}
+
+impl Watcher for () {
+    type Whole = Whole;
+    type Pushed = Pushed;
+
+    #[cfg_attr(fast, inline(always))]
+    fn events(&mut self) -> Option<&mut dyn Events> {
+        None
+    }
+}
+
+#[cfg_attr(fast, inline(always))]
+pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, M: Mode, A>(
+    value: &mut T,
+    nested: &mut Nested<T::Alphabet, T>,
+    input: &mut Input<'_, 'i, T::Symbol, M>,
+    context: &mut T::Context,
+    args: &mut A,
+    limits: &Limits,
+) -> Step {
+    let scope = Scope { order: ByteOrder::Big, recovering: false, truncating: false, depth: limits.depth };
+    loop {
+        if T::SYNCHRONIZES {
+            input.enter(Frame::Attempt);
+        }
+        let outcome = step::<T::Alphabet, T, Last, M, _, _>(value, nested, input, context, scope, args);
+        if !T::SYNCHRONIZES {
+            return outcome;
+        }
+        let start = input.session.budget.start;
+        if outcome.is_ok() {
+            input.regain(start);
+        }
+        let outcome = input.leave(outcome, Value::None);
+        input.pin(outcome, start);
+        if !input.lost(outcome) {
+            return outcome;
+        }
+        let outcome = input.resynchronize::<T::Alphabet, Of<T>>(start, Bounds::NONE, scope);
+        clear::<T::Alphabet, T>(value);
+        (*nested, *input.session.budget) = (Nested::default(), Budget::new(limits, input.position()));
+        outcome?;
+    }
+}
+
+/// The failure of a run, as the caller gets it.
+#[cold]
+#[inline(never)]
+pub(crate) fn conclude(fault: Option<Error>, name: super::Site, end: u64, events: Option<&mut dyn Events>) -> Error {
+    let error = fault.unwrap_or(Error::new(ErrorKind::Truncated, end, "")).rooted(name);
+    if let Some(events) = events {
+        events.regain(end);
+        events.error(&error);
+    }
+    error
+}
+
+/// All that a whole-input call is given beside the input.
+pub struct Call<'a, C, A, W> {
+    pub(crate) limits: Limits,
+    pub(crate) context: &'a mut C,
+    pub(crate) args: &'a mut A,
+    pub(crate) watcher: &'a mut W,
+    /// Input left over is an error.
+    pub(crate) exact: bool,
+}
+
+/// Parses into a blank value, and returns how many symbols that used.
+#[cfg_attr(fast, inline(always))]
+pub(crate) fn whole<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, A, W: Watcher>(
+    value: &mut T,
+    symbols: &[T::Symbol],
+    loan: &'i [u8],
+    call: Call<'_, T::Context, A, W>,
+) -> Result<usize, Error> {
+    if cfg!(feature = "compact") && symbols.len() >= super::Pos::MAX as usize {
+        return Err(too_far(0));
+    }
+    let (mut fault, mut budget) = (None, Budget::new(&call.limits, 0));
+    let session = Session { fault: &mut fault, budget: &mut budget, events: call.watcher.events(), loan, epoch: 0 };
+    let mut input = Input::<_, W::Whole>::new(View::whole(symbols), 0, session);
+    let mut outcome = run(value, &mut Nested::default(), &mut input, call.context, call.args, &call.limits);
+    if call.exact && outcome.is_ok() && !input.rest.is_empty() {
+        outcome = Err(input.fail(ErrorKind::Trailing, Text::new("the end of the input")));
+    }
+    let used = input.position();
+    match outcome {
+        Ok(()) => Ok(used as usize),
+        Err(_) => Err(conclude(fault, T::NAME, super::widen(used), call.watcher.events())),
+    }
+}
+
+pub(crate) const fn too_far(offset: u64) -> Error {
+    Error::new(ErrorKind::Limit, offset, "the length of one unit (what a stream offset holds)")
+}
+
+/// Marks a unit that holds nothing of the input.
+pub struct Owned;
+
+/// Marks a unit that may point into input of this lifetime.
+pub struct Borrowed<'i>(&'i [u8]);
+
+/// Input of lifetime `'i` serves a unit with this mark.
+pub trait Served<'i> {
+    fn loan(bytes: &'i [u8]) -> Self;
+}
+
+impl Served<'_> for Owned {
+    #[cfg_attr(fast, inline(always))]
+    fn loan(_: &[u8]) -> Self {
+        Self
+    }
+}
+
+impl<'i: 'a, 'a> Served<'i> for Borrowed<'a> {
+    #[cfg_attr(fast, inline(always))]
+    fn loan(bytes: &'i [u8]) -> Self {
+        Self(bytes)
+    }
+}
+
+/// Whether a unit holds references into the input.
+pub struct Borrows<const YES: bool>;
+
+#[diagnostic::on_unimplemented(
+    message = "a `Parser` cannot fill a reference, since the chunk that it would point into is gone after `feed`",
+    label = "this unit holds a `&[u8]` or `&str`",
+    note = "store a `Span`, `Bytes` or `Cow` instead, or use the whole-input calls"
+)]
+pub trait Allowed<B> {}
+
+impl Allowed<Owned> for Borrows<false> {}
+impl<const YES: bool> Allowed<Borrowed<'_>> for Borrows<YES> {}
+
+/// A whole-input parse with every default.
+pub trait Plainly<B>: Grammar {
+    fn parse_plainly(&mut self, symbols: &[Self::Symbol], loan: B, exact: bool) -> Result<usize, Error>;
+}
+
+#[cfg_attr(fast, inline(always))]
+fn plainly<'i, T>(value: &mut T, symbols: &[T::Symbol], loan: &'i [u8], exact: bool) -> Result<usize, Error>
+where
+    T: Grammar<Context: Default> + Parse<'i, T::Alphabet, T::Context>,
+{
+    let context = &mut T::Context::default();
+    whole(value, symbols, loan, Call { limits: Limits::new(), context, args: &mut (), watcher: &mut (), exact })
+}
+
+impl<T: Grammar<Context: Default> + Parse<'static, T::Alphabet, T::Context>> Plainly<Owned> for T {
+    #[cfg_attr(fast, inline(always))]
+    fn parse_plainly(&mut self, symbols: &[T::Symbol], _: Owned, exact: bool) -> Result<usize, Error> {
+        const {
+            super::check::require(
+                !<Of<T> as Lead<T::Alphabet>>::FACTS.borrows,
+                "a type argument of this unit holds a reference into the input: call `Options::new().parse(…)`",
+            );
+        }
+        plainly(self, symbols, &[], exact)
+    }
+}
+
+impl<'i, T: Grammar<Context: Default> + Parse<'i, T::Alphabet, T::Context>> Plainly<Borrowed<'i>> for T {
+    #[cfg_attr(fast, inline(always))]
+    fn parse_plainly(&mut self, symbols: &[T::Symbol], loan: Borrowed<'i>, exact: bool) -> Result<usize, Error> {
+        plainly(self, symbols, loan.0, exact)
+    }
+}
+
+#[cfg_attr(fast, inline(always))]
+pub(crate) fn lendable<T: Grammar>(symbols: &[T::Symbol]) -> &[u8] {
+    <T::Alphabet as Alphabet>::bytes(symbols).unwrap_or_default()
+}

@@ -1,0 +1,324 @@
+//! Finding the next piece of a run of symbols.
+//!
+//! A scanner looks and returns one `Piece`, without moving. The caller stores the piece, shows it to hooks and
+//! then commits it. A store's error therefore comes before the scanner's, wherever the input was cut.
+
+use super::input::{Edge, cold};
+use super::token::{Pattern, Walk};
+use super::{Alphabet, Budget, Input, Len, Mode, Pos, Scope, Step, Stop, Text, Token};
+use crate::{ByteOrder, ErrorKind};
+
+/// Looking this far in vain is part of matching; anything further counts as backtracking.
+pub(super) const FREE_OVERSHOOT: usize = 32;
+
+#[must_use]
+pub struct Piece<'r, S> {
+    pub symbols: &'r [S],
+    /// Consumed after them, and not stored.
+    pub(crate) skip: usize,
+    pub(crate) then: Sequel,
+    pub(crate) expected: Text,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Sequel {
+    Done,
+    Halt(Edge),
+    Mismatch,
+    /// The limit on backtracking was met.
+    Spent,
+    /// The store has failed, and the fault is set.
+    Refused,
+}
+
+/// The memory of a match under way.
+#[derive(Default)]
+pub struct Scan {
+    pub(super) state: Len,
+    /// Symbols past the cursor that the token has already seen.
+    pub(super) seen: Len,
+    /// 1 more than the length of its longest match from the cursor; 0 for none yet.
+    pub(super) best: Len,
+}
+
+impl Scan {
+    /// Goes on with a token that starts at `symbols[0]`.
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn resume<U: Alphabet>(&mut self, token: &Token<'_>, symbols: &[U::Symbol], order: ByteOrder) -> Walk {
+        let mut walk = token.walk::<U>(&mut self.state, symbols, self.seen as usize, order);
+        walk.matched = walk.matched.or((self.best as usize).checked_sub(1));
+        self.seen = walk.reached as Len;
+        self.best = walk.matched.map_or(0, |len| (len as Len).wrapping_add(1));
+        walk
+    }
+}
+
+/// Counts symbols that were looked at in vain and will be read again.
+#[cfg_attr(fast, inline(always))]
+pub(super) fn overshoot(budget: &mut Budget, from: Pos, wasted: usize) -> bool {
+    wasted <= FREE_OVERSHOOT || budget.reread(from.wrapping_add(wasted as Pos), wasted as Pos)
+}
+
+impl<'r, S, M: Mode> Input<'r, '_, S, M> {
+    /// The first `len` symbols in view, cut down to what may be consumed.
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn piece(&self, len: usize, skip: usize, then: Sequel, expected: Text) -> Piece<'r, S> {
+        let past_max = || {
+            // With no more input in view, a token that is still short of a match has already failed here.
+            len + skip > self.rest.len() || (len == self.rest.len() && then == Sequel::Mismatch)
+        };
+        if self.edge == Edge::Max && past_max() {
+            cold();
+            let symbols = self.rest.get(..len).unwrap_or(self.rest);
+            return Piece { symbols, skip: 0, then: Sequel::Halt(Edge::Max), expected };
+        }
+        Piece { symbols: self.rest.get(..len).unwrap_or_default(), skip, then, expected }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub fn commit(&mut self, piece: Piece<'r, S>) -> Step {
+        self.advance(piece.symbols.len() + piece.skip);
+        match piece.then {
+            Sequel::Done => Ok(()),
+            Sequel::Halt(edge) => Err(self.halt(edge, piece.expected)),
+            Sequel::Mismatch => Err(self.fail(ErrorKind::Mismatch, piece.expected)),
+            Sequel::Spent => Err(self.spent()),
+            Sequel::Refused => Err(Stop::Fail),
+        }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn spent(&mut self) -> Stop {
+        self.fail(ErrorKind::Limit, Text::new("bytes read again by backtracking (`Limits::backtracking`)"))
+    }
+
+    /// Everything up to the end of the window.
+    #[cfg_attr(fast, inline(always))]
+    pub fn scan_to_end(&self) -> Piece<'r, S> {
+        let (ahead, edge) = self.ahead();
+        let then = if edge == Edge::End { Sequel::Done } else { Sequel::Halt(edge) };
+        self.piece(ahead.len(), 0, then, Text::new("more bytes"))
+    }
+
+    /// Everything up to this offset.
+    #[cfg_attr(fast, inline(always))]
+    pub fn scan_to(&self, end: Pos) -> Piece<'r, S> {
+        let expected = Text::new("more bytes");
+        if end > self.end {
+            return self.piece(self.rest.len(), 0, Sequel::Halt(self.edge), expected);
+        }
+        self.piece(end.saturating_sub(self.position()) as usize, 0, Sequel::Done, expected)
+    }
+
+    /// A token that never looks past its own end: a literal, or one symbol of a set.
+    #[cfg_attr(fast, inline(always))]
+    pub fn scan_fixed<U: Alphabet<Symbol = S>>(
+        &self,
+        state: &mut Len,
+        token: &Token<'_>,
+        scope: Scope,
+    ) -> Piece<'r, S> {
+        if cfg!(fast)
+            && (M::WHOLE || *state == 0)
+            && let (Some(bytes), Pattern::Literal(literal) | Pattern::Nocase(literal)) =
+                (U::bytes(self.rest), token.pattern)
+            && let Some(head) = bytes.get(..literal.len())
+            && if matches!(token.pattern, Pattern::Nocase(_)) {
+                head.eq_ignore_ascii_case(literal)
+            } else {
+                head == literal
+            }
+        {
+            return Piece { symbols: &self.rest[..literal.len()], skip: 0, then: Sequel::Done, expected: Text::NONE };
+        }
+        let walk;
+        (*state, walk) = walk_slowly::<U>(token, *state, self.rest, scope.order);
+        let then = match walk {
+            Walk { matched: Some(_), .. } => Sequel::Done,
+            Walk { alive: true, .. } => Sequel::Halt(self.edge),
+            Walk { .. } => Sequel::Mismatch,
+        };
+        Piece { symbols: self.rest.get(..walk.reached).unwrap_or_default(), skip: 0, then, expected: token.text }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub fn expect<U: Alphabet<Symbol = S>>(&mut self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Step {
+        let piece = self.scan_fixed::<U>(state, token, scope);
+        self.commit(piece)
+    }
+
+    /// A token that may end at any symbol that it has taken, once it may end at all: a run of a class.
+    #[cfg_attr(fast, inline(always))]
+    pub fn scan_run<U: Alphabet<Symbol = S>>(&self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Piece<'r, S> {
+        let walk = token.walk::<U>(state, self.rest, 0, scope.order);
+        if !walk.alive && walk.matched.is_some() {
+            let symbols = self.rest.get(..walk.reached).unwrap_or_default();
+            return Piece { symbols, skip: 0, then: Sequel::Done, expected: Text::NONE };
+        }
+        cold();
+        let (ahead, edge) = self.ahead();
+        let then = match (walk.matched, ahead.get(walk.reached)) {
+            (None, _) if walk.alive => Sequel::Halt(self.edge),
+            (None, _) => Sequel::Mismatch,
+            (Some(_), Some(next)) if token.advance_by::<U>(*state, next, scope.order).is_some() => {
+                Sequel::Halt(Edge::Max)
+            }
+            (Some(_), None) if edge != Edge::End => Sequel::Halt(edge),
+            (Some(_), _) => Sequel::Done,
+        };
+        Piece { symbols: self.rest.get(..walk.reached).unwrap_or_default(), skip: 0, then, expected: token.text }
+    }
+
+    /// The longest match of any token. Only what lies past the last match so far is held back.
+    #[cfg_attr(fast, inline(always))]
+    pub fn scan_token<U: Alphabet<Symbol = S>>(
+        &mut self,
+        scan: &mut Scan,
+        token: &Token<'_>,
+        scope: Scope,
+    ) -> Piece<'r, S> {
+        let (ahead, edge) = self.ahead();
+        let walk = scan.resume::<U>(token, ahead, scope.order);
+        let (len, then) = match walk.matched {
+            Some(len) if walk.alive && edge != Edge::End => {
+                (scan.seen, scan.best) = ((walk.reached - len) as Len, 1);
+                (len, Sequel::Halt(edge))
+            }
+            Some(len) => {
+                let from = self.position().wrapping_add(len as Pos);
+                (
+                    len,
+                    if overshoot(self.session.budget, from, walk.reached - len) { Sequel::Done } else { Sequel::Spent },
+                )
+            }
+            None if walk.alive => {
+                scan.seen = 0;
+                (walk.reached, Sequel::Halt(self.edge))
+            }
+            None => (walk.reached, Sequel::Mismatch),
+        };
+        self.piece(len, 0, then, token.text)
+    }
+
+    /// Everything up to the first match of `token`, or with `or_end` up to the end of the window.
+    #[cfg_attr(fast, inline(always))]
+    pub fn scan_until<U: Alphabet<Symbol = S>>(
+        &mut self,
+        scan: &mut Scan,
+        token: &Token<'_>,
+        scope: Scope,
+        including: bool,
+        or_end: bool,
+    ) -> Piece<'r, S> {
+        let found = |input: &Self, at: usize, len: usize| {
+            let (len, skip) = if including { (at + len, 0) } else { (at, len) };
+            input.piece(len, skip, Sequel::Done, token.text)
+        };
+        // A literal that must be found has no use for what lies past a maximum size.
+        let (symbols, edge) = if token.is_literal() && !or_end { (self.rest, self.edge) } else { self.ahead() };
+        let mut at = 0;
+        loop {
+            if scan.seen == 0 {
+                at += candidate::<U>(token, symbols.get(at..).unwrap_or_default(), scope.order);
+                if cfg!(fast)
+                    && let (Some(bytes), Pattern::Literal(literal)) = (U::bytes(symbols), token.pattern)
+                    && literal.len() <= FREE_OVERSHOOT
+                    && bytes.get(at..at + literal.len()) == Some(literal)
+                {
+                    return found(self, at, literal.len());
+                }
+            }
+            let walk = scan.resume::<U>(token, symbols.get(at..).unwrap_or_default(), scope.order);
+            if walk.alive && edge != Edge::End {
+                let must_go_on = self.edge == Edge::Max && !or_end && walk.matched.is_none() && at >= self.rest.len();
+                return self.piece(at, 0, Sequel::Halt(if must_go_on { Edge::Max } else { edge }), token.text);
+            }
+            if let Some(len) = walk.matched {
+                return found(self, at, len);
+            }
+            if at >= symbols.len() {
+                return self.piece(at, 0, if or_end { Sequel::Done } else { Sequel::Halt(self.edge) }, token.text);
+            }
+            let from = self.position().wrapping_add(at as Pos);
+            if !overshoot(self.session.budget, from, walk.reached) {
+                return self.piece(at, 0, Sequel::Spent, token.text);
+            }
+            (*scan, at) = (Scan::default(), at + 1);
+        }
+    }
+
+    /// One symbol of a user's own type that passes `test`.
+    #[inline]
+    pub fn scan_symbol(&self, test: impl FnOnce(&S) -> bool, expected: &'static str) -> Piece<'r, S> {
+        let (len, then) = match self.rest.first() {
+            Some(symbol) if test(symbol) => (1, Sequel::Done),
+            Some(_) => (0, Sequel::Mismatch),
+            None => (0, Sequel::Halt(self.edge)),
+        };
+        self.piece(len, 0, then, Text::new(expected))
+    }
+
+    /// Everything up to the first symbol of a user's own type that passes `test`.
+    #[inline]
+    pub fn scan_until_symbol(
+        &self,
+        test: impl FnMut(&S) -> bool,
+        expected: &'static str,
+        including: bool,
+        or_end: bool,
+    ) -> Piece<'r, S> {
+        let expected = Text::new(expected);
+        match self.rest.iter().position(test) {
+            Some(at) => self.piece(at + usize::from(including), usize::from(!including), Sequel::Done, expected),
+            None if or_end => self.scan_to_end(),
+            None => self.piece(self.rest.len(), 0, Sequel::Halt(self.edge), expected),
+        }
+    }
+
+    /// The end of the window, as a token.
+    #[inline]
+    pub fn scan_end(&self) -> Piece<'r, S> {
+        let then = match self.ahead() {
+            ([_, ..], _) => Sequel::Mismatch,
+            (_, Edge::End) => Sequel::Done,
+            (_, edge) => Sequel::Halt(edge),
+        };
+        Piece { symbols: &[], skip: 0, then, expected: Text::new("the end") }
+    }
+}
+
+/// The shared path for a token that a chunk cuts or that does not match.
+#[inline(never)]
+fn walk_slowly<U: Alphabet>(token: &Token<'_>, mut state: Len, symbols: &[U::Symbol], order: ByteOrder) -> (Len, Walk) {
+    let walk = token.walk::<U>(&mut state, symbols, 0, order);
+    (state, walk)
+}
+
+/// The index of the first symbol at which `token` may start.
+#[cfg_attr(fast, inline(always))]
+fn candidate<U: Alphabet>(token: &Token<'_>, symbols: &[U::Symbol], order: ByteOrder) -> usize {
+    if token.matches_empty() || cfg!(feature = "compact") {
+        return 0;
+    }
+    let found = match (U::bytes(symbols), token.spelled(0, order), token.pattern) {
+        (Some(bytes), Some(first), Pattern::Nocase(_)) => {
+            memchr::memchr2(first.to_ascii_lowercase(), first.to_ascii_uppercase(), bytes)
+        }
+        (Some(bytes), Some(first), _) => find_byte(first, bytes),
+        _ => symbols.iter().position(|symbol| token.advance_by::<U>(0, symbol, order).is_some()),
+    };
+    found.unwrap_or(symbols.len())
+}
+
+/// Most delimiters are near, where one inline block is faster than the call that pays on long input.
+#[cfg_attr(fast, inline(always))]
+fn find_byte(wanted: u8, bytes: &[u8]) -> Option<usize> {
+    #[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
+    if let Some(block) = bytes.first_chunk::<16>() {
+        let hits = wide::u8x16::from(*block).simd_eq(wide::u8x16::splat(wanted)).to_bitmask();
+        if hits != 0 {
+            return Some(hits.trailing_zeros() as usize);
+        }
+    }
+    memchr::memchr(wanted, bytes)
+}

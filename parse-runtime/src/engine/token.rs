@@ -1,0 +1,359 @@
+//! Tokens as data. Every kind is an automaton over bytes whose state is one number, 0 at the start.
+
+use super::class::{ByteSet, Class};
+use super::{Alphabet, Len, Text};
+use crate::ByteOrder;
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub pattern: Pattern<'a>,
+    /// As the user wrote it.
+    pub text: Text,
+}
+
+#[derive(Clone, Copy)]
+pub enum Pattern<'a> {
+    Literal(&'a [u8]),
+    /// Any letter case of these bytes.
+    Nocase(&'a [u8]),
+    /// An integer of so many bytes, in the byte order in force. Its big-endian form starts the array.
+    Number(&'a [u8; 8], u8),
+    /// A `char`, whose UTF-8 starts the array.
+    Scalar([u8; 4], u8),
+    /// One byte of a set.
+    Set(&'a ByteSet),
+    /// One `char` that passes the test; the set has those that are ASCII.
+    Char(&'a ByteSet, fn(char) -> bool),
+    /// A number's text in this radix, with a sign or not.
+    Digits(u8, bool),
+    /// Bytes of a class: at least one, or any number.
+    Run(&'a Class, bool),
+    Automaton(&'a Automaton),
+    End,
+    /// A symbol of a user's own type. Generated code tests it; the text tells two of them apart.
+    Symbol(&'a str),
+}
+
+/// A minimal DFA.
+pub struct Automaton {
+    /// The column of each byte.
+    pub columns: &'static [u8; 256],
+    pub stride: u16,
+    /// The next state for each state and column. With more than 255 states an entry has two bytes.
+    pub next: &'static [u8],
+    /// For each state, `ACCEPTS` and `LAST`, and above them 1 more than its index into `loops`.
+    pub flags: &'static [u8],
+    /// The classes on which a state stays as it is.
+    pub loops: &'static [&'static Class],
+}
+
+impl Automaton {
+    const ACCEPTS: u8 = 1;
+    /// No byte leads on from here.
+    const LAST: u8 = 2;
+
+    #[cfg_attr(fast, inline(always))]
+    const fn advance(&self, state: Len, byte: u8) -> Option<Len> {
+        let at = state as usize * self.stride as usize + self.columns[byte as usize] as usize;
+        if self.flags.len() <= u8::MAX as usize {
+            return match get(self.next, at) {
+                None | Some(u8::MAX) => None,
+                Some(next) => Some(next as Len),
+            };
+        }
+        match (get(self.next, at * 2), get(self.next, at * 2 + 1)) {
+            (Some(low), Some(high)) if high != u8::MAX => Some(u16::from_le_bytes([low, high]) as Len),
+            _ => None,
+        }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    const fn flags(&self, state: Len) -> u8 {
+        match get(self.flags, state as usize) {
+            Some(flags) => flags,
+            None => Self::LAST,
+        }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    fn walk(&self, state: &mut Len, bytes: &[u8], mut at: usize) -> Walk {
+        let mut matched = None;
+        loop {
+            let flags = self.flags(*state);
+            if let Some(class) = self.loops.get(usize::from(flags >> 2).wrapping_sub(1)) {
+                at += class.span(bytes.get(at..).unwrap_or_default());
+            }
+            if flags & Self::ACCEPTS != 0 {
+                matched = Some(at);
+            }
+            if flags & Self::LAST != 0 {
+                return Walk { reached: at, matched, alive: false };
+            }
+            let Some(&byte) = bytes.get(at) else { return Walk { reached: at, matched, alive: true } };
+            let Some(next) = self.advance(*state, byte) else { return Walk { reached: at, matched, alive: false } };
+            (*state, at) = (next, at + 1);
+        }
+    }
+}
+
+#[inline(always)]
+const fn get(bytes: &[u8], index: usize) -> Option<u8> {
+    if index < bytes.len() { Some(bytes[index]) } else { None }
+}
+
+/// How far a token got.
+pub(crate) struct Walk {
+    /// The first symbol that it did not take.
+    pub reached: usize,
+    /// The end of the longest match seen in this walk.
+    pub matched: Option<usize>,
+    /// It ran out of symbols, and more could make it longer.
+    pub alive: bool,
+}
+
+impl<'a> Token<'a> {
+    #[inline(always)]
+    pub const fn new(pattern: Pattern<'a>, text: &'static str) -> Self {
+        Self { pattern, text: Text::new(text) }
+    }
+
+    pub const fn only_if(&'a self, holds: bool) -> Option<&'a Self> {
+        if holds { Some(self) } else { None }
+    }
+
+    pub const fn is_end(&self) -> bool {
+        matches!(self.pattern, Pattern::End)
+    }
+
+    pub const fn matches_empty(&self) -> bool {
+        self.accepts(0)
+    }
+
+    /// It spells its bytes out, and so wins a tie with a token that does not.
+    pub const fn is_literal(&self) -> bool {
+        matches!(self.pattern, Pattern::Literal(_) | Pattern::Nocase(_) | Pattern::Number(..) | Pattern::Scalar(..))
+    }
+
+    /// Its length in bytes, if that is fixed.
+    pub const fn width(&self) -> Option<u32> {
+        match self.pattern {
+            Pattern::Literal(bytes) | Pattern::Nocase(bytes) => Some(bytes.len() as u32),
+            Pattern::Number(_, len) | Pattern::Scalar(_, len) => Some(len as u32),
+            Pattern::Set(_) | Pattern::Char(..) | Pattern::Symbol(_) => Some(1),
+            Pattern::End => Some(0),
+            Pattern::Digits(..) | Pattern::Run(..) | Pattern::Automaton(_) => None,
+        }
+    }
+
+    /// The byte that a literal has at this index.
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) const fn spelled(&self, index: usize, order: ByteOrder) -> Option<u8> {
+        match self.pattern {
+            Pattern::Literal(bytes) | Pattern::Nocase(bytes) => get(bytes, index),
+            Pattern::Number(bytes, len) if index < len as usize => match order {
+                ByteOrder::Big => get(bytes, index),
+                ByteOrder::Little => get(bytes, len as usize - 1 - index),
+            },
+            Pattern::Scalar(bytes, len) if index < len as usize => get(&bytes, index),
+            _ => None,
+        }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) const fn advance(&self, state: Len, byte: u8, order: ByteOrder) -> Option<Len> {
+        let (fits, next) = match self.pattern {
+            Pattern::Set(set) | Pattern::Char(set, _) => (state == 0 && set.contains(byte), 1),
+            Pattern::Digits(_, true) if state == 0 && matches!(byte, b'-' | b'+') => (true, 2),
+            Pattern::Digits(radix, _) => (digit(byte) < radix, 1),
+            Pattern::Run(class, _) => (class.members.contains(byte), 1),
+            Pattern::Automaton(automaton) => return automaton.advance(state, byte),
+            _ => match self.spelled(state as usize, order) {
+                Some(wanted) => {
+                    let folds = matches!(self.pattern, Pattern::Nocase(_));
+                    (byte == wanted || (folds && byte.eq_ignore_ascii_case(&wanted)), state.wrapping_add(1))
+                }
+                None => return None,
+            },
+        };
+        if fits { Some(next) } else { None }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) const fn accepts(&self, state: Len) -> bool {
+        match self.pattern {
+            Pattern::Digits(..) | Pattern::Run(_, true) => state == 1,
+            Pattern::Run(_, false) => true,
+            Pattern::Automaton(automaton) => automaton.flags(state) & Automaton::ACCEPTS != 0,
+            Pattern::End => false,
+            _ => self.is_last(state),
+        }
+    }
+
+    /// No byte leads on from this state.
+    #[cfg_attr(fast, inline(always))]
+    const fn is_last(&self, state: Len) -> bool {
+        match (self.pattern, self.width()) {
+            (Pattern::Automaton(automaton), _) => automaton.flags(state) & Automaton::LAST != 0,
+            (Pattern::End, _) => false,
+            (_, Some(width)) => state as u32 >= width,
+            (_, None) => false,
+        }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) fn advance_by<U: Alphabet>(&self, state: Len, symbol: &U::Symbol, order: ByteOrder) -> Option<Len> {
+        match (U::char(symbol), self.pattern) {
+            (Some(symbol), Pattern::Char(_, test)) => (state == 0 && test(symbol)).then_some(1),
+            (Some(symbol), _) => {
+                symbol.encode_utf8(&mut [0; 4]).bytes().try_fold(state, |state, byte| self.advance(state, byte, order))
+            }
+            (None, _) => self.advance(state, U::byte(symbol)?, order),
+        }
+    }
+
+    /// Runs from `state` over the symbols from `at` on, for as long as the token can go on.
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) fn walk<U: Alphabet>(
+        &self,
+        state: &mut Len,
+        symbols: &[U::Symbol],
+        mut at: usize,
+        order: ByteOrder,
+    ) -> Walk {
+        if !cfg!(feature = "compact")
+            && let Some(bytes) = U::bytes(symbols)
+        {
+            match self.pattern {
+                Pattern::Automaton(automaton) => return automaton.walk(state, bytes, at),
+                Pattern::Run(class, _) => {
+                    let count = class.span(bytes.get(at..).unwrap_or_default());
+                    *state |= Len::from(count > 0);
+                    at += count;
+                    return Walk { reached: at, matched: self.accepts(*state).then_some(at), alive: at >= bytes.len() };
+                }
+                _ => {}
+            }
+        }
+        let mut matched = None;
+        loop {
+            if self.accepts(*state) {
+                matched = Some(at);
+            }
+            let last = self.is_last(*state);
+            match symbols.get(at).and_then(|symbol| self.advance_by::<U>(*state, symbol, order)) {
+                Some(next) if !last => (*state, at) = (next, at + 1),
+                _ => return Walk { reached: at, matched, alive: !last && at >= symbols.len() },
+            }
+        }
+    }
+}
+
+/// The value of an ASCII digit or letter; 36 or more for any other byte.
+#[inline(always)]
+pub(crate) const fn digit(byte: u8) -> u8 {
+    match byte {
+        b'0'..=b'9' => byte - b'0',
+        b'a'..=b'z' | b'A'..=b'Z' => (byte | 0x20) - b'a' + 10,
+        _ => u8::MAX,
+    }
+}
+
+/// A constant of the user's that serves as a token. The methods are inherent so that constants can call them.
+pub struct Constant<T: ?Sized + 'static>(pub &'static T);
+
+/// The bytes of a constant, in a form that can be promoted to a static.
+pub enum Spelling {
+    Bytes(&'static [u8]),
+    Number([u8; 8], u8),
+    Scalar(char),
+}
+
+impl Spelling {
+    pub const fn pattern(&'static self) -> Pattern<'static> {
+        match self {
+            Self::Bytes(bytes) => Pattern::Literal(bytes),
+            Self::Number(bytes, len) => Pattern::Number(bytes, *len),
+            Self::Scalar(scalar) => {
+                let mut bytes = [0; 4];
+                let len = scalar.encode_utf8(&mut bytes).len();
+                Pattern::Scalar(bytes, len as u8)
+            }
+        }
+    }
+}
+
+macro_rules! constants {
+    ($([$($generics:tt)*] $type:ty => |$value:ident| $spelling:expr;)*) => {$(
+        impl<$($generics)*> Constant<$type> {
+            pub const fn spelling(self) -> Spelling {
+                let $value = self.0;
+                $spelling
+            }
+        }
+    )*};
+    ($($integer:ty)*) => {
+        constants! {$([] $integer => |value| {
+            Spelling::Number(((*value as u64) << (64 - <$integer>::BITS)).to_be_bytes(), size_of::<$integer>() as u8)
+        };)*}
+    };
+}
+constants! {
+    [] &'static [u8] => |bytes| Spelling::Bytes(bytes);
+    [const N: usize] &'static [u8; N] => |bytes| Spelling::Bytes(*bytes);
+    [const N: usize] [u8; N] => |bytes| Spelling::Bytes(bytes);
+    [] &'static str => |text| Spelling::Bytes(text.as_bytes());
+    [] u8 => |byte| Spelling::Bytes(core::slice::from_ref(byte));
+    [] char => |scalar| Spelling::Scalar(*scalar);
+}
+constants!(i8 u16 i16 u32 i32 u64 i64);
+
+/// A delimiter that is known only at run time.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a delimiter",
+    note = "write a token, a `u8`, bytes or a string; or a closure `|item| …` to end a repetition"
+)]
+pub trait Delimiter {
+    fn bytes(&self) -> &[u8];
+
+    #[inline]
+    fn token(&self) -> Token<'_> {
+        Token::new(Pattern::Literal(self.bytes()), "the delimiter")
+    }
+}
+
+impl Delimiter for u8 {
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        core::slice::from_ref(self)
+    }
+}
+
+impl<T: Delimiter + ?Sized> Delimiter for &T {
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        T::bytes(self)
+    }
+}
+
+macro_rules! delimiters {
+    ($($(#[$gate:meta])* [$($generics:tt)*] $type:ty;)*) => {$(
+        $(#[$gate])*
+        impl<$($generics)*> Delimiter for $type {
+            #[inline]
+            fn bytes(&self) -> &[u8] {
+                self.as_ref()
+            }
+        }
+    )*};
+}
+delimiters! {
+    [] [u8];
+    [] str;
+    [const N: usize] [u8; N];
+    #[cfg(feature = "alloc")] [] alloc::vec::Vec<u8>;
+    #[cfg(feature = "alloc")] [] alloc::string::String;
+    #[cfg(feature = "alloc")] [] alloc::borrow::Cow<'_, [u8]>;
+    #[cfg(feature = "bytes")] [] bytes::Bytes;
+    #[cfg(feature = "heapless")] [const N: usize, L: heapless::LenType] heapless::Vec<u8, N, L>;
+    #[cfg(feature = "heapless")] [const N: usize, L: heapless::LenType] heapless::String<N, L>;
+}

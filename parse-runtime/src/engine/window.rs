@@ -1,0 +1,168 @@
+//! Windows and maximum sizes: narrowing what a field may read.
+//!
+//! Both are entered again at each resume and left only on success. Whatever goes on after a failure restores
+//! the bounds that it saved.
+
+use super::input::{Bounds, Edge, Input, cold};
+use super::{Mode, Pos, Step, Text};
+use crate::ErrorKind;
+
+/// How far look-ahead may see past a `#[max_size]`, to learn that a token ends within it.
+const MARGIN: Pos = 32;
+
+/// What a window hides.
+pub struct Outside<'r, S> {
+    tail: &'r [S],
+    end: Pos,
+    edge: Edge,
+    bounds: Bounds,
+}
+
+impl<'r, S, M: Mode> Input<'r, '_, S, M> {
+    /// Where a window of `size` would end. A claim that cannot fit fails before any of it is read.
+    #[cfg_attr(fast, inline(always))]
+    pub fn window_end(&mut self, size: u64) -> Step<Pos> {
+        let end = Pos::try_from(size).ok().and_then(|size| self.position().checked_add(size));
+        match end {
+            Some(end) if end <= self.end => Ok(end),
+            Some(end) if end > self.bounds.max && self.bounds.max < self.bounds.window => {
+                Err(self.fail(ErrorKind::TooLong, Text::new("a size within `#[max_size]`")))
+            }
+            Some(end) if end > self.bounds.window => {
+                Err(self.fail(ErrorKind::Truncated, Text::new("a size within the window around it")))
+            }
+            Some(end) if end < Pos::MAX => Ok(end),
+            _ => Err(self.fail(ErrorKind::Length, Text::new("the size overflows the stream offset"))),
+        }
+    }
+
+    /// Where at most `size` more symbols would end.
+    #[cfg_attr(fast, inline(always))]
+    pub fn limit_end(&self, size: u64) -> Pos {
+        self.position().saturating_add(Pos::try_from(size).unwrap_or(Pos::MAX))
+    }
+
+    /// Enters a window, which unless it is `exact` may be cut short by the end of input.
+    #[cfg_attr(fast, inline(always))]
+    pub fn enter_window(&mut self, end: Pos, exact: bool) -> Outside<'r, S> {
+        let mut outside = Outside { tail: &[], end: self.end, edge: self.edge, bounds: self.bounds };
+        self.bounds.window = if exact { end } else { end.min(self.bounds.window) };
+        self.bounds.exact |= exact;
+        if end <= self.end {
+            // Saturating, because a gap may have taken the cursor past the end.
+            let size = end.saturating_sub(self.position()) as usize;
+            (self.rest, outside.tail) = self.rest.split_at_checked(size).unwrap_or((self.rest, &[]));
+            (self.end, self.edge) = (self.end.wrapping_sub(outside.tail.len() as Pos), Edge::End);
+        } else if exact && self.edge == Edge::End {
+            self.edge = Edge::Cut;
+        }
+        outside
+    }
+
+    /// Leaves a window, all of which must have been used.
+    #[cfg_attr(fast, inline(always))]
+    pub fn leave_window(&mut self, outside: Outside<'r, S>) -> Step {
+        if !self.rest.is_empty() || self.edge != Edge::End {
+            return Err(self.fail(ErrorKind::Trailing, Text::new("the field to fill its `#[size]`")));
+        }
+        Outside { tail: self.rest, end: self.end, edge: self.edge, bounds: self.bounds } = outside;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn enter_max(&mut self, end: Pos) -> Bounds {
+        let outside = self.bounds;
+        if end < outside.max {
+            self.restore(self.position(), Bounds { max: end, ..outside });
+        }
+        outside
+    }
+
+    #[inline]
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    #[inline]
+    pub fn restore_bounds(&mut self, bounds: Bounds) {
+        self.restore(self.position(), bounds);
+    }
+
+    /// Moves to a position that is in view, under these bounds.
+    #[inline]
+    pub fn restore(&mut self, position: Pos, bounds: Bounds) {
+        let (end, edge) = self.visible(bounds);
+        let position = position.max(self.view.base);
+        (self.rest, self.end, self.edge, self.bounds) =
+            (self.view.between(position, end), end.max(position), edge, bounds);
+    }
+
+    #[inline]
+    fn visible(&self, bounds: Bounds) -> (Pos, Edge) {
+        let end = self.view.end();
+        if bounds.window <= end.min(bounds.max) {
+            (bounds.window, Edge::End)
+        } else if bounds.max <= end {
+            (bounds.max, Edge::Max)
+        } else if bounds.exact && self.view.edge == Edge::End {
+            (end, Edge::Cut)
+        } else {
+            (end, self.view.edge)
+        }
+    }
+
+    /// What may be looked at, which is a little more than may be consumed under a `#[max_size]`.
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) fn ahead(&self) -> (&'r [S], Edge) {
+        if self.edge != Edge::Max {
+            return (self.rest, self.edge);
+        }
+        cold();
+        let (end, edge) = self.visible(Bounds { max: self.bounds.max.saturating_add(MARGIN), ..self.bounds });
+        (self.view.between(self.position(), end), edge)
+    }
+
+    /// Skips what is left of the window.
+    #[cfg_attr(fast, inline(always))]
+    pub fn drain(&mut self) -> Step {
+        self.rest = &[];
+        if self.at_end()? { Ok(()) } else { Err(self.starved(Text::NONE)) }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub fn expect_end(&mut self) -> Step {
+        if self.at_end()? { Ok(()) } else { Err(self.fail(ErrorKind::Trailing, Text::new("the end"))) }
+    }
+
+    /// Skips forward to `target`, however far that is.
+    #[cfg_attr(fast, inline(always))]
+    pub fn skip_to(&mut self, target: Pos) -> Step {
+        if target > self.end {
+            self.rest = &[];
+            return Err(self.starved(Text::new("bytes to skip")));
+        }
+        self.advance(target.saturating_sub(self.position()) as usize);
+        Ok(())
+    }
+
+    /// Skips what is left of a window in which a field failed.
+    #[inline]
+    pub fn skip_window(&mut self, end: super::Mark, exact: bool) -> Step {
+        if exact {
+            return self.skip_to(end.0);
+        }
+        let outside = self.enter_window(end.0, false);
+        self.drain()?;
+        self.leave_window(outside)
+    }
+
+    /// The padding that brings the distance from `start` to a multiple of `alignment`.
+    #[inline]
+    pub fn padding(&mut self, start: Pos, alignment: u64) -> Step<u64> {
+        let offset = self.offset(self.position()).wrapping_sub(self.offset(start));
+        match offset.checked_next_multiple_of(alignment) {
+            Some(aligned) => Ok(aligned.wrapping_sub(offset)),
+            None => Err(self.fail(ErrorKind::Length, Text::new("cannot align to that"))),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Derive fast, resumable parsers from Rust types.
+//!
+//! Put [`#[derive(Unit)]`](macro@Unit) on a struct or enum. Then call [`Unit::parse`] on whole input, or push
+//! chunks that are cut anywhere into a [`Parser`]; the result is the same.
+
+#![no_std]
+#![allow(clippy::inline_always, reason = "the cursor stays in registers only if every small step is inlined")]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod context;
+mod cx;
+#[doc(hidden)]
+pub mod engine;
+mod error;
+mod limits;
+mod options;
+mod order;
+mod parser;
+mod path;
+mod types;
+mod unit;
+mod value;
+
+pub use context::LendContext;
+pub use cx::Cx;
+pub use error::{Error, ErrorKind};
+pub use limits::Limits;
+pub use options::Options;
+pub use order::ByteOrder;
+pub use parse_derive::Unit;
+pub use parser::Parser;
+pub use path::Path;
+pub use types::{ByteStore, Collection, Discard, Leaf, Span, U24, Varint};
+pub use unit::{Grammar, Metadata, Unit};
+pub use value::Value;

@@ -1,0 +1,69 @@
+//! Bounds on what hostile input can make a parser do.
+
+/// Bounds on the memory and time that one unit may take. Meeting one is an [`ErrorKind::Limit`] error that
+/// names it, and no choice or `#[catch]` goes on after it.
+///
+/// [`ErrorKind::Limit`]: crate::ErrorKind::Limit
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[must_use]
+pub struct Limits {
+    pub(crate) stored_bytes: usize,
+    pub(crate) elements: usize,
+    pub(crate) carried_bytes: usize,
+    pub(crate) depth: u16,
+    pub(crate) backtracking: u16,
+}
+
+const fn saturate(limit: u32) -> usize {
+    if usize::BITS < u32::BITS { usize::MAX } else { limit as usize }
+}
+
+impl Limits {
+    /// The defaults.
+    pub const fn new() -> Self {
+        Self {
+            stored_bytes: saturate(256 << 20),
+            elements: saturate(1 << 24),
+            carried_bytes: saturate(64 << 20),
+            depth: 128,
+            backtracking: 64,
+        }
+    }
+
+    /// How many times a recursive grammar may nest through `Box`, `Vec` or `Discard`. The default is 128.
+    pub const fn depth(mut self, levels: u16) -> Self {
+        self.depth = levels;
+        self
+    }
+
+    /// Heap bytes that one unit may store, its elements included. The default is 256 MiB.
+    pub const fn stored_bytes(mut self, bytes: usize) -> Self {
+        self.stored_bytes = bytes;
+        self
+    }
+
+    /// Elements that one unit may keep on the heap, plus those that consume no input. The default is 2²⁴.
+    pub const fn elements(mut self, count: usize) -> Self {
+        self.elements = count;
+        self
+    }
+
+    /// The distance that a [`Parser`](crate::Parser) may hold between the oldest byte still needed and the
+    /// furthest one read. The default is 64 MiB; without `alloc` the size of the carry bounds it too.
+    pub const fn carried_bytes(mut self, bytes: usize) -> Self {
+        self.carried_bytes = bytes;
+        self
+    }
+
+    /// How many times over a unit may read its input again, beyond a first 1 MiB. The default is 64.
+    pub const fn backtracking(mut self, factor: u16) -> Self {
+        self.backtracking = factor;
+        self
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,16 @@
+//! Byte order.
+
+/// The order of the bytes of a number, for `#[byte_order(EXPR)]`.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum ByteOrder {
+    /// The most significant byte first: network order.
+    #[default]
+    Big,
+    /// The least significant byte first.
+    Little,
+}
+
+impl ByteOrder {
+    /// The order of the machine that the program is built for.
+    pub const NATIVE: Self = if cfg!(target_endian = "big") { Self::Big } else { Self::Little };
+}

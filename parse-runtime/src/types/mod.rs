@@ -1,0 +1,75 @@
+//! The field types that come with the runtime, and the traits for a user's own.
+
+/// Implements `Field` and its facts. `$U` is the alphabet, and the facts may name the fuel `F`.
+macro_rules! field {
+    ([$($generics:tt)*] $U:ty, $type:ty: $facts:expr $(, starts |$symbol:ident| $starts:expr)?; $($items:tt)*) => {
+        impl<$($generics)*> $crate::engine::Field<$U> for $type {
+            type At<F: $crate::engine::Fuel> = Self;
+            $($items)*
+        }
+
+        impl<$($generics)* F: $crate::engine::Fuel> $crate::engine::Describe<$U, F> for $type {
+            const FACTS: $crate::engine::Facts = $facts;
+            $(
+                #[inline]
+                fn starts(_: $crate::engine::Part, $symbol: &<$U as $crate::engine::Alphabet>::Symbol) -> bool {
+                    $starts
+                }
+            )?
+        }
+    };
+}
+
+/// Implements `Parse` by its `step_before`, whose body may name `M` and `Follow`.
+macro_rules! parse {
+    (
+        [$($generics:tt)*] $U:ty, $A:ty, $type:ty:
+        |$this:ident, $state:pat_param, $input:pat_param, $context:pat_param, $scope:pat_param, $args:pat_param| $body:expr
+    ) => {
+        impl<$($generics)* C> $crate::engine::Parse<'i, $U, C, $A> for $type {
+            #[cfg_attr(fast, inline(always))]
+            fn step_before<M: $crate::engine::Mode, Follow: $crate::engine::Lead<$U>>(
+                &mut self,
+                $state: &mut Self::State,
+                $input: &mut $crate::engine::Input<'_, 'i, <$U as $crate::engine::Alphabet>::Symbol, M>,
+                $context: &mut C,
+                $scope: $crate::engine::Scope,
+                $args: &mut $A,
+            ) -> $crate::engine::Step {
+                let $this = self;
+                $body
+            }
+        }
+    };
+}
+
+/// Lets a type be parsed on its own, as in `u32::parse`.
+macro_rules! unit {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<$($generics)*> $crate::Grammar for $type
+        where
+            Self: $crate::engine::Field<$crate::engine::Bytes>,
+        {
+            type Symbol = u8;
+            type Context = ();
+            type Alphabet = $crate::engine::Bytes;
+            type Borrows = $crate::engine::Borrows<false>;
+            const METADATA: $crate::Metadata = $crate::Metadata::new(stringify!($type), "", &[], &[]);
+        }
+
+        impl<$($generics)*> $crate::Unit for $type where Self: $crate::engine::Parse<'static, $crate::engine::Bytes, ()> {}
+    };
+}
+
+mod collection;
+mod leaf;
+mod span;
+mod store;
+mod varint;
+mod wrapper;
+
+pub use collection::{Collection, Discard, Many};
+pub use leaf::{Leaf, U24, leaf_step};
+pub use span::Span;
+pub use store::{ByteStore, put_bytes};
+pub use varint::Varint;

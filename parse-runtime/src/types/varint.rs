@@ -1,0 +1,60 @@
+//! LEB128.
+
+use core::fmt;
+
+use crate::engine::{Bytes, Facts, Flat, Integer, Pos, Single, Text, Wide};
+use crate::{ErrorKind, Value};
+
+/// An unsigned integer in LEB128: seven bits a byte, the lowest first. One that overflows 64 bits is an error.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Varint(pub u64);
+
+field! {
+    [] Bytes, Varint: Facts::SOMETHING;
+    /// The bytes read so far.
+    type State = u8;
+    type Shape = Single;
+    type Kind = Flat;
+
+    #[inline]
+    fn blank() -> Self {
+        Self(0)
+    }
+
+    #[inline]
+    fn value(&self) -> Value<'_> {
+        Value::Unsigned(self.0.into())
+    }
+}
+parse!(['i,] Bytes, (), Varint: |this, read, input, _, _, ()| loop {
+    let byte = input.take(1, Text::new("a varint"))?.first().copied().unwrap_or(0);
+    if *read >= 9 && byte > 1 {
+        let position = input.position().wrapping_sub(Pos::from(1_u8));
+        break Err(input.refuse(ErrorKind::Conversion, position, "the varint overflows 64 bits"));
+    }
+    this.0 |= u64::from(byte & 0x7F).wrapping_shl(7 * u32::from(*read));
+    *read += 1;
+    if byte < 0x80 {
+        break Ok(());
+    }
+});
+unit!([] Varint);
+
+impl From<Varint> for u64 {
+    fn from(number: Varint) -> Self {
+        number.0
+    }
+}
+
+impl fmt::Display for Varint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Integer for Varint {
+    #[inline(always)]
+    fn wide(&self) -> Wide {
+        self.0.wide()
+    }
+}

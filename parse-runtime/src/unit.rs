@@ -1,0 +1,116 @@
+//! The traits that `#[derive(Unit)]` implements.
+
+use crate::Error;
+use crate::engine::root::lendable;
+use crate::engine::{Allowed, Alphabet, Field, Owned, Parse, Plainly, Served};
+
+/// What a unit says about itself in `#[unit(…)]`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// The name of the type.
+    pub name: &'static str,
+    /// Its `description`, or the empty string.
+    pub description: &'static str,
+    /// Each `mime_type`, as written.
+    pub mime_types: &'static [&'static str],
+    /// Each `port`.
+    pub ports: &'static [u16],
+}
+
+impl Metadata {
+    /// The metadata of `T`.
+    #[must_use]
+    pub const fn of<T: Grammar>() -> Self {
+        T::METADATA
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn new(
+        name: &'static str,
+        description: &'static str,
+        mime_types: &'static [&'static str],
+        ports: &'static [u16],
+    ) -> Self {
+        Self { name, description, mime_types, ports }
+    }
+}
+
+/// Any type that can be parsed on its own, whatever parameters and context it needs.
+///
+/// `#[derive(Unit)]` implements it; do not implement it by hand. [`Options`](crate::Options) parses any
+/// `Grammar`, and one that needs nothing from its caller is also a [`Unit`].
+#[diagnostic::on_unimplemented(message = "`{Self}` is not a unit", note = "put `#[derive(Unit)]` on it")]
+pub trait Grammar: Field<Self::Alphabet> {
+    /// What the input is a slice of: `u8`, unless `#[unit(symbol = …)]` says otherwise.
+    type Symbol: Clone;
+    /// The type in `#[unit(context = …)]`, or `()`.
+    type Context;
+    #[doc(hidden)]
+    type Alphabet: Alphabet<Symbol = Self::Symbol>;
+    #[doc(hidden)]
+    type Borrows;
+    #[doc(hidden)]
+    const METADATA: Metadata;
+    #[doc(hidden)]
+    const SYNCHRONIZES: bool = false;
+}
+
+/// A type that parses with no arguments from the caller.
+///
+/// `#[derive(Unit)]` implements it for every type that has no `#[params]` or `selector`, and whose context, if
+/// any, is `Default`; do not implement it by hand. `S` is the symbol type. The second parameter is inferred: it
+/// ties a type that has a lifetime to its input.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a `Unit`",
+    note = "put `#[derive(Unit)]` on it; one with parameters, a selector or a context that is not `Default` is parsed through `Options`"
+)]
+pub trait Unit<S = u8, B = Owned>:
+    Grammar<Symbol = S, Context: Default, Borrows: Allowed<B>> + Parse<'static, Self::Alphabet, Self::Context> + Plainly<B>
+{
+    /// Parses the whole input as one value.
+    ///
+    /// # Errors
+    ///
+    /// If the input is not such a value, or any of it is left over.
+    #[inline]
+    fn parse<'i>(input: &'i [S]) -> Result<Self, Error>
+    where
+        B: Served<'i>,
+    {
+        let mut value = Self::blank();
+        value.parse_plainly(input, B::loan(lendable::<Self>(input)), true)?;
+        Ok(value)
+    }
+
+    /// Parses one value from the start of the input, and returns it with the rest.
+    ///
+    /// # Errors
+    ///
+    /// If the input does not start with such a value.
+    #[inline]
+    fn parse_prefix<'i>(input: &'i [S]) -> Result<(Self, &'i [S]), Error>
+    where
+        B: Served<'i>,
+    {
+        let mut value = Self::blank();
+        let used = value.parse_plainly(input, B::loan(lendable::<Self>(input)), false)?;
+        Ok((value, input.get(used..).unwrap_or_default()))
+    }
+
+    /// Like [`parse_prefix`](Self::parse_prefix), but into this value, whose buffers are reused. Returns how
+    /// much of the input was used.
+    ///
+    /// # Errors
+    ///
+    /// If the input does not start with such a value. `self` then holds what was parsed so far.
+    #[inline]
+    fn parse_into<'i>(&mut self, input: &'i [S]) -> Result<usize, Error>
+    where
+        B: Served<'i>,
+    {
+        self.reset();
+        self.parse_plainly(input, B::loan(lendable::<Self>(input)), false)
+    }
+}

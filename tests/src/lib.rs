@@ -1,0 +1,1 @@
+//! The tests of derived parsers are in `tests/`.
