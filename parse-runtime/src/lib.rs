@@ -21,6 +21,8 @@ mod options;
 mod order;
 mod parser;
 mod path;
+#[cfg(feature = "testing")]
+pub mod testing;
 mod types;
 mod unit;
 mod value;
