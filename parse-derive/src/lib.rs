@@ -56,6 +56,12 @@ use proc_macro::TokenStream;
         tap,
         parse_from,
         parse_at,
+        filter,
+        sink,
+        on_gap,
+        on_skipped,
+        on_overlap,
+        on_undelivered,
         seek
     )
 )]

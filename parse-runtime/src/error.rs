@@ -153,6 +153,13 @@ impl Error {
         self
     }
 
+    /// Moves an error out of the output of a filter, whose offsets go on from its `start` in the stream.
+    pub(crate) fn filtered_from(self, start: u64) -> Self {
+        let (offset, gap) = (self.offset.saturating_sub(start), if self.has_message() { " " } else { "" });
+        let words = format_args!("{}{gap}(at byte {offset} of the filter's output)", Message(&self));
+        self.clone().saying(&words).at(start)
+    }
+
     pub(crate) fn path_mut(&mut self) -> &mut Path {
         &mut self.path
     }

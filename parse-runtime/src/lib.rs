@@ -16,11 +16,14 @@ mod cx;
 #[doc(hidden)]
 pub mod engine;
 mod error;
+pub mod filter;
 mod limits;
 mod options;
 mod order;
 mod parser;
 mod path;
+mod reassembly;
+pub mod sink;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod types;
@@ -30,12 +33,17 @@ mod value;
 pub use context::LendContext;
 pub use cx::Cx;
 pub use error::{Error, ErrorKind};
+pub use filter::Filter;
+#[cfg(feature = "filters")]
+pub use filter::{base64::Base64, inflate::Deflate, zlib::Zlib};
 pub use limits::Limits;
 pub use options::Options;
 pub use order::ByteOrder;
 pub use parse_derive::Unit;
 pub use parser::Parser;
 pub use path::Path;
+pub use reassembly::Reassembler;
+pub use sink::Sink;
 pub use types::{ByteStore, Collection, Discard, Leaf, Span, U24, Varint};
 pub use unit::{Grammar, Metadata, Unit};
 pub use value::Value;

@@ -10,8 +10,45 @@ pub struct Limits {
     pub(crate) stored_bytes: usize,
     pub(crate) elements: usize,
     pub(crate) carried_bytes: usize,
+    pub(crate) filtered_bytes: Quota,
     pub(crate) depth: u16,
     pub(crate) backtracking: u16,
+}
+
+const FILTERED_BYTES: u64 = 1 << 30;
+
+/// An amount of filter output. A compact build without `filters` spends no memory on it, and has the default
+/// for each filter.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Quota(#[cfg(any(feature = "filters", not(feature = "compact")))] u64);
+
+#[cfg(any(feature = "filters", not(feature = "compact")))]
+impl Quota {
+    const fn new(bytes: u64) -> Self {
+        Self(bytes)
+    }
+
+    pub(crate) const fn get(self) -> u64 {
+        self.0
+    }
+}
+
+#[cfg(not(any(feature = "filters", not(feature = "compact"))))]
+impl Quota {
+    const fn new(_: u64) -> Self {
+        Self()
+    }
+
+    #[allow(clippy::unused_self)]
+    pub(crate) const fn get(self) -> u64 {
+        FILTERED_BYTES
+    }
+}
+
+impl Quota {
+    pub(crate) fn spend(&mut self, bytes: u64) {
+        *self = Self::new(self.get().saturating_sub(bytes));
+    }
 }
 
 const fn saturate(limit: u32) -> usize {
@@ -25,6 +62,7 @@ impl Limits {
             stored_bytes: saturate(256 << 20),
             elements: saturate(1 << 24),
             carried_bytes: saturate(64 << 20),
+            filtered_bytes: Quota::new(FILTERED_BYTES),
             depth: 128,
             backtracking: 64,
         }
@@ -52,6 +90,13 @@ impl Limits {
     /// furthest one read. The default is 64 MiB; without `alloc` the size of the carry bounds it too.
     pub const fn carried_bytes(mut self, bytes: usize) -> Self {
         self.carried_bytes = bytes;
+        self
+    }
+
+    /// Bytes that the filters in one unit, or each filter of a sink, may put out. The default is 1 GiB.
+    #[cfg(any(feature = "filters", not(feature = "compact")))]
+    pub const fn filtered_bytes(mut self, bytes: u64) -> Self {
+        self.filtered_bytes = Quota::new(bytes);
         self
     }
 

@@ -1,5 +1,7 @@
 //! The push parser.
 
+mod embedded;
+
 use core::fmt;
 
 use crate::context::Fresh;
@@ -42,8 +44,10 @@ pub struct Parser<T: Grammar, const CARRY: usize = 32, C = Fresh<<T as Grammar>:
 }
 
 /// All of a parser but its context, which may be lent from elsewhere.
-struct Machine<T: Grammar, const CARRY: usize, A, W> {
+pub(crate) struct Machine<T: Grammar, const CARRY: usize, A, W> {
     phase: Phase,
+    /// It parses one unit and no stream, so that unit may be empty.
+    single: bool,
     /// Both are made on first use, so that `new` can be `const`.
     value: Option<T>,
     state: Option<Nested<T::Alphabet, T>>,
@@ -90,33 +94,7 @@ impl<T: Grammar<Borrows: Allowed<Owned>>, const CARRY: usize> Default for Parser
 
 impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W> {
     pub(crate) const fn assemble(limits: Limits, context: C, args: A, watcher: W) -> Self {
-        const {
-            let facts = <Of<T> as Lead<T::Alphabet>>::FACTS;
-            check::require(
-                !facts.borrows,
-                "a `Parser` cannot fill a reference: store a `Span`, `Bytes` or `Cow` instead",
-            );
-            check::require(
-                cfg!(feature = "alloc") || facts.carry as usize <= CARRY,
-                "the carry is smaller than a field that a cut may split: give `Parser<T, CARRY>` a larger one",
-            );
-        }
-        let (phase, budget) = (Phase::Between, Budget::new(&limits, 0));
-        let stream = Stream::new();
-        let machine = Machine {
-            phase,
-            value: None,
-            state: None,
-            stream,
-            epoch: 0,
-            gap: 0,
-            budget,
-            limits,
-            fault: None,
-            args,
-            watcher,
-        };
-        Self { machine, context }
+        Self { machine: Machine::new(limits, args, watcher), context }
     }
 
     /// The symbols that were taken from earlier chunks and not consumed. After a unit, they come before what is
@@ -140,10 +118,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
 
     /// Starts a new stream at offset 0, and clears an error. The context, arguments and buffers stay.
     pub fn reset(&mut self) {
-        let machine = &mut self.machine;
-        (machine.phase, machine.state, machine.fault, machine.epoch, machine.gap) = (Phase::Between, None, None, 0, 0);
-        machine.stream.restart_at(0);
-        machine.watcher.reset();
+        self.machine.reset();
     }
 
     /// Calls `look` with the parser's context.
@@ -249,6 +224,42 @@ where
 impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     const RECOVERS: bool = T::SYNCHRONIZES || <Of<T> as Lead<T::Alphabet>>::FACTS.recovers;
 
+    const fn new(limits: Limits, args: A, watcher: W) -> Self {
+        const {
+            let facts = <Of<T> as Lead<T::Alphabet>>::FACTS;
+            check::require(
+                !facts.borrows,
+                "a `Parser` cannot fill a reference: store a `Span`, `Bytes` or `Cow` instead",
+            );
+            check::require(
+                cfg!(feature = "alloc") || facts.carry as usize <= CARRY,
+                "the carry is smaller than a field that a cut may split: give `Parser<T, CARRY>` a larger one",
+            );
+        }
+        let (phase, budget) = (Phase::Between, Budget::new(&limits, 0));
+        let stream = Stream::new();
+        Self {
+            phase,
+            single: false,
+            value: None,
+            state: None,
+            stream,
+            epoch: 0,
+            gap: 0,
+            budget,
+            limits,
+            fault: None,
+            args,
+            watcher,
+        }
+    }
+
+    pub(crate) fn reset(&mut self) {
+        (self.phase, self.state, self.fault, self.epoch, self.gap) = (Phase::Between, None, None, 0, 0);
+        self.stream.restart_at(0);
+        self.watcher.reset();
+    }
+
     #[inline]
     fn offset(&self, position: Pos) -> u64 {
         self.epoch.wrapping_add(widen(position))
@@ -291,13 +302,13 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     }
 }
 
-impl<T, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W>
-where
-    T: Grammar + Parse<'static, T::Alphabet, T::Context, A>,
-{
+impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     /// Whether a unit ended. A failure is left in `phase` and `fault`.
     #[inline]
-    fn advance(&mut self, context: &mut T::Context, chunk: &mut &[T::Symbol], last: Edge) -> bool {
+    fn advance<C>(&mut self, context: &mut C, chunk: &mut &[T::Symbol], last: Edge) -> bool
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
         if Self::RECOVERS && self.gap > 0 {
             self.pass_gap(context);
         }
@@ -315,7 +326,10 @@ where
 
     /// The one place where the grammar's push instance is called.
     #[inline(never)]
-    fn run(&mut self, context: &mut T::Context, chunk: &mut &[T::Symbol], last: Edge) -> bool {
+    fn run<C>(&mut self, context: &mut C, chunk: &mut &[T::Symbol], last: Edge) -> bool
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
         if self.phase == Phase::Between {
             self.begin();
         }
@@ -342,7 +356,7 @@ where
         );
         match outcome {
             Err(Stop::Pending) => false,
-            Ok(()) if self.stream.position() != self.budget.start => {
+            Ok(()) if self.stream.position() != self.budget.start || self.single => {
                 self.phase = Phase::Between;
                 true
             }
@@ -363,7 +377,10 @@ where
         }
     }
 
-    fn gap(&mut self, context: &mut T::Context, len: u64) -> Result<(), Error> {
+    fn gap<C>(&mut self, context: &mut C, len: u64) -> Result<(), Error>
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
         if len > 0 && self.phase != Phase::Failed {
             self.gap = self.gap.saturating_add(narrow(len));
             self.pass_gap(context);
@@ -372,7 +389,10 @@ where
     }
 
     /// Runs over what is carried with the gap in sight, until a unit ends there or nothing before it is needed.
-    fn pass_gap(&mut self, context: &mut T::Context) {
+    fn pass_gap<C>(&mut self, context: &mut C)
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
         if matches!(self.phase, Phase::Ready | Phase::Failed) {
             return;
         }

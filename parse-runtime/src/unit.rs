@@ -55,6 +55,8 @@ pub trait Grammar: Field<Self::Alphabet> {
     const METADATA: Metadata;
     #[doc(hidden)]
     const SYNCHRONIZES: bool = false;
+    #[doc(hidden)]
+    const HEARS: bool = false;
 }
 
 /// A type that parses with no arguments from the caller.

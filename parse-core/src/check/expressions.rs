@@ -34,6 +34,11 @@ fn check(unit: &Unit, attributes: &Attributes, variant: Option<&Variant>, index:
                 (Mention::Context(span), _) if unit.settings.context.is_none() && !unit.incomplete => {
                     errors.at(span, "this unit has no context: add `#[unit(context = Type)]`");
                 }
+                (Mention::Cx(span, Some(method)), _)
+                    if method == "forward" && unit.settings.filter.is_none() && !unit.incomplete =>
+                {
+                    errors.at(span, "this unit is no filter: add `#[unit(filter)]`");
+                }
                 (Mention::This(span), Some(Variant { name: Some(_), .. })) => {
                     errors.at(span, "in a variant `self` is only its fields: write `self.name` or `self.0`");
                 }
@@ -92,6 +97,12 @@ fn expressions(attributes: &Attributes, on_field: bool) -> Vec<(TokenStream, Mom
     attributes.scan.iter().for_each(|scan| add(&scan.back, Moment::Before));
     attributes.case.iter().chain(&attributes.matches).for_each(|case| add(&case.guard, Moment::Before));
     attributes.convert.iter().chain(&attributes.try_convert).for_each(|convert| add(&convert.function, Moment::Before));
+    attributes.filter.iter().for_each(|filter| add(&filter.expression, Moment::Before));
+    for sink in &attributes.sink {
+        add(&sink.place, Moment::Before);
+        add(&sink.seq, Moment::Before);
+    }
+    attributes.alerts().into_iter().flat_map(|(_, alerts, _)| alerts).for_each(|alert| add(&alert.0, Moment::Any));
     if let Some(when) = &attributes.when {
         add(&when.condition, Moment::Before);
         add(&when.otherwise, Moment::Before);

@@ -13,6 +13,7 @@ const RIVALS: &[(&[&str], &str)] = &[
     (&["parse_at", "peek"], "each leave the position where it was"),
     (&["count", "take_while"], "each say when the repetition ends"),
     (&["chunked", "radix"], "cannot both take the field's bytes"),
+    (&["sink", "radix"], "cannot both take the field's bytes"),
     (&["scan", "synchronize"], "each search for the field"),
 ];
 
@@ -87,7 +88,10 @@ fn leaf_takes_its_attributes(attributes: &Attributes, errors: &mut Errors) {
         refuse(&["literal", "regex", "radix"], "ends by itself: write the delimiter as `#[suffix(…)]`");
     }
     if matches!(leaf, Leaf::Pieces) {
-        refuse(&["take_while", "separator", "foreach"], "is for elements, and `#[chunked]` is for bytes: remove one");
+        refuse(
+            &["take_while", "separator", "foreach"],
+            "is for elements, and `#[chunked]` and `#[sink]` are for bytes: remove one",
+        );
         if !matches!(attributes.count.as_deref(), None | Some(Count::Exactly(Size::Of(_) | Size::Prefix(_)))) {
             refuse(&["count"], "with a range is for elements: give the bytes `#[size(…)]` and `#[eod]`");
         }

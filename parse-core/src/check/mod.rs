@@ -3,6 +3,7 @@
 mod bits;
 mod expressions;
 mod field;
+mod pipes;
 mod tokens;
 
 use crate::Errors;
@@ -14,6 +15,7 @@ pub(crate) fn unit(unit: &Unit, errors: &mut Errors) {
     params_are_distinct(unit, errors);
     bits::unit(unit, errors);
     expressions::unit(unit, errors);
+    pipes::unit(unit, errors);
     tokens::unit(unit, errors);
     if unit.is_converted() {
         field::attributes(&unit.attributes, errors);

@@ -2,7 +2,7 @@
 //!
 //! Whatever order the attributes are written in, they nest as: `when`, `byte_order`, `hook`, `catch`, `seek`,
 //! `parse_at` or `parse_from`, padding, `scan`, `peek`, `requires`, `ahead` and `not`, `tap`, `max_size`,
-//! `prefix` and `suffix`, `size`, the conversion, the repetition, the leaf.
+//! `prefix` and `suffix`, `size`, `filter`, the conversion, the repetition, the leaf.
 
 use proc_macro2::{Span, TokenStream};
 
@@ -137,7 +137,7 @@ impl<'a> Emitter<'a> {
             if reading.own.is_some() { (&attributes.prefix[..], &attributes.suffix[..]) } else { (&[][..], &[][..]) };
         let mut parts = self.spaced(prefixes, true);
         let suffixes = self.spaced(suffixes, false);
-        let follow = if attributes.has_any(&["size", "eod", "parse_from"]) {
+        let follow = if attributes.has_any(&["size", "eod", "parse_from", "filter"]) {
             code!(__rt::Last<true>)
         } else if suffixes.is_empty() {
             if attributes.has_any(&["parse_at", "peek"]) { code!(__rt::Last) } else { reading.follow.clone() }
@@ -146,6 +146,7 @@ impl<'a> Emitter<'a> {
             code!(__rt::Then<#suffixes, #later>)
         };
         let value = self.valued(&Reading { follow, ..reading.clone() }, target);
+        let value = self.filtered(attributes, &reading.name, value);
         parts.push(self.windowed(reading, value, target.span));
         parts.extend(suffixes);
         let rule = Rule::sequence(parts);
@@ -184,7 +185,7 @@ impl<'a> Emitter<'a> {
         let lenient = attributes.eod.is_some();
         let Some(size) = &attributes.size else {
             let ends_sooner = attributes.ending().is_some() || attributes.take_while.is_some();
-            if !lenient || ends_sooner {
+            if !lenient || ends_sooner || !attributes.filter.is_empty() {
                 return inner;
             }
             let code = Code::sequence([inner.code.clone(), Code::call(code!(()), code!(input.expect_end()))]);

@@ -72,7 +72,8 @@ impl Emitter<'_> {
             Goal::Speed if unit.fields().count() <= SMALL => code!(#[cfg_attr(not(debug_assertions), inline(always))]),
             _ => code!(#[inline]),
         };
-        let parse = code!(#inline #signature { let (this, state) = (self, &mut state.0); #checked #attempt });
+        let hear = self.hear();
+        let parse = code!(#hear #inline #signature { let (this, state) = (self, &mut state.0); #checked #attempt });
         let describe = self.describe(&rule, &field_starts);
         let (impls, bits) = (self.assemble(&Parts { field, describe, parse, bounds }), self.bits_impl());
         code!(#impls #bits)
@@ -157,7 +158,10 @@ impl Emitter<'_> {
     /// The generic parameters of a `Parse` impl, beside those of the alphabet.
     pub(super) fn parser_generics(&self) -> TokenStream {
         let lifetimes = self.unit.generics.lifetimes().map(|param| &param.lifetime);
-        let context = self.unit.settings.context.is_none().then(|| code!(__C,));
+        let context =
+            self.unit.settings.context.is_none().then(|| {
+                if self.unit.settings.filter.is_some() { code!(__C: __rt::sink::Forward,) } else { code!(__C,) }
+            });
         code!('__i: #(#lifetimes)+*, #context)
     }
 
@@ -181,6 +185,7 @@ impl Emitter<'_> {
             ),
             self.grammar(bounds),
             self.unit_impl(bounds).unwrap_or_default(),
+            self.filter_impl(bounds).unwrap_or_default(),
         ];
         self.define_alphabet();
         code!(#(#impls)*)
@@ -197,6 +202,7 @@ impl Emitter<'_> {
         let description = settings.description.as_ref().map_or_else(|| code!(""), |description| code!(#description));
         let (mime_types, ports, synchronizes) =
             (&settings.mime_types, &settings.ports, unit.attributes.synchronize.is_some());
+        let hears = unit.attributes.alerts().iter().any(|(_, alerts, _)| !alerts.is_empty());
         let facts = self.facts_of(&code!(__rt::Of<#this>));
         let borrows = if self.borrows_bytes() && !self.is_generic(&this) {
             self.with_static_lifetimes(code!({ #facts.borrows }))
@@ -210,6 +216,7 @@ impl Emitter<'_> {
             type Borrows = __rt::Borrows<#borrows>;
             const METADATA: __rt::Metadata = __rt::Metadata::new(#name, #description, &[#(#mime_types),*], &[#(#ports),*]);
             const SYNCHRONIZES: __rt::bool = #synchronizes;
+            const HEARS: __rt::bool = #hears;
         })
     }
 

@@ -35,10 +35,16 @@ impl Emitter<'_> {
             .byte_order
             .as_deref()
             .filter(|order| unit.is_enum() || unit.is_converted() || !matches!(order, Order::Chosen(_)));
+        let is_filtered = !attributes.filter.is_empty() && !unit.is_converted();
+        if is_filtered {
+            // Offsets then point into the output of the filter.
+            body.rule.code = self.anchored(body.rule.code, true);
+            body.rule = self.filtered(attributes, &unit.label(), body.rule);
+        }
         let rule = self.ordered(body.rule, order);
         let rule = self.limited(attributes, rule, &TokenStream::new());
         let code = self.hooked(rule.code.clone());
-        let code = self.parameterized(self.anchored(code));
+        let code = self.parameterized(self.anchored(self.closing_sinks(code), !is_filtered));
         let is_bare = attributes.has_only(&["byte_order", "bit_order", "bitfield", "synchronize"])
             && unit.fields().all(|field| field.attributes.var.as_ref().is_none_or(|var| var.0.is_none()));
         body.load = body.load.filter(|_| is_bare && !unit.settings.origin);
@@ -130,12 +136,12 @@ impl Emitter<'_> {
         })
     }
 
-    /// Gives `inner` its `unit_start`, and keeps the input from there if it may go back to it.
-    fn anchored(&self, inner: Code) -> Code {
+    /// Gives `inner` its `unit_start`, and if it `has_jumps` keeps the input from there for them.
+    fn anchored(&self, inner: Code, has_jumps: bool) -> Code {
         let offsets =
             self.unit.fields().flat_map(|field| field.attributes.parse_at.iter().chain(&field.attributes.seek));
-        let origin = self.unit.settings.origin;
-        let keeps = origin || offsets.into_iter().any(|offset| offset.anchor != Anchor::Origin);
+        let origin = has_jumps && self.unit.settings.origin;
+        let keeps = origin || (has_jumps && offsets.into_iter().any(|offset| offset.anchor != Anchor::Origin));
         let (block, attempt, outcome) = (inner.block(), inner.attempt(), ok(code!(outcome)));
         if !keeps && !self.measures {
             return if self.uses_cx { inner.around(code!(let unit_start = 0; #block)) } else { inner };

@@ -207,16 +207,17 @@ impl Emitter<'_> {
         }
     }
 
-    /// Stores each piece, shows it to `#[chunked]`, and moves past it.
+    /// Stores each piece, shows it to `#[chunked]` and `#[sink]`, and moves past it.
     fn store(&mut self, reading: &Reading<'_>, target: &Target, memory: &TokenStream, piece: &TokenStream) -> Code {
         let (attributes, alphabet) = (reading.attributes, self.alphabet.clone());
         let Target { place, ty, span, .. } = target;
         let truncate = attributes.truncate.is_some();
         let store = code_at!(*span=> input.store::<#alphabet, #ty>(target, memory, piece, scope, #truncate));
-        let hooks = self.hooks(&attributes.chunked, &code!(piece.symbols));
+        let mut hooks = self.hooks(&attributes.chunked, &code!(piece.symbols));
+        hooks.extend(self.write_to_sinks(&attributes.sink));
         let hooks = (!hooks.is_empty()).then(|| code!(if !piece.symbols.is_empty() { #hooks }));
         let commit = ok(code!(input.commit(piece)));
-        Code::step(
+        let code = Code::step(
             code!((#memory, __rt::Memory)),
             code! {
                 let (scan, memory) = state;
@@ -226,7 +227,8 @@ impl Emitter<'_> {
                 #hooks
                 #commit;
             },
-        )
+        );
+        self.sinking(&attributes.sink, code)
     }
 
     /// Whether a place matches a pattern. String literals match whatever can be seen as a string.

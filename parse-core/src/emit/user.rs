@@ -240,6 +240,7 @@ impl Emitter<'_> {
                 }
                 (Some((Mention::Field { .. } | Mention::This(_), _)), _) => (code_at!(token.span()=> this), 1),
                 (Some((Mention::Context(span), covered)), _) => (code_at!(span=> (&mut *context)), covered),
+                (Some((Mention::Cx(span, Some(method)), _)), _) if method == "forward" => (code_at!(span=> context), 1),
                 (Some((Mention::Cx(span, _), _)), _) => (code_at!(span=> cx), 1),
                 (None, TokenTree::Group(group)) => {
                     let mut inner = Group::new(group.delimiter(), self.rename(group.stream()));

@@ -97,6 +97,18 @@ pub(crate) struct Attributes {
     pub parse_from: Option<At<Expr>>,
     pub parse_at: Option<At<Offset>>,
     pub seek: Option<At<Offset>>,
+    #[darling(multiple)]
+    pub filter: Vec<At<Filter>>,
+    #[darling(multiple)]
+    pub sink: Vec<At<Sink>>,
+    #[darling(multiple)]
+    pub on_gap: Vec<At<Alert>>,
+    #[darling(multiple)]
+    pub on_skipped: Vec<At<Alert>>,
+    #[darling(multiple)]
+    pub on_overlap: Vec<At<Alert>>,
+    #[darling(multiple)]
+    pub on_undelivered: Vec<At<Alert>>,
 }
 
 pub(crate) struct Flag;
@@ -240,7 +252,32 @@ pub(crate) enum Anchor {
     End,
 }
 
+pub(crate) struct Filter {
+    pub expression: Expr,
+    pub ty: Type,
+}
+
+pub(crate) struct Sink {
+    pub place: Expr,
+    pub seq: Option<Expr>,
+}
+
+/// A hook by which a unit hears of trouble in its sink. Its closure may have several arguments.
+pub(crate) struct Alert(pub Hook);
+
+/// The attribute for one kind of trouble, its hooks, and the names of their arguments.
+type Alerts<'a> = (&'static str, &'a [At<Alert>], &'static [&'static str]);
+
 impl Attributes {
+    pub fn alerts(&self) -> [Alerts<'_>; 4] {
+        [
+            ("on_gap", &self.on_gap, &["seq", "len"]),
+            ("on_skipped", &self.on_skipped, &["seq"]),
+            ("on_overlap", &self.on_overlap, &["seq", "old", "new"]),
+            ("on_undelivered", &self.on_undelivered, &["seq", "data"]),
+        ]
+    }
+
     /// Where the attribute of this name stands, if it is there.
     pub fn find(&self, name: &str) -> Option<Span> {
         self.written.iter().find(|written| *written == name).map(Ident::span)
@@ -281,7 +318,7 @@ impl Attributes {
             (Some(token), ..) => Leaf::Token(token),
             (_, Some((until, including)), _) if self.last_element().is_none() => Leaf::Until(until, including),
             (.., Some(radix)) => Leaf::Digits(radix.0),
-            _ if !self.chunked.is_empty() => Leaf::Pieces,
+            _ if !self.chunked.is_empty() || !self.sink.is_empty() => Leaf::Pieces,
             _ => Leaf::Typed,
         }
     }

@@ -35,6 +35,8 @@ pub(crate) struct Settings {
     pub context: Option<Type>,
     pub symbol: Symbol,
     pub origin: bool,
+    /// Where `filter` stands.
+    pub filter: Option<Span>,
     pub own: Option<At<Own>>,
 }
 

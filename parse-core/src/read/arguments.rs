@@ -60,7 +60,7 @@ fn word(expression: &Expr) -> Option<String> {
 }
 
 /// A `, name = value` that may follow.
-fn named<T: Parse>(input: ParseStream<'_>, name: &'static str) -> Result<Option<T>> {
+pub(super) fn named<T: Parse>(input: ParseStream<'_>, name: &'static str) -> Result<Option<T>> {
     if input.parse::<Option<Token![,]>>()?.is_none() || input.is_empty() {
         return Ok(None);
     }

@@ -73,12 +73,18 @@ const CATALOG: &[Entry] = &[
     entry("on_init", ITEM, "`#[on_init(self.n = 1)]`"),
     entry("on_done", ITEM, "`#[on_done(self.n += 1)]`"),
     entry("on_error", ITEM, "`#[on_error(|error| …)]`"),
+    entry("on_gap", ITEM, "`#[on_gap(|seq, len| …)]`"),
+    entry("on_skipped", ITEM, "`#[on_skipped(|seq| …)]`"),
+    entry("on_overlap", ITEM, "`#[on_overlap(|seq, old, new| …)]`"),
+    entry("on_undelivered", ITEM, "`#[on_undelivered(|seq, data| …)]`"),
     entry("hook", FIELD, "`#[hook(self.total += self.len)]`"),
     entry("foreach", FIELD, "`#[foreach(|item| …)]`"),
     entry("chunked", FIELD, "`#[chunked(|piece| …)]`"),
     entry("tap", ITEM | FIELD, "`#[tap(|raw| …)]`"),
     entry("parse_from", FIELD, "`#[parse_from(&self.bytes)]`"),
     entry("parse_at", FIELD, "`#[parse_at(self.offset)]`, `(from_origin = …)` or `(from_end = …)`"),
+    entry("filter", ITEM | FIELD, "`#[filter(Zlib::new())]` or `#[filter(EXPR, type = Type)]`"),
+    entry("sink", FIELD, "`#[sink(self.sink)]` or `#[sink(self.sink, seq = self.seq)]`"),
     entry("seek", FIELD, "`#[seek(self.offset)]`, `(from_origin = …)` or `(from_end = …)`"),
 ];
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod catalog;
+mod pipes;
 mod settings;
 mod token;
 

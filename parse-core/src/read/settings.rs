@@ -8,8 +8,19 @@ use super::arguments::one_of;
 use crate::Errors;
 use crate::grammar::{At, Own, Settings, Symbol, ungrouped};
 
-const KEYS: &[&str] =
-    &["description", "mime_type", "port", "context", "symbol", "origin", "crate", "leaf", "store", "collection"];
+const KEYS: &[&str] = &[
+    "description",
+    "mime_type",
+    "port",
+    "context",
+    "symbol",
+    "origin",
+    "filter",
+    "crate",
+    "leaf",
+    "store",
+    "collection",
+];
 
 pub(super) fn settings(attributes: &[Attribute], errors: &mut Errors) -> Settings {
     let mut settings = Settings {
@@ -20,6 +31,7 @@ pub(super) fn settings(attributes: &[Attribute], errors: &mut Errors) -> Setting
         context: None,
         symbol: Symbol::Byte,
         origin: false,
+        filter: None,
         own: None,
     };
     let mut seen = Vec::new();
@@ -52,6 +64,10 @@ fn setting(input: ParseStream<'_>, settings: &mut Settings, seen: &mut Vec<&'sta
             Some(_) => Err(Error::new(name.span(), "a type is one of `leaf`, `store` and `collection`: remove one")),
             None => Ok(()),
         };
+    }
+    if key == "filter" {
+        settings.filter = Some(name.span());
+        return Ok(());
     }
     if key == "origin" {
         settings.origin = true;

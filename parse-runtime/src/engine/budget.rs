@@ -1,7 +1,8 @@
 //! What one top-level unit has used of its limits.
 
-use super::Pos;
+use super::{Len, Pos};
 use crate::Limits;
+use crate::limits::Quota;
 
 /// Backtracking below this many bytes is free, so that short inputs never meet the limit.
 const FREE_BACKTRACKING: Pos = 1 << 20;
@@ -17,6 +18,9 @@ pub struct Budget {
     /// Where the last `#[seek]` arrived.
     pub(super) landing: Pos,
     factor: u16,
+    pub(super) filtered_left: Quota,
+    /// For the stream behind a filter. No carry is longer than a `Len`.
+    carried_bytes: Len,
 }
 
 impl Budget {
@@ -31,6 +35,12 @@ impl Budget {
             furthest: start,
             landing: start,
             factor: limits.backtracking,
+            filtered_left: limits.filtered_bytes,
+            carried_bytes: if limits.carried_bytes > Len::MAX as usize {
+                Len::MAX
+            } else {
+                limits.carried_bytes as Len
+            },
         }
     }
 
@@ -45,6 +55,11 @@ impl Budget {
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn elements_left(&self) -> usize {
         self.elements_left
+    }
+
+    #[inline]
+    pub(super) fn carried_bytes(&self) -> usize {
+        self.carried_bytes as usize
     }
 
     /// The caller has checked both amounts against what is left.

@@ -96,6 +96,18 @@ pub trait Parse<'i, U: Alphabet, C, A = ()>: Field<U> {
     ) -> Step {
         self.step(state, input, context, scope, args)
     }
+
+    /// Runs the hooks by which a unit hears of trouble in the sink that it is connected to.
+    #[inline]
+    fn hear<M: Mode>(
+        &mut self,
+        _input: &mut Input<'_, 'i, U::Symbol, M>,
+        _context: &mut C,
+        _unit_start: super::Pos,
+        _event: crate::sink::Event<'_>,
+    ) -> Step {
+        Ok(())
+    }
 }
 
 #[diagnostic::on_unimplemented(

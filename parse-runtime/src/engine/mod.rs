@@ -25,6 +25,7 @@ mod digits;
 mod explore;
 mod facts;
 mod field;
+mod filter;
 mod input;
 mod jump;
 mod length;
@@ -33,6 +34,7 @@ mod race;
 mod repeat;
 pub(crate) mod root;
 mod scan;
+pub mod sink;
 mod slot;
 mod step;
 mod store;
@@ -56,8 +58,9 @@ pub use field::{
     Arity, Counted, Field, Item, Nested, Parse, Present, Shape, Single, arguments, arity, clear, extent, facts, field,
     is_collection, is_optional, is_retaken, item_facts, keep, load, present, step, step_counted,
 };
+pub use filter::Filtering;
 pub use input::Input;
-pub(crate) use input::{Edge, Session};
+pub(crate) use input::{Edge, Session, View};
 pub use jump::{Anchor, Jump};
 pub use length::{Integer, Wide};
 pub use lookahead::{Look, Variants};
@@ -67,6 +70,7 @@ pub use repeat::{Parked, Repeat, elements, repeat};
 pub use root::{Allowed, Borrowed, Borrows, Owned, Plainly, Served, Watcher};
 pub use scan::{Piece, Scan};
 pub use slot::{Boxed, Flat, Kind, KindOf, Slot};
+pub(crate) use step::Pushed;
 pub use step::{At, Chosen, Len, Mark, Mode, Observed, Pos, Scope, Site, Step, Stop, Text, narrow, widen};
 pub(crate) use store::put_text;
 pub use store::{Filling, Matching, Memory, Place, Refusal, Store, fill, fill_counted};
@@ -75,6 +79,7 @@ pub use token::{Automaton, Constant, Delimiter, Pattern, Spelling, Token};
 pub use watch::{Events, Exit, Frame};
 
 pub use crate::__alphabet as alphabet;
+pub use crate::filter::{Filter, IntoFilter, UnitFilter};
 pub use crate::types::{Many, leaf_step, put_bytes};
 pub use crate::{ByteOrder, ByteStore, Collection, Error, ErrorKind, Grammar, Leaf, Metadata, Span, Unit, Value};
 

@@ -30,11 +30,11 @@ impl Watcher for () {
 }
 
 #[cfg_attr(fast, inline(always))]
-pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, M: Mode, A>(
+pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
     value: &mut T,
     nested: &mut Nested<T::Alphabet, T>,
     input: &mut Input<'_, 'i, T::Symbol, M>,
-    context: &mut T::Context,
+    context: &mut C,
     args: &mut A,
     limits: &Limits,
 ) -> Step {

@@ -32,6 +32,8 @@ pub type Step<T = ()> = Result<T, Stop>;
 
 /// Selects one instance of a unit's body.
 pub trait Mode: 'static {
+    /// The instance for input that comes in pieces, whatever this one is.
+    type Pushed: Mode;
     /// No step suspends, so no state is kept.
     const WHOLE: bool;
     const OBSERVED: bool;
@@ -40,6 +42,7 @@ pub trait Mode: 'static {
 pub struct Instance<const WHOLE: bool, const OBSERVED: bool>;
 
 impl<const WHOLE: bool, const OBSERVED: bool> Mode for Instance<WHOLE, OBSERVED> {
+    type Pushed = Instance<false, OBSERVED>;
     const WHOLE: bool = WHOLE;
     const OBSERVED: bool = OBSERVED;
 }

@@ -308,4 +308,5 @@ pub mod prelude {
         InitialDefault as _, NameAny as _, NameDebug as _, NameInteger as _, NoBytes as _, ShowAny as _,
         ShowDebug as _, ShowField as _,
     };
+    pub use crate::engine::sink::{LendShared as _, NoSink as _};
 }

@@ -1,0 +1,94 @@
+//! One filter after another.
+
+use super::{Filter, IntoFilter, Output, Progress};
+use crate::Error;
+
+/// A filter with what its driver must remember of it.
+#[derive(Debug, Default)]
+pub(crate) struct Stage<F> {
+    pub(crate) filter: F,
+    pub(crate) written: u64,
+    pub(crate) ended: bool,
+}
+
+impl<F: Filter> Stage<F> {
+    pub(crate) const fn new(filter: F) -> Self {
+        Self { filter, written: 0, ended: false }
+    }
+
+    /// Feeds the filter, unless it has ended, and with `last` ends it.
+    pub(crate) fn run(
+        &mut self,
+        input: &mut &[u8],
+        last: bool,
+        limit: u64,
+        next: &mut dyn FnMut(&[u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let mut output = Output::resume(limit, self.written, next);
+        let result = self.advance(input, last, &mut output);
+        self.written = output.written;
+        output.status().and(result)
+    }
+
+    fn advance(&mut self, input: &mut &[u8], last: bool, output: &mut Output<'_>) -> Result<(), Error> {
+        while !self.ended && !input.is_empty() {
+            let before = input.len();
+            self.ended = self.filter.feed(input, output)? == Progress::Ended;
+            output.status()?;
+            if !self.ended && input.len() >= before {
+                return Err(Error::new(crate::ErrorKind::NoProgress, 0, "the filter took none of its input"));
+            }
+        }
+        if last && !core::mem::replace(&mut self.ended, true) {
+            self.filter.finish(output)?;
+        }
+        Ok(())
+    }
+}
+
+/// Two filters as one: the second reads what the first writes. Anything after the end of the second is dropped.
+///
+/// On a field or item, repeat `#[filter]` instead.
+#[derive(Debug, Default)]
+pub struct Chain<First, Second> {
+    first: Stage<First>,
+    second: Second,
+    second_ended: bool,
+}
+
+impl<First: Filter, Second: Filter> Chain<First, Second> {
+    /// `first` sees the raw input.
+    pub fn new(first: impl IntoFilter<Filter = First>, second: impl IntoFilter<Filter = Second>) -> Self {
+        Self { first: Stage::new(first.into_filter()), second: second.into_filter(), second_ended: false }
+    }
+
+    fn run(&mut self, input: &mut &[u8], last: bool, output: &mut Output<'_>) -> Result<Progress, Error> {
+        let Self { first, second, second_ended } = self;
+        // An offset into the bytes between the two would mislead.
+        let unplaced = |error: Error| error.at(0);
+        first.run(input, last, output.limit, &mut |mut bytes| {
+            if !*second_ended {
+                *second_ended = second.feed(&mut bytes, output).map_err(unplaced)? == Progress::Ended;
+            }
+            output.status()
+        })?;
+        if first.ended && !core::mem::replace(second_ended, true) {
+            second.finish(output).map_err(unplaced)?;
+        }
+        Ok(if first.ended { Progress::Ended } else { Progress::More })
+    }
+}
+
+impl<First: Filter, Second: Filter> Filter for Chain<First, Second> {
+    fn feed(&mut self, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
+        self.run(input, false, output)
+    }
+
+    fn finish(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
+        self.run(&mut &[][..], true, output).map(drop)
+    }
+
+    fn read_ahead(&self) -> usize {
+        self.first.filter.read_ahead()
+    }
+}

@@ -1,0 +1,202 @@
+//! One connected unit.
+
+#[cfg(feature = "alloc")]
+use alloc::collections::VecDeque;
+use core::fmt;
+use core::marker::PhantomData;
+
+use super::{Event, Receiver};
+use crate::engine::{Bytes, Edge, Parse, Watcher};
+use crate::options::Unset;
+use crate::parser::{CARRY, Machine};
+use crate::{Error, Grammar, LendContext, Limits, Options};
+
+/// A unit at the far end of a sink, with what it has parsed or its error.
+///
+/// `C` is the sink's context, which must be the unit's if that has one. The unit starts with the first thing
+/// that the sink tells it.
+pub struct Reader<T: Grammar, C = (), A = (), W = ()> {
+    machine: Machine<T, CARRY, A, W>,
+    values: Values<T, C>,
+    ended: bool,
+}
+
+enum Values<T, C> {
+    One(Option<T>),
+    #[cfg(feature = "alloc")]
+    Queued(VecDeque<T>),
+    Handled(fn(&mut C, T)),
+}
+
+impl<T: Grammar, C> Default for Reader<T, C> {
+    fn default() -> Self {
+        Self::once()
+    }
+}
+
+impl<T: Grammar, C> Reader<T, C> {
+    const fn new(values: Values<T, C>) -> Self {
+        Self {
+            machine: Machine::embedded(Limits::new(), (), (), matches!(values, Values::One(_))),
+            values,
+            ended: false,
+        }
+    }
+
+    /// Parses one `T`, and ignores what comes after it.
+    #[must_use]
+    pub const fn once() -> Self {
+        Self::new(Values::One(None))
+    }
+
+    /// Parses one `T` after another, and keeps them until they are taken. It fails when more than
+    /// [`Limits::elements`] are waiting.
+    #[cfg(feature = "alloc")]
+    #[must_use]
+    pub const fn stream() -> Self {
+        Self::new(Values::Queued(VecDeque::new()))
+    }
+
+    /// Parses one `T` after another, and hands each to `handle` as it ends.
+    #[must_use]
+    pub const fn each(handle: fn(&mut C, T)) -> Self {
+        Self::new(Values::Handled(handle))
+    }
+
+    /// Gives the unit limits, arguments, a selector or an observer.
+    pub fn options<A, W: Watcher>(self, options: Options<Unset, A, W>) -> Reader<T, C, A, W> {
+        let single = matches!(self.values, Values::One(_));
+        Reader {
+            machine: Machine::embedded(options.limits, options.args, options.watcher, single),
+            values: self.values,
+            ended: false,
+        }
+    }
+}
+
+impl<T: Grammar, C, A, W: Watcher> Reader<T, C, A, W> {
+    /// Gives the unit a context of its own, or something that [lends](LendContext) one, so that it fits any sink.
+    pub fn context<L: LendContext<C>>(self, context: L) -> WithContext<Self, C, L> {
+        WithContext { reader: self, context, lent: PhantomData }
+    }
+
+    /// Takes the oldest value that has been parsed.
+    pub fn take(&mut self) -> Option<T> {
+        match &mut self.values {
+            Values::One(value) => value.take(),
+            #[cfg(feature = "alloc")]
+            Values::Queued(queue) => queue.pop_front(),
+            Values::Handled(_) => None,
+        }
+    }
+
+    /// The value that [`take`](Self::take) would give.
+    pub fn value(&self) -> Option<&T> {
+        match &self.values {
+            Values::One(value) => value.as_ref(),
+            #[cfg(feature = "alloc")]
+            Values::Queued(queue) => queue.front(),
+            Values::Handled(_) => None,
+        }
+    }
+
+    /// Why the unit failed. The offset counts the bytes that it was given.
+    pub fn error(&self) -> Option<&Error> {
+        self.machine.failure()
+    }
+
+    /// Whether it takes no more data: it is done, it has failed, or its input has ended.
+    pub fn has_ended(&self) -> bool {
+        self.ended || self.error().is_some()
+    }
+
+    /// Makes it ready for a new stream. Values that were not taken stay until newer ones replace them.
+    pub fn reset(&mut self) {
+        self.machine.reset();
+        self.ended = false;
+    }
+
+    fn keep(&mut self, context: &mut C, value: T) {
+        match &mut self.values {
+            Values::One(kept) => (*kept, self.ended) = (Some(value), true),
+            #[cfg(feature = "alloc")]
+            Values::Queued(queue) if queue.len() >= self.machine.limits().elements => {
+                let message = "values waiting in a sink (`Limits::elements`)";
+                self.machine.abort(Error::new(crate::ErrorKind::Limit, self.machine.position(), message));
+            }
+            #[cfg(feature = "alloc")]
+            Values::Queued(queue) => queue.push_back(value),
+            Values::Handled(handle) => handle(context, value),
+        }
+    }
+}
+
+impl<T, C, A, W: Watcher> Reader<T, C, A, W>
+where
+    T: Grammar<Symbol = u8, Alphabet = Bytes> + Parse<'static, Bytes, C, A>,
+{
+    fn push(&mut self, context: &mut C, mut data: &[u8], last: Edge) {
+        while !self.has_ended()
+            && let Ok(Some(value)) = self.machine.push(context, &mut data, last)
+        {
+            self.keep(context, value);
+        }
+    }
+}
+
+impl<T, C, A, W: Watcher> Receiver<C> for Reader<T, C, A, W>
+where
+    T: Grammar<Symbol = u8, Alphabet = Bytes> + Parse<'static, Bytes, C, A>,
+{
+    fn data(&mut self, context: &mut C, data: &[u8]) {
+        self.push(context, data, Edge::More);
+    }
+
+    fn trouble(&mut self, context: &mut C, event: Event<'_>) {
+        if !T::HEARS || self.has_ended() {
+            return;
+        }
+        match self.machine.wake(context) {
+            Some(value) => self.keep(context, value),
+            None => self.machine.hear(context, event),
+        }
+    }
+
+    fn end(&mut self, context: &mut C, failure: Option<&Error>) {
+        match failure {
+            Some(error) if !self.ended => self.machine.abort(error.clone()),
+            _ => self.push(context, &[], Edge::End),
+        }
+        self.ended = true;
+    }
+}
+
+impl<T: Grammar, C, A, W: Watcher> fmt::Debug for Reader<T, C, A, W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").field("unit", T::NAME).field("error", &self.error()).finish_non_exhaustive()
+    }
+}
+
+/// A [`Reader`] with a context of its own; see [`Reader::context`].
+#[derive(Debug)]
+pub struct WithContext<R, C, L = C> {
+    /// The reader.
+    pub reader: R,
+    /// Its context, or what lends that.
+    pub context: L,
+    lent: PhantomData<fn(&mut C)>,
+}
+
+impl<Unused, R: Receiver<C>, C, L: LendContext<C>> Receiver<Unused> for WithContext<R, C, L> {
+    fn data(&mut self, _: &mut Unused, data: &[u8]) {
+        self.context.lend(|context| self.reader.data(context, data));
+    }
+
+    fn trouble(&mut self, _: &mut Unused, event: Event<'_>) {
+        self.context.lend(|context| self.reader.trouble(context, event));
+    }
+
+    fn end(&mut self, _: &mut Unused, failure: Option<&Error>) {
+        self.context.lend(|context| self.reader.end(context, failure));
+    }
+}

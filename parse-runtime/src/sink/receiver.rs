@@ -1,0 +1,64 @@
+//! What stands at the far end of a sink.
+
+use super::Event;
+use crate::Error;
+
+/// Takes what a sink delivers: a [`Reader`](super::Reader), a tuple or `Option` of them, or a type of your own.
+pub trait Receiver<C = ()> {
+    /// The next bytes, after the filters.
+    fn data(&mut self, context: &mut C, data: &[u8]);
+
+    /// Any [`Event`] but `Data`.
+    fn trouble(&mut self, context: &mut C, event: Event<'_>) {
+        let _ = (context, event);
+    }
+
+    /// No more data will come, because the stream is over or a filter failed. It may be told more than once.
+    fn end(&mut self, context: &mut C, failure: Option<&Error>) {
+        let _ = (context, failure);
+    }
+}
+
+impl<C, R: Receiver<C>> Receiver<C> for Option<R> {
+    fn data(&mut self, context: &mut C, data: &[u8]) {
+        if let Some(receiver) = self {
+            receiver.data(context, data);
+        }
+    }
+
+    fn trouble(&mut self, context: &mut C, event: Event<'_>) {
+        if let Some(receiver) = self {
+            receiver.trouble(context, event);
+        }
+    }
+
+    fn end(&mut self, context: &mut C, failure: Option<&Error>) {
+        if let Some(receiver) = self {
+            receiver.end(context, failure);
+        }
+    }
+}
+
+/// Drops everything.
+impl<C> Receiver<C> for () {
+    fn data(&mut self, _: &mut C, _: &[u8]) {}
+}
+
+macro_rules! tuples {
+    ($(($($name:ident $index:tt),*))*) => {$(
+        impl<C, $($name: Receiver<C>),*> Receiver<C> for ($($name,)*) {
+            fn data(&mut self, context: &mut C, data: &[u8]) {
+                $(self.$index.data(context, data);)*
+            }
+
+            fn trouble(&mut self, context: &mut C, event: Event<'_>) {
+                $(self.$index.trouble(context, event);)*
+            }
+
+            fn end(&mut self, context: &mut C, failure: Option<&Error>) {
+                $(self.$index.end(context, failure);)*
+            }
+        }
+    )*};
+}
+tuples! { (P 0, Q 1) (P 0, Q 1, R 2) (P 0, Q 1, R 2, S 3) }
