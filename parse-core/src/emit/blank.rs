@@ -64,7 +64,7 @@ impl Emitter<'_> {
         if let Some(variant) = plain.or(guessed.flatten()) {
             return self.blank_variant(variant);
         }
-        let (name, own) = (unit.label(), self.facts_of(&code!(__rt::Of<Self>)));
+        let (name, own) = (unit.label(), self.facts_of(&code!(__rt::Of<Self, __rt::Full>)));
         self.checks.push(code_at!(unit.name.span()=> __rt::check::blank_variant(#name, own.body());));
         let arms = unit.variants.iter().enumerate().map(|(index, variant)| {
             let (index, blank) = (

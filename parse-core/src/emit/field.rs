@@ -289,7 +289,7 @@ impl<'a> Emitter<'a> {
         match (order, order.and_then(Self::fixed_order)) {
             (_, Some(order)) => {
                 let code = inner.code.around(code!(let scope = scope.ordered(#order); #block));
-                Rule { code, facts: code!(__rt::Facts::ordered(&#facts, #order)), starts: inner.starts }
+                Rule { code, facts: code!(#facts.ordered(#order)), starts: inner.starts }
             }
             (Some(Order::Chosen(order)), _) if inner.code.state.is_some() => {
                 let order = self.expression(order);

@@ -91,7 +91,10 @@ impl Emitter<'_> {
             parts.extend([value].into_iter().chain(suffixes));
             (Vec::new(), vec![unit.label(); parts.len()])
         };
-        let mut rule = Rule { facts: code!(__rt::Facts::sequence(&[#(#facts),*])), ..Rule::sequence(parts) };
+        let mut rule = Rule {
+            facts: code!(__rt::Facts::sequence(&__rt::leading::<__F, _>([#(#facts),*]))),
+            ..Rule::sequence(parts)
+        };
         rule.code = self.tapped(rule.code, attributes.tap.iter());
         (Body { rule, field_starts, load: None }, names)
     }

@@ -124,7 +124,7 @@ impl Rule {
             |later, Self { facts, starts, .. }| code!(#starts || const { #facts.empty } && (#later)),
         );
         Self {
-            facts: code!(__rt::Facts::sequence(&[#(#facts),*])),
+            facts: code!(__rt::Facts::sequence(&__rt::leading::<__F, _>([#(#facts),*]))),
             starts,
             code: Code::sequence(parts.into_iter().map(|part| part.code)),
         }

@@ -108,8 +108,11 @@ impl<'a> Emitter<'a> {
         }
         let facts = parts.iter().map(|part| &part.rule.facts);
         let (starts, names) = parts.iter().map(|part| (part.rule.starts.clone(), part.name.clone())).unzip();
-        let mut rule =
-            Rule { code: Code::default(), facts: code!(__rt::Facts::sequence(&[#(#facts),*])), starts: code!(false) };
+        let mut rule = Rule {
+            code: Code::default(),
+            facts: code!(__rt::Facts::sequence(&__rt::leading::<__F, _>([#(#facts),*]))),
+            starts: code!(false),
+        };
         let order = if self.unit.is_enum() {
             variant.attributes.byte_order.as_deref()
         } else {

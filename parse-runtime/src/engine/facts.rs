@@ -53,6 +53,8 @@ pub struct Facts {
     pub tokens: u32,
     /// What it skips before its first token.
     pub ignoring: Option<&'static Token<'static>>,
+    /// The byte order that it sets for all inside it.
+    pub order: Option<ByteOrder>,
     pub node: Node,
     /// The members of a sequence or choice. A unit's last member is its fields, or its variants.
     pub parts: &'static [Facts],
@@ -73,9 +75,8 @@ pub enum Ending {
 pub enum Node {
     None,
     Token(&'static Token<'static>),
-    Sequence(&'static [Facts]),
-    Choice(&'static [Facts]),
-    Ordered(ByteOrder, &'static Facts),
+    Sequence,
+    Choice,
 }
 
 const fn max(a: u32, b: u32) -> u32 {
@@ -120,6 +121,7 @@ impl Facts {
         carry: 0,
         tokens: 0,
         ignoring: None,
+        order: None,
         node: Node::None,
         parts: &[],
     };
@@ -183,7 +185,7 @@ impl Facts {
     }
 
     pub const fn sequence(parts: &'static [Self]) -> Self {
-        let mut all = Self { node: Node::Sequence(parts), parts, ..Self::NOTHING };
+        let mut all = Self { node: Node::Sequence, parts, ..Self::NOTHING };
         let mut left = parts;
         while let [part, rest @ ..] = left {
             all.absorb(part);
@@ -204,7 +206,7 @@ impl Facts {
     }
 
     pub const fn choice(variants: &'static [Self]) -> Self {
-        let mut all = Self { node: Node::Choice(variants), parts: variants, ..Self::COMPUTED };
+        let mut all = Self { node: Node::Choice, parts: variants, ..Self::COMPUTED };
         (all.width, all.solid, all.empty, all.blank_ends, all.sticky) = (None, true, false, false, true);
         all.end = if variants.is_empty() { Ending::Own } else { Ending::Window };
         let mut left = variants;
@@ -223,8 +225,8 @@ impl Facts {
     }
 
     /// The same, read in a byte order of its own.
-    pub const fn ordered(inner: &'static Self, order: ByteOrder) -> Self {
-        Self { node: Node::Ordered(order, inner), ..*inner }
+    pub const fn ordered(self, order: ByteOrder) -> Self {
+        Self { order: if self.order.is_some() { self.order } else { Some(order) }, ..self }
     }
 
     /// Its bytes may be refused, or code runs beside it.
@@ -361,8 +363,24 @@ impl Facts {
 
     /// The facts of a type that holds this one.
     pub const fn held(self) -> Self {
-        Self { explores: false, ..self }
+        Self { explores: false, parts: if self.tokens == 0 { &[] } else { self.parts }, ..self }
     }
+}
+
+/// The members of a sequence, cut down to what leads to its first tokens unless a unit asks about itself.
+///
+/// For incremental builds rustc hashes a constant along every path through its pointers. A recursive grammar has
+/// exponentially many, so no facts may have two pointers to one place, or any that is not needed.
+pub const fn leading<F: Fuel, const N: usize>(mut parts: [Facts; N]) -> [Facts; N] {
+    let (mut index, mut leads) = (0, true);
+    while index < N && !F::WHOLE {
+        if !leads {
+            (parts[index].parts, parts[index].node) = (&[], Node::None);
+        }
+        leads &= parts[index].empty;
+        index += 1;
+    }
+    parts
 }
 
 /// The size of a run of fields, if all of them are plain.
@@ -398,19 +416,32 @@ pub trait Describe<U: Alphabet, F: Fuel> {
 }
 
 pub trait Fuel: 'static {
+    /// The facts keep all their parts, for a unit's questions about its own fields.
+    const WHOLE: bool = false;
+    /// The fuel for the types of its fields.
+    type Inner: Fuel;
     /// The facts of `T`, at the cost of one unit.
     type Burn<U: Alphabet, T: Field<U>>: Lead<U>;
 }
 
 pub struct Empty;
 pub struct More<F>(PhantomData<F>);
-pub type Full = More<More<More<More<Empty>>>>;
+type Three = More<More<More<Empty>>>;
+pub struct Full;
+
+impl Fuel for Full {
+    const WHOLE: bool = true;
+    type Inner = More<Three>;
+    type Burn<U: Alphabet, T: Field<U>> = Of<T, Three>;
+}
 
 impl Fuel for Empty {
+    type Inner = Self;
     type Burn<U: Alphabet, T: Field<U>> = Empty;
 }
 
 impl<F: Fuel> Fuel for More<F> {
+    type Inner = Self;
     type Burn<U: Alphabet, T: Field<U>> = Of<T, F>;
 }
 
@@ -430,7 +461,7 @@ impl<U: Alphabet> Lead<U> for Empty {
     const FACTS: Facts = Facts::UNKNOWN;
 }
 
-pub struct Of<T, F = Full>(PhantomData<(T, F)>);
+pub struct Of<T, F = More<Three>>(PhantomData<(T, F)>);
 
 impl<U: Alphabet, T: Field<U>, F: Fuel> Lead<U> for Of<T, F> {
     const FACTS: Facts = <T::At<F> as Describe<U, F>>::FACTS;

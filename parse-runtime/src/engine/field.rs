@@ -206,12 +206,12 @@ pub const fn is_collection<U: Alphabet, T: Field<U>>() -> bool {
 }
 
 pub const fn facts<U: Alphabet, F: Fuel, T: Field<U>>() -> Facts {
-    <T::At<F> as Describe<U, F>>::FACTS.held()
+    <T::At<F::Inner> as Describe<U, F::Inner>>::FACTS.held()
 }
 
 /// The facts of `T`'s element.
 pub const fn item_facts<U: Alphabet, F: Fuel, T: Field<U>>() -> Facts {
-    <<T::Shape as Shape<U, T>>::Fuelled<F> as Lead<U>>::FACTS.held()
+    <<T::Shape as Shape<U, T>>::Fuelled<F::Inner> as Lead<U>>::FACTS.held()
 }
 
 /// Whether the argument at this index must be evaluated again at each resume.

@@ -109,15 +109,16 @@ pub(super) const fn count(candidates: &[Facts]) -> usize {
 /// The first tokens of all candidates, in order, if there are more than `least` and at most `N`.
 pub(super) const fn flatten<const N: usize>(candidates: &[Facts], least: usize) -> [Entry; N] {
     const fn gather(facts: &Facts, template: Entry, entries: &mut [Entry], len: &mut usize) {
+        let template = if facts.order.is_some() { Entry { order: facts.order, ..template } } else { template };
         match facts.node {
             _ if facts.tokens == 0 => {}
             Node::None => {}
             Node::Token(token) => (entries[*len], *len) = (Entry { token, ..template }, *len + 1),
-            Node::Ordered(order, inner) => gather(inner, Entry { order: Some(order), ..template }, entries, len),
-            Node::Sequence(mut parts) | Node::Choice(mut parts) => {
+            Node::Sequence | Node::Choice => {
+                let mut parts = facts.parts;
                 while let [part, rest @ ..] = parts {
                     gather(part, template, entries, len);
-                    parts = if part.empty || matches!(facts.node, Node::Choice(_)) { rest } else { &[] };
+                    parts = if part.empty || matches!(facts.node, Node::Choice) { rest } else { &[] };
                 }
             }
         }

@@ -52,7 +52,7 @@ pub use class::{ByteSet, Class, Lanes, Sieve};
 pub use digits::Digits;
 pub use facts::{
     Atom, Describe, Ending, Facts, Fields, Fuel, Full, IfSingle, Last, Lead, Of, OneOf, Part, STRUCT, Then,
-    fields_start, run_size,
+    fields_start, leading, run_size,
 };
 pub use field::{
     Arity, Counted, Field, Item, Nested, Parse, Present, Shape, Single, arguments, arity, clear, extent, facts, field,
