@@ -3,13 +3,13 @@
 use proc_macro2::TokenStream;
 use syn::{Expr, Lit, Pat};
 
-use super::code::{Code, ok, stop};
+use super::code::{Code, number, ok, stop};
 use super::leaf::Reading;
 use super::{Emitter, Rule, Target};
 use crate::grammar::{Attributes, Count, Leaf, Size, Spelled, is_text_pattern};
 
 /// Attributes for each element, which a type cannot apply by itself.
-const PER_ELEMENT: &[&str] = &["separator", "foreach", "take_while", "synchronize", "radix", "literal", "regex"];
+const PER_ELEMENT: &[&str] = &["separator", "foreach", "take_while", "synchronize"];
 
 fn is_positive(count: &Expr) -> bool {
     matches!(count, Expr::Lit(syn::ExprLit { lit: Lit::Int(count), .. }) if count.base10_digits() != "0")
@@ -91,7 +91,7 @@ impl Emitter<'_> {
         let ignores = !self.unit.attributes.ignoring.is_empty();
         if let Some(Count::Exactly(count)) = attributes.count.as_deref()
             && (!attributes.repeats()
-                || !(attributes.has_any(PER_ELEMENT) || (may_hold_many && (per_element || ignores))))
+                || (is_typed && !attributes.has_any(PER_ELEMENT) && !(may_hold_many && (per_element || ignores))))
         {
             let leaf = self.leaf(reading, target, Some(&code!(count)));
             return self.counted(count, leaf);
@@ -106,7 +106,9 @@ impl Emitter<'_> {
             } else {
                 code!()
             };
-            self.checks.push(code_at!(target.span=> __rt::check::require(!__rt::matches!(__rt::arity::<#alphabet, #ty>(), __rt::Arity::One #fixed), #message);));
+            // After a branch rustc would no longer promote the facts of later checks, so this one has its own constant.
+            let repeats = code!(const { !__rt::matches!(__rt::arity::<#alphabet, #ty>(), __rt::Arity::One #fixed) });
+            self.checks.push(code_at!(target.span=> __rt::check::require(#repeats, #message);));
             return self.each(reading, target);
         }
         if may_hold_many && (matches!(attributes.leaf(), Leaf::Digits(_)) || (is_typed && per_element)) {
@@ -264,16 +266,16 @@ impl Emitter<'_> {
                 };
                 let mut code = each.code.clone();
                 for (name, bound, default, less) in [
-                    (code!(most), most, code!(__rt::Pos::MAX), u8::from(!inclusive)),
-                    (code!(least), least, code!(0), 0),
+                    (code!(most), most, code!(__rt::Pos::MAX), number(usize::from(!inclusive))),
+                    (code!(least), least, code!(0), number(0)),
                 ] {
                     let (block, length) = (code.block(), bound.as_ref().map(|bound| self.length(bound)));
                     code = match (bound.as_deref(), length) {
                         (Some(Expr::Lit(_)), Some(length)) => {
-                            code.around(code!(let #name = __rt::narrow(#length).saturating_sub(#less.into()); #block))
+                            code.around(code!(let #name = __rt::narrow(#length).saturating_sub(#less); #block))
                         }
                         (_, Some(length)) => {
-                            code.marked(name, code!(__rt::narrow(#length).saturating_sub(#less.into())), block)
+                            code.marked(name, code!(__rt::narrow(#length).saturating_sub(#less)), block)
                         }
                         (_, None) => code.around(code!(let #name: __rt::Pos = #default; #block)),
                     };

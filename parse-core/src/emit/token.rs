@@ -102,7 +102,7 @@ impl Emitter<'_> {
             TokenKind::Constant | TokenKind::Pattern => {
                 // It may name `Self` or a generic parameter, which a constant beside the impl cannot.
                 return code_at!(token.span=> const {
-                    &__rt::Token::new(__rt::Spelling::pattern(&__rt::Constant(&#source).spelling()), #text)
+                    &__rt::Token::new(__rt::Spelling::pattern(const { &__rt::Constant(&#source).spelling() }), #text)
                 });
             }
         };
