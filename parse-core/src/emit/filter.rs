@@ -3,7 +3,7 @@
 use proc_macro2::{Group, TokenStream, TokenTree};
 use syn::spanned::Spanned;
 
-use super::code::{Code, ok};
+use super::code::{Code, ok, stop};
 use super::generics::Bounds;
 use super::{Emitter, Rule};
 use crate::grammar::{At, Attributes, Filter};
@@ -46,13 +46,15 @@ impl Emitter<'_> {
 
     fn filter(&mut self, filter: &At<Filter>, lenient: bool, inner: &Code) -> Code {
         let (ty, value) = (self.spell(&filter.ty), self.expression(&filter.expression));
-        let begin = code_at!(filter.expression.span()=> filtering.begin(input, filter));
+        let span = filter.ty.span();
+        let is_new = code_at!(span=> __rt::Filtering::<#ty>::is_new(filtering));
+        let begin = code_at!(span=> __rt::Filtering::<#ty>::begin(filtering, input, filter));
         let attempt = piecewise(inner.attempt());
-        let run = ok(code!(input.filter(filtering, scope, #lenient, |input| #attempt)));
+        let run = ok(code_at!(span=> input.filter::<#ty>(filtering, scope, #lenient, |input| #attempt)));
         inner.layer(
             code!(filtering),
-            code_at!(filter.ty.span()=> __rt::Filtering<#ty>),
-            code!(if filtering.is_new() { let filter = #value; #begin; } #run;),
+            code_at!(span=> __rt::Filtering<#ty>),
+            code!(if #is_new { let filter = #value; #begin; } #run;),
         )
     }
 
@@ -69,4 +71,12 @@ impl Emitter<'_> {
         };
         Some(self.implement(&code!(), &code!(__rt::IntoFilter), &[&bounds.field, &runs], &items))
     }
+}
+
+/// A call of `cx.forward` that ends the parse once the output is refused, so that a loop of them meets the limit.
+pub(super) fn forwarding(call: &syn::ExprMethodCall) -> Option<TokenStream> {
+    let on_cx = matches!(&*call.receiver, syn::Expr::Path(name) if name.path.is_ident("cx"));
+    let failure = stop(code!(input.refuse(__rt::ErrorKind::Stopped, input.position(), "")));
+    (on_cx && call.method == "forward")
+        .then(|| code!({ #call; if __rt::sink::Forward::is_refused(&*context) { #failure } }))
 }

@@ -47,6 +47,11 @@ impl VisitMut for Exits {
                     })),
                 );
             }
+            Expr::MethodCall(call) => {
+                if let Some(forwarding) = super::filter::forwarding(call) {
+                    *expression = Expr::Verbatim(forwarding);
+                }
+            }
             Expr::Return(exit) => {
                 let value = &exit.expr;
                 *expression = Expr::Verbatim(code_at!(exit.return_token.span=> break 'user #value));

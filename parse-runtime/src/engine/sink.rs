@@ -3,12 +3,12 @@
 //! A sink's units get the context of the unit that writes, if they have one at all. Which it is goes by method
 //! lookup: the inherent methods of `Lending` come first, then `LendShared`, then `NoSink`.
 
-use super::{Input, Mode, Pos, Step, Stop};
+use super::{Input, Mode, Pos, Scope, Step, Stop};
 use crate::filter::Output;
 use crate::reassembly::Buffer;
 pub use crate::sink::Event;
 use crate::sink::{Receiver, Sink};
-use crate::{Error, Filter};
+use crate::{Error, ErrorKind, Filter};
 
 /// Where a field that goes to a sink starts, and the sequence number of its next byte.
 #[derive(Default)]
@@ -48,8 +48,8 @@ pub struct Lending<'a, S, C>(pub &'a mut S, pub &'a mut C);
 
 impl<C, R: Receiver, F: Filter + Default, B: Buffer> Lending<'_, Sink<(), R, F, B>, C> {
     #[inline]
-    pub fn write_to_sink(self, seq: Option<u64>, data: &[u8]) -> Result<(), Error> {
-        LendShared::write_to_sink(Lending(self.0, &mut ()), seq, data)
+    pub fn write_to_sink(self, seq: Option<u64>, data: &[u8], scope: Scope) -> Result<(), Error> {
+        LendShared::write_to_sink(Lending(self.0, &mut ()), seq, data, scope)
     }
 
     #[inline]
@@ -59,13 +59,15 @@ impl<C, R: Receiver, F: Filter + Default, B: Buffer> Lending<'_, Sink<(), R, F, 
 }
 
 pub trait LendShared {
-    fn write_to_sink(self, seq: Option<u64>, data: &[u8]) -> Result<(), Error>;
+    fn write_to_sink(self, seq: Option<u64>, data: &[u8], scope: Scope) -> Result<(), Error>;
     fn close_sink(self) -> Result<(), Error>;
 }
 
 impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> LendShared for Lending<'_, Sink<C, R, F, B>, C> {
     #[inline]
-    fn write_to_sink(self, seq: Option<u64>, data: &[u8]) -> Result<(), Error> {
+    fn write_to_sink(self, seq: Option<u64>, data: &[u8], scope: Scope) -> Result<(), Error> {
+        let too_deep = || Error::new(ErrorKind::Limit, 0, "nesting depth (`Limits::depth`)");
+        self.0.units_mut().limit_depth(scope.depth.checked_sub(1).ok_or_else(too_deep)?);
         let seq = seq.unwrap_or(self.0.sequence_number());
         self.0.with(self.1).write_at(seq, data)
     }
@@ -84,7 +86,7 @@ pub trait Lendable {}
 
 pub trait NoSink {
     #[inline]
-    fn write_to_sink(&self, _: Option<u64>, _: &[u8]) -> Result<(), Error>
+    fn write_to_sink(&self, _: Option<u64>, _: &[u8], _: Scope) -> Result<(), Error>
     where
         Self: Lendable,
     {
@@ -123,6 +125,12 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
 )]
 pub trait Forward {
     fn forward(&mut self, bytes: impl AsRef<[u8]>);
+
+    /// Nothing more will be taken, so the unit is to stop.
+    #[inline]
+    fn is_refused(&self) -> bool {
+        false
+    }
 }
 
 impl Forward for Output<'_> {
@@ -130,6 +138,11 @@ impl Forward for Output<'_> {
     fn forward(&mut self, bytes: impl AsRef<[u8]>) {
         // The output keeps a refusal, and its owner looks at it when this run is over.
         let _ = self.write(bytes.as_ref());
+    }
+
+    #[inline]
+    fn is_refused(&self) -> bool {
+        self.status().is_err()
     }
 }
 

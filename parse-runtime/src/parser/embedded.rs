@@ -23,6 +23,10 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.offset(self.stream.position())
     }
 
+    pub(crate) fn limit_depth(&mut self, levels: u16) {
+        self.limits.depth = self.limits.depth.min(levels);
+    }
+
     pub(crate) fn failure(&self) -> Option<&Error> {
         self.fault.as_ref().filter(|_| self.phase == Phase::Failed)
     }

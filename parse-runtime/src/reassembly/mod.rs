@@ -43,7 +43,7 @@ pub enum Event<'a> {
 /// use parse_runtime::Reassembler;
 /// use parse_runtime::sink::Event;
 ///
-/// let mut reassembler: Reassembler = Reassembler::new();
+/// let mut reassembler = Reassembler::new();
 /// reassembler.set_wrapping(true);
 /// reassembler.set_initial_sequence_number(0xFFFF_FFFE)?;
 /// let mut stream = Vec::new();
@@ -75,14 +75,29 @@ pub struct Reassembler<B = DefaultBuffer> {
 
 impl<B: Buffer> Default for Reassembler<B> {
     fn default() -> Self {
-        Self::new()
+        Self::empty()
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl Reassembler {
+    /// One that holds data on the heap. It starts at 0, with 64-bit sequence numbers.
+    #[must_use]
+    pub const fn new() -> Self {
+        Self::empty()
+    }
+}
+
+impl<const BYTES: usize, const FRAGMENTS: usize> Reassembler<Fixed<BYTES, FRAGMENTS>> {
+    /// One that holds data in itself. It starts at 0, with 64-bit sequence numbers.
+    #[must_use]
+    pub const fn fixed() -> Self {
+        Self::empty()
     }
 }
 
 impl<B: Buffer> Reassembler<B> {
-    /// An empty one that starts at 0, with 64-bit sequence numbers.
-    #[must_use]
-    pub const fn new() -> Self {
+    const fn empty() -> Self {
         Self {
             buffer: B::EMPTY,
             initial: 0,

@@ -35,7 +35,7 @@ use crate::{Error, ErrorKind, Filter, Limits, Reassembler};
 /// #[derive(Unit)]
 /// struct Line(#[until("\n")] String);
 ///
-/// let mut sink: Sink = Sink::new();
+/// let mut sink = Sink::new();
 /// sink.connect_stream::<Line>();
 /// sink.write_at(5, b"wo\n")?;
 /// sink.write_at(0, b"one\nt")?;
@@ -65,26 +65,26 @@ pub struct Sink<
 pub type FixedSink<R, F = (), const BYTES: usize = 0, const FRAGMENTS: usize = 0, C = ()> =
     Sink<C, R, F, Fixed<BYTES, FRAGMENTS>>;
 
+#[cfg(feature = "alloc")]
+impl<C: 'static> Sink<C> {
+    /// A sink with no units and no filter, that starts at sequence number 0.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+}
+
 impl<C, R: Receiver<C> + Default, F: Filter + Default, B: Buffer> Default for Sink<C, R, F, B> {
     fn default() -> Self {
-        Self::new()
+        Self::with_units(R::default())
     }
 }
 
 impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Sink<C, R, F, B> {
-    /// An empty sink that starts at sequence number 0.
-    #[must_use]
-    pub fn new() -> Self
-    where
-        R: Default,
-    {
-        Self::with_units(R::default())
-    }
-
-    /// The same, with these units.
+    /// A sink with these units and the default of its filter, that starts at sequence number 0.
     pub fn with_units(units: R) -> Self {
         let pipe = Pipe { units, stage: Stage::default(), limits: Limits::new(), size: 0, fed: false, failure: None };
-        Self { reassembler: Reassembler::new(), pipe, context: PhantomData }
+        Self { reassembler: Reassembler::default(), pipe, context: PhantomData }
     }
 
     /// The connected units.

@@ -169,6 +169,10 @@ where
         }
         self.ended = true;
     }
+
+    fn limit_depth(&mut self, levels: u16) {
+        self.machine.limit_depth(levels);
+    }
 }
 
 impl<T: Grammar, C, A, W: Watcher> fmt::Debug for Reader<T, C, A, W> {
@@ -198,5 +202,9 @@ impl<Unused, R: Receiver<C>, C, L: LendContext<C>> Receiver<Unused> for WithCont
 
     fn end(&mut self, _: &mut Unused, failure: Option<&Error>) {
         self.context.lend(|context| self.reader.end(context, failure));
+    }
+
+    fn limit_depth(&mut self, levels: u16) {
+        self.reader.limit_depth(levels);
     }
 }

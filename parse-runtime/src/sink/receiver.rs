@@ -17,6 +17,10 @@ pub trait Receiver<C = ()> {
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
         let _ = (context, failure);
     }
+
+    /// Passes on what is left of the writer's nesting depth, since a unit's sink may hold that unit again.
+    #[doc(hidden)]
+    fn limit_depth(&mut self, _levels: u16) {}
 }
 
 impl<C, R: Receiver<C>> Receiver<C> for Option<R> {
@@ -35,6 +39,12 @@ impl<C, R: Receiver<C>> Receiver<C> for Option<R> {
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
         if let Some(receiver) = self {
             receiver.end(context, failure);
+        }
+    }
+
+    fn limit_depth(&mut self, levels: u16) {
+        if let Some(receiver) = self {
+            receiver.limit_depth(levels);
         }
     }
 }
@@ -57,6 +67,10 @@ macro_rules! tuples {
 
             fn end(&mut self, context: &mut C, failure: Option<&Error>) {
                 $(self.$index.end(context, failure);)*
+            }
+
+            fn limit_depth(&mut self, levels: u16) {
+                $(self.$index.limit_depth(levels);)*
             }
         }
     )*};

@@ -123,6 +123,10 @@ impl<C: 'static> Receiver<C> for Units<C> {
         self.connections.iter_mut().for_each(|connection| connection.end(context, failure));
         self.detached = true;
     }
+
+    fn limit_depth(&mut self, levels: u16) {
+        self.connections.iter_mut().for_each(|connection| connection.limit_depth(levels));
+    }
 }
 
 impl<C: 'static> fmt::Debug for Units<C> {
