@@ -196,7 +196,7 @@ impl<'a> Emitter<'a> {
             self.pattern_token(&cases.iter().collect::<Vec<_>>(), &target.ty)
         };
         self.cases = cases;
-        let rule = read.wrapped(code, &code!(.blank_ends(true)));
+        let rule = read.wrapped(code, &code!(.blank_depth(0)));
         let Some((token, starts)) = token else { return rule };
         let code = rule.code.clone();
         Rule { starts, ..rule.wrapped(code, &code!(.matching(#token))) }

@@ -52,14 +52,14 @@ impl<'a> Emitter<'a> {
         let code =
             rule.code.around(code!(input.enter(__rt::Frame::Field(&#site)); let outcome = #attempt; #forget #leave;));
         let rule = self.conditional(field, &target, Rule { code, ..rule });
-        let blank_ends = if attributes.computes() || (attributes.when.is_some() && attributes.catch.is_some()) {
-            code!(true)
+        let blank_depth = if attributes.computes() || (attributes.when.is_some() && attributes.catch.is_some()) {
+            code!(0)
         } else {
             let facts = self.inside_catch(attributes, &target).facts;
-            code!(#facts.blank_ends)
+            code!(#facts.blank_depth)
         };
         let code = rule.code.clone();
-        rule.wrapped(code, &code!(.blank_ends(#blank_ends)))
+        rule.wrapped(code, &code!(.blank_depth(#blank_depth)))
     }
 
     /// No attribute of the item reaches into its fields.

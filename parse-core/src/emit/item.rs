@@ -50,7 +50,7 @@ impl Emitter<'_> {
         body.load = body.load.filter(|_| is_bare && !unit.settings.origin);
         let plain = body.load.is_some();
         let blank = (unit.is_converted() || (unit.is_enum() && unit.variants.iter().any(|variant| variant.blank)))
-            .then(|| code!(.blank_ends(true)));
+            .then(|| code!(.blank_depth(0)));
         let settles = if matches!(unit.choice, Some(Choice::Any)) && !unit.is_converted() {
             code!(.entering(#identity))
         } else {

@@ -121,8 +121,8 @@ impl Emitter<'_> {
             }
         };
         if wanted {
-            return rule.wrapped(code, &code!(.ahead().blank_ends(true)));
+            return rule.wrapped(code, &code!(.ahead().blank_depth(0)));
         }
-        Rule { starts: code!(false), ..rule.wrapped(code, &code!(.seen_as(__rt::Facts::COMPUTED).blank_ends(true))) }
+        Rule { starts: code!(false), ..rule.wrapped(code, &code!(.seen_as(__rt::Facts::COMPUTED).blank_depth(0))) }
     }
 }

@@ -146,6 +146,9 @@ impl Emitter<'_> {
             let outcome = #attempt;
             if #is_point && input.lost(outcome) { #lose; } else { #outcome; }
         });
+        // Outside the field, whose name does not belong in the path of the cause.
+        let (attempt, give_up) = (point.attempt(), stop(code!(input.stay_lost(cause, stop))));
+        let point = point.around(code!(if let __rt::Err(stop) = #attempt { #give_up }));
         let both = Code::sequence([earlier, point]);
         both.layer(code!(cause), code!(__rt::Furthest), both.block())
     }
@@ -196,15 +199,16 @@ impl Emitter<'_> {
                 )
             }
             None => {
-                let (lost, give_up) = (code!(cause.is_set()), stop(code!(input.stay_lost(cause, stop))));
+                let (lost, resynchronize) =
+                    (code!(cause.is_set()), ok(code!(input.resynchronize::<#alphabet, #lead>(start, bounds, scope))));
                 let go_on = code! {
                     *search = __rt::Default::default();
-                    if let __rt::Err(stop) = input.resynchronize::<#alphabet, #lead>(start, bounds, scope) { #give_up }
+                    #resynchronize;
                 };
                 let begin = code!(if #lost { #search } else { input.position() });
                 let body = rounds(
                     &begin,
-                    &code!(if #lost && outcome.is_ok() { input.regain(start); }),
+                    &code!(if #lost && outcome.is_ok() { input.regain(start); *cause = __rt::Default::default(); }),
                     &lost,
                     &code!(#lost && input.lost(outcome)),
                     &go_on,

@@ -320,6 +320,8 @@ impl Emitter<'_> {
             _ if attributes.synchronize.is_some() => code!(input.more_of_anything::<#alphabet, #follow>(state, scope)),
             (_, Some(separator)) => code!(if *index > 0 {
                 input.sees::<#alphabet, #separator>(state, scope)
+            } else if const { <#element as __rt::Lead<#alphabet>>::FACTS.empty } {
+                input.starts::<#alphabet, __rt::OneOf<#element, #separator>, #follow>(state, scope)
             } else {
                 input.starts::<#alphabet, #element, #follow>(state, scope)
             }),

@@ -214,7 +214,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Fails with what the search for a `#[synchronize]` field began with.
     #[inline]
     pub fn stay_lost(&mut self, cause: &mut Furthest, stop: Stop) -> Stop {
-        if stop != Stop::Fail {
+        if !cause.is_set() || !self.lost(Err(stop)) {
             return stop;
         }
         self.regain(self.position());

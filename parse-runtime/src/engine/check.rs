@@ -252,17 +252,20 @@ const fn same(mut a: &[u8], mut b: &[u8]) -> bool {
     a.is_empty() && b.is_empty()
 }
 
-/// The first variant whose blank does not recurse.
+/// The variant with the shallowest blank. Any other may end only by way of this one, and so would recurse.
 #[track_caller]
 pub const fn blank_variant(name: &str, variants: &[Facts]) -> usize {
-    let mut index = 0;
+    let (mut index, mut best, mut depth) = (0, 0, u8::MAX);
     while index < variants.len() {
-        if variants[index].blank_ends {
-            return index;
+        if variants[index].blank_depth < depth {
+            (best, depth) = (index, variants[index].blank_depth);
         }
         index += 1;
     }
-    refuse(&["every variant of `", name, "` holds itself: mark one that ends with `#[blank]`, or add one"])
+    if depth == u8::MAX {
+        refuse(&["every variant of `", name, "` holds itself: mark one that ends with `#[blank]`, or add one"]);
+    }
+    best
 }
 
 /// A type of fixed width can store only a token of that width.

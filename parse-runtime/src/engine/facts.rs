@@ -35,8 +35,8 @@ pub struct Facts {
     pub left_recursive: bool,
     /// A bit, by the hash of its name, for each unit that may be entered before any input is read.
     pub entered: u128,
-    /// Building a blank does not recurse.
-    pub blank_ends: bool,
+    /// How deeply the boxes of its blank nest; the maximum if they may never end.
+    pub blank_depth: u8,
     /// It holds a reference into the input.
     pub borrows: bool,
     /// A reset leaves an enum in it at the variant that it had, to keep the buffers.
@@ -112,7 +112,7 @@ impl Facts {
         recursive: false,
         left_recursive: false,
         entered: 0,
-        blank_ends: true,
+        blank_depth: 0,
         borrows: false,
         sticky: false,
         undecided: false,
@@ -131,7 +131,7 @@ impl Facts {
     pub const ANYTHING: Self = Self { plain: None, width: None, reads: true, opaque: true, ..Self::NOTHING };
     /// Reads at least one symbol.
     pub const SOMETHING: Self = Self { solid: true, empty: false, ..Self::ANYTHING };
-    pub const UNKNOWN: Self = Self { recursive: true, left_recursive: true, blank_ends: false, ..Self::ANYTHING };
+    pub const UNKNOWN: Self = Self { recursive: true, left_recursive: true, blank_depth: u8::MAX, ..Self::ANYTHING };
     /// Stands in for a unit whose errors are reported, and draws no more.
     pub const INVALID: Self = Self { opaque: false, ..Self::SOMETHING };
     pub const BYTES: Self = Self { end: Ending::Follower, ..Self::ANYTHING };
@@ -194,7 +194,9 @@ impl Facts {
             }
             all.empty &= part.empty;
             all.solid |= part.solid;
-            all.blank_ends &= part.blank_ends;
+            if part.blank_depth > all.blank_depth {
+                all.blank_depth = part.blank_depth;
+            }
             all.plain = sum(all.plain, part.plain);
             all.width = sum(all.width, part.width);
             if part.reads {
@@ -207,7 +209,7 @@ impl Facts {
 
     pub const fn choice(variants: &'static [Self]) -> Self {
         let mut all = Self { node: Node::Choice, parts: variants, ..Self::COMPUTED };
-        (all.width, all.solid, all.empty, all.blank_ends, all.sticky) = (None, true, false, false, true);
+        (all.width, all.solid, all.empty, all.blank_depth, all.sticky) = (None, true, false, u8::MAX, true);
         all.end = if variants.is_empty() { Ending::Own } else { Ending::Window };
         let mut left = variants;
         while let [variant, rest @ ..] = left {
@@ -215,7 +217,9 @@ impl Facts {
             all.start_with(variant);
             all.empty |= variant.empty;
             all.solid &= variant.solid;
-            all.blank_ends |= variant.blank_ends;
+            if variant.blank_depth < all.blank_depth {
+                all.blank_depth = variant.blank_depth;
+            }
             if matches!(variant.end, Ending::Own) {
                 all.end = Ending::Own;
             }
@@ -267,9 +271,13 @@ impl Facts {
         Self { plain: product(self.plain, count), width: product(self.width, count), ..self }
     }
 
-    /// Its blank holds no blank of what it reads.
-    pub const fn blank_ends(self, blank_ends: bool) -> Self {
-        Self { blank_ends, ..self }
+    pub const fn boxed(self) -> Self {
+        self.checked().blank_depth(self.blank_depth.saturating_add(1))
+    }
+
+    /// Its blank is not that of what it reads.
+    pub const fn blank_depth(self, blank_depth: u8) -> Self {
+        Self { blank_depth, ..self }
     }
 
     pub const fn ending(self, end: Ending) -> Self {
@@ -278,7 +286,7 @@ impl Facts {
 
     /// It starts and ends as `like` does, with all that is inside it.
     pub const fn seen_as(self, like: Self) -> Self {
-        let mut all = Self { plain: None, blank_ends: self.blank_ends, parts: self.parts, ..like };
+        let mut all = Self { plain: None, blank_depth: self.blank_depth, parts: self.parts, ..like };
         all.absorb(&self);
         Self { reads: like.reads, ..all }
     }

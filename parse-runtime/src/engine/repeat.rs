@@ -19,7 +19,7 @@ pub const fn elements<U: Alphabet, T: Field<U>>(item: Facts, end: Ending) -> Fac
     match T::Shape::ARITY {
         Arity::One => item,
         Arity::Exactly(count) => item.array(count).checked(),
-        Arity::Many => item.unbounded(false, end).blank_ends(true),
+        Arity::Many => item.unbounded(false, end).blank_depth(0),
     }
 }
 

@@ -74,7 +74,12 @@ impl<S: Clone, const N: usize> Stream<S, N> {
                 whole.get(from..to).unwrap_or_default()
             } else {
                 // Doubling keeps the copying linear; a fresh unit may need none of the chunk.
-                to = to.min(if self.stalled { seen + self.carry.len().max(STITCH) } else { seen });
+                let mut more = self.carry.len().max(STITCH);
+                if self.carry.len() < N {
+                    // The heap is for what the machine needs, never for what is merely stitched on.
+                    more = more.min(N - self.carry.len());
+                }
+                to = to.min(if self.stalled { seen + more } else { seen });
                 self.carry.extend(whole.get(seen..to).unwrap_or_default());
                 self.carry.as_slice()
             };

@@ -30,7 +30,7 @@ impl<U: Alphabet, T: Field<U>> Shape<U, Option<T>> for Optional {
 }
 
 field! {
-    [U: Alphabet, T: Field<U>,] U, Option<T>: facts::<U, F, T>().if_present().blank_ends(true),
+    [U: Alphabet, T: Field<U>,] U, Option<T>: facts::<U, F, T>().if_present().blank_depth(0),
     starts |symbol| <Of<T> as Lead<U>>::starts(symbol);
     type State = At<Look, Nested<U, T>>;
     type Shape = Optional;
@@ -67,7 +67,7 @@ mod boxed {
     use crate::engine::Slot;
 
     field! {
-        [U: Alphabet, T: Field<U>,] U, Box<T>: <F::Burn<U, T> as Lead<U>>::FACTS.held().checked(),
+        [U: Alphabet, T: Field<U>,] U, Box<T>: <F::Burn<U, T> as Lead<U>>::FACTS.held().boxed(),
         starts |symbol| <Of<T> as Lead<U>>::starts(symbol);
         type State = <T::Kind as Kind>::Slot<Nested<U, T>>;
         type Shape = Single;
