@@ -1,0 +1,74 @@
+//! Why the input could not be decoded.
+
+use std::{fmt, io};
+
+use parse_runtime::Error;
+use serde::Serialize;
+
+/// What ends a run with status 1. As JSON it is the `error` record.
+#[derive(Debug, Serialize)]
+#[serde(tag = "type", rename = "error")]
+pub struct Failure {
+    #[serde(flatten)]
+    cause: Cause,
+}
+
+/// The keys that describe an error, in any record that reports one.
+#[derive(Debug, Serialize)]
+pub struct Cause {
+    message: String,
+    #[serde(flatten)]
+    place: Option<Place>,
+}
+
+#[derive(Debug, Serialize)]
+struct Place {
+    kind: String,
+    offset: u64,
+    path: String,
+}
+
+impl Failure {
+    /// A failure that is no parse error, and so has no offset or path.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { cause: Cause::new(message) }
+    }
+}
+
+impl Cause {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), place: None }
+    }
+}
+
+impl From<Error> for Cause {
+    fn from(error: Error) -> Self {
+        let place =
+            Place { kind: format!("{:?}", error.kind()), offset: error.offset(), path: error.path().to_string() };
+        Self { message: error.to_string(), place: Some(place) }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self { cause: error.into() }
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::new(format!("cannot read the input: {error}"))
+    }
+}
+
+impl fmt::Display for Cause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.cause.fmt(f)
+    }
+}

@@ -1,0 +1,86 @@
+//! The `dns` record.
+
+use std::fmt::{self, Display, Formatter};
+
+use parse_runtime::{Error, Metadata, Unit};
+use protocols::dns::{Data, Message, Name, Record, RecordType};
+use serde::{Serialize, Serializer};
+
+use super::records::{Flow, Stamp};
+use crate::output::{Output, Text};
+
+pub const METADATA: Metadata = Metadata::of::<Message>();
+
+/// Emits the message at the start of `bytes`. What follows it is ignored, as resolvers do.
+pub fn message(stamp: Stamp, flow: Flow, bytes: &[u8], output: &mut Output) -> Result<(), Error> {
+    let (message, _) = Message::parse_prefix(bytes)?;
+    output.emit(&Dns { stamp, flow, message: &message });
+    Ok(())
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "dns")]
+struct Dns<'a> {
+    #[serde(flatten)]
+    stamp: Stamp,
+    #[serde(flatten)]
+    flow: Flow,
+    #[serde(flatten, serialize_with = "keys")]
+    message: &'a Message,
+}
+
+/// Owner, type and target.
+type Answer<'a> = (Text<&'a Name>, u16, Option<Text<&'a Name>>);
+
+fn keys<S: Serializer>(message: &Message, serializer: S) -> Result<S::Ok, S::Error> {
+    #[derive(Serialize)]
+    struct Keys<'a> {
+        id: u16,
+        response: bool,
+        opcode: u8,
+        rcode: u8,
+        questions: Vec<Text<&'a Name>>,
+        answers: Vec<Answer<'a>>,
+        answer_data: Vec<Text<&'a Data>>,
+    }
+
+    let Message { header, questions, answers, .. } = message;
+    let keys = Keys {
+        id: header.id,
+        response: header.response,
+        opcode: header.opcode,
+        rcode: header.rcode,
+        questions: questions.iter().map(|question| Text(&question.name)).collect(),
+        answers: answers.iter().map(|answer| (Text(&answer.name), answer.kind.0, target(answer).map(Text))).collect(),
+        answer_data: answers.iter().map(|answer| Text(&answer.data)).collect(),
+    };
+    keys.serialize(serializer)
+}
+
+const fn target(record: &Record) -> Option<&Name> {
+    match (record.kind, &record.data) {
+        (RecordType::NS | RecordType::CNAME | RecordType::PTR, Data::Name(name)) => Some(name),
+        _ => None,
+    }
+}
+
+impl Display for Dns<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        const RCODES: [&str; 6] = ["NOERROR", "FORMERR", "SERVFAIL", "NXDOMAIN", "NOTIMP", "REFUSED"];
+        let Message { header, questions, answers, .. } = self.message;
+        write!(f, "{} {} dns {} ", self.stamp, self.flow, header.id)?;
+        match (header.response, header.opcode, RCODES.get(usize::from(header.rcode))) {
+            (true, _, Some(rcode)) => write!(f, "response {rcode}"),
+            (true, _, None) => write!(f, "response rcode {}", header.rcode),
+            (false, 0, _) => f.write_str("query"),
+            (false, 4, _) => f.write_str("notify"),
+            (false, 5, _) => f.write_str("update"),
+            (false, opcode, _) => write!(f, "opcode {opcode}"),
+        }?;
+        questions.iter().try_for_each(|question| write!(f, " {}. {}?", question.name, question.kind))?;
+        for (index, Record { name, kind, data, .. }) in answers.iter().enumerate() {
+            write!(f, "{} {name}. {kind} {data}", if index == 0 { "" } else { "," })?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,63 @@
+//! Packet captures. This module reads the file; [`traffic`] decodes the packets in it.
+
+mod dns;
+mod records;
+mod traffic;
+
+use parse_runtime::{Error, Metadata};
+use protocols::capture::{Reader, pcap, pcapng, starts_capture};
+use protocols::net::Frame;
+
+use super::{About, Format};
+use crate::failure::Failure;
+use crate::output::Output;
+use records::Totals;
+use traffic::Traffic;
+
+#[derive(Default)]
+pub struct Capture {
+    reader: Reader,
+    totals: Totals,
+    traffic: Traffic,
+}
+
+impl Capture {
+    /// A damaged file also gets its totals: those of the packets before the damage.
+    fn conclude(&self, outcome: Result<(), Error>, output: &mut Output) -> Result<(), Failure> {
+        if self.reader.has_header() {
+            output.emit(&self.totals);
+        }
+        Ok(outcome?)
+    }
+}
+
+impl Format for Capture {
+    const ABOUT: About = About {
+        name: "capture",
+        description: "Packet captures, and the protocols in them",
+        units: &[
+            Metadata::of::<pcap::Pcap<'_>>(),
+            Metadata::of::<pcapng::Block<'_>>(),
+            Metadata::of::<Frame<&[u8]>>(),
+            dns::METADATA,
+        ],
+    };
+
+    fn recognises(head: &[u8]) -> bool {
+        starts_capture(head)
+    }
+
+    fn feed(&mut self, chunk: &[u8], output: &mut Output) -> Result<(), Failure> {
+        let outcome = self.reader.feed(chunk, |packet| {
+            self.totals.packets += 1;
+            self.totals.bytes += packet.data.len() as u64;
+            self.traffic.packet(self.totals.packets, &packet, output);
+        });
+        if outcome.is_ok() { Ok(()) } else { self.conclude(outcome, output) }
+    }
+
+    fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {
+        let outcome = self.reader.finish();
+        self.conclude(outcome, output)
+    }
+}

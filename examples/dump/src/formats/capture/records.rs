@@ -1,0 +1,167 @@
+//! The records of a capture that belong to no application protocol, and the keys that all share.
+
+use std::fmt::{self, Display, Formatter};
+use std::net::{IpAddr, SocketAddr};
+use std::time::Duration;
+
+use protocols::net::TcpFlags;
+use serde::Serialize;
+
+use crate::failure::Cause;
+use crate::output::Text;
+
+/// The packet that a record comes from.
+#[derive(Clone, Copy, Serialize)]
+pub struct Stamp {
+    /// Counted from 1.
+    packet_number: u64,
+    time: Option<Text<Time>>,
+}
+
+impl Stamp {
+    pub fn new(packet_number: u64, time: Option<Duration>) -> Self {
+        Self { packet_number, time: time.map(|time| Text(Time(time))) }
+    }
+}
+
+impl Display for Stamp {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{:>4}", self.packet_number)?;
+        self.time.map_or(Ok(()), |Text(time)| write!(f, " {time}"))
+    }
+}
+
+/// Seconds since 1970. In JSON it is a string, because a double cannot hold the nanoseconds.
+#[derive(Clone, Copy)]
+struct Time(Duration);
+
+impl Display for Time {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match (self.0.as_secs(), self.0.subsec_nanos()) {
+            (seconds, nanos) if nanos.is_multiple_of(1000) => write!(f, "{seconds}.{:06}", nanos / 1000),
+            (seconds, nanos) => write!(f, "{seconds}.{nanos:09}"),
+        }
+    }
+}
+
+/// One direction of a conversation.
+#[derive(Clone, Copy, Serialize)]
+pub struct Flow {
+    pub source: SocketAddr,
+    pub destination: SocketAddr,
+}
+
+impl Flow {
+    /// Whether either end has one of these ports.
+    pub fn has_port(&self, ports: &[u16]) -> bool {
+        ports.contains(&self.source.port()) || ports.contains(&self.destination.port())
+    }
+}
+
+impl Display for Flow {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} > {}", self.source, self.destination)
+    }
+}
+
+#[derive(Default, Serialize)]
+#[serde(tag = "type", rename = "capture")]
+pub struct Totals {
+    pub packets: u64,
+    pub bytes: u64,
+}
+
+impl Display for Totals {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let plural = |count: u64| if count == 1 { "" } else { "s" };
+        write!(f, "{} packet{}, {} byte{}", self.packets, plural(self.packets), self.bytes, plural(self.bytes))
+    }
+}
+
+/// A packet that no application decoder takes.
+#[derive(Serialize)]
+pub struct Undecoded {
+    #[serde(flatten)]
+    pub layer: Layer,
+    #[serde(flatten)]
+    pub stamp: Stamp,
+    /// Of the layer's payload as captured; for a link, of the whole frame.
+    pub len: usize,
+}
+
+/// The innermost layer that was decoded.
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+pub enum Layer {
+    Link {
+        ether_type: u16,
+    },
+    Ip {
+        source: IpAddr,
+        destination: IpAddr,
+        protocol: u8,
+        fragment: bool,
+    },
+    Udp {
+        #[serde(flatten)]
+        flow: Flow,
+    },
+    Tcp {
+        #[serde(flatten)]
+        flow: Flow,
+        flags: Text<TcpFlags>,
+        seq: u32,
+        ack: u32,
+    },
+}
+
+impl Display for Undecoded {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} ", self.stamp)?;
+        match &self.layer {
+            Layer::Link { ether_type } => write!(f, "link ethertype {ether_type:#06x}"),
+            Layer::Ip { source, destination, protocol, fragment } => {
+                write!(f, "{source} > {destination} ip protocol {protocol}{}", if *fragment { " fragment" } else { "" })
+            }
+            Layer::Udp { flow } => write!(f, "{flow} udp"),
+            Layer::Tcp { flow, flags: Text(flags), seq, ack } => write!(f, "{flow} tcp [{flags}] seq {seq} ack {ack}"),
+        }?;
+        write!(f, " len {}", self.len)
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "bad_packet")]
+pub struct BadPacket {
+    #[serde(flatten)]
+    pub stamp: Stamp,
+    pub captured_len: usize,
+    pub original_len: u32,
+    #[serde(flatten)]
+    pub cause: Cause,
+}
+
+impl Display for BadPacket {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} bad packet: {}", self.stamp, self.cause)?;
+        if (self.captured_len as u64) < self.original_len.into() {
+            write!(f, " (only {} of its {} bytes were captured)", self.captured_len, self.original_len)?;
+        }
+        Ok(())
+    }
+}
+
+/// The first packet of a link type that has no decoder.
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "unknown_link")]
+pub struct UnknownLink {
+    #[serde(flatten)]
+    pub stamp: Stamp,
+    pub link_type: u16,
+}
+
+impl Display for UnknownLink {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{} link type {} is not known: its packets are counted, but not decoded", self.stamp, self.link_type)
+    }
+}

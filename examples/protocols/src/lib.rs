@@ -1,0 +1,15 @@
+//! Decoders for real protocols and file formats, each written as types with `#[derive(Unit)]`.
+//!
+//! The crate is `no_std`. Without its default feature `alloc` it keeps the decoders that need no allocator.
+
+#![no_std]
+#![allow(clippy::manual_non_exhaustive, reason = "a private `()` field is input that is skipped")]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+#[cfg(feature = "alloc")]
+pub mod capture;
+#[cfg(feature = "alloc")]
+pub mod dns;
+pub mod net;

@@ -1,0 +1,118 @@
+//! A captured frame, from its link header to its TCP or UDP payload.
+//!
+//! The parameter `B` is what holds options and payloads. With `&[u8]` nothing is copied or allocated; for a
+//! [`Parser`](parse_runtime::Parser), take `Vec<u8>`, `heapless::Vec<u8, N>` or `Span`.
+//!
+//! No checksum is verified. A payload that is shorter than its header says, as a capture's snap length leaves it,
+//! is given as far as it goes; a header that is cut short is an error.
+//!
+//! ```
+//! use protocols::net::{Frame, LinkType, Transport};
+//!
+//! let bytes = b"\x45\0\0\x1E\0\0\0\0\x40\x11\0\0\xC0\0\x02\x01\xC0\0\x02\x02\x30\x39\0\x07\0\x0A\0\0hi";
+//! let frame = Frame::decode(LinkType::RAW, bytes)?;
+//! let Some(Transport::Udp(udp)) = frame.network.transport() else { panic!("not UDP") };
+//! assert_eq!((udp.destination_port, udp.payload), (7, &b"hi"[..]));
+//! # Ok::<(), parse_runtime::Error>(())
+//! ```
+
+mod ipv4;
+mod ipv6;
+mod link;
+mod transport;
+
+use core::net::IpAddr;
+
+use parse_runtime::{Error, Options, Unit};
+
+pub use ipv4::Ipv4;
+pub use ipv6::{Extension, Fragment, Ipv6, Ipv6Payload};
+pub use link::{EtherType, Ethernet, Link, LinkType, LinuxCooked, LinuxCooked2, VlanTag};
+pub use transport::{Protocol, Tcp, TcpFlags, Transport, Udp};
+
+/// The size of a window whose length field is 0, which means the rest of the frame.
+const REST: u32 = u32::MAX;
+
+/// One frame of the given link type.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[unit(description = "Link header, IPv4 or IPv6, and TCP or UDP")]
+#[params(link_type: LinkType)]
+pub struct Frame<B> {
+    /// The link header.
+    #[switch(link_type)]
+    pub link: Link,
+    /// What follows the link header and all VLAN tags.
+    #[value(self.link.ether_type())]
+    pub ether_type: EtherType,
+    /// The outermost VLAN tags. Any further ones are stepped over.
+    #[take_while(self.ether_type.is_vlan())]
+    #[foreach(|tag| self.ether_type = tag.ether_type)]
+    #[truncate]
+    pub vlan_tags: heapless::Vec<VlanTag, 2>,
+    /// The network layer.
+    #[switch(self.ether_type)]
+    pub network: Network<B>,
+    /// Link padding, or a frame check sequence.
+    #[eod]
+    trailer: (),
+}
+
+impl<'a> Frame<&'a [u8]> {
+    /// Decodes a whole frame, borrowing from it.
+    ///
+    /// # Errors
+    ///
+    /// If the link type is not [known](LinkType::is_known), or a header is malformed or cut short.
+    #[inline]
+    pub fn decode(link_type: LinkType, bytes: &'a [u8]) -> Result<Self, Error> {
+        Options::new().args((link_type,)).parse(bytes)
+    }
+}
+
+/// What a frame carries.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[switch(selector = EtherType)]
+#[non_exhaustive]
+pub enum Network<B> {
+    /// An IPv4 packet.
+    #[case(EtherType::IPV4)]
+    Ipv4(Ipv4<B>),
+    /// An IPv6 packet.
+    #[case(EtherType::IPV6)]
+    Ipv6(Ipv6<B>),
+    /// Anything else, such as ARP.
+    #[case(_)]
+    Other(#[eod] B),
+}
+
+impl<B> Network<B> {
+    /// The source and the destination of an IP packet.
+    #[inline]
+    pub fn addresses(&self) -> Option<(IpAddr, IpAddr)> {
+        match self {
+            Self::Ipv4(ip) => Some((ip.source.into(), ip.destination.into())),
+            Self::Ipv6(ip) => Some((ip.source.into(), ip.destination.into())),
+            Self::Other(_) => None,
+        }
+    }
+
+    /// The protocol that an IP packet carries, after any extension headers.
+    #[inline]
+    pub fn protocol(&self) -> Option<Protocol> {
+        match self {
+            Self::Ipv4(ip) => Some(ip.protocol),
+            Self::Ipv6(ip) => Some(ip.payload.protocol),
+            Self::Other(_) => None,
+        }
+    }
+
+    /// The payload of an IP packet.
+    #[inline]
+    pub fn transport(&self) -> Option<&Transport<B>> {
+        match self {
+            Self::Ipv4(ip) => Some(&ip.transport),
+            Self::Ipv6(ip) => Some(&ip.payload.transport),
+            Self::Other(_) => None,
+        }
+    }
+}
