@@ -257,6 +257,9 @@ fn report(fault: &mut Option<Error>, kind: ErrorKind, offset: u64, text: Text) {
 #[inline(never)]
 fn report_edge(fault: &mut Option<Error>, edge: Edge, offset: u64, expected: Text) {
     let (kind, text) = match edge {
+        Edge::More | Edge::End | Edge::Cut if expected.as_str().is_empty() => {
+            (ErrorKind::Truncated, Text::new("more bytes"))
+        }
         Edge::More | Edge::End | Edge::Cut => (ErrorKind::Truncated, expected),
         Edge::Max => (ErrorKind::TooLong, expected),
         Edge::Gap => (ErrorKind::Gap, expected),
