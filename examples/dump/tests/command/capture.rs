@@ -69,6 +69,14 @@ fn a_bad_packet_is_reported_and_the_rest_is_decoded() {
 }
 
 #[test]
+fn a_malformed_answer_is_marked_and_its_message_is_kept() {
+    // The type of the second packet's last answer becomes TXT, which its address is not.
+    let run = run(&["--json", "-"], &patched(227, &[16]));
+    let data = &run.records("dns")[1]["answer_data"];
+    assert_eq!(*data, json!(["web.example.org.", "(malformed: input ends too early at offset 64)"]));
+}
+
+#[test]
 fn an_unknown_link_type_is_named_once_and_its_packets_are_counted() {
     let run = run(&["-"], &patched(20, &[147]));
     let lines: Vec<_> = run.stdout.lines().collect();

@@ -8,7 +8,7 @@
 //!     \x07example\x03org\0\0\x05\0\x01\
 //!     \xC0\x0C\0\x05\0\x01\0\0\0\x3C\0\x06\x03www\xC0\x0C")?;
 //! assert_eq!(message.answers[0].name.to_string(), "example.org");
-//! assert_eq!(message.answers[0].data.to_string(), "www.example.org.");
+//! assert_eq!(message.answers[0].data.clone()?.to_string(), "www.example.org.");
 //! # Ok::<(), parse_runtime::Error>(())
 //! ```
 

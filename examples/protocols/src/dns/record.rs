@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::net::{Ipv4Addr, Ipv6Addr};
 
-use parse_runtime::Unit;
+use parse_runtime::{Error, ErrorKind, Unit};
 
 use super::Name;
 
@@ -48,10 +48,11 @@ pub struct Record {
     pub ttl: u32,
     /// The length of the data in the message.
     pub len: u16,
-    /// What it says.
+    /// What it says. Data that does not fit its length spoils only this record; a bad pointer ends the message.
+    #[catch(kind = ErrorKind::Truncated | ErrorKind::Trailing)]
     #[size(self.len)]
     #[switch((self.kind, self.len))]
-    pub data: Data,
+    pub data: Result<Data, Error>,
 }
 
 /// The data of a record. The selector is its type and its length.

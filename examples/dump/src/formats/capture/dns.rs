@@ -41,7 +41,7 @@ fn keys<S: Serializer>(message: &Message, serializer: S) -> Result<S::Ok, S::Err
         rcode: u8,
         questions: Vec<Text<&'a Name>>,
         answers: Vec<Answer<'a>>,
-        answer_data: Vec<Text<&'a Data>>,
+        answer_data: Vec<Text<DataOf<'a>>>,
     }
 
     let Message { header, questions, answers, .. } = message;
@@ -52,15 +52,26 @@ fn keys<S: Serializer>(message: &Message, serializer: S) -> Result<S::Ok, S::Err
         rcode: header.rcode,
         questions: questions.iter().map(|question| Text(&question.name)).collect(),
         answers: answers.iter().map(|answer| (Text(&answer.name), answer.kind.0, target(answer).map(Text))).collect(),
-        answer_data: answers.iter().map(|answer| Text(&answer.data)).collect(),
+        answer_data: answers.iter().map(|answer| Text(DataOf(answer))).collect(),
     };
     keys.serialize(serializer)
 }
 
 const fn target(record: &Record) -> Option<&Name> {
     match (record.kind, &record.data) {
-        (RecordType::NS | RecordType::CNAME | RecordType::PTR, Data::Name(name)) => Some(name),
+        (RecordType::NS | RecordType::CNAME | RecordType::PTR, Ok(Data::Name(name))) => Some(name),
         _ => None,
+    }
+}
+
+struct DataOf<'a>(&'a Record);
+
+impl Display for DataOf<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match &self.0.data {
+            Ok(data) => data.fmt(f),
+            Err(error) => write!(f, "(malformed: {} at offset {})", error.kind(), error.offset()),
+        }
     }
 }
 
@@ -78,8 +89,8 @@ impl Display for Dns<'_> {
             (false, opcode, _) => write!(f, "opcode {opcode}"),
         }?;
         questions.iter().try_for_each(|question| write!(f, " {}. {}?", question.name, question.kind))?;
-        for (index, Record { name, kind, data, .. }) in answers.iter().enumerate() {
-            write!(f, "{} {name}. {kind} {data}", if index == 0 { "" } else { "," })?;
+        for (index, answer) in answers.iter().enumerate() {
+            write!(f, "{} {}. {} {}", if index == 0 { "" } else { "," }, answer.name, answer.kind, DataOf(answer))?;
         }
         Ok(())
     }
