@@ -9,6 +9,7 @@ use crate::path::Path;
 
 /// What went wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The input, or a `#[size]` window, ended in the middle of a unit.
@@ -76,7 +77,7 @@ impl fmt::Display for ErrorKind {
 }
 
 /// A failed parse: its kind, stream offset, field path and cause. It needs no allocator.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Eq)]
 pub struct Error {
     offset: u64,
     kind: ErrorKind,
@@ -196,6 +197,18 @@ impl Error {
     }
 }
 
+impl PartialEq for Error {
+    fn eq(&self, other: &Self) -> bool {
+        // One that serde has read has its message only as text.
+        #[cfg(feature = "alloc")]
+        let says_the_same = self.detail == other.detail || self.message().to_string() == other.message().to_string();
+        #[cfg(not(feature = "alloc"))]
+        let says_the_same = self.detail == other.detail;
+        (self.offset, self.kind, self.fatal, &self.path) == (other.offset, other.kind, other.fatal, &other.path)
+            && says_the_same
+    }
+}
+
 struct Message<'a>(&'a Error);
 
 impl fmt::Display for Message<'_> {
@@ -216,7 +229,7 @@ impl fmt::Display for Message<'_> {
 }
 
 /// A message may quote the input, which must not reach a terminal as control sequences.
-struct Printable<'a>(&'a str);
+pub(crate) struct Printable<'a>(pub &'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

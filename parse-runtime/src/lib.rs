@@ -11,6 +11,9 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[macro_use]
+mod saving;
+
 mod context;
 mod cx;
 #[doc(hidden)]
@@ -18,12 +21,16 @@ pub mod engine;
 mod error;
 pub mod filter;
 mod limits;
+#[cfg(feature = "alloc")]
+mod observer;
 mod options;
 mod order;
 mod parser;
 mod path;
 mod reassembly;
 pub mod sink;
+#[cfg(feature = "serde")]
+mod snapshot;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod types;
@@ -37,6 +44,8 @@ pub use filter::Filter;
 #[cfg(feature = "filters")]
 pub use filter::{base64::Base64, inflate::Deflate, zlib::Zlib};
 pub use limits::Limits;
+#[cfg(feature = "alloc")]
+pub use observer::{Event, EventKind, HexView, Observer, Observing, Tracer};
 pub use options::Options;
 pub use order::ByteOrder;
 pub use parse_derive::Unit;
@@ -44,6 +53,8 @@ pub use parser::Parser;
 pub use path::Path;
 pub use reassembly::Reassembler;
 pub use sink::Sink;
+#[cfg(feature = "serde")]
+pub use snapshot::{Snapshot, SnapshotError};
 pub use types::{ByteStore, Collection, Discard, Leaf, Span, U24, Varint};
 pub use unit::{Grammar, Metadata, Unit};
 pub use value::Value;

@@ -11,6 +11,8 @@ pub struct Limits {
     pub(crate) elements: usize,
     pub(crate) carried_bytes: usize,
     pub(crate) filtered_bytes: Quota,
+    #[cfg(feature = "alloc")]
+    pub(crate) held_bytes: usize,
     pub(crate) depth: u16,
     pub(crate) backtracking: u16,
 }
@@ -51,6 +53,21 @@ impl Quota {
     }
 }
 
+#[cfg(feature = "serde")]
+impl crate::snapshot::Saved for Quota {
+    fn describe(layout: &mut crate::snapshot::Layout) {
+        layout.part::<u64>();
+    }
+
+    fn save(&self, out: &mut crate::snapshot::Writer) -> Result<(), crate::SnapshotError> {
+        self.get().save(out)
+    }
+
+    fn load(from: &mut crate::snapshot::Reader<'_>) -> Result<Self, crate::SnapshotError> {
+        u64::load(from).map(Self::new)
+    }
+}
+
 const fn saturate(limit: u32) -> usize {
     if usize::BITS < u32::BITS { usize::MAX } else { limit as usize }
 }
@@ -63,6 +80,8 @@ impl Limits {
             elements: saturate(1 << 24),
             carried_bytes: saturate(64 << 20),
             filtered_bytes: Quota::new(FILTERED_BYTES),
+            #[cfg(feature = "alloc")]
+            held_bytes: saturate(64 << 20),
             depth: 128,
             backtracking: 64,
         }
@@ -97,6 +116,14 @@ impl Limits {
     #[cfg(any(feature = "filters", not(feature = "compact")))]
     pub const fn filtered_bytes(mut self, bytes: u64) -> Self {
         self.filtered_bytes = Quota::new(bytes);
+        self
+    }
+
+    /// Heap bytes for the events of one undecided alternative, which an [`Observer`](crate::Observer) hears only
+    /// once that has won. The default is 64 MiB.
+    #[cfg(feature = "alloc")]
+    pub const fn held_bytes(mut self, bytes: usize) -> Self {
+        self.held_bytes = bytes;
         self
     }
 

@@ -4,6 +4,8 @@ use crate::context::Fresh;
 use crate::engine::root::{Call, lendable, whole};
 use crate::engine::user::Selector;
 use crate::engine::{Allowed, Owned, Parse, Watcher};
+#[cfg(feature = "alloc")]
+use crate::observer::{Event, Observer, Observing, OnEvent};
 use crate::{Error, Grammar, LendContext, Limits, Parser};
 
 /// The settings of a parse, for whole input or for a [`Parser`].
@@ -111,6 +113,22 @@ impl<C, W> Options<C, (), W> {
     }
 }
 
+#[cfg(feature = "alloc")]
+impl<C, A> Options<C, A> {
+    /// An observer, or a `&mut` to one, that hears what the parse does.
+    pub fn observer<O: Observer>(self, observer: O) -> Options<C, A, Observing<O>> {
+        Options { limits: self.limits, context: self.context, args: self.args, watcher: Observing::new(observer) }
+    }
+
+    /// A closure as the [`observer`](Self::observer), which hears events of every name.
+    pub fn on_event<F>(self, hear: F) -> Options<C, A, Observing<OnEvent<F>>>
+    where
+        F: FnMut(&Event<'_>) -> core::ops::ControlFlow<()>,
+    {
+        self.observer(OnEvent(hear))
+    }
+}
+
 impl<C, A, W: Watcher> Options<C, A, W> {
     /// Replaces the default limits.
     pub const fn limits(mut self, limits: Limits) -> Self {
@@ -139,6 +157,7 @@ impl<C, A, W: Watcher> Options<C, A, W> {
         T: Grammar + Parse<'i, T::Alphabet, T::Context, A>,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
+        self.watcher.limit(&self.limits);
         let (limits, args, watcher) = (self.limits, &mut self.args, &mut self.watcher);
         self.context
             .lender()
@@ -202,11 +221,12 @@ impl<C, A, W: Watcher> Options<C, A, W> {
     }
 
     /// The same, with an inline carry of `CARRY` symbols.
-    pub fn parser_with_carry<T, const CARRY: usize>(self) -> Parser<T, CARRY, C::Lender, A, W>
+    pub fn parser_with_carry<T, const CARRY: usize>(mut self) -> Parser<T, CARRY, C::Lender, A, W>
     where
         T: Grammar<Borrows: Allowed<Owned>>,
         C: Supply<T::Context>,
     {
+        self.watcher.limit(&self.limits);
         Parser::assemble(self.limits, self.context.lender(), self.args, self.watcher)
     }
 }

@@ -1,6 +1,8 @@
 //! The push parser.
 
 mod embedded;
+#[cfg(feature = "serde")]
+mod snapshot;
 
 use core::fmt;
 
@@ -127,6 +129,19 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
         C: LendContext<T::Context>,
     {
         self.context.lend(look)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl<T: Grammar, const CARRY: usize, C, A, O> Parser<T, CARRY, C, A, crate::Observing<O>> {
+    /// The observer that [`Options::observer`](crate::Options::observer) gave it.
+    pub fn observer(&self) -> &O {
+        &self.machine.watcher.observer
+    }
+
+    /// The same, to change it or to take what it has gathered.
+    pub fn observer_mut(&mut self) -> &mut O {
+        &mut self.machine.watcher.observer
     }
 }
 

@@ -1,7 +1,7 @@
 //! The field path of an error, gathered from the inside out while the parse unwinds.
 
 #[cfg(feature = "alloc")]
-use alloc::{boxed::Box, vec::Vec};
+use alloc::{boxed::Box, string::String, string::ToString, vec::Vec};
 use core::fmt;
 
 use crate::engine::Site;
@@ -13,7 +13,8 @@ const NO_INDEX: u32 = u32::MAX;
 /// Where in a grammar an error arose. It prints as `Frame.body.Log.line` or `Request.headers[3].name`.
 ///
 /// Without `alloc`, a path of more than five fields keeps the first and the last four, with `..` between.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, Eq)]
+#[cfg_attr(not(feature = "alloc"), derive(PartialEq))]
 pub struct Path {
     /// Innermost first. An entry with no site is an index into a repetition that is itself an element.
     sites: [Option<Site>; INLINE],
@@ -22,8 +23,16 @@ pub struct Path {
     #[cfg(not(feature = "compact"))]
     len: u16,
     #[cfg(feature = "alloc")]
-    #[allow(clippy::box_collection, reason = "one word, for the rare deep path")]
-    outer: Option<Box<Vec<(Option<Site>, u32)>>>,
+    rare: Option<Box<Rare>>,
+}
+
+/// What few paths need, and so takes one word in the others.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Default, PartialEq, Eq)]
+struct Rare {
+    outer: Vec<(Option<Site>, u32)>,
+    /// The innermost part as it prints, in a path that serde has read. Unwinding may still add to that.
+    printed: String,
 }
 
 impl Path {
@@ -33,11 +42,25 @@ impl Path {
         #[cfg(not(feature = "compact"))]
         len: 0,
         #[cfg(feature = "alloc")]
-        outer: None,
+        rare: None,
     };
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn printed(printed: String) -> Self {
+        Self { rare: Some(Box::new(Rare { outer: Vec::new(), printed })), ..Self::EMPTY }
+    }
+
+    #[cfg_attr(not(feature = "alloc"), allow(clippy::unused_self, clippy::unnecessary_literal_bound))]
+    fn innermost(&self) -> &str {
+        #[cfg(feature = "alloc")]
+        if let Some(rare) = &self.rare {
+            return &rare.printed;
+        }
+        ""
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
-        self.len() == 0
+        self.len() == 0 && self.innermost().is_empty()
     }
 
     #[cfg_attr(feature = "compact", allow(clippy::unused_self))]
@@ -61,7 +84,11 @@ impl Path {
 
     /// Names the outermost unit, unless one of its fields already does.
     pub(crate) fn root(&mut self, name: Site) {
-        if !name.is_empty() && !matches!(self.outermost(), Some(Some(_))) {
+        let is_named = match self.outermost() {
+            Some(site) => site.is_some(),
+            None => self.innermost().starts_with(|c| c != '['),
+        };
+        if !name.is_empty() && !is_named {
             self.within(name);
         }
     }
@@ -69,8 +96,8 @@ impl Path {
     fn outermost(&mut self) -> Option<&mut Option<Site>> {
         let last = self.len().min(INLINE).checked_sub(1)?;
         #[cfg(feature = "alloc")]
-        if let Some(outer) = &mut self.outer {
-            return outer.last_mut().map(|(site, _)| site);
+        if let Some((site, _)) = self.rare.as_mut().and_then(|rare| rare.outer.last_mut()) {
+            return Some(site);
         }
         self.sites.get_mut(last)
     }
@@ -85,7 +112,7 @@ impl Path {
         self.len = self.len.saturating_add(1);
         #[cfg(feature = "alloc")]
         if at >= INLINE {
-            return self.outer.get_or_insert_default().push((site, index));
+            return self.rare.get_or_insert_default().outer.push((site, index));
         }
         let at = at.min(INLINE - 1);
         (self.sites[at], self.indexes[at]) = (site, index);
@@ -94,7 +121,7 @@ impl Path {
     fn outside_in(&self) -> impl Iterator<Item = (Option<Site>, u32)> {
         let entries = self.sites.iter().copied().zip(self.indexes).take(self.len());
         #[cfg(feature = "alloc")]
-        let entries = entries.chain(self.outer.iter().flat_map(|outer| outer.iter().copied()));
+        let entries = entries.chain(self.rare.iter().flat_map(|rare| rare.outer.iter().copied()));
         entries.rev()
     }
 }
@@ -116,7 +143,18 @@ impl fmt::Display for Path {
                 write!(f, "[{index}]")?;
             }
         }
-        Ok(())
+        let is_nested = self.outside_in().next().is_some();
+        match self.innermost().trim_start_matches(|c| is_nested && c != '.' && c != '[') {
+            "" => Ok(()),
+            innermost => crate::error::Printable(innermost).fmt(f),
+        }
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl PartialEq for Path {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
     }
 }
 

@@ -268,7 +268,11 @@ impl<'a> Emitter<'a> {
         });
         let padding = skip.into_iter().chain(alignment).map(|length| {
             let (end, skip) = (ok(code!(input.window_end(size))), ok(code!(input.skip_to(end))));
-            let code = Code::default().marked(code!(end), code!(let size = #length; #end), code!(#skip;));
+            let code = Code::default().marked(
+                code!(end),
+                code!(let size = #length; #end),
+                code!(#skip; input.arrive(end, false);),
+            );
             Rule { code, facts: code!(__rt::Facts::ANYTHING), starts: code!(false) }
         });
         Rule::sequence(padding.chain([inner]).collect())

@@ -15,6 +15,8 @@ pub(super) struct Bounds {
     pub field: Vec<TokenStream>,
     /// For the parser only.
     pub parse: Vec<TokenStream>,
+    /// The parameters that are parsed.
+    pub parsed: Vec<TokenStream>,
 }
 
 /// Finds the type parameters, and their associated types, that a type holds.
@@ -182,11 +184,16 @@ impl Emitter<'_> {
         bounds
     }
 
-    fn bound(&self, ty: &Type, attributes: &Attributes, bounds: &mut Bounds) {
-        let (alphabet, context) = (&self.alphabet, self.context_type());
+    pub(super) fn held_parameters(&self, ty: &Type) -> Vec<TokenStream> {
         let mut held = Held(self, Vec::new());
         held.visit_type_mut(&mut ty.clone());
-        for parameter in held.1 {
+        held.1.iter().map(ToTokens::to_token_stream).collect()
+    }
+
+    fn bound(&self, ty: &Type, attributes: &Attributes, bounds: &mut Bounds) {
+        let (alphabet, context) = (&self.alphabet, self.context_type());
+        for parameter in self.held_parameters(ty) {
+            bounds.parsed.push(parameter.clone());
             bounds.field.push(code!(#parameter: __rt::Field<#alphabet>));
             match attributes.leaf() {
                 _ if attributes.bits.is_some() => bounds.field.push(code!(#parameter: __rt::Bits + __rt::Default)),

@@ -181,6 +181,18 @@ impl Emitter<'_> {
         (self.selector().map_or_else(|| params.clone(), |ty| code!(__rt::user::Selector<#ty, #params>)), references)
     }
 
+    /// The selector, if it is needed after the first run and cannot be taken again.
+    fn kept_selector(&self) -> Option<&syn::Type> {
+        let chooses_at_once = self.unit.attributes.prefix.is_empty() && self.unit.attributes.ignoring.is_empty();
+        self.selector().filter(|ty| (!chooses_at_once || self.cases_bind()) && Param::reference(ty).is_none())
+    }
+
+    /// The types of the arguments that the state keeps, which are its outermost layers in this order.
+    pub(super) fn kept(&self) -> impl Iterator<Item = &syn::Type> {
+        let params = self.unit.params().iter().map(|param| &param.ty).filter(|ty| Param::reference(ty).is_none());
+        self.kept_selector().into_iter().chain(params)
+    }
+
     /// Binds each parameter to its name, and the selector to `tag`.
     fn parameterized(&self, mut code: Code) -> Code {
         let failure = stop(code!(input.derailed()));
@@ -203,8 +215,7 @@ impl Emitter<'_> {
             };
         }
         let (Some(ty), block) = (self.selector(), code.block()) else { return code };
-        let chooses_at_once = self.unit.attributes.prefix.is_empty() && self.unit.attributes.ignoring.is_empty();
-        if (chooses_at_once && !self.cases_bind()) || Param::reference(ty).is_some() {
+        if self.kept_selector().is_none() {
             return code.around(code!(let selector = args.0.as_ref(); #block));
         }
         let kept = self.spell(ty);

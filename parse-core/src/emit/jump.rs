@@ -74,7 +74,9 @@ impl Emitter<'_> {
         }
         let (attempt, outcome, rewind) =
             (inner.code.attempt(), ok(code!(outcome)), ok(code!(input.rewind(start, input.bounds()))));
-        let code = inner.code.started(code!(let outcome = #attempt; input.pin(outcome, start); #outcome; #rewind;));
+        let code = inner
+            .code
+            .started(code!(let outcome = #attempt; input.pin(outcome, start); #outcome; input.depart(); #rewind;));
         inner.wrapped(code, &code!(.ahead()))
     }
 

@@ -27,6 +27,7 @@ mod recover;
 mod repeat;
 mod sequence;
 mod sink;
+mod snapshot;
 mod token;
 mod user;
 mod value;
@@ -44,7 +45,8 @@ pub(crate) fn unit(unit: &Unit, automata: &Automata, goal: Goal) -> TokenStream 
         Some(own) => emitter.own_type(own.value),
         None => emitter.impls(),
     };
-    emitter.enclose(&impls)
+    let snapshot = emitter.snapshot();
+    emitter.enclose(&code!(#impls #snapshot))
 }
 
 /// Impls that type-check and do nothing, for an item whose errors are reported.

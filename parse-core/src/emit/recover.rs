@@ -173,6 +173,7 @@ impl Emitter<'_> {
                 let bounds = input.bounds();
                 'each: loop {
                     let start = #begin;
+                    input.arrive(start, false);
                     #attempt
                     if #pins { input.pin(outcome, start); }
                     if !(#fails) { #outcome; break 'each }
@@ -232,7 +233,7 @@ impl Emitter<'_> {
         // A bad element uses up one of an exact count, however many false starts follow it.
         let counts = matches!(reading.attributes.count.as_deref(), Some(Count::Exactly(_))).then(|| {
             code!(if !*searching {
-                *index += 1;
+                *index = index.saturating_add(1);
             })
         });
         let go_on = ok(code!(input.resynchronize::<#alphabet, __rt::OneOf<#element, #follow>>(start, bounds, scope)));
@@ -240,7 +241,7 @@ impl Emitter<'_> {
         round.started(code! {
             let bounds = input.bounds();
             #attempt
-            input.pin(outcome, start);
+            input.pin_candidate(outcome, start);
             if input.lost(outcome) {
                 #counts
                 (*mark, *state, *searching) = (__rt::Default::default(), __rt::Default::default(), true);

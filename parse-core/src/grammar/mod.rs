@@ -37,6 +37,8 @@ pub(crate) struct Settings {
     pub origin: bool,
     /// Where `filter` stands.
     pub filter: Option<Span>,
+    /// A digest of the declaration.
+    pub snapshot: Option<At<u64>>,
     pub own: Option<At<Own>>,
 }
 

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod catalog;
+pub(crate) mod digest;
 mod pipes;
 mod settings;
 mod token;
@@ -21,7 +22,7 @@ pub(crate) fn unit(item: &DeriveInput, errors: &mut Errors) -> Unit {
     let converted =
         item.attrs.iter().any(|attribute| is_named(attribute, "convert") || is_named(attribute, "try_convert"));
     let attributes = attributes(&item.attrs, if converted { Place::ConvertedItem } else { Place::Item }, errors);
-    let settings = settings::settings(&item.attrs, errors);
+    let settings = settings::settings(item, errors);
     let mut switches = item.attrs.iter().filter(|attribute| is_named(attribute, "switch"));
     let switch = switches.next();
     if let Some(second) = switches.next() {

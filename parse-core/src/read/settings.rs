@@ -2,7 +2,7 @@
 
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
-use syn::{Attribute, Error, Ident, Result, Token, Type};
+use syn::{DeriveInput, Error, Ident, Result, Token, Type};
 
 use super::arguments::one_of;
 use crate::Errors;
@@ -16,13 +16,14 @@ const KEYS: &[&str] = &[
     "symbol",
     "origin",
     "filter",
+    "snapshot",
     "crate",
     "leaf",
     "store",
     "collection",
 ];
 
-pub(super) fn settings(attributes: &[Attribute], errors: &mut Errors) -> Settings {
+pub(super) fn settings(item: &DeriveInput, errors: &mut Errors) -> Settings {
     let mut settings = Settings {
         runtime: syn::parse_quote!(::parse_runtime),
         description: None,
@@ -32,13 +33,14 @@ pub(super) fn settings(attributes: &[Attribute], errors: &mut Errors) -> Setting
         symbol: Symbol::Byte,
         origin: false,
         filter: None,
+        snapshot: None,
         own: None,
     };
     let mut seen = Vec::new();
-    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("unit")) {
+    for attribute in item.attrs.iter().filter(|attribute| attribute.path().is_ident("unit")) {
         let read = attribute.parse_args_with(|input: ParseStream<'_>| {
             while !input.is_empty() {
-                setting(input, &mut settings, &mut seen)?;
+                setting(input, item, &mut settings, &mut seen)?;
                 if !input.is_empty() {
                     input.parse::<Token![,]>()?;
                 }
@@ -50,7 +52,12 @@ pub(super) fn settings(attributes: &[Attribute], errors: &mut Errors) -> Setting
     settings
 }
 
-fn setting(input: ParseStream<'_>, settings: &mut Settings, seen: &mut Vec<&'static str>) -> Result<()> {
+fn setting(
+    input: ParseStream<'_>,
+    item: &DeriveInput,
+    settings: &mut Settings,
+    seen: &mut Vec<&'static str>,
+) -> Result<()> {
     let name = input.call(Ident::parse_any)?;
     let key = one_of(&name, KEYS)
         .map_err(|error| Error::new(name.span(), format!("{error}: `#[unit]` takes {}", KEYS.join(", "))))?;
@@ -67,6 +74,10 @@ fn setting(input: ParseStream<'_>, settings: &mut Settings, seen: &mut Vec<&'sta
     }
     if key == "filter" {
         settings.filter = Some(name.span());
+        return Ok(());
+    }
+    if key == "snapshot" {
+        settings.snapshot = Some(At { value: super::digest::declaration(item), span: name.span() });
         return Ok(());
     }
     if key == "origin" {

@@ -8,6 +8,7 @@ use crate::{Error, ErrorKind};
 /// Of the failures of a choice's variants, the one that got furthest.
 #[derive(Default)]
 pub struct Furthest(pub(super) Option<Error>);
+saved!(Furthest { 0 });
 
 /// The memory of a `#[scan(back = …)]`.
 #[derive(Default)]
@@ -17,6 +18,7 @@ pub struct Backwards {
     /// The start being tried.
     at: Mark,
 }
+saved!(Backwards { floor, at });
 
 impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Whether this is a failure that something else may be tried after.
@@ -72,6 +74,14 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn pin_refusable(&mut self, outcome: Step, start: Pos, scope: Scope) {
         if scope.recovering {
+            self.pin(outcome, start);
+        }
+    }
+
+    /// Keeps the start of what `#[synchronize]` tries, unless a recovery inside it is getting over a gap.
+    #[cfg_attr(fast, inline(always))]
+    pub fn pin_candidate(&mut self, outcome: Step, start: Pos) {
+        if self.view.edge != Edge::Gap {
             self.pin(outcome, start);
         }
     }
@@ -177,7 +187,8 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         if self.rest.is_empty() {
             return Err(if self.edge == Edge::Gap { Stop::Pending } else { Stop::Fail });
         }
-        self.advance(1);
+        // One that began before a gap has not been tried at the first symbol after it.
+        self.advance((start >= self.view.base).into());
         if L::FACTS.solid {
             self.advance(self.strangers::<U, L>(scope));
         }

@@ -22,6 +22,7 @@ pub struct Budget {
     /// For the stream behind a filter. No carry is longer than a `Len`.
     carried_bytes: Len,
 }
+saved!(Budget { start, stored_left, elements_left, reread, furthest, landing, factor, filtered_left, carried_bytes });
 
 impl Budget {
     #[inline]

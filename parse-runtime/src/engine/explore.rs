@@ -16,6 +16,7 @@ pub struct Oracle {
     /// The path with its last choice that has another variant moved on to that; 0 if there is none.
     next: u64,
 }
+saved!(Oracle { path, used, next });
 
 pub struct Explorer<T> {
     start: Mark,
@@ -25,6 +26,7 @@ pub struct Explorer<T> {
     found: Option<(T, Pos, u16)>,
     furthest: Furthest,
 }
+saved!(Explorer<T> { start, oracle, attempt, found, furthest });
 
 impl<T> Default for Explorer<T> {
     #[inline]
@@ -41,6 +43,10 @@ impl<T> Default for Explorer<T> {
 
 pub trait Exploring<T>: Default {
     fn get(&mut self) -> Option<&mut Explorer<T>>;
+
+    fn peek(&self) -> Option<&Explorer<T>> {
+        None
+    }
 }
 
 impl<T> Exploring<T> for () {
@@ -53,13 +59,17 @@ impl<T> Exploring<T> for Explorer<T> {
     fn get(&mut self) -> Option<&mut Explorer<T>> {
         Some(self)
     }
+
+    fn peek(&self) -> Option<&Self> {
+        Some(self)
+    }
 }
 
 impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Which of so many variants this attempt takes.
     pub fn choose_any(&mut self, variants: u16) -> Step<u16> {
         let bits = variants.next_power_of_two().ilog2();
-        let Some(oracle) = self.oracle.as_mut().filter(|oracle| oracle.used + bits < u64::BITS) else {
+        let Some(oracle) = self.oracle.as_mut().filter(|oracle| oracle.used < u64::BITS - bits) else {
             return Err(self.fail(ErrorKind::Limit, Text::new("choices of `#[switch(any)]` in one unit (63 bits)")));
         };
         let choice = (oracle.path >> oracle.used) & ((1 << bits) - 1);

@@ -18,6 +18,7 @@ pub struct Jump {
     target: Mark,
     arrived: bool,
 }
+saved!(Jump { from, target, arrived });
 
 impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Makes this unit the origin, and returns the one before.
@@ -46,6 +47,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     pub fn come_back(&mut self, jump: &Jump, outcome: Step, bounds: Bounds) -> Step {
         self.pin(outcome, jump.from.0);
         if outcome.is_ok() {
+            self.depart();
             self.charge(jump.target.0)?;
         }
         if outcome != Err(Stop::Pending) {
@@ -78,6 +80,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             self.restore(target.min(self.view.end()), bounds);
             if target <= self.view.end() {
                 jump.arrived = true;
+                self.arrive(target, true);
                 return Ok(());
             }
             if self.view.edge != Edge::End {

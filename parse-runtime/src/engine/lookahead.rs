@@ -175,6 +175,7 @@ pub struct Look {
     phase: u16,
     cut: bool,
 }
+saved!(Look { scan, blanks, longest, best, phase, cut });
 
 enum Verdict {
     Chosen(u16),
@@ -266,7 +267,7 @@ impl Contest {
                 _ => look.phase = 3,
             }
         }
-        while let Some(entry) = self.entries.get(usize::from(look.phase - 3)) {
+        while let Some(entry) = self.entries.get(usize::from(look.phase.wrapping_sub(3))) {
             let walk = look.scan.resume::<U>(entry.token, symbols, entry.order.unwrap_or(order));
             let best = self.entries.get(usize::from(look.best).wrapping_sub(1));
             let wins = walk.matched.is_some_and(|len| {
@@ -274,7 +275,7 @@ impl Contest {
                 len > look.longest as usize || (len == look.longest as usize && breaks_tie)
             });
             // A leader with no rival left need not be matched to its end.
-            let later = self.entries.get(usize::from(look.phase - 3)..).unwrap_or_default();
+            let later = self.entries.get(usize::from(look.phase.wrapping_sub(3))..).unwrap_or_default();
             if wins && later.iter().all(|other| other.candidate == entry.candidate) {
                 return Verdict::Chosen(entry.candidate);
             }

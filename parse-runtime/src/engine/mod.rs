@@ -33,6 +33,8 @@ mod lookahead;
 mod race;
 mod repeat;
 pub(crate) mod root;
+#[cfg(feature = "serde")]
+mod saved;
 mod scan;
 pub mod sink;
 mod slot;
@@ -69,7 +71,8 @@ pub(crate) use repeat::fill_array;
 pub use repeat::{Parked, Repeat, elements, repeat};
 pub use root::{Allowed, Borrowed, Borrows, Owned, Plainly, Served, Watcher};
 pub use scan::{Piece, Scan};
-pub use slot::{Boxed, Flat, Kind, KindOf, Slot};
+
+pub use slot::{Boxed, Flat, Kind, KindOf, Slot, SlotOf};
 pub(crate) use step::Pushed;
 pub use step::{At, Chosen, Len, Mark, Mode, Observed, Pos, Scope, Site, Step, Stop, Text, narrow, widen};
 pub(crate) use store::put_text;
@@ -80,6 +83,8 @@ pub use watch::{Events, Exit, Frame};
 
 pub use crate::__alphabet as alphabet;
 pub use crate::filter::{Filter, IntoFilter, UnitFilter};
+#[cfg(feature = "serde")]
+pub use crate::snapshot::parts as snapshot;
 pub use crate::types::{Many, leaf_step, put_bytes};
 pub use crate::{ByteOrder, ByteStore, Collection, Error, ErrorKind, Grammar, Leaf, Metadata, Span, Unit, Value};
 

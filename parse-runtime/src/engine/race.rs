@@ -14,6 +14,7 @@ pub struct Race<T> {
     /// The furthest that any lane got in earlier runs.
     reached: Pos,
 }
+saved!(Race<T> { start, best, furthest, reached });
 
 impl<T> Default for Race<T> {
     #[inline]

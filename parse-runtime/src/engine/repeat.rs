@@ -5,14 +5,13 @@
 use super::facts::{Ending, Facts, Last, Lead, Of};
 use super::field::{Arity, Item, Nested, Shape, loaded, plain_size, step};
 use super::lookahead::{Either, Look};
-use super::slot::{Kind, Slot};
+use super::slot::{Slot, SlotOf};
 use super::store::{NO_ROOM, STORED_BYTES};
 use super::{Alphabet, Field, Frame, Input, Mode, Parse, Pos, Scope, Step, Stop, Text, widen};
 use crate::{Collection, ErrorKind, Value};
 
 /// Where an interrupted element of `T` waits with its state and its start.
-pub type Parked<U, T, State> =
-    <<<T as Field<U>>::Shape as Shape<U, T>>::Parking as Kind>::Slot<(Item<U, T>, State, Pos)>;
+pub type Parked<U, T, State> = SlotOf<<<T as Field<U>>::Shape as Shape<U, T>>::Parking, (Item<U, T>, State, Pos)>;
 
 /// The facts of a `T` whose elements have these facts and which has no attribute that ends it.
 pub const fn elements<U: Alphabet, T: Field<U>>(item: Facts, end: Ending) -> Facts {
@@ -173,6 +172,7 @@ pub struct Repeat<P> {
     look: Look,
     parked: P,
 }
+saved!(Repeat<P> { index, look, parked });
 
 /// Parses the next element of `target`, or goes on with the interrupted one.
 #[cfg_attr(fast, inline(always))]

@@ -15,6 +15,9 @@ pub trait Watcher {
 
     fn events(&mut self) -> Option<&mut dyn Events>;
 
+    /// Takes the limits, before any parse.
+    fn limit(&mut self, _limits: &Limits) {}
+
     /// Forgets a parse that will not be resumed.
     fn reset(&mut self) {}
 }
@@ -52,7 +55,7 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
             input.regain(start);
         }
         let outcome = input.leave(outcome, Value::None);
-        input.pin(outcome, start);
+        input.pin_candidate(outcome, start);
         if !input.lost(outcome) {
             return outcome;
         }

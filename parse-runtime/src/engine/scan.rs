@@ -40,13 +40,14 @@ pub struct Scan {
     /// 1 more than the length of its longest match from the cursor; 0 for none yet.
     pub(super) best: Len,
 }
+saved!(Scan { state, seen, best });
 
 impl Scan {
     /// Goes on with a token that starts at `symbols[0]`.
     #[cfg_attr(fast, inline(always))]
     pub(super) fn resume<U: Alphabet>(&mut self, token: &Token<'_>, symbols: &[U::Symbol], order: ByteOrder) -> Walk {
         let mut walk = token.walk::<U>(&mut self.state, symbols, self.seen as usize, order);
-        walk.matched = walk.matched.or((self.best as usize).checked_sub(1));
+        walk.matched = walk.matched.or((self.best as usize).checked_sub(1).filter(|&len| len <= walk.reached));
         self.seen = walk.reached as Len;
         self.best = walk.matched.map_or(0, |len| (len as Len).wrapping_add(1));
         walk

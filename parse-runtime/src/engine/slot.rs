@@ -42,6 +42,7 @@ pub trait Slot<X>: Default {
     /// Moving costs code and stack, which a compact build would rather save than time.
     const IN_PLACE: bool;
 
+    fn peek(&self) -> Option<&X>;
     fn parked(&mut self) -> Option<&mut Option<X>>;
     fn place(&mut self) -> &mut Option<X>;
 
@@ -79,6 +80,34 @@ pub trait Slot<X>: Default {
     }
 }
 
+/// The slot of a kind, as a type that has impls even where the kind depends on a type parameter.
+pub struct SlotOf<K: Kind, X>(K::Slot<X>);
+
+impl<K: Kind, X> Default for SlotOf<K, X> {
+    #[cfg_attr(fast, inline(always))]
+    fn default() -> Self {
+        Self(Default::default())
+    }
+}
+
+impl<K: Kind, X> Slot<X> for SlotOf<K, X> {
+    const IN_PLACE: bool = <K::Slot<X>>::IN_PLACE;
+
+    fn peek(&self) -> Option<&X> {
+        self.0.peek()
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    fn parked(&mut self) -> Option<&mut Option<X>> {
+        self.0.parked()
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    fn place(&mut self) -> &mut Option<X> {
+        self.0.place()
+    }
+}
+
 pub struct Inline<X>(Option<X>);
 
 impl<X> Default for Inline<X> {
@@ -90,6 +119,10 @@ impl<X> Default for Inline<X> {
 
 impl<X> Slot<X> for Inline<X> {
     const IN_PLACE: bool = cfg!(feature = "compact");
+
+    fn peek(&self) -> Option<&X> {
+        self.0.as_ref()
+    }
 
     #[cfg_attr(fast, inline(always))]
     fn parked(&mut self) -> Option<&mut Option<X>> {
@@ -120,6 +153,10 @@ impl<X> Default for Boxed<X> {
 #[cfg(feature = "alloc")]
 impl<X> Slot<X> for Boxed<X> {
     const IN_PLACE: bool = false;
+
+    fn peek(&self) -> Option<&X> {
+        self.0.as_deref()?.as_ref()
+    }
 
     #[cfg_attr(fast, inline(always))]
     fn parked(&mut self) -> Option<&mut Option<X>> {

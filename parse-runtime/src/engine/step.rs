@@ -131,6 +131,7 @@ at!(S0 S1 S2 S3 S4 S5 S6 S7 S8 S9 S10 S11 S12 S13 S14 S15);
 /// A position or count that is settled once, when its step starts.
 #[derive(Clone, Copy)]
 pub struct Mark(pub(super) Pos);
+saved!(Mark { 0 });
 
 impl Default for Mark {
     #[cfg_attr(fast, inline(always))]
@@ -175,6 +176,7 @@ pub fn widen(value: Pos) -> u64 {
 
 /// The index of the variant or branch that was taken; the type's maximum until one is.
 pub struct Chosen<T>(pub T);
+saved!(Chosen<T> { 0 });
 
 impl<T: Default + core::ops::Not<Output = T>> Default for Chosen<T> {
     #[cfg_attr(fast, inline(always))]

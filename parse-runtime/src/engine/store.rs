@@ -23,6 +23,7 @@ pub struct Memory {
     pub(crate) bytes: [u8; 3],
     pub(crate) len: u8,
 }
+saved!(Memory { bytes, len });
 
 /// Where a piece lies, and how it is to be taken.
 #[derive(Clone, Copy)]
@@ -121,7 +122,8 @@ fn put_broken_text(
                 }
                 Err(error) if error.error_len().is_some() => return Err(Refusal { kind: ErrorKind::Utf8, at, back }),
                 Err(_) => {
-                    (memory.bytes, memory.len, at) = ([sequence[0], sequence[1], sequence[2]], memory.len + 1, at + 1);
+                    (memory.bytes, memory.len, at) =
+                        ([sequence[0], sequence[1], sequence[2]], memory.len.wrapping_add(1), at + 1);
                 }
             }
         }
@@ -207,6 +209,7 @@ pub struct Filling {
     memory: Memory,
     taken: Pos,
 }
+saved!(Filling { look, memory, taken });
 
 /// The state of a store that reads a token, or up to one.
 pub type Matching = (Scan, Memory);

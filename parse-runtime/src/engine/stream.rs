@@ -23,7 +23,7 @@ pub struct Stream<S, const N: usize> {
     /// The offset of the next symbol from the caller.
     pub(crate) fed: Pos,
     /// How far before `fed` the machine resumes.
-    behind: Len,
+    pub(super) behind: Len,
     /// The machine has seen all that is carried, and wants more.
     pub(crate) stalled: bool,
 }

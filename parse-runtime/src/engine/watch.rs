@@ -4,7 +4,7 @@ use super::{Input, Mode, Pos, Site, Step, Stop, Text};
 use crate::{Error, ErrorKind, Value};
 
 /// A part of a parse that is entered and left.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Frame {
     Unit(Site),
     Field(Site),
@@ -32,8 +32,12 @@ pub enum Exit<'a> {
 /// The raw events of a run. Each `enter` has its `leave` in the same run.
 pub trait Events {
     fn enter(&mut self, frame: Frame, offset: u64);
-    /// Returns false to stop the parse.
-    fn leave(&mut self, exit: Exit<'_>, offset: u64) -> bool;
+    /// An error ends the parse.
+    fn leave(&mut self, exit: Exit<'_>, offset: u64) -> Result<(), (ErrorKind, &'static str)>;
+    /// The field being read starts here, after padding, a search or a jump.
+    fn arrive(&mut self, offset: u64, jumped: bool);
+    /// The field being read ends here, though the cursor goes back.
+    fn depart(&mut self, offset: u64);
     /// The lane that wins the current race.
     fn winner(&mut self, lane: u16);
     /// A piece of a byte field.
@@ -64,6 +68,20 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         }
     }
 
+    #[cfg_attr(fast, inline(always))]
+    pub fn arrive(&mut self, position: Pos, jumped: bool) {
+        if M::OBSERVED {
+            self.tell(position, |events, offset| events.arrive(offset, jumped));
+        }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    pub fn depart(&mut self) {
+        if M::OBSERVED {
+            self.tell(self.position(), |events, offset| events.depart(offset));
+        }
+    }
+
     /// Leaves the frame entered last.
     #[cfg_attr(fast, inline(always))]
     pub fn leave(&mut self, outcome: Step, value: Value<'_>) -> Step {
@@ -77,14 +95,10 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             (Err(Stop::Pending), _) => Exit::Suspended,
             _ => Exit::Done(value),
         };
-        if self.session.events.as_mut().is_none_or(|events| events.leave(exit, offset)) || self.is_stopped(outcome) {
-            return outcome;
+        match self.session.events.as_mut().map(|events| events.leave(exit, offset)) {
+            Some(Err((kind, text))) => Err(self.fail(kind, Text::new(text))),
+            _ => outcome,
         }
-        Err(self.fail(ErrorKind::Stopped, Text::new("by the observer")))
-    }
-
-    fn is_stopped(&self, outcome: Step) -> bool {
-        outcome == Err(Stop::Fail) && self.failed_with(ErrorKind::Stopped)
     }
 
     #[inline]

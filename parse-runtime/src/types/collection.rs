@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 use core::{fmt, hash};
 
 use crate::engine::{
-    Alphabet, Arity, Counted, Ending, Field, Flat, Fuel, Input, Kind, Last, Lead, Mode, Nested, Of, Parse, Pos, Repeat,
+    Alphabet, Arity, Counted, Ending, Field, Flat, Fuel, Input, Last, Lead, Mode, Nested, Of, Parse, Pos, Repeat,
     Scope, Shape, Step, elements, item_facts, repeat,
 };
 
@@ -101,7 +101,7 @@ macro_rules! collection {
         field! {
             [U: Alphabet, T: Field<U>, $($generics)*] U, $type: elements::<U, Self>(item_facts::<U, F, Self>(), Ending::Follower),
             starts |symbol| <Of<T> as Lead<U>>::starts(symbol);
-            type State = Repeat<<$parking as Kind>::Slot<(T, Nested<U, T>, Pos)>>;
+            type State = Repeat<$crate::engine::SlotOf<$parking, (T, Nested<U, T>, Pos)>>;
             type Shape = Many<$indirect>;
             type Kind = $kind;
             const BOUNDED: bool = true;
@@ -201,7 +201,7 @@ impl<T, const N: usize, L: heapless::LenType> Collection for heapless::Vec<T, N,
 
 #[cfg(feature = "heapless")]
 collection! {
-    [const N: usize, L: heapless::LenType,] heapless::Vec<T, N, L>, false, parked as Flat, kind <T::Kind as Kind>::Held;
+    [const N: usize, L: heapless::LenType,] heapless::Vec<T, N, L>, false, parked as Flat, kind <T::Kind as crate::engine::Kind>::Held;
 
     #[inline]
     fn value(&self) -> crate::Value<'_> {
@@ -210,6 +210,7 @@ collection! {
 }
 
 /// A repetition whose elements are parsed, shown to hooks and then dropped, so any number takes no memory.
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Discard<T>(PhantomData<fn() -> T>);
 
 impl<T> Collection for Discard<T> {

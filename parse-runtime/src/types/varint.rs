@@ -7,6 +7,7 @@ use crate::{ErrorKind, Value};
 
 /// An unsigned integer in LEB128: seven bits a byte, the lowest first. One that overflows 64 bits is an error.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Varint(pub u64);
 
 field! {
@@ -33,7 +34,7 @@ parse!(['i,] Bytes, (), Varint: |this, read, input, _, _, ()| loop {
         break Err(input.refuse(ErrorKind::Conversion, position, "the varint overflows 64 bits"));
     }
     this.0 |= u64::from(byte & 0x7F).wrapping_shl(7 * u32::from(*read));
-    *read += 1;
+    *read = read.wrapping_add(1);
     if byte < 0x80 {
         break Ok(());
     }

@@ -3,8 +3,8 @@
 use core::marker::PhantomData;
 
 use crate::engine::{
-    Alphabet, Arity, At, Facts, Field, Flat, Fuel, Kind, Last, Lead, Look, Nested, Of, Parse, Shape, Single, Then,
-    facts, fill_array, load, step,
+    Alphabet, Arity, At, Facts, Field, Flat, Frame, Fuel, Kind, Last, Lead, Look, Nested, Of, Parse, Shape, Single,
+    Then, facts, fill_array, load, step,
 };
 use crate::{ByteOrder, Value};
 
@@ -64,12 +64,12 @@ mod boxed {
 
     #[allow(clippy::wildcard_imports, reason = "the macros name these")]
     use super::*;
-    use crate::engine::Slot;
+    use crate::engine::{Slot, SlotOf};
 
     field! {
         [U: Alphabet, T: Field<U>,] U, Box<T>: <F::Burn<U, T> as Lead<U>>::FACTS.held().boxed(),
         starts |symbol| <Of<T> as Lead<U>>::starts(symbol);
-        type State = <T::Kind as Kind>::Slot<Nested<U, T>>;
+        type State = SlotOf<T::Kind, Nested<U, T>>;
         type Shape = Single;
         type Kind = Flat;
         const REFERENCES: u64 = T::REFERENCES;
@@ -182,8 +182,10 @@ macro_rules! members {
     ($this:ident $state:ident $input:ident $context:ident $scope:ident;) => {};
     ($this:ident $state:ident $input:ident $context:ident $scope:ident; $type:ident $index:tt $at:ident $(, $rest:ident $rest_index:tt $rest_at:ident)*) => {
         if let At::$at(nested) = $state {
+            let site = &concat!(".", $index);
+            $input.enter(Frame::Field(site));
             let outcome = step::<U, $type, follow!($($rest)*), M, C, ()>(&mut $this.$index, nested, $input, $context, $scope, &mut ());
-            outcome.map_err(|stop| $input.within(stop, &concat!(".", $index)))?;
+            $input.leave_field(outcome, site, if M::OBSERVED { $this.$index.value() } else { Value::None })?;
             members!(@next $state $($rest_at)*);
         }
         members!($this $state $input $context $scope; $($rest $rest_index $rest_at),*);

@@ -1,0 +1,127 @@
+//! Saving and restoring a `Parser`.
+
+use alloc::vec::Vec;
+
+use super::{Machine, Parser, Phase};
+use crate::engine::{Budget, Nested, Pos, Stream, Watcher};
+use crate::snapshot::{self, Layout, Reader, Saved, Writer};
+use crate::{Error, LendContext, Snapshot, SnapshotError};
+
+/// All that a parser has of the stream, apart from the unit under way: its epoch, gap, budget and fault.
+type Progress = (u64, Pos, Budget, Option<Error>);
+
+/// The unit under way and its state.
+type Under<T> = Option<(T, Nested<<T as crate::Grammar>::Alphabet, T>)>;
+
+/// A phase is saved as its index here.
+const PHASES: [Phase; 4] = [Phase::Between, Phase::Within, Phase::Ready, Phase::Failed];
+
+impl<T: Snapshot, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W> {
+    /// Saves the parser and its context, wherever it stands.
+    ///
+    /// ```
+    /// use parse_runtime::{Parser, Unit};
+    ///
+    /// #[derive(Unit)]
+    /// #[unit(snapshot)]
+    /// struct Line(#[until("\n")] String);
+    ///
+    /// let mut parser = Parser::<Line>::new();
+    /// parser.feed(&mut &b"half a"[..])?;
+    /// let snapshot = parser.snapshot()?;
+    ///
+    /// let mut parser = Parser::<Line>::new();
+    /// parser.restore(&snapshot)?;
+    /// assert_eq!(parser.feed(&mut &b" line\n"[..])?.unwrap().0, "half a line");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If something that is saved through serde fails or cannot be read back, or a hook has built a value that
+    /// nests past the limit.
+    pub fn snapshot(&mut self) -> Result<Vec<u8>, SnapshotError>
+    where
+        C: LendContext<T::Context>,
+    {
+        self.context.lend(|context| self.machine.save(context))
+    }
+
+    /// Makes this parser and its context what they were at a [`snapshot`](Self::snapshot). Its limits, arguments
+    /// and observer stay its own.
+    ///
+    /// # Errors
+    ///
+    /// If the snapshot is damaged, or of another grammar or format version. Nothing is changed then.
+    pub fn restore(&mut self, snapshot: &[u8]) -> Result<(), SnapshotError>
+    where
+        C: LendContext<T::Context>,
+    {
+        self.context.lend(|context| self.machine.restore(context, snapshot))
+    }
+
+    /// [`snapshot`](Self::snapshot) with this context in place of the parser's own.
+    ///
+    /// # Errors
+    ///
+    /// As for `snapshot`.
+    pub fn snapshot_with(&self, context: &T::Context) -> Result<Vec<u8>, SnapshotError> {
+        self.machine.save(context)
+    }
+
+    /// [`restore`](Self::restore) with this context in place of the parser's own.
+    ///
+    /// # Errors
+    ///
+    /// As for `restore`.
+    pub fn restore_with(&mut self, context: &mut T::Context, snapshot: &[u8]) -> Result<(), SnapshotError> {
+        self.machine.restore(context, snapshot)
+    }
+}
+
+impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
+    fn fingerprint() -> u64 {
+        Layout::fingerprint(|layout| _ = layout.part::<(Progress, Stream<T::Symbol, CARRY>, Under<T>)>())
+    }
+
+    fn save(&self, context: &T::Context) -> Result<Vec<u8>, SnapshotError> {
+        let Self { phase, value, state, stream, epoch, gap, budget, limits, fault, args: _, watcher: _, single: _ } =
+            self;
+        let out = &mut Writer::new(snapshot::header(Self::fingerprint()), limits);
+        out.variant(PHASES.iter().take_while(|other| *other != phase).count())?;
+        epoch.save(out)?;
+        gap.save(out)?;
+        budget.save(out)?;
+        fault.save(out)?;
+        stream.save(out)?;
+        // Between units a value is kept only for its buffers.
+        let under = value.as_ref().zip(state.as_ref()).filter(|_| *phase != Phase::Between);
+        under.is_some().save(out)?;
+        if let Some((value, state)) = under {
+            value.save(out)?;
+            state.save(out)?;
+        }
+        out.foreign(context)?;
+        Ok(snapshot::seal(core::mem::take(&mut out.bytes)))
+    }
+
+    fn restore(&mut self, context: &mut T::Context, snapshot: &[u8]) -> Result<(), SnapshotError> {
+        let from = &mut Reader::new(snapshot::open(snapshot, Self::fingerprint())?, &self.limits);
+        let phase = *PHASES.get(from.variant()?).ok_or(SnapshotError::Damaged)?;
+        let (progress, stream, under, saved_context) =
+            (Progress::load(from)?, Stream::load(from)?, Under::<T>::load(from)?, from.foreign()?);
+        let is_whole = match phase {
+            Phase::Between => true,
+            Phase::Within | Phase::Ready => under.is_some(),
+            Phase::Failed => progress.3.is_some(),
+        };
+        if !is_whole || !from.rest.is_empty() {
+            return Err(SnapshotError::Damaged);
+        }
+        (self.epoch, self.gap, self.budget, self.fault) = progress;
+        (self.value, self.state) = under.unzip();
+        (self.phase, self.stream, *context) = (phase, stream, saved_context);
+        self.watcher.reset();
+        Ok(())
+    }
+}

@@ -1,0 +1,121 @@
+//! Saving a parser as bytes, and restoring it.
+//!
+//! A snapshot is the magic, the version (`u16`), the grammar's fingerprint (`u64`), the body, and a CRC-64 of all
+//! before it. The numbers of this frame are little-endian, and those in the body are postcard's.
+
+#![allow(missing_docs, clippy::missing_errors_doc, reason = "most of it is for generated code, and hidden")]
+
+mod codec;
+mod errors;
+mod layout;
+mod saved;
+mod values;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use serde::{Serialize, de::DeserializeOwned};
+
+pub(crate) use codec::{Reader, Writer};
+pub(crate) use layout::Layout;
+pub(crate) use saved::{Resumable, Saved};
+
+use crate::Grammar;
+
+/// What generated code names.
+pub mod parts {
+    pub use super::codec::{Reader, Writer};
+    pub use super::layout::Layout;
+    pub use super::saved::{Codec, Resumable, Saved, steps};
+    pub use super::{Portable, SnapshotError};
+
+    /// The traits that autoref picks from, without their names.
+    pub mod prelude {
+        pub use crate::snapshot::saved::{ThroughNothing as _, ThroughSaved as _, ThroughSerde as _};
+    }
+}
+
+const MAGIC: [u8; 8] = *b"\x89PARSER\n";
+/// A change of layout shows in the fingerprint. This must go up when the same layout gets another meaning.
+const VERSION: u16 = 1;
+static CRC: crc::Crc<u64> = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
+
+/// A grammar whose [`Parser`](crate::Parser) can be saved: each unit in it has `#[unit(snapshot)]`, and its
+/// context and symbols implement serde's traits. Do not implement it by hand.
+pub trait Snapshot: Grammar<Context: Portable, Symbol: Portable> + Resumable<Self::Alphabet> {}
+
+impl<T: Grammar<Context: Portable, Symbol: Portable> + Resumable<T::Alphabet>> Snapshot for T {}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be saved in a snapshot",
+    label = "a context or symbol is saved through serde",
+    note = "derive `serde::Serialize` and `serde::Deserialize` for it"
+)]
+pub trait Portable: Serialize + DeserializeOwned {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize + DeserializeOwned> Portable for T {}
+
+/// Why a snapshot could not be taken or restored.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SnapshotError {
+    /// The bytes do not start as a snapshot does.
+    NotASnapshot,
+    /// The snapshot has this format version, which is not known here.
+    Version(u16),
+    /// The snapshot is of another grammar, or of another edition of this one.
+    OtherGrammar,
+    /// The snapshot is cut short or changed.
+    Damaged,
+    /// A value nests further than [`Limits::depth`](crate::Limits::depth) allows.
+    TooDeep,
+    /// The serde implementation of a computed field, a parameter or the context failed, or does not read what was
+    /// written.
+    Serde,
+}
+
+impl fmt::Display for SnapshotError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotASnapshot => f.write_str("not a parser snapshot"),
+            Self::Version(version) => {
+                write!(f, "the snapshot has format version {version}, and only {VERSION} is known")
+            }
+            Self::OtherGrammar => f.write_str("the snapshot is of another grammar"),
+            Self::Damaged => f.write_str("the snapshot is damaged"),
+            Self::TooDeep => f.write_str("a value in the snapshot nests too deeply (`Limits::depth`)"),
+            Self::Serde => {
+                f.write_str("a computed field, a parameter or the context does not survive its serde implementation")
+            }
+        }
+    }
+}
+
+impl core::error::Error for SnapshotError {}
+
+/// The start of a snapshot, to which the body is appended.
+pub(crate) fn header(fingerprint: u64) -> Vec<u8> {
+    [&MAGIC[..], &VERSION.to_le_bytes(), &fingerprint.to_le_bytes()].concat()
+}
+
+pub(crate) fn seal(mut snapshot: Vec<u8>) -> Vec<u8> {
+    snapshot.extend(CRC.checksum(&snapshot).to_le_bytes());
+    snapshot
+}
+
+/// The body of a snapshot that is sound and has this fingerprint.
+pub(crate) fn open(snapshot: &[u8], fingerprint: u64) -> Result<&[u8], SnapshotError> {
+    let rest = snapshot.strip_prefix(&MAGIC).ok_or(SnapshotError::NotASnapshot)?;
+    let (&version, rest) = rest.split_first_chunk().ok_or(SnapshotError::Damaged)?;
+    let version = u16::from_le_bytes(version);
+    if version != VERSION {
+        return Err(SnapshotError::Version(version));
+    }
+    let (&grammar, rest) = rest.split_first_chunk().ok_or(SnapshotError::Damaged)?;
+    let (body, checksum) = rest.split_last_chunk::<8>().ok_or(SnapshotError::Damaged)?;
+    if CRC.checksum(&snapshot[..snapshot.len() - checksum.len()]) != u64::from_le_bytes(*checksum) {
+        return Err(SnapshotError::Damaged);
+    }
+    if u64::from_le_bytes(grammar) == fingerprint { Ok(body) } else { Err(SnapshotError::OtherGrammar) }
+}
