@@ -125,20 +125,20 @@ impl Emitter<'_> {
         let starts = self.has_own_symbols().then(|| {
             let atoms = self.atoms.iter().enumerate().map(|(index, Rule { starts, .. })| {
                 let index = number(index);
-                code!(__rt::Part::Atom(#index) => #starts,)
+                code!(__rt::Part::Atom(#index) => (#starts),)
             });
             let fields = field_starts.iter().enumerate().flat_map(|(variant, members)| {
                 let variant =
                     if self.unit.is_enum() { quote::ToTokens::to_token_stream(&number(variant)) } else { code!(_) };
                 members.iter().enumerate().map(move |(index, starts)| {
                     let index = number(index);
-                    code!(__rt::Part::Field(#variant, #index) => #starts,)
+                    code!(__rt::Part::Field(#variant, #index) => (#starts),)
                 })
             });
             code! {
                 #[inline]
                 fn starts(part: __rt::Part, symbol: &#symbol) -> __rt::bool {
-                    match part { __rt::Part::Unit => #starts, #(#atoms)* #(#fields)* _ => false }
+                    match part { __rt::Part::Unit => (#starts), #(#atoms)* #(#fields)* _ => false }
                 }
             }
         });

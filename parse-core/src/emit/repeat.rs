@@ -311,6 +311,7 @@ impl Emitter<'_> {
         let bounds = Code::action(code!(if *index >= most { #end } #condition));
         let ends_itself = attributes.take_while.is_some() || attributes.last_element().is_some();
         let greedy = matches!(attributes.count.as_deref(), Some(Count::Range { .. }));
+        let next = self.facts_of(follow);
         let more = match (attributes.count.as_deref(), separator) {
             (Some(Count::Exactly(_)), _) => return bounds,
             _ if attributes.eod.is_some() && (attributes.size.is_none() || ends_itself) => {
@@ -318,10 +319,13 @@ impl Emitter<'_> {
             }
             _ if ends_itself => return bounds,
             _ if attributes.synchronize.is_some() => code!(input.more_of_anything::<#alphabet, #follow>(state, scope)),
+            // Where a token must follow the list, a first element that is begun reports its own failure.
             (_, Some(separator)) => code!(if *index > 0 {
                 input.sees::<#alphabet, #separator>(state, scope)
             } else if const { <#element as __rt::Lead<#alphabet>>::FACTS.empty } {
                 input.starts::<#alphabet, __rt::OneOf<#element, #separator>, #follow>(state, scope)
+            } else if const { !#greedy && #next.solid && !#next.opaque } {
+                input.more::<#alphabet, #element, #follow>(state, scope)
             } else {
                 input.starts::<#alphabet, #element, #follow>(state, scope)
             }),
