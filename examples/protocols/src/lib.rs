@@ -12,4 +12,12 @@ extern crate alloc;
 pub mod capture;
 #[cfg(feature = "alloc")]
 pub mod dns;
+pub mod gnss;
+pub mod http;
+#[cfg(feature = "alloc")]
+pub mod json;
 pub mod net;
+#[cfg(feature = "alloc")]
+pub mod resp;
+#[cfg(feature = "alloc")]
+pub mod zip;

@@ -1,6 +1,9 @@
 //! The formats that can be decoded. To add one, implement [`Format`] in a module and list it in [`FORMATS`].
 
 mod capture;
+mod gnss;
+mod json;
+mod zip;
 
 use std::fmt;
 
@@ -11,7 +14,8 @@ use crate::failure::Failure;
 use crate::output::Output;
 
 /// The first that recognises the input decodes it, so those with a magic number come before those that guess.
-pub const FORMATS: &[Entry] = &[Entry::of::<capture::Capture>()];
+pub const FORMATS: &[Entry] =
+    &[Entry::of::<capture::Capture>(), Entry::of::<zip::Zip>(), Entry::of::<gnss::Gnss>(), Entry::of::<json::Json>()];
 
 /// A decoder of one input, which `Default` starts.
 pub trait Format {

@@ -1,7 +1,10 @@
 //! Runs `parse-dump` as a user does. Each format has a module; `usage` covers what they share.
 
 mod capture;
+mod gnss;
+mod json;
 mod usage;
+mod zip;
 
 use std::io::Write;
 use std::process::{Child, Command, Stdio};

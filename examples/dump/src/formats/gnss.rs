@@ -1,0 +1,148 @@
+//! The messages in a satellite receiver's log.
+
+use std::fmt;
+
+use parse_runtime::{Metadata, Parser};
+use protocols::gnss::{self, nmea, ubx};
+use serde::Serialize;
+
+use super::{About, Format};
+use crate::failure::Failure;
+use crate::output::Output;
+
+type Message = gnss::Message<8192>;
+
+/// How much of a log with no message is looked at for the reason.
+const SAMPLE_LEN: usize = 4096;
+
+#[derive(Default)]
+pub struct Gnss {
+    parser: Parser<Message>,
+    sample: Vec<u8>,
+    found_any: bool,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename_all = "snake_case")]
+enum Record<'a> {
+    Nmea {
+        address: &'a str,
+        fields: usize,
+        text: &'a str,
+        #[serde(flatten)]
+        place: Option<Place>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        problem: Option<String>,
+    },
+    Ubx {
+        class: u8,
+        id: u8,
+        len: usize,
+        #[serde(flatten)]
+        place: Option<Place>,
+    },
+}
+
+/// In degrees.
+#[derive(Serialize)]
+struct Place {
+    latitude: f64,
+    longitude: f64,
+}
+
+impl Place {
+    fn new(latitude: i32, longitude: i32) -> Self {
+        Self { latitude: f64::from(latitude) / 1e7, longitude: f64::from(longitude) / 1e7 }
+    }
+}
+
+impl<'a> Record<'a> {
+    fn of(message: &'a Message) -> Self {
+        match message {
+            Message::Nmea(sentence) => {
+                let position = match &sentence.data {
+                    Ok(nmea::Data::Gga(gga)) if gga.quality != Some(0) => gga.position,
+                    Ok(nmea::Data::Rmc(rmc)) if rmc.valid => rmc.position,
+                    _ => None,
+                };
+                Self::Nmea {
+                    address: sentence.address(),
+                    fields: sentence.fields().count(),
+                    text: &sentence.text,
+                    place: position.map(|position| Place::new(position.latitude, position.longitude)),
+                    problem: sentence.data.as_ref().err().map(ToString::to_string),
+                }
+            }
+            Message::Ubx(frame) => {
+                let place = match &frame.data {
+                    ubx::Data::NavPvt(fix) if fix.flags.ok => Some(Place::new(fix.latitude, fix.longitude)),
+                    _ => None,
+                };
+                Self::Ubx { class: frame.class, id: frame.id, len: frame.payload.len(), place }
+            }
+        }
+    }
+}
+
+impl fmt::Display for Record<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Nmea { text, problem: Some(problem), .. } => write!(f, "NMEA {text} ({problem})")?,
+            Self::Nmea { text, .. } => write!(f, "NMEA {text}")?,
+            Self::Ubx { class, id, len, .. } => write!(f, "UBX class 0x{class:02X}, id 0x{id:02X}, {len} bytes")?,
+        }
+        let (Self::Nmea { place, .. } | Self::Ubx { place, .. }) = self;
+        place.iter().try_for_each(|place| write!(f, " (at {:.7}, {:.7})", place.latitude, place.longitude))
+    }
+}
+
+fn holds_message(mut bytes: &[u8]) -> bool {
+    let mut parser = Parser::<Message>::new();
+    matches!(parser.feed(&mut bytes), Ok(Some(_))) || matches!(parser.finish(), Ok(Some(_)))
+}
+
+/// Why a log has no message, if it would have one had it been saved as it was received.
+fn spoiled_by_saving(sample: &[u8]) -> Option<&'static str> {
+    let narrowed: Vec<u8> = sample.iter().copied().filter(|&byte| byte != 0).collect();
+    let with_line_feeds: Vec<u8> = sample.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect();
+    if holds_message(&narrowed) {
+        Some("the log is UTF-16 or UTF-32, and NMEA is ASCII: save it as ASCII or UTF-8")
+    } else if holds_message(&with_line_feeds) {
+        Some("the log's lines end in CR alone: save it with CR LF or LF")
+    } else {
+        None
+    }
+}
+
+impl Format for Gnss {
+    const ABOUT: About = About {
+        name: "gnss",
+        description: "NMEA sentences and UBX frames of at most 8,192 bytes, among noise",
+        units: &[Metadata::of::<Message>()],
+    };
+
+    fn recognises(head: &[u8]) -> bool {
+        let sample = &head[..head.len().min(SAMPLE_LEN)];
+        holds_message(sample) || spoiled_by_saving(sample).is_some()
+    }
+
+    fn feed(&mut self, mut chunk: &[u8], output: &mut Output) -> Result<(), Failure> {
+        self.sample.extend(chunk.iter().take(SAMPLE_LEN - self.sample.len()));
+        while let Some(message) = self.parser.feed_in_place(&mut chunk)? {
+            output.emit(&Record::of(message));
+            self.found_any = true;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {
+        while let Some(message) = self.parser.finish()? {
+            output.emit(&Record::of(&message));
+            self.found_any = true;
+        }
+        match spoiled_by_saving(&self.sample) {
+            Some(cause) if !self.found_any => Err(Failure::new(cause)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! NMEA 0183 sentences. Measurements are integers, so a firmware links no floating point for them.
+
+use parse_runtime::{Error, Unit};
+
+/// A sentence with a right checksum, and at most `LONGEST` bytes between its `$` and its `*`.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[prefix("$")]
+#[suffix(regex("\r?\n"))]
+pub struct Sentence<const LONGEST: usize> {
+    #[var]
+    sum: u8,
+    /// The address and the fields, with their commas.
+    #[regex("[ -~&&[^$*]]*")]
+    #[tap(|raw| self.sum = raw.iter().fold(self.sum, |sum, byte| sum ^ byte))]
+    pub text: heapless::String<LONGEST>,
+    #[prefix("*")]
+    #[size(2)]
+    #[radix(16)]
+    #[requires(self.checksum == self.sum, "wrong checksum")]
+    checksum: u8,
+    /// The fields as values. A GGA or RMC that breaks its format is still a sentence, with the cause here.
+    #[parse_from(self.text.as_bytes())]
+    #[catch]
+    pub data: Result<Data, Error>,
+}
+
+impl<const LONGEST: usize> Sentence<LONGEST> {
+    /// The text before the first comma, such as `GPGGA`.
+    #[must_use]
+    pub fn address(&self) -> &str {
+        self.text.split(',').next().unwrap_or_default()
+    }
+
+    /// The text after each comma.
+    pub fn fields(&self) -> impl Iterator<Item = &str> {
+        self.text.split(',').skip(1)
+    }
+}
+
+/// What a sentence says, from any talker. An address that starts with `P` is a maker's own.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Data {
+    /// A fix and its quality.
+    #[prefix(regex("[A-OQ-Z][A-Z0-9]GGA,"))]
+    Gga(Gga),
+    /// The recommended minimum: position, velocity and time.
+    #[prefix(regex("[A-OQ-Z][A-Z0-9]RMC,"))]
+    Rmc(Rmc),
+    /// Any other sentence.
+    #[case(_)]
+    #[blank]
+    Other(#[eod] ()),
+}
+
+/// The fields of a GGA sentence. A receiver leaves empty what it does not know.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+pub struct Gga {
+    /// The time of the fix.
+    #[suffix(",")]
+    pub time: Option<Time>,
+    /// Where the receiver is.
+    #[try_convert(|raw: Coordinates| raw.position())]
+    pub position: Option<Position>,
+    /// 0 for no fix, 1 for a plain one, 2 differential, 4 RTK fixed, 5 RTK float, 6 dead reckoning.
+    #[convert(|raw: Option<Count>| raw.map(|raw| raw.0))]
+    #[suffix(",")]
+    pub quality: Option<u8>,
+    /// How many satellites are in use.
+    #[convert(|raw: Option<Count>| raw.map(|raw| raw.0))]
+    #[suffix(",")]
+    pub satellites: Option<u8>,
+    /// The horizontal dilution of precision.
+    #[suffix(",")]
+    pub dilution: Option<Thousandths>,
+    /// Metres above mean sea level.
+    #[suffix(regex(",M?,"))]
+    pub altitude: Option<Thousandths>,
+    /// Metres from the ellipsoid up to mean sea level.
+    #[suffix(regex(",.*|"))]
+    #[suffix(end)]
+    pub geoid_separation: Option<Thousandths>,
+}
+
+/// The fields of an RMC sentence, up to its date.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+pub struct Rmc {
+    /// The time of the fix.
+    #[suffix(",")]
+    pub time: Option<Time>,
+    /// Whether the receiver vouches for the data.
+    #[regex("[AV]?")]
+    #[convert(|status: &[u8]| status == b"A")]
+    #[suffix(",")]
+    pub valid: bool,
+    /// Where the receiver is.
+    #[try_convert(|raw: Coordinates| raw.position())]
+    pub position: Option<Position>,
+    /// Knots over the ground.
+    #[suffix(",")]
+    pub speed: Option<Thousandths>,
+    /// Degrees from true north.
+    #[suffix(",")]
+    pub course: Option<Thousandths>,
+    /// The day of the fix.
+    #[suffix(regex(",.*|"))]
+    #[suffix(end)]
+    pub date: Option<Date>,
+}
+
+/// A time of day in UTC.
+#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Time {
+    /// 0 to 23.
+    #[try_convert(|raw: TwoDigits| raw.within(0, 23))]
+    pub hour: u8,
+    /// 0 to 59.
+    #[try_convert(|raw: TwoDigits| raw.within(0, 59))]
+    pub minute: u8,
+    /// 0 to 60, for a leap second.
+    #[try_convert(|raw: TwoDigits| raw.within(0, 60))]
+    pub second: u8,
+    /// The fraction of the second.
+    #[convert(|raw: Option<Fraction>| raw.map_or(0, |raw| raw.0))]
+    pub nanosecond: u32,
+}
+
+/// A day in UTC.
+#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Date {
+    /// 1 to 31.
+    #[try_convert(|raw: TwoDigits| raw.within(1, 31))]
+    pub day: u8,
+    /// 1 to 12.
+    #[try_convert(|raw: TwoDigits| raw.within(1, 12))]
+    pub month: u8,
+    /// 0 to 99: the sentence has no century.
+    #[try_convert(|raw: TwoDigits| raw.within(0, 99))]
+    pub year: u8,
+}
+
+/// A place, in units of 10⁻⁷ degrees as UBX has it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Position {
+    /// North is positive.
+    pub latitude: i32,
+    /// East is positive.
+    pub longitude: i32,
+}
+
+/// A decimal number times 1,000; further digits are dropped.
+#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[try_convert(|(minus, size): (Option<Minus>, Decimal)| Self::new(minus.is_some(), &size))]
+pub struct Thousandths(pub i32);
+
+impl Thousandths {
+    fn new(negative: bool, size: &Decimal) -> Result<Self, &'static str> {
+        let size = i32::try_from(size.billionths() / 1_000_000).map_err(|_| "the number is too large")?;
+        Ok(Self(if negative { -size } else { size }))
+    }
+}
+
+#[derive(Unit)]
+#[prefix("-")]
+struct Minus;
+
+#[derive(Unit)]
+struct Count(#[radix(10)] u8);
+
+#[derive(Unit)]
+struct TwoDigits(#[matches(b'0'..=b'9')] u8, #[matches(b'0'..=b'9')] u8);
+
+impl TwoDigits {
+    fn within(&self, least: u8, most: u8) -> Result<u8, &'static str> {
+        let number = (self.0 - b'0') * 10 + (self.1 - b'0');
+        if (least..=most).contains(&number) { Ok(number) } else { Err("no such time or date") }
+    }
+}
+
+#[derive(Unit)]
+enum Decimal {
+    Whole(#[radix(10)] u32, Option<Fraction>),
+    Part(Fraction),
+}
+
+impl Decimal {
+    fn billionths(&self) -> u64 {
+        match self {
+            Self::Whole(whole, part) => u64::from(*whole) * BILLION + part.as_ref().map_or(0, |part| part.0.into()),
+            Self::Part(part) => part.0.into(),
+        }
+    }
+}
+
+const BILLION: u64 = 1_000_000_000;
+
+/// The digits after a point, in billionths.
+#[derive(Unit)]
+#[prefix(".")]
+struct Fraction(
+    #[regex("[0-9]*")]
+    #[convert(|digits: &[u8]| digits.iter().chain(&[b'0'; 9]).take(9).fold(0, |sum, digit| sum * 10 + u32::from(digit - b'0')))]
+    u32,
+);
+
+/// Four fields, any of which may be empty.
+#[derive(Unit)]
+struct Coordinates {
+    #[suffix(",")]
+    latitude: Option<Decimal>,
+    #[regex("[NS]?")]
+    #[convert(|side: &[u8]| side.first().map(|&side| side == b'S'))]
+    #[suffix(",")]
+    south: Option<bool>,
+    #[suffix(",")]
+    longitude: Option<Decimal>,
+    #[regex("[EW]?")]
+    #[convert(|side: &[u8]| side.first().map(|&side| side == b'W'))]
+    #[suffix(",")]
+    west: Option<bool>,
+}
+
+impl Coordinates {
+    fn position(self) -> Result<Option<Position>, &'static str> {
+        let Self { latitude: Some(latitude), south: Some(south), longitude: Some(longitude), west: Some(west) } = self
+        else {
+            return Ok(None);
+        };
+        Ok(Some(Position { latitude: angle(&latitude, south, 90)?, longitude: angle(&longitude, west, 180)? }))
+    }
+}
+
+/// An angle is written as 100 times its whole degrees, plus its minutes.
+fn angle(written: &Decimal, negative: bool, most: u64) -> Result<i32, &'static str> {
+    const DEGREE: u64 = 10_000_000;
+    const MINUTES_IN_A_UNIT: u64 = 60 * BILLION / DEGREE;
+    let (degrees, minutes) = (written.billionths() / (100 * BILLION), written.billionths() % (100 * BILLION));
+    let size = degrees * DEGREE + (minutes + MINUTES_IN_A_UNIT / 2) / MINUTES_IN_A_UNIT;
+    match i32::try_from(size) {
+        Ok(angle) if minutes <= 60 * BILLION && size <= most * DEGREE => Ok(if negative { -angle } else { angle }),
+        _ => Err("no such latitude or longitude"),
+    }
+}

@@ -1,0 +1,49 @@
+//! HTTP/1.x (RFC 9112).
+//!
+//! A message's head comes in two forms: [`spans`] allocates nothing, and with the `alloc` feature `RequestHead`
+//! and `ResponseHead` own their text. Both accept a bare LF as a line end and skip empty lines before a message.
+
+#[cfg(feature = "alloc")]
+mod head;
+pub mod spans;
+
+#[cfg(feature = "alloc")]
+pub use head::{Header, RequestHead, ResponseHead};
+use parse_runtime::Unit;
+
+/// The version in a request line or status line.
+#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[prefix("HTTP/1.")]
+#[switch(tag = u8)]
+pub enum Version {
+    /// HTTP/1.0.
+    #[case(b'0')]
+    Http10,
+    /// HTTP/1.1.
+    #[case(b'1')]
+    Http11,
+}
+
+impl Version {
+    /// `"1.0"` or `"1.1"`.
+    #[must_use]
+    pub const fn number(self) -> &'static str {
+        match self {
+            Self::Http10 => "1.0",
+            Self::Http11 => "1.1",
+        }
+    }
+}
+
+/// Either line end, in no space. Its first byte settles which, so it is faster than the regex `\r?\n`.
+#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[convert(|_: Terminator| Self)]
+struct LineEnd;
+
+#[derive(Unit)]
+enum Terminator {
+    #[prefix("\r\n")]
+    CrLf,
+    #[prefix("\n")]
+    Lf,
+}
