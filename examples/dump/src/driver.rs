@@ -8,6 +8,7 @@ use std::path::PathBuf;
 
 use crate::failure::Failure;
 use crate::formats::{Entry, FORMATS};
+use crate::hex::{self, Hex};
 use crate::output::Output;
 
 /// How much is read at once, and so the most that a format is recognised by.
@@ -22,6 +23,12 @@ pub struct Job {
     /// `None` to recognise it.
     pub format: Option<&'static Entry>,
     pub increment: Option<NonZeroUsize>,
+    pub view: View,
+}
+
+pub enum View {
+    Records,
+    Hex { color: bool },
 }
 
 pub enum Source {
@@ -74,6 +81,18 @@ impl Input {
         Ok(())
     }
 
+    fn read_all(mut self) -> Result<Vec<u8>, Failure> {
+        self.buffer.truncate(self.len);
+        if !self.ended {
+            self.reader.take((hex::MAX_LEN + 1 - self.len) as u64).read_to_end(&mut self.buffer)?;
+        }
+        match self.buffer.len() {
+            0 => Err(Failure::new("the input is empty")),
+            1..=hex::MAX_LEN => Ok(self.buffer),
+            _ => Err(Failure::new("--hex shows at most 1 GiB: pipe the start of the input into it")),
+        }
+    }
+
     /// Reads no more than it takes to recognise the format, so that a live pipe is decoded at once.
     fn recognise(&mut self) -> Result<&'static Entry, Failure> {
         loop {
@@ -111,6 +130,11 @@ pub fn run(job: &Job, output: &mut Output) -> Result<(), Failure> {
         Some(entry) => entry,
         None => input.recognise()?,
     };
+    if let View::Hex { color } = job.view {
+        let outcome = (entry.hex)(&Hex { input: &input.read_all()?, increment, color, output: (&mut *output).into() });
+        // A closed output stops the parse, which is no fault of the input.
+        return if output.is_closed() { Ok(()) } else { outcome };
+    }
     let mut format = (entry.start)();
     loop {
         for chunk in input.buffer[..input.len].chunks(increment) {

@@ -4,6 +4,7 @@ mod cli;
 mod driver;
 mod failure;
 mod formats;
+mod hex;
 mod output;
 
 use std::io::{self, Write};

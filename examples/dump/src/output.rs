@@ -41,6 +41,11 @@ impl Output {
         }
     }
 
+    /// Prints text that is already safe on a terminal.
+    pub fn write_safe(&mut self, text: &str) {
+        self.attempt(|writer| writer.write_all(text.as_bytes()));
+    }
+
     pub fn flush(&mut self) {
         self.attempt(Write::flush);
     }

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::{About, Format};
 use crate::failure::Failure;
+use crate::hex::Hex;
 use crate::output::Output;
 
 type Message = gnss::Message<8192>;
@@ -133,6 +134,10 @@ impl Format for Gnss {
             self.found_any = true;
         }
         Ok(())
+    }
+
+    fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
+        hex.stream::<Message>()
     }
 
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::{About, Format};
 use crate::failure::Failure;
+use crate::hex::Hex;
 use crate::output::Output;
 
 #[derive(Default)]
@@ -42,6 +43,10 @@ impl Format for Json {
         // A document ends only with the input.
         self.parser.feed(&mut chunk)?;
         Ok(())
+    }
+
+    fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
+        hex.stream::<Document>()
     }
 
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {

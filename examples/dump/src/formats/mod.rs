@@ -11,6 +11,7 @@ use parse_runtime::Metadata;
 use serde::Serialize;
 
 use crate::failure::Failure;
+use crate::hex::Hex;
 use crate::output::Output;
 
 /// The first that recognises the input decodes it, so those with a magic number come before those that guess.
@@ -31,6 +32,9 @@ pub trait Format {
 
     /// Ends the input. It is not called after a failure.
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure>;
+
+    /// Shows all of an input for `--hex`. For most formats that is `hex.stream::<Unit>()`.
+    fn hex(hex: &Hex<'_>) -> Result<(), Failure>;
 }
 
 pub struct About {
@@ -46,11 +50,12 @@ pub struct Entry {
     pub about: About,
     pub recognises: fn(&[u8]) -> bool,
     pub start: fn() -> Box<dyn Running>,
+    pub hex: fn(&Hex<'_>) -> Result<(), Failure>,
 }
 
 impl Entry {
     const fn of<F: Format + Default + 'static>() -> Self {
-        Self { about: F::ABOUT, recognises: F::recognises, start: || Box::new(F::default()) }
+        Self { about: F::ABOUT, recognises: F::recognises, start: || Box::new(F::default()), hex: F::hex }
     }
 }
 

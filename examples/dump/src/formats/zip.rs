@@ -9,6 +9,7 @@ use serde::Serialize;
 
 use super::{About, Format};
 use crate::failure::Failure;
+use crate::hex::Hex;
 use crate::output::Output;
 
 /// An archive is read from its end, so all of it is held until that comes.
@@ -61,6 +62,10 @@ impl Format for Zip {
         // An archive ends only with the input.
         self.parser.feed(&mut chunk)?;
         Ok(())
+    }
+
+    fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
+        hex.stream::<Archive>()
     }
 
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {

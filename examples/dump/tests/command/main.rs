@@ -2,6 +2,7 @@
 
 mod capture;
 mod gnss;
+mod hex;
 mod json;
 mod usage;
 mod zip;

@@ -1,6 +1,7 @@
 //! Packet captures. This module reads the file; [`traffic`] decodes the packets in it.
 
 mod dns;
+mod hex;
 mod records;
 mod traffic;
 
@@ -10,6 +11,7 @@ use protocols::net::Frame;
 
 use super::{About, Format};
 use crate::failure::Failure;
+use crate::hex::Hex;
 use crate::output::Output;
 use records::Totals;
 use traffic::Traffic;
@@ -59,5 +61,9 @@ impl Format for Capture {
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {
         let outcome = self.reader.finish();
         self.conclude(outcome, output)
+    }
+
+    fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
+        hex::file(hex)
     }
 }
