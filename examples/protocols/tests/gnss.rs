@@ -1,6 +1,8 @@
 //! NMEA and UBX messages, alone and among noise.
 
-use parse_runtime::{Parser, testing};
+use std::ops::ControlFlow;
+
+use parse_runtime::{Event, EventKind, Observer, Options, Parser, testing};
 use protocols::gnss::nmea::{self, Date, Gga, Position, Rmc, Thousandths, Time};
 use protocols::gnss::{Message, carry, ubx};
 
@@ -207,5 +209,47 @@ fn ten_megabytes_of_noise_take_constant_memory() {
 fn ten_megabytes_of_false_starts_take_constant_memory() {
     for starts in false_starts(500_000) {
         assert_sifted_in_constant_memory(&starts, 2_600_000);
+    }
+}
+
+/// Counts the candidates that are tried and the bytes that they store.
+struct Work(usize);
+
+impl Observer for Work {
+    fn event(&mut self, event: &Event<'_>) -> ControlFlow<()> {
+        match event.kind {
+            EventKind::Attempt => self.0 += 1,
+            EventKind::Fragment(bytes) => self.0 += bytes.len(),
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn wants(&self, name: &str) -> bool {
+        ["Message", "Sentence.text", "Frame.payload"].contains(&name)
+    }
+
+    fn sees_attempts(&self) -> bool {
+        true
+    }
+}
+
+fn work(line: &[u8]) -> usize {
+    let mut work = Work(0);
+    let mut parser = Options::new().observer(&mut work).parser::<Message<1024>>();
+    for mut chunk in line.chunks(1500) {
+        assert_eq!(parser.feed(&mut chunk), Ok(None));
+    }
+    assert_eq!(parser.finish(), Ok(None));
+    drop(parser);
+    work.0
+}
+
+#[test]
+fn work_is_linear_in_noise_and_false_starts() {
+    const LEN: usize = 1 << 20;
+    for line in false_starts(LEN).into_iter().chain([noise(LEN)]) {
+        let (quarter, all) = (work(&line[..LEN / 4]), work(&line));
+        assert!(quarter > 0 && all < 5 * quarter && all < 3 * LEN, "{quarter}, then {all}");
     }
 }
