@@ -225,10 +225,6 @@ impl Observer for Work {
         ControlFlow::Continue(())
     }
 
-    fn wants(&self, name: &str) -> bool {
-        ["Message", "Sentence.text", "Frame.payload"].contains(&name)
-    }
-
     fn sees_attempts(&self) -> bool {
         true
     }

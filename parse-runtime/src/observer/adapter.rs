@@ -119,6 +119,8 @@ impl<O: Observer> Observing<O> {
             Frame::Attempt | Frame::Trial | Frame::Lane(_) if !tracing => {
                 (open.holder, open.held) = (Some(index), Held::new(room));
             }
+            // An attempt at a top-level `#[synchronize]` unit lies in nothing that could be wanted.
+            Frame::Attempt if index == 0 => (open.wanted, open.depth) = (true, depth + 1),
             Frame::Race => {}
             Frame::Elsewhere => open.in_stream = false,
             _ => open.depth += 1,

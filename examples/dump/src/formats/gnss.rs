@@ -1,8 +1,9 @@
 //! The messages in a satellite receiver's log.
 
 use std::fmt;
+use std::ops::ControlFlow;
 
-use parse_runtime::{Metadata, Parser};
+use parse_runtime::{Event, EventKind, Metadata, Observer, Observing, Options, Parser};
 use protocols::gnss::{self, nmea, ubx};
 use serde::Serialize;
 
@@ -11,16 +12,66 @@ use crate::failure::Failure;
 use crate::hex::Hex;
 use crate::output::Output;
 
-type Message = gnss::Message<8192>;
+const LONGEST: usize = 8192;
+const CARRY: usize = gnss::carry(LONGEST);
+
+type Message = gnss::Message<LONGEST>;
 
 /// How much of a log with no message is looked at for the reason.
 const SAMPLE_LEN: usize = 4096;
 
-#[derive(Default)]
 pub struct Gnss {
-    parser: Parser<Message>,
+    parser: Parser<Message, CARRY, (), (), Observing<Skips>>,
     sample: Vec<u8>,
     found_any: bool,
+}
+
+impl Default for Gnss {
+    fn default() -> Self {
+        let parser = Options::new().context(()).observer(Skips(Vec::new())).parser_with_carry();
+        Self { parser, sample: Vec::new(), found_any: false }
+    }
+}
+
+impl Gnss {
+    /// Prints what the parser skipped, and then the message that it found, if any.
+    fn report(&mut self, message: Option<&Message>, output: &mut Output) {
+        self.parser.observer_mut().0.drain(..).for_each(|skip| output.emit(&skip));
+        if let Some(message) = message {
+            output.emit(&Record::of(message));
+            self.found_any = true;
+        }
+    }
+}
+
+/// The skips that are not yet printed.
+struct Skips(Vec<Skip>);
+
+impl Observer for Skips {
+    fn event(&mut self, event: &Event<'_>) -> ControlFlow<()> {
+        if let EventKind::Skip(cause) = event.kind {
+            self.0.push(Skip { offset: event.span.start, len: event.span.len(), cause: cause.to_string() });
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn wants(&self, _: &str) -> bool {
+        false
+    }
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "skip")]
+struct Skip {
+    offset: u64,
+    len: u64,
+    cause: String,
+}
+
+impl fmt::Display for Skip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "skipped {}..{} ({})", self.offset, self.offset + self.len, self.cause)
+    }
 }
 
 #[derive(Serialize)]
@@ -106,8 +157,11 @@ fn holds_message(mut bytes: &[u8]) -> bool {
 fn spoiled_by_saving(sample: &[u8]) -> Option<&'static str> {
     let narrowed: Vec<u8> = sample.iter().copied().filter(|&byte| byte != 0).collect();
     let with_line_feeds: Vec<u8> = sample.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect();
+    let trimmed = sample.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end).collect::<Vec<_>>().join(&b'\n');
     if holds_message(&narrowed) {
         Some("the log is UTF-16 or UTF-32, and NMEA is ASCII: save it as ASCII or UTF-8")
+    } else if holds_message(&trimmed) {
+        Some("the log has blanks after its checksums: remove them from the ends of its lines")
     } else if holds_message(&with_line_feeds) {
         Some("the log's lines end in CR alone: save it with CR LF or LF")
     } else {
@@ -129,9 +183,8 @@ impl Format for Gnss {
 
     fn feed(&mut self, mut chunk: &[u8], output: &mut Output) -> Result<(), Failure> {
         self.sample.extend(chunk.iter().take(SAMPLE_LEN - self.sample.len()));
-        while let Some(message) = self.parser.feed_in_place(&mut chunk)? {
-            output.emit(&Record::of(message));
-            self.found_any = true;
+        while let Some(message) = self.parser.feed(&mut chunk)? {
+            self.report(Some(&message), output);
         }
         Ok(())
     }
@@ -142,9 +195,9 @@ impl Format for Gnss {
 
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {
         while let Some(message) = self.parser.finish()? {
-            output.emit(&Record::of(&message));
-            self.found_any = true;
+            self.report(Some(&message), output);
         }
+        self.report(None, output);
         match spoiled_by_saving(&self.sample) {
             Some(cause) if !self.found_any => Err(Failure::new(cause)),
             _ => Ok(()),
