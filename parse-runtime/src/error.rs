@@ -83,6 +83,8 @@ pub struct Error {
     kind: ErrorKind,
     /// No choice or `#[catch]` may go on after this error.
     fatal: bool,
+    /// Recovery has searched on from its offset in vain, and has not kept that input.
+    searched: bool,
     path: Path,
     detail: Detail,
 }
@@ -112,7 +114,7 @@ impl Error {
     #[inline]
     pub(crate) const fn with_text(kind: ErrorKind, offset: u64, text: Text) -> Self {
         let fatal = matches!(kind, ErrorKind::Limit | ErrorKind::Gap | ErrorKind::Stopped);
-        Self { offset, kind, fatal, path: Path::EMPTY, detail: Detail::Text(text) }
+        Self { offset, kind, fatal, searched: false, path: Path::EMPTY, detail: Detail::Text(text) }
     }
 
     /// What went wrong.
@@ -146,6 +148,15 @@ impl Error {
 
     pub(crate) fn fatal(mut self) -> Self {
         self.fatal = true;
+        self
+    }
+
+    pub(crate) const fn is_searched(&self) -> bool {
+        self.searched
+    }
+
+    pub(crate) fn searched(mut self) -> Self {
+        self.searched = true;
         self
     }
 

@@ -378,10 +378,11 @@ impl Emitter<'_> {
             code! {
                 let (parked, scope) = (state, #enter);
                 let (mut local, start) = (__rt::None, input.position());
-                let (item, state, _) = __rt::Slot::resume::<__M>(parked, &mut local, || {
+                let (item, state, began) = __rt::Slot::resume::<__M>(parked, &mut local, || {
                     (<#item_type as __rt::Field<#alphabet>>::blank(), __rt::Default::default(), start)
                 });
                 let outcome = #attempt;
+                input.pin_element::<#alphabet, #ty>(outcome, *began, scope);
                 let outcome = input.leave_element::<#alphabet, #ty>(outcome, *index, item);
                 let element = __rt::Slot::release::<__M>(parked, local, outcome);
                 #outcome;

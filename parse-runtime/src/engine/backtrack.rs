@@ -2,7 +2,7 @@
 
 use super::facts::Lead;
 use super::input::{Bounds, Edge};
-use super::{Alphabet, Input, Mark, Mode, Pos, Scope, Site, Step, Stop, Text};
+use super::{Alphabet, Field, Input, Mark, Mode, Pos, Scope, Shape, Site, Step, Stop, Text};
 use crate::{Error, ErrorKind};
 
 /// Of the failures of a choice's variants, the one that got furthest.
@@ -86,6 +86,14 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         }
     }
 
+    /// Keeps the start of an element that may turn out not to fit, which is where that error lies.
+    #[cfg_attr(fast, inline(always))]
+    pub fn pin_element<U: Alphabet, T: Field<U>>(&mut self, outcome: Step, start: Pos, scope: Scope) {
+        if T::Shape::FILLS {
+            self.pin_refusable(outcome, start, scope);
+        }
+    }
+
     /// Takes the failure of a variant.
     #[inline]
     pub fn note(&mut self, furthest: &mut Furthest) {
@@ -115,10 +123,10 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         error
     }
 
-    /// Goes to the offset of the failure, unless that is further on.
+    /// Goes to the offset of the failure, unless that is further on or has been searched from.
     #[inline]
     pub fn return_to_fault(&mut self, bounds: Bounds) -> Step {
-        let offset = self.fault().map_or(u64::MAX, Error::offset);
+        let offset = self.fault().filter(|error| !error.is_searched()).map_or(u64::MAX, Error::offset);
         let back = super::narrow(self.offset(self.position()).saturating_sub(offset));
         self.rewind(self.position().saturating_sub(back), bounds)
     }
@@ -229,7 +237,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             return stop;
         }
         self.regain(self.position());
-        cause.0.take().map_or(stop, |error| self.raise(error))
+        cause.0.take().map_or(stop, |error| self.raise(error.searched()))
     }
 
     /// What has been consumed for good since the last call.

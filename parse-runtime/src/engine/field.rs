@@ -147,6 +147,8 @@ pub trait Shape<U: Alphabet, T> {
     const OPTIONAL: bool = false;
     const ARITY: Arity = Arity::One;
     const ON_HEAP: bool = false;
+    /// It may have no room for an element.
+    const FILLS: bool = false;
     /// The type may hold itself.
     const INDIRECT: bool = false;
 

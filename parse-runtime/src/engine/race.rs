@@ -11,7 +11,7 @@ pub struct Race<T> {
     best: Option<(T, Pos, u16)>,
     /// The failure that got furthest, and its lane.
     furthest: (Furthest, u16),
-    /// The furthest that any lane got in earlier runs.
+    /// The furthest end of a lane that is over. Where one is suspended depends on the cuts.
     reached: Pos,
 }
 saved!(Race<T> { start, best, furthest, reached });
@@ -73,11 +73,12 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         let outcome = body(value, state, self);
         let outcome = self.leave(outcome, Value::None);
         let end = self.position();
-        (*position, lap.reached) = (end, lap.reached.max(end));
+        *position = end;
         if outcome == Err(Stop::Pending) {
             self.pin(outcome, end);
             return lap.outcome = outcome;
         }
+        lap.reached = lap.reached.max(end);
         match (core::mem::replace(lane, Lane::Over), outcome) {
             (Lane::Running(value, ..), Ok(()) | Err(Stop::Finish)) => {
                 if race.best.as_ref().is_none_or(|&(_, best, lane)| end > best || (end == best && index < lane)) {

@@ -76,6 +76,7 @@ macro_rules! many {
             type Fuelled<F: Fuel> = $fuelled;
             const ARITY: Arity = Arity::Many;
             const ON_HEAP: bool = T::ON_HEAP;
+            const FILLS: bool = T::KEEPS && !T::ON_HEAP;
             const INDIRECT: bool = $indirect;
 
             #[cfg_attr(fast, inline(always))]
