@@ -25,7 +25,8 @@ use core::fmt::{self, Debug};
 use crate::engine::root::{Call, whole};
 use crate::engine::{Allowed, Owned, Parse, Watcher};
 use crate::options::Supply;
-use crate::{Error, ErrorKind, Grammar, LendContext, Options};
+use crate::parser::CARRY;
+use crate::{Error, ErrorKind, Grammar, LendContext, Options, Parser};
 
 /// [`Unit::parse`](crate::Unit::parse), checked at every cut.
 ///
@@ -73,6 +74,24 @@ where
     T: Grammar<Borrows: Allowed<Owned>, Context: Default> + Parse<'static, T::Alphabet, T::Context> + PartialEq + Debug,
 {
     with(Options::new).stream(input)
+}
+
+/// [`stream`], where at each cut the parser is replaced by a new one that is restored from its snapshot.
+///
+/// # Panics
+///
+/// If two runs differ, or a snapshot fails.
+#[cfg(feature = "serde")]
+#[track_caller]
+#[must_use]
+pub fn snapshots<T>(input: &[T::Symbol]) -> (Vec<T>, Option<Error>)
+where
+    T: crate::Snapshot<Borrows: Allowed<Owned>, Context: Default>
+        + Parse<'static, T::Alphabet, T::Context>
+        + PartialEq
+        + Debug,
+{
+    with(Options::new).snapshots(input)
 }
 
 /// The same checks with limits, arguments or a context. `options` is called before each run.
@@ -134,7 +153,7 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
         let expected = self.whole::<T>(input, false);
         // A parser starts no unit on empty input.
         for cuts in Cuts::all(input.len()).filter(|_| !input.is_empty()) {
-            let found = self.pushed::<T>(input, cuts, 1).pop();
+            let found = self.pushed::<T>(input, cuts, 1, |_, _| {}).pop();
             let agree = match (&expected, &found) {
                 (Ok((_, 0)), Some(Err(error))) => error.kind() == ErrorKind::NoProgress,
                 (Err(_), None) => T::SYNCHRONIZES,
@@ -158,9 +177,41 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
         T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A> + PartialEq + Debug,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        let expected = self.pushed::<T>(input, Cuts::Never, usize::MAX);
+        self.compare_streams(input, |_, _| {})
+    }
+
+    /// As [`snapshots`].
+    ///
+    /// # Panics
+    ///
+    /// If two runs differ, or a snapshot fails.
+    #[cfg(feature = "serde")]
+    #[track_caller]
+    pub fn snapshots<T>(&mut self, input: &[T::Symbol]) -> (Vec<T>, Option<Error>)
+    where
+        T: crate::Snapshot<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A> + PartialEq + Debug,
+        C: Supply<T::Context, Lender: LendContext<T::Context>>,
+    {
+        self.compare_streams(input, |options, parser| {
+            let snapshot = parser.snapshot().expect("a snapshot can be taken");
+            *parser = options().parser();
+            parser.restore(&snapshot).expect("a snapshot can be restored");
+        })
+    }
+
+    #[track_caller]
+    fn compare_streams<T>(
+        &mut self,
+        input: &[T::Symbol],
+        at_cut: AtCut<F, T, C::Lender, A, W>,
+    ) -> (Vec<T>, Option<Error>)
+    where
+        T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A> + PartialEq + Debug,
+        C: Supply<T::Context, Lender: LendContext<T::Context>>,
+    {
+        let expected = self.pushed::<T>(input, Cuts::Never, usize::MAX, |_, _| {});
         for cuts in Cuts::all(input.len()).skip(1) {
-            let found = self.pushed::<T>(input, cuts, usize::MAX);
+            let found = self.pushed::<T>(input, cuts, usize::MAX, at_cut);
             for index in 0..expected.len().max(found.len()) {
                 let (expected, found) = (expected.get(index), found.get(index));
                 if !expected.zip(found).is_some_and(|(expected, found)| same(expected, found)) {
@@ -186,7 +237,13 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
     }
 
     /// At most so many outcomes, of which only the last can be an error.
-    fn pushed<T>(&mut self, input: &[T::Symbol], cuts: Cuts, most: usize) -> Vec<Outcome<T>>
+    fn pushed<T>(
+        &mut self,
+        input: &[T::Symbol],
+        cuts: Cuts,
+        most: usize,
+        at_cut: AtCut<F, T, C::Lender, A, W>,
+    ) -> Vec<Outcome<T>>
     where
         T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A>,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
@@ -203,7 +260,10 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
                     let unused = parser.carried().len() + chunk.map_or(0, <[_]>::len);
                     outcomes.push(Ok((value, fed - unused)));
                 }
-                (Ok(None), Some(_)) => chunk = ends.next().map(|end| &input[core::mem::replace(&mut fed, end)..end]),
+                (Ok(None), Some(_)) => {
+                    at_cut(&mut self.0, &mut parser);
+                    chunk = ends.next().map(|end| &input[core::mem::replace(&mut fed, end)..end]);
+                }
                 (Ok(None), None) => break,
                 (Err(error), _) => {
                     outcomes.push(Err(error));
@@ -214,6 +274,9 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
         outcomes
     }
 }
+
+/// What is done to a parser between two chunks, given the maker of its options.
+type AtCut<F, T, C, A, W> = fn(&mut F, &mut Parser<T, CARRY, C, A, W>);
 
 /// A unit and the offset of its end.
 type Outcome<T> = Result<(T, usize), Error>;

@@ -153,6 +153,21 @@ fn a_failure_keeps_the_events_before_it_and_ends_with_the_error() {
 }
 
 #[test]
+fn a_unit_that_is_computed_or_converted_shows_its_debug_form() {
+    #[derive(Unit, Debug, Default)]
+    #[convert(|raw: u8| Self(raw * 2))]
+    struct Doubled(#[expect(dead_code, reason = "only `Debug` reads it")] u8);
+
+    #[derive(Unit)]
+    struct Both(Doubled, #[convert(|raw: u8| Item(raw))] Item);
+
+    assert_eq!(
+        events::<Both, _>(only(&["Both.0", "Both.1"]), b"\x02\x03"),
+        ["Both.0 0..1 Doubled(4)", "Both.1 1..2 Item(3)"]
+    );
+}
+
+#[test]
 fn offsets_go_on_across_the_units_of_a_stream() {
     let (lines, _) = stream::<Message, _>(&only(&["Message"]), Limits::new(), &MESSAGE.repeat(2));
     assert_eq!(lines, ["begin Message 0", "end Message 0..12", "begin Message 12", "end Message 12..24"]);

@@ -115,7 +115,7 @@ impl<'a> Emitter<'a> {
         let (read, checks) = (rule.code.block(), self.requirements(&attributes.requires, &code!(start)));
         let hooks = self.hooks(&attributes.hook, &code!(&mut #place));
         let leave = ok(
-            code!(input.leave_field(outcome, &#site, if __M::OBSERVED { (&&&__rt::user::Probe(&#place)).show() } else { __rt::Value::None })),
+            code!(input.leave_field(outcome, &#site, if __M::OBSERVED { (&&&&__rt::user::Probe(&#place)).show() } else { __rt::Value::None })),
         );
         code! {
             input.enter_bits(&#site, start);

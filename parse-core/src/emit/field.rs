@@ -42,7 +42,7 @@ impl<'a> Emitter<'a> {
         }
         let rule = self.ordered(rule, attributes.byte_order.as_deref());
         let shown = if attributes.computes() || attributes.catch.is_some() {
-            code!((&&&__rt::user::Probe(&#place)).show())
+            code!((&&&&__rt::user::Probe(&#place)).show())
         } else {
             code!(<#ty as __rt::Field<#alphabet>>::value(&#place))
         };

@@ -44,9 +44,13 @@ impl Emitter<'_> {
         });
         let names = unit.variants.iter().filter_map(|variant| Some((variant.name.as_ref()?, variant.label())));
         let (names, labels): (Vec<_>, Vec<_>) = names.unzip();
-        let value = unit.is_enum().then(|| code! {
-            fn value(&self) -> __rt::Value<'_> { __rt::Value::Variant(match self { #(Self::#names { .. } => #labels,)* }) }
-        });
+        let value = if unit.is_converted() {
+            // Its fields have no events of their own.
+            Some(code!((&&__rt::user::Probe(self)).show()))
+        } else {
+            unit.is_enum().then(|| code!(__rt::Value::Variant(match self { #(Self::#names { .. } => #labels,)* })))
+        };
+        let value = value.map(|value| code!(fn value(&self) -> __rt::Value<'_> { #value }));
         let references = (references != 0).then(|| code!(const REFERENCES: __rt::u64 = #references;));
         let field = code! {
             type State = __State #arguments;

@@ -125,6 +125,11 @@ by_autoref! {
 
 by_autoref! {
     show() -> Value<'a>;
+    ShowUnit [T: Field<Bytes> + Debug] &&&Probe<'a, T> => |value| match value.value() {
+        // It is computed, so no events of its fields will show it.
+        Value::None if !T::NAME.is_empty() => Value::Other(value),
+        shown => shown,
+    };
     ShowField [T: Field<Bytes>] &&Probe<'a, T> => |value| value.value();
     ShowDebug [T: Debug] &Probe<'a, T> => |value| Value::Other(value);
     ShowAny [T] Probe<'a, T> => |value| Value::None;
@@ -306,7 +311,7 @@ pub mod prelude {
     pub use super::{
         ExplainAny as _, ExplainDisplay as _, ExplainError as _, ExplainText as _, InitialBlank as _,
         InitialDefault as _, NameAny as _, NameDebug as _, NameInteger as _, NoBytes as _, ShowAny as _,
-        ShowDebug as _, ShowField as _,
+        ShowDebug as _, ShowField as _, ShowUnit as _,
     };
     pub use crate::engine::sink::{LendShared as _, NoSink as _};
 }

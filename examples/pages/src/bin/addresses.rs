@@ -9,7 +9,8 @@ use std::net::Ipv4Addr;
 use parse_runtime::{Parser, Unit};
 
 /// What is not an address is taken a whole number at a time, so that `260.1.1.1` is not read as `60.1.1.1`.
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(first)]
 enum Piece {
     Address(Address),
@@ -19,7 +20,8 @@ enum Piece {
     Text,
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Address {
     #[separator(".")]
     octets: [Octet; 4],
@@ -27,7 +29,8 @@ struct Address {
     _end: (),
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Octet(
     #[max_size(3)]
     #[radix(10)]
@@ -53,4 +56,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         print(piece, &mut output)?;
     }
     Ok(())
+}
+
+#[test]
+#[cfg(feature = "serde")]
+fn a_snapshot_at_any_point_changes_nothing() {
+    let (pieces, _) = parse_runtime::testing::snapshots::<Piece>(b"1.2.3.4.5 and 10.0.0.1.");
+    assert!(matches!(pieces[..], [Piece::OtherNumber, Piece::Text, Piece::Address(_), Piece::Text]));
 }

@@ -6,10 +6,12 @@ use std::process::ExitCode;
 
 use parse_runtime::Unit;
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Sum(Product, #[count(..)] Vec<Term>);
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Term {
     #[prefix("+")]
     Plus(Product),
@@ -17,10 +19,12 @@ enum Term {
     Minus(Product),
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Product(Power, #[count(..)] Vec<Factor>);
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Factor {
     #[prefix("*")]
     Times(Power),
@@ -28,7 +32,8 @@ enum Factor {
     Over(Power),
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[ignoring(regex(r"\s+"))]
 enum Power {
     Of(Atom, Option<Exponent>),
@@ -36,11 +41,13 @@ enum Power {
     Negated(Box<Power>),
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("**")]
 struct Exponent(Box<Power>);
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Atom {
     Number(
         #[regex(r"[0-9]+(\.[0-9]+)?")]
@@ -91,4 +98,11 @@ fn main() -> ExitCode {
         }
     }
     ExitCode::SUCCESS
+}
+
+#[test]
+#[cfg(feature = "serde")]
+fn a_snapshot_at_any_point_changes_nothing() {
+    let (sums, _) = parse_runtime::testing::snapshots::<Sum>(b"1.5 + 2 ** -(3 - 4) * 10");
+    assert_eq!(sums[0].value().to_string(), "21.5");
 }

@@ -6,13 +6,15 @@ use std::process::ExitCode;
 
 use parse_runtime::Unit;
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Node {
     Text(#[regex("[^<]+")] String),
     Element(Element),
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("<")]
 #[suffix(">")]
 struct Element {
@@ -38,7 +40,8 @@ fn print(nodes: &[Node], indent: usize) {
     }
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Page(Vec<Node>);
 
 fn main() -> ExitCode {
@@ -51,4 +54,11 @@ fn main() -> ExitCode {
         }
     }
     ExitCode::SUCCESS
+}
+
+#[test]
+#[cfg(feature = "serde")]
+fn a_snapshot_at_any_point_changes_nothing() {
+    let (pages, _) = parse_runtime::testing::snapshots::<Page>(b"<p><b>x</b> y</p>z");
+    assert!(matches!(pages[0].0[..], [Node::Element(_), Node::Text(_)]));
 }

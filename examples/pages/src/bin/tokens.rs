@@ -10,7 +10,8 @@ use std::process::ExitCode;
 use parse_runtime::{Parser, Unit};
 
 /// The longest match wins, so `letter` is a name; on a tie the literal does, so `let` is a keyword.
-#[derive(Unit, Debug, Clone)]
+#[derive(Unit, Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 #[ignoring(regex(r"\s+|#[^\n]*"))]
 enum Token {
     #[prefix("let")]
@@ -25,7 +26,8 @@ enum Token {
     Name(#[regex("[A-Za-z_][A-Za-z_0-9]*")] String),
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(symbol = Token)]
 #[prefix(Token::Let)]
 #[suffix(Token::Semicolon)]
@@ -37,12 +39,14 @@ struct Statement {
     rest: Vec<Addend>,
 }
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(symbol = Token)]
 #[prefix(Token::Plus)]
 struct Addend(Operand);
 
-#[derive(Unit)]
+#[derive(Unit, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(symbol = Token)]
 struct Operand(#[matches(Token::Number(_) | Token::Name(_))] Token);
 
@@ -81,4 +85,11 @@ fn main() -> ExitCode {
     run(text.as_encoded_bytes())
         .inspect_err(|error| eprintln!("{error}"))
         .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+#[test]
+#[cfg(feature = "serde")]
+fn a_snapshot_at_any_point_changes_nothing() {
+    let (tokens, _) = parse_runtime::testing::snapshots::<Token>(b"let letter = 12 + b; # done");
+    assert_eq!(parse_runtime::testing::snapshots::<Statement>(&tokens).0[0].rest.len(), 1);
 }

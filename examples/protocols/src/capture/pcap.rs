@@ -10,6 +10,7 @@ use crate::net::LinkType;
 
 /// A file is a stream of these. The context keeps the header, which says how to read the records.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "pcap capture file", mime_type = "application/vnd.tcpdump.pcap", context = Option<Header>)]
 pub struct Pcap<'a> {
     /// The header at first, and a record from then on.
@@ -20,6 +21,7 @@ pub struct Pcap<'a> {
 
 /// One part of a file. The selector is the header, once there is one.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = Option<Header>)]
 pub enum Entry<'a> {
     /// The file's header.
@@ -42,6 +44,7 @@ impl Entry<'_> {
 
 /// What the first four bytes say.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 #[byte_order(big)]
 #[try_convert(|magic: u32| Magic::of(magic).ok_or("not the magic number of a pcap or pcapng file"))]
 pub struct Magic {
@@ -72,6 +75,7 @@ impl Magic {
 
 /// The header of a file.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 #[byte_order(self.magic.byte_order)]
 pub struct Header {
     /// The byte order and the resolution of time.
@@ -91,6 +95,7 @@ pub struct Header {
 
 /// One packet.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(header: Header)]
 #[byte_order(header.magic.byte_order)]
 pub struct Record<'a> {

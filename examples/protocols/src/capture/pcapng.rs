@@ -17,6 +17,7 @@ pub const MAX_INTERFACES: usize = 1 << 16;
 
 /// What the blocks so far say about those that follow.
 #[derive(Debug, Default, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Section {
     /// `None` before the first section header.
     byte_order: Option<ByteOrder>,
@@ -51,6 +52,7 @@ impl Section {
 
 /// A file is a stream of these.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "pcapng capture file", mime_type = "application/x-pcapng", context = Section)]
 #[byte_order(self.byte_order)]
 pub struct Block<'a> {
@@ -85,6 +87,7 @@ const fn byte_order_of(magic: [u8; 4]) -> Result<ByteOrder, &'static str> {
 
 /// What a block holds, by its type.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(context = Section)]
 #[switch(selector = u32)]
 #[non_exhaustive]
@@ -123,6 +126,7 @@ impl Body<'_> {
 
 /// The body of a section header block.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(0x1A2B_3C4D_u32)]
 pub struct SectionHeader {
     /// Always 1.
@@ -138,6 +142,7 @@ pub struct SectionHeader {
 
 /// The body of an interface description block.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 pub struct Interface {
     /// The link type of its packets.
     pub link_type: LinkType,
@@ -174,6 +179,7 @@ impl Interface {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct InterfaceOption {
     code: u16,
     len: u16,
@@ -185,6 +191,7 @@ struct InterfaceOption {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = (u16, u16))]
 enum OptionValue {
     #[case((9, 1))]
@@ -197,6 +204,7 @@ enum OptionValue {
 
 /// The body of an enhanced packet block.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(context = Section)]
 pub struct EnhancedPacket<'a> {
     /// The index of its interface in the section.
@@ -221,6 +229,7 @@ pub struct EnhancedPacket<'a> {
 
 /// The body of a simple packet block.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(context = Section)]
 pub struct SimplePacket<'a> {
     /// Its length on the wire.

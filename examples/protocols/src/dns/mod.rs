@@ -25,6 +25,7 @@ pub use record::{CharacterString, Data, Parameter, Record, RecordType, StartOfAu
 
 /// A query or a response. The pointers in its names count from its first byte.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "DNS message", mime_type = "application/dns-message", port = 53, port = 5353, origin)]
 #[allow(clippy::duplicated_attributes, reason = "it has two ports")]
 pub struct Message {
@@ -46,6 +47,7 @@ pub struct Message {
 
 /// The first twelve bytes of a message.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[allow(clippy::struct_excessive_bools, reason = "the protocol has these flags")]
 pub struct Header {
     /// The same in a query and its response.
@@ -91,6 +93,7 @@ pub struct Header {
 
 /// An entry of the first section.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Question {
     /// The name asked about.
     pub name: Name,

@@ -13,6 +13,7 @@ const MAX_LEN: usize = 254;
 ///
 /// A pointer counts from the start of the [`Message`](super::Message) around the name.
 #[derive(Unit, Default, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Name {
     /// Each label after its length.
     #[var]
@@ -24,6 +25,7 @@ pub struct Name {
 
 /// Each pointer of a name must lead to an earlier place than the one before it did, which no loop can keep up.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(wire: &mut Vec<u8>, last_target: u16)]
 #[switch(tag = u8)]
 enum Part {

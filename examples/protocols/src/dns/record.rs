@@ -9,6 +9,7 @@ use super::Name;
 
 /// The type of a record. It prints as `AAAA`, or as `TYPE99` if it has no constant here.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct RecordType(pub u16);
 
 macro_rules! record_types {
@@ -37,6 +38,7 @@ record_types! {
 
 /// A resource record.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Record {
     /// Its owner.
     pub name: Name,
@@ -57,6 +59,7 @@ pub struct Record {
 
 /// The data of a record. The selector is its type and its length.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = (RecordType, u16))]
 #[non_exhaustive]
 pub enum Data {
@@ -130,6 +133,7 @@ pub enum Data {
 
 /// The data of an `SOA` record. Its times are in seconds.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct StartOfAuthority {
     /// The zone's primary server.
     pub primary: Name,
@@ -149,10 +153,12 @@ pub struct StartOfAuthority {
 
 /// Up to 255 bytes in no particular encoding.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct CharacterString(#[size(prefix = u8)] pub Vec<u8>);
 
 /// An EDNS option, or a parameter of a service binding.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Parameter {
     /// Which one it is.
     pub key: u16,

@@ -23,6 +23,7 @@ use parse_runtime::Unit;
 /// `LONGEST` bounds a sentence's text and a frame's payload. A longer candidate is a false start, so each byte
 /// of the line is read at most [`carry(LONGEST)`](carry) times.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "NMEA 0183 and u-blox UBX from a satellite receiver")]
 #[synchronize]
 pub enum Message<const LONGEST: usize> {

@@ -4,6 +4,7 @@ use parse_runtime::{Error, Unit};
 
 /// A sentence with a right checksum, and at most `LONGEST` bytes between its `$` and its `*`.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("$")]
 #[suffix(regex("\r?\n"))]
 pub struct Sentence<const LONGEST: usize> {
@@ -39,6 +40,7 @@ impl<const LONGEST: usize> Sentence<LONGEST> {
 
 /// What a sentence says, from any talker. An address that starts with `P` is a maker's own.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[non_exhaustive]
 pub enum Data {
     /// A fix and its quality.
@@ -55,6 +57,7 @@ pub enum Data {
 
 /// The fields of a GGA sentence. A receiver leaves empty what it does not know.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Gga {
     /// The time of the fix.
     #[suffix(",")]
@@ -84,6 +87,7 @@ pub struct Gga {
 
 /// The fields of an RMC sentence, up to its date.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Rmc {
     /// The time of the fix.
     #[suffix(",")]
@@ -110,6 +114,7 @@ pub struct Rmc {
 
 /// A time of day in UTC.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Time {
     /// 0 to 23.
     #[try_convert(|raw: TwoDigits| raw.within(0, 23))]
@@ -127,6 +132,7 @@ pub struct Time {
 
 /// A day in UTC.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Date {
     /// 1 to 31.
     #[try_convert(|raw: TwoDigits| raw.within(1, 31))]
@@ -141,6 +147,7 @@ pub struct Date {
 
 /// A place, in units of 10⁻⁷ degrees as UBX has it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Position {
     /// North is positive.
     pub latitude: i32,
@@ -150,6 +157,7 @@ pub struct Position {
 
 /// A decimal number times 1,000; further digits are dropped.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[try_convert(|(minus, size): (Option<Minus>, Decimal)| Self::new(minus.is_some(), &size))]
 pub struct Thousandths(pub i32);
 
@@ -161,13 +169,16 @@ impl Thousandths {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("-")]
 struct Minus;
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Count(#[radix(10)] u8);
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct TwoDigits(#[matches(b'0'..=b'9')] u8, #[matches(b'0'..=b'9')] u8);
 
 impl TwoDigits {
@@ -178,6 +189,7 @@ impl TwoDigits {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Decimal {
     Whole(#[radix(10)] u32, Option<Fraction>),
     Part(Fraction),
@@ -196,6 +208,7 @@ const BILLION: u64 = 1_000_000_000;
 
 /// The digits after a point, in billionths.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(".")]
 struct Fraction(
     #[regex("[0-9]*")]
@@ -205,6 +218,7 @@ struct Fraction(
 
 /// Four fields, any of which may be empty.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Coordinates {
     #[suffix(",")]
     latitude: Option<Decimal>,

@@ -7,6 +7,7 @@ pub(super) const FRAMING: usize = 8;
 
 /// A frame with a right checksum, and at most `LONGEST` bytes of payload.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 #[prefix(b"\xB5\x62")]
 pub struct Frame<const LONGEST: usize> {
@@ -34,6 +35,7 @@ pub struct Frame<const LONGEST: usize> {
 }
 
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Fletcher(u8, u8);
 
 impl Fletcher {
@@ -48,6 +50,7 @@ impl Fletcher {
 
 /// What a frame says, chosen by its class, id and length.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = (u8, u8, u16))]
 #[non_exhaustive]
 pub enum Data {
@@ -68,6 +71,7 @@ pub enum Data {
 
 /// The frame that an acknowledgement answers.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Command {
     /// Its class.
     pub class: u8,
@@ -77,6 +81,7 @@ pub struct Command {
 
 /// A solution for position, velocity and time.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct NavPvt {
     /// Milliseconds into the GPS week.
@@ -137,6 +142,7 @@ pub struct NavPvt {
 
 /// What a receiver knows of the time.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[bitfield(u8)]
 pub struct Validity {
     /// The date is valid.
@@ -152,6 +158,7 @@ pub struct Validity {
 
 /// The status of a fix.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[bitfield(u8)]
 pub struct FixFlags {
     /// It is within the receiver's limits of accuracy.

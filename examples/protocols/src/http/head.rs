@@ -19,6 +19,7 @@ const LONGEST_HEAD: u32 = 1 << 20;
 /// # Ok::<(), parse_runtime::Error>(())
 /// ```
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[max_size(LONGEST_HEAD)]
 pub struct RequestHead {
     #[count(..)]
@@ -41,6 +42,7 @@ pub struct RequestHead {
 
 /// A status line and its header fields, up to and including the empty line: at most 1 MiB.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[max_size(LONGEST_HEAD)]
 pub struct ResponseHead {
     #[count(..)]
@@ -62,11 +64,13 @@ pub struct ResponseHead {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(" ")]
 struct Reason(#[regex(r"[\t -~\x80-\xFF]*")] Vec<u8>);
 
 /// One header or trailer field.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Header {
     /// In the letter case sent.
     #[regex("[-!#$%&'*+.^_`|~0-9A-Za-z]+")]
@@ -84,6 +88,7 @@ pub struct Header {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(regex("[ \t]+"))]
 struct Fold {
     #[regex(r"[\t -~\x80-\xFF]*")]

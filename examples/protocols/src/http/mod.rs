@@ -13,6 +13,7 @@ use parse_runtime::Unit;
 
 /// The version in a request line or status line.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("HTTP/1.")]
 #[switch(tag = u8)]
 pub enum Version {
@@ -37,10 +38,12 @@ impl Version {
 
 /// Either line end, in no space. Its first byte settles which, so it is faster than the regex `\r?\n`.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[convert(|_: Terminator| Self)]
 struct LineEnd;
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Terminator {
     #[prefix("\r\n")]
     CrLf,

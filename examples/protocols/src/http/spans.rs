@@ -18,6 +18,7 @@ use super::{LineEnd, Version};
 
 /// A request line and at most `HEADERS` fields, up to and including the empty line.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct RequestHead<const HEADERS: usize> {
     #[count(..)]
     empty_lines: Discard<LineEnd>,
@@ -39,6 +40,7 @@ pub struct RequestHead<const HEADERS: usize> {
 
 /// Nearly every target is all ASCII, which a run of a class scans fastest.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Target {
     #[regex("[!-~]+")]
     ascii: Span,
@@ -46,10 +48,12 @@ struct Target {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Unicode(#[regex(r"(?u)[^\x00-\x7F][^\x00- \x7F]*")] Span);
 
 /// A status line and at most `HEADERS` fields, up to and including the empty line.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ResponseHead<const HEADERS: usize> {
     #[count(..)]
     empty_lines: Discard<LineEnd>,
@@ -70,11 +74,13 @@ pub struct ResponseHead<const HEADERS: usize> {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(" ")]
 struct Reason(#[regex(r"[\t -~\x80-\xFF]*")] Span);
 
 /// One header field.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Header {
     /// The name, without its colon.
     #[regex("[-!#$%&'*+.^_`|~0-9A-Za-z]+")]
@@ -89,6 +95,7 @@ pub struct Header {
 
 /// The rest of a line. Its last blanks are counted as they pass, since no byte is kept to look back at.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Padded {
     #[var]
     blanks: u64,

@@ -20,6 +20,7 @@ use string::Quoted;
 
 /// A whole JSON text of at most 1 GiB: one value, after a UTF-8 byte-order mark if there is one.
 #[derive(Unit, Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "JSON text (RFC 8259)", mime_type = "application/json")]
 #[max_size(1 << 30)]
 #[suffix(end)]
@@ -32,6 +33,7 @@ pub struct Document {
 
 /// A text starts with an ASCII character, so its zero bytes give a wide encoding away even with no mark.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Encoding {
     #[prefix(b"\xEF\xBB\xBF")]
     MarkedUtf8,
@@ -55,6 +57,7 @@ impl Encoding {
 
 /// A value, with the white space around it.
 #[derive(Unit, Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(regex("[ \t\r\n]*"))]
 #[suffix(regex("[ \t\r\n]*"))]
 pub enum Value {
@@ -80,6 +83,7 @@ pub enum Value {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Boolean {
     #[prefix("true")]
     True,
@@ -89,6 +93,7 @@ enum Boolean {
 
 /// A name and its value.
 #[derive(Unit, Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Member {
     /// The name, with its escapes undone.
     #[prefix(regex("[ \t\r\n]*"))]
@@ -102,6 +107,7 @@ pub struct Member {
 
 /// A number. One beyond the range of `f64` is an error.
 #[derive(Unit, Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[regex(r"-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?")]
 #[try_convert(|text: &str| Self::from_text(text))]
 pub enum Number {

@@ -6,6 +6,7 @@ use parse_runtime::{Discard, Unit};
 
 /// Most strings have no escape, and are one run and one allocation.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("\"")]
 #[suffix("\"")]
 pub(super) struct Quoted {
@@ -17,6 +18,7 @@ pub(super) struct Quoted {
 
 /// An escape and the plain text after it, both added to `text`.
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(text: &mut String)]
 #[prefix("\\")]
 struct Escaped {
@@ -28,6 +30,7 @@ struct Escaped {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = u8)]
 enum Escape {
     #[case(itself @ (b'"' | b'\\' | b'/'))]
@@ -47,6 +50,7 @@ enum Escape {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = CodeUnit)]
 enum Utf16 {
     #[case(CodeUnit(high @ 0xD800..=0xDBFF))]
@@ -56,6 +60,7 @@ enum Utf16 {
 }
 
 #[derive(Unit, Clone, Copy)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct CodeUnit(
     #[size(4)]
     #[radix(16)]
@@ -63,6 +68,7 @@ struct CodeUnit(
 );
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct LowSurrogate(
     #[regex(r"\\u[dD][c-fC-F][0-9a-fA-F]{2}")]
     #[try_convert(|escape: &str| u16::from_str_radix(&escape[2..], 16))]

@@ -8,6 +8,7 @@ use super::{Protocol, REST, Transport};
 
 /// An IPv6 packet.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "IPv6 packet")]
 pub struct Ipv6<B> {
     /// Always 6.
@@ -40,6 +41,7 @@ pub struct Ipv6<B> {
 
 /// What follows the fixed header. Joined fragments have this form too.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(next_header: Protocol)]
 pub struct Ipv6Payload<B> {
     /// What follows the extension headers.
@@ -61,6 +63,7 @@ pub struct Ipv6Payload<B> {
 
 /// An extension header.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = Protocol)]
 #[non_exhaustive]
 pub enum Extension {
@@ -106,6 +109,7 @@ impl Extension {
 
 /// A fragment header.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Fragment {
     /// What the joined fragments start with.
     pub next_header: Protocol,

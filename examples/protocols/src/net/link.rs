@@ -4,6 +4,7 @@ use parse_runtime::Unit;
 
 /// The kind of link that frames were captured on.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 pub struct LinkType(pub u16);
 
 impl LinkType {
@@ -43,6 +44,7 @@ impl LinkType {
 
 /// The protocol that follows a link header or a VLAN tag.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct EtherType(pub u16);
 
 impl EtherType {
@@ -65,6 +67,7 @@ impl EtherType {
 
 /// The header in front of the network layer.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = LinkType)]
 #[non_exhaustive]
 pub enum Link {
@@ -114,6 +117,7 @@ impl Link {
 
 /// An Ethernet II header.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Ethernet {
     /// The receiver's MAC address.
     pub destination: [u8; 6],
@@ -125,6 +129,7 @@ pub struct Ethernet {
 
 /// A VLAN tag, without the [`EtherType`] that announces it.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct VlanTag {
     /// The priority code point.
     #[bits(3)]
@@ -141,6 +146,7 @@ pub struct VlanTag {
 
 /// The header that Linux gives a capture on several interfaces at once.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct LinuxCooked {
     /// 0 to this host, 1 broadcast, 2 multicast, 3 to another host, 4 sent by this host.
     pub packet_type: u16,
@@ -156,6 +162,7 @@ pub struct LinuxCooked {
 
 /// The second version of [`LinuxCooked`], which names the interface.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct LinuxCooked2 {
     /// What follows.
     pub protocol: EtherType,

@@ -35,6 +35,7 @@ const REST: u32 = u32::MAX;
 
 /// One frame of the given link type.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "Link header, IPv4 or IPv6, and TCP or UDP")]
 #[params(link_type: LinkType)]
 pub struct Frame<B> {
@@ -71,6 +72,7 @@ impl<'a> Frame<&'a [u8]> {
 
 /// What a frame carries.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = EtherType)]
 #[non_exhaustive]
 pub enum Network<B> {

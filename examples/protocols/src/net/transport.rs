@@ -8,6 +8,7 @@ use super::REST;
 
 /// An IP protocol number, which in IPv6 also names an extension header.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Protocol(pub u8);
 
 impl Protocol {
@@ -37,6 +38,7 @@ impl Protocol {
 
 /// The payload of an IP packet. The selector is its protocol, or `None` for a fragment.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = Option<Protocol>)]
 pub enum Transport<B> {
     /// A TCP segment.
@@ -55,6 +57,7 @@ pub enum Transport<B> {
 
 /// A UDP datagram.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "UDP datagram")]
 pub struct Udp<B> {
     /// The sender's port.
@@ -74,6 +77,7 @@ pub struct Udp<B> {
 
 /// A TCP segment.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "TCP segment")]
 pub struct Tcp<B> {
     /// The sender's port.
@@ -109,6 +113,7 @@ pub struct Tcp<B> {
 
 /// The control bits of a TCP segment. They print as `SYN,ACK`.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[allow(clippy::struct_excessive_bools, reason = "the protocol has these eight flags")]
 pub struct TcpFlags {
     /// Congestion window reduced.

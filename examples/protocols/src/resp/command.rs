@@ -11,6 +11,7 @@ const LONGEST_LINE: u32 = 64 << 10;
 
 /// What a client sends: an array of bulk strings, or one line of words of at most 64 KiB, as typed into telnet.
 #[derive(Unit, Debug, Default, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "Redis command (RESP)", port = 6379)]
 #[convert(|form: Form| Self { words: form.into_words() })]
 pub struct Command {
@@ -19,6 +20,7 @@ pub struct Command {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Form {
     #[prefix("*-1\r\n")]
     Null,
@@ -45,20 +47,24 @@ impl Form {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("$")]
 struct Argument(Blob);
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[max_size(LONGEST_LINE)]
 #[prefix(regex("[ \t\r]*"))]
 #[suffix("\n")]
 struct Line(Vec<Word>);
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[suffix(regex("[ \t\r]*"))]
 struct Word(#[count(1..)] Vec<Piece>);
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Piece {
     Bare(#[regex(r#"[^ \t\r\n"']+"#)] Vec<u8>),
     #[prefix("\"")]
@@ -70,6 +76,7 @@ enum Piece {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum InDouble {
     Plain(#[regex(r#"[^"\\\n]"#)] u8),
     Hex(
@@ -82,6 +89,7 @@ enum InDouble {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum InSingle {
     Plain(#[regex("[^'\n]")] u8),
     #[prefix("\\'")]

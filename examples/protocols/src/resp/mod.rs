@@ -18,6 +18,7 @@ use parse_runtime::{Discard, Unit};
 
 /// A reply, or a message that the server pushes. Streamed strings and aggregates are given whole.
 #[derive(Unit, Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = u8)]
 pub enum Value {
     /// The null of version 3.
@@ -90,6 +91,7 @@ pub enum Value {
 
 /// Text and its format.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[suffix("\r\n")]
 pub struct Verbatim {
     #[radix(10)]
@@ -105,6 +107,7 @@ pub struct Verbatim {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[suffix("\r\n")]
 struct Blob {
     #[radix(10)]
@@ -115,6 +118,7 @@ struct Blob {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Bulk {
     #[prefix("-1\r\n")]
     Null,
@@ -130,6 +134,7 @@ enum Bulk {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(";")]
 struct Part(Blob);
 
@@ -143,6 +148,7 @@ impl Bulk {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Array {
     #[prefix("-1\r\n")]
     Null,
@@ -162,6 +168,7 @@ type Values = Aggregate<Value>;
 type Pairs = Aggregate<(Value, Value)>;
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum Aggregate<T> {
     Counted {
         #[radix(10)]

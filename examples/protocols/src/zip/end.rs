@@ -11,6 +11,7 @@ const ZIP64_END_SIZE: u64 = 56;
 /// The end record. Its signature may also turn up in a comment or in a stored archive, so a candidate counts
 /// only if the rest of the input bears it out.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(origin: u64)]
 #[prefix(b"PK\x05\x06")]
 pub(super) struct End {
@@ -34,6 +35,7 @@ pub(super) struct End {
 }
 
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 enum After {
     #[prefix(end)]
     Nothing,
@@ -43,6 +45,7 @@ enum After {
 
 /// Where the central directory is, and what it holds.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Directory {
     pub disk: u32,
     entries: u64,
@@ -71,6 +74,7 @@ impl Directory {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 struct Narrow {
     disk: u16,
     #[skip(4)]
@@ -88,6 +92,7 @@ impl Narrow {
 
 /// What stands just before the end record.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(origin: u64, end: u64)]
 enum Locator {
     #[case(_)]
@@ -103,6 +108,7 @@ enum Locator {
 
 /// The locator's offset is wrong after data is put before the archive, so the usual place is tried first.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(origin: u64, end: u64, offset: u64)]
 #[switch(first)]
 enum Located {
@@ -127,6 +133,7 @@ impl Located {
 }
 
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(origin: u64)]
 #[prefix(b"PK\x06\x06")]
 struct Zip64End {

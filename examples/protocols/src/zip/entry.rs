@@ -14,6 +14,7 @@ const CODE_PAGE_437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿ�
 
 /// A file or directory. Its sizes and checksum are the central directory's, as a local header may lack them.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(shift: i128)]
 #[byte_order(little)]
 #[prefix(b"PK\x01\x02")]
@@ -79,6 +80,7 @@ impl Entry {
 }
 
 #[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = u16)]
 enum Extra {
     #[case(1)]
@@ -107,6 +109,7 @@ impl Extra {
 
 /// The header that stands before an entry's data.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(compressed_size: u64)]
 #[byte_order(little)]
 #[prefix(b"PK\x03\x04")]

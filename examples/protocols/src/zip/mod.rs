@@ -26,6 +26,7 @@ const END_REACH: u32 = 22 + 0xFFFF;
 
 /// An archive on one disk. Other data may come before it, as in a self-extracting program, and after it.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(origin, description = "ZIP archive", mime_type = "application/zip")]
 #[byte_order(little)]
 #[on_error(|_| if !self.has_end { cx.fail("there is no end record: this is no ZIP archive, or it is cut short"); })]
