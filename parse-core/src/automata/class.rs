@@ -18,8 +18,8 @@ pub(crate) enum Sieve {
     None,
     /// These bytes are members; with `true`, no others are.
     Pass(Vec<Lanes>, bool),
-    /// Exactly these bytes are not members.
-    Stop(Vec<Lanes>),
+    /// All other bytes are members; with `true`, these are not.
+    Stop(Vec<Lanes>, bool),
 }
 
 impl Class {
@@ -50,7 +50,15 @@ impl Class {
         }
         let (strangers, mut members) = (self.ranges(false), self.folded_ranges());
         if strangers.len() <= MOST_LANES.min(members.len()) {
-            return Sieve::Stop(strangers);
+            // A stop at a member among the control bytes is rarer than what a range of its own would cost.
+            let (mut merged, count) = (strangers.clone(), strangers.len());
+            merged.dedup_by(|next, before| {
+                let joins = next.low <= b' ';
+                before.high = if joins { next.high } else { before.high };
+                joins
+            });
+            let exact = merged.len() == count;
+            return Sieve::Stop(merged, exact);
         }
         let exact = members.len() <= MOST_LANES;
         members.sort_by_key(|lanes| std::cmp::Reverse((lanes.low..=lanes.high).map(commonness).sum::<u32>()));

@@ -32,7 +32,7 @@ impl Emitter<'_> {
         let rule = match attributes.leaf() {
             Leaf::Typed => self.by_type(reading, target, count),
             Leaf::Token(token) => {
-                let Scanner { memory, piece, facts: matched, starts } =
+                let Scanner { memory, piece, facts: matched, starts, .. } =
                     self.scanner(token, integer_width(&ty.to_string()));
                 self.require_width(reading, target, &code!(#matched.width));
                 Rule {

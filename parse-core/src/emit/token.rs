@@ -12,6 +12,8 @@ use crate::grammar::{At, Token, TokenKind};
 pub(super) struct Scanner {
     pub memory: TokenStream,
     pub piece: TokenStream,
+    /// The token, if it never looks past its own end.
+    pub fixed: Option<TokenStream>,
     pub facts: TokenStream,
     pub starts: TokenStream,
 }
@@ -31,7 +33,7 @@ fn class(class: &Class) -> TokenStream {
     let (sieve, lanes, exact) = match class.sieve() {
         Sieve::None => (code!(None), None, false),
         Sieve::Pass(members, exact) => (code!(Pass), Some(lanes(&members)), exact),
-        Sieve::Stop(strangers) => (code!(Stop), Some(lanes(&strangers)), true),
+        Sieve::Stop(strangers, exact) => (code!(Stop), Some(lanes(&strangers)), exact),
     };
     let bitmap = Literal::byte_string(&class.bitmap());
     code!(&__rt::Class::new(#bitmap, __rt::Sieve::#sieve #lanes, #exact))
@@ -114,11 +116,12 @@ impl Emitter<'_> {
         let (source, text) = (&token.source, token.text());
         let mut scanner = self.scan_with(&constant, self.automata.of(token));
         if matches!(token.kind, TokenKind::End) {
-            (scanner.memory, scanner.piece) = (code!(()), code!(input.scan_end()));
+            (scanner.fixed, scanner.memory, scanner.piece) = (None, code!(()), code!(input.scan_end()));
         } else if self.has_own_symbols() {
             scanner.starts = code!(__rt::matches!(*symbol, #source));
             let starts = &scanner.starts;
-            (scanner.memory, scanner.piece) = (code!(()), code!(input.scan_symbol(|symbol| #starts, #text)));
+            (scanner.fixed, scanner.memory, scanner.piece) =
+                (None, code!(()), code!(input.scan_symbol(|symbol| #starts, #text)));
         }
         scanner
     }
@@ -131,7 +134,8 @@ impl Emitter<'_> {
         };
         let alphabet = &self.alphabet;
         let piece = code!(input.#method::<#alphabet>(scan, #constant, scope));
-        Scanner { memory, piece, facts: code!(__rt::Facts::token(#constant)), starts: code!(false) }
+        let fixed = matches!(matcher, Some(Matcher::One(_)) | None).then(|| constant.clone());
+        Scanner { memory, piece, fixed, facts: code!(__rt::Facts::token(#constant)), starts: code!(false) }
     }
 
     /// Everything up to a token.
@@ -152,8 +156,13 @@ impl Emitter<'_> {
 
     /// A token that must come next, and is not stored.
     pub(super) fn required(&mut self, token: &Token) -> Rule {
-        let Scanner { memory, piece, facts, starts } = self.scanner(token, None);
-        Rule { code: consume(memory, &piece), facts, starts }
+        let Scanner { memory, piece, fixed, facts, starts } = self.scanner(token, None);
+        let alphabet = &self.alphabet;
+        let code = match fixed {
+            Some(constant) => Code::call(memory, code!(input.expect::<#alphabet>(state, #constant, scope))),
+            None => consume(memory, &piece),
+        };
+        Rule { code, facts, starts }
     }
 
     pub(super) fn all_required(&mut self, tokens: &[At<Token>]) -> Vec<Rule> {

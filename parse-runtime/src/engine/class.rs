@@ -96,43 +96,64 @@ impl Class {
     /// How many members `bytes` starts with.
     #[cfg_attr(fast, inline(always))]
     pub fn span(&self, bytes: &[u8]) -> usize {
+        self.span_before(bytes, || bytes.last_chunk())
+    }
+
+    /// The same, given the 16 bytes that end where `bytes` does, so that a short tail is one block too.
+    #[cfg_attr(fast, inline(always))]
+    pub fn span_before<'a>(&self, bytes: &[u8], last_block: impl FnOnce() -> Option<&'a [u8; 16]>) -> usize {
         #[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
         if let Sieve::Pass(lanes) | Sieve::Stop(lanes) = self.sieve {
-            return self.span_by_blocks(bytes, lanes);
+            let mut at = 0;
+            while let Some(block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+                if let Some(stranger) = self.first_stranger(self.stops(block, lanes), bytes, at) {
+                    return stranger;
+                }
+                at += 16;
+            }
+            let tail = bytes.get(at..).unwrap_or_default();
+            let Some(block) = last_block() else { return at + self.members.span(tail) };
+            return self
+                .first_stranger(self.stops(block, lanes) >> (16 - tail.len()), bytes, at)
+                .unwrap_or(bytes.len());
         }
         #[cfg(not(feature = "compact"))]
         let _ = (self.sieve, self.exact);
+        let _ = &last_block;
         self.members.span(bytes)
     }
+}
 
-    #[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
+#[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
+impl Class {
+    /// A bit for each byte that the sieve stops at.
     #[inline(always)]
-    fn span_by_blocks(&self, bytes: &[u8], lanes: &[Lanes]) -> usize {
+    fn stops(&self, block: &[u8; 16], lanes: &[Lanes]) -> u32 {
         use wide::u8x16;
 
-        let mut rest = bytes;
-        while let Some((block, after)) = rest.split_first_chunk::<16>() {
-            let vector = u8x16::from(*block);
-            let mut hits = u8x16::splat(0);
-            for &Lanes { fold, low, high } in lanes {
-                let folded = vector | u8x16::splat(fold);
-                hits |= if low == high {
-                    folded.simd_eq(u8x16::splat(low))
-                } else {
-                    let shifted = folded - u8x16::splat(low);
-                    shifted.min(u8x16::splat(high.wrapping_sub(low))).simd_eq(shifted)
-                };
-            }
-            let mut stops = hits.to_bitmask() ^ if matches!(self.sieve, Sieve::Pass(_)) { 0xFFFF } else { 0 };
-            while stops != 0 {
-                let at = stops.trailing_zeros() as usize & 15;
-                if self.exact || !self.members.contains(block[at]) {
-                    return bytes.len() - rest.len() + at;
-                }
-                stops &= stops - 1;
-            }
-            rest = after;
+        let (vector, mut hits) = (u8x16::from(*block), u8x16::splat(0));
+        for &Lanes { fold, low, high } in lanes {
+            let folded = vector | u8x16::splat(fold);
+            hits |= if low == high {
+                folded.simd_eq(u8x16::splat(low))
+            } else {
+                let shifted = folded - u8x16::splat(low);
+                shifted.min(u8x16::splat(high.wrapping_sub(low))).simd_eq(shifted)
+            };
         }
-        bytes.len() - rest.len() + self.members.span(rest)
+        hits.to_bitmask() ^ if matches!(self.sieve, Sieve::Pass(_)) { 0xFFFF } else { 0 }
+    }
+
+    /// The index of the first of these stops, counted from `at`, that is no member.
+    #[inline(always)]
+    fn first_stranger(&self, mut stops: u32, bytes: &[u8], at: usize) -> Option<usize> {
+        while stops != 0 {
+            let index = at + stops.trailing_zeros() as usize;
+            if self.exact || bytes.get(index).is_none_or(|&byte| !self.members.contains(byte)) {
+                return Some(index);
+            }
+            stops &= stops - 1;
+        }
+        None
     }
 }

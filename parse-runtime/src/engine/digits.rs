@@ -69,6 +69,6 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
                 (_, edge) => Sequel::Halt(edge),
             },
         };
-        self.commit(super::Piece { symbols: &[], skip: 0, then, expected })
+        self.commit(super::Piece::first(self.rest, 0, then, expected))
     }
 }

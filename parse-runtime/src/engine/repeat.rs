@@ -106,7 +106,9 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         let (elements, bytes) = if T::Shape::ON_HEAP {
             const { heap_cost::<U, Item<U, T>>() }
         } else {
-            (usize::from(T::Shape::ARITY == Arity::Many && self.position() == start), 0)
+            let may_be_hollow =
+                const { matches!(T::Shape::ARITY, Arity::Many) && !<Of<Item<U, T>> as Lead<U>>::FACTS.solid };
+            (usize::from(may_be_hollow && self.position() == start), 0)
         };
         if elements > self.session.budget.elements_left() {
             return Err(self.fail_at(ErrorKind::Limit, start, Text::new("elements (`Limits::elements`)")));
@@ -118,7 +120,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         if !T::Shape::put(target, *index as usize, item) && !truncate {
             return Err(self.fail_at(ErrorKind::Capacity, start, NO_ROOM));
         }
-        *index = index.saturating_add(1);
+        *index = index.wrapping_add(1);
         Ok(())
     }
 
@@ -175,8 +177,10 @@ pub struct Repeat<P> {
 saved!(Repeat<P> { index, look, parked });
 
 /// Parses the next element of `target`, or goes on with the interrupted one.
+///
+/// A `FRESH` one lives in locals whose first values the optimiser knows, so it costs no upkeep of its state.
 #[cfg_attr(fast, inline(always))]
-fn element<'i, U: Alphabet, T: Field<U>, P, M: Mode, C, A>(
+fn element<'i, U: Alphabet, T: Field<U>, P, M: Mode, C, A, const FRESH: bool>(
     target: &mut T,
     state: &mut Repeat<P>,
     input: &mut Input<'_, 'i, U::Symbol, M>,
@@ -189,19 +193,30 @@ where
     Item<U, T>: Parse<'i, U, C, A>,
     P: Slot<(Item<U, T>, Nested<U, Item<U, T>>, Pos)>,
 {
-    let truncate = scope.truncating;
+    let (truncate, before) = (scope.truncating, input.rest);
     let scope = input.enter_element::<U, T>(state.index, Scope { truncating: false, ..scope })?;
     let (mut local, position) = (None, input.position());
-    let (item, nested, _) = state.parked.resume::<M>(&mut local, || (Field::blank(), Nested::default(), position));
+    let fresh = || (Field::blank(), Nested::default(), position);
+    let (item, nested, _) = if FRESH { local.insert(fresh()) } else { state.parked.resume::<M>(&mut local, fresh) };
     let outcome = step::<U, Item<U, T>, Last, M, C, A>(item, nested, input, context, scope, args);
     let outcome = input.leave_element::<U, T>(outcome, state.index, item);
-    let element = state.parked.release::<M>(local, outcome);
+    if FRESH && !M::WHOLE && outcome == Err(Stop::Pending) {
+        *state.parked.place() = local;
+        return outcome;
+    }
+    let element = if FRESH { local } else { state.parked.release::<M>(local, outcome) };
     outcome?;
     let Some((item, _, start)) = element else { return Ok(()) };
     if let Some(to_end) = to_end {
         input.progressed::<U, Of<Item<U, T>>>(start, to_end)?;
     }
-    input.add::<U, T>(target, &mut state.index, item, start, truncate)
+    input.add::<U, T>(target, &mut state.index, item, start, truncate)?;
+    if M::OBSERVED && <Item<U, T> as Field<U>>::SYMBOL {
+        let after = core::mem::replace(&mut input.rest, before);
+        input.fragment::<U>(before.get(..1).unwrap_or_default());
+        input.rest = after;
+    }
+    Ok(())
 }
 
 /// Parses `count` elements, or without one up to `Follow`.
@@ -223,8 +238,15 @@ where
     let in_bulk = const {
         <T::Item as Field<U>>::SYMBOL || (plain_size::<U, T::Item>() > 0 && !M::OBSERVED && !Follow::FACTS.reads)
     };
-    loop {
-        if M::WHOLE || !state.parked.is_busy() {
+    let to_end = count.is_none().then_some(!Follow::FACTS.reads);
+    // The second copy of the element's code is worth its size only where speed is the goal.
+    let apart = const { cfg!(fast) && P::IN_PLACE && !M::OBSERVED };
+    let mut outcome = Ok(());
+    if apart && !M::WHOLE && state.parked.is_busy() {
+        outcome = element::<U, T, P, M, C, A, false>(target, state, input, context, scope, args, to_end);
+    }
+    while outcome.is_ok() {
+        if apart || M::WHOLE || !state.parked.is_busy() {
             if in_bulk {
                 let most = match count {
                     Some(count) => usize::try_from(count.saturating_sub(state.index)).unwrap_or(usize::MAX),
@@ -241,18 +263,13 @@ where
                 return Ok(());
             }
         }
-        let (before, to_end) = (input.rest, count.is_none().then_some(!Follow::FACTS.reads));
-        match element::<U, T, P, M, C, A>(target, state, input, context, scope, args, to_end) {
-            Ok(()) if M::OBSERVED && <T::Item as Field<U>>::SYMBOL => {
-                let after = core::mem::replace(&mut input.rest, before);
-                input.fragment::<U>(before.get(..1).unwrap_or_default());
-                input.rest = after;
-            }
-            Ok(()) => {}
-            Err(Stop::Break) => return Ok(()),
-            Err(stop) => return Err(stop),
-        }
+        outcome = if apart {
+            element::<U, T, P, M, C, A, true>(target, state, input, context, scope, args, to_end)
+        } else {
+            element::<U, T, P, M, C, A, false>(target, state, input, context, scope, args, to_end)
+        };
     }
+    if outcome == Err(Stop::Break) { Ok(()) } else { outcome }
 }
 
 /// Parses the elements of an array where they stand.

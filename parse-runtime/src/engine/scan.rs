@@ -14,8 +14,8 @@ pub(super) const FREE_OVERSHOOT: usize = 32;
 #[must_use]
 pub struct Piece<'r, S> {
     pub symbols: &'r [S],
-    /// Consumed after them, and not stored.
-    pub(crate) skip: usize,
+    /// What is left once they, and any delimiter, are consumed.
+    pub(crate) rest: &'r [S],
     pub(crate) then: Sequel,
     pub(crate) expected: Text,
 }
@@ -29,6 +29,20 @@ pub(crate) enum Sequel {
     Spent,
     /// The store has failed, and the fault is set.
     Refused,
+}
+
+impl<'r, S> Piece<'r, S> {
+    #[cfg_attr(fast, inline(always))]
+    fn done((symbols, rest): (&'r [S], &'r [S])) -> Self {
+        Self { symbols, rest, then: Sequel::Done, expected: Text::NONE }
+    }
+
+    /// The first `len` of these symbols.
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn first(all: &'r [S], len: usize, then: Sequel, expected: Text) -> Self {
+        let (symbols, rest) = all.split_at_checked(len).unwrap_or((all, &[]));
+        Self { symbols, rest, then, expected }
+    }
 }
 
 /// The memory of a match under way.
@@ -64,21 +78,25 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// The first `len` symbols in view, cut down to what may be consumed.
     #[cfg_attr(fast, inline(always))]
     pub(super) fn piece(&self, len: usize, skip: usize, then: Sequel, expected: Text) -> Piece<'r, S> {
-        let past_max = || {
-            // With no more input in view, a token that is still short of a match has already failed here.
-            len + skip > self.rest.len() || (len == self.rest.len() && then == Sequel::Mismatch)
-        };
-        if self.edge == Edge::Max && past_max() {
-            cold();
-            let symbols = self.rest.get(..len).unwrap_or(self.rest);
-            return Piece { symbols, skip: 0, then: Sequel::Halt(Edge::Max), expected };
+        // With no more input in view, a token that is still short of a match has already failed at the maximum.
+        match self.rest.split_at_checked(len).and_then(|(symbols, rest)| Some((symbols, rest.get(skip..)?))) {
+            Some((symbols, rest)) if then != Sequel::Mismatch || !rest.is_empty() || self.edge != Edge::Max => {
+                Piece { symbols, rest, then, expected }
+            }
+            _ => {
+                cold();
+                Piece::first(self.rest, len, Sequel::Halt(Edge::Max), expected)
+            }
         }
-        Piece { symbols: self.rest.get(..len).unwrap_or_default(), skip, then, expected }
     }
 
     #[cfg_attr(fast, inline(always))]
     pub fn commit(&mut self, piece: Piece<'r, S>) -> Step {
-        self.advance(piece.symbols.len() + piece.skip);
+        self.rest = piece.rest;
+        if piece.then == Sequel::Done {
+            return Ok(());
+        }
+        cold();
         match piece.then {
             Sequel::Done => Ok(()),
             Sequel::Halt(edge) => Err(self.halt(edge, piece.expected)),
@@ -96,6 +114,9 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Everything up to the end of the window.
     #[cfg_attr(fast, inline(always))]
     pub fn scan_to_end(&self) -> Piece<'r, S> {
+        if self.edge == Edge::End {
+            return Piece::first(self.rest, self.rest.len(), Sequel::Done, Text::NONE);
+        }
         let (ahead, edge) = self.ahead();
         let then = if edge == Edge::End { Sequel::Done } else { Sequel::Halt(edge) };
         self.piece(ahead.len(), 0, then, Text::new("more bytes"))
@@ -104,11 +125,33 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Everything up to this offset.
     #[cfg_attr(fast, inline(always))]
     pub fn scan_to(&self, end: Pos) -> Piece<'r, S> {
-        let expected = Text::new("more bytes");
-        if end > self.end {
-            return self.piece(self.rest.len(), 0, Sequel::Halt(self.edge), expected);
+        match self.split_at(end) {
+            Some(split) => Piece::done(split),
+            None if end < self.end => Piece::done((&[], self.rest)),
+            None => Piece::first(self.rest, self.rest.len(), Sequel::Halt(self.edge), Text::new("more bytes")),
         }
-        self.piece(end.saturating_sub(self.position()) as usize, 0, Sequel::Done, expected)
+    }
+
+    /// The token and what is after it, if it is fixed, all here and matches.
+    #[cfg_attr(fast, inline(always))]
+    fn split_fixed<U: Alphabet<Symbol = S>>(
+        &self,
+        state: Len,
+        token: &Token<'_>,
+        order: ByteOrder,
+    ) -> Option<(&'r [S], &'r [S])> {
+        if !cfg!(fast) || !(M::WHOLE || state == 0) {
+            return None;
+        }
+        let split = self.rest.split_at_checked(token.width()? as usize)?;
+        let bytes = U::bytes(split.0)?;
+        let matches = match token.pattern {
+            Pattern::Literal(literal) => bytes == literal,
+            Pattern::Nocase(literal) => bytes.eq_ignore_ascii_case(literal),
+            Pattern::Set(set) => bytes.iter().all(|&byte| set.contains(byte)),
+            _ => bytes.iter().enumerate().all(|(index, &byte)| token.spelled(index, order) == Some(byte)),
+        };
+        matches.then_some(split)
     }
 
     /// A token that never looks past its own end: a literal, or one symbol of a set.
@@ -119,19 +162,20 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         token: &Token<'_>,
         scope: Scope,
     ) -> Piece<'r, S> {
-        if cfg!(fast)
-            && (M::WHOLE || *state == 0)
-            && let (Some(bytes), Pattern::Literal(literal) | Pattern::Nocase(literal)) =
-                (U::bytes(self.rest), token.pattern)
-            && let Some(head) = bytes.get(..literal.len())
-            && if matches!(token.pattern, Pattern::Nocase(_)) {
-                head.eq_ignore_ascii_case(literal)
-            } else {
-                head == literal
-            }
-        {
-            return Piece { symbols: &self.rest[..literal.len()], skip: 0, then: Sequel::Done, expected: Text::NONE };
+        if let Some(split) = self.split_fixed::<U>(*state, token, scope.order) {
+            return Piece::done(split);
         }
+        cold();
+        self.scan_fixed_slowly::<U>(state, token, scope)
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    fn scan_fixed_slowly<U: Alphabet<Symbol = S>>(
+        &self,
+        state: &mut Len,
+        token: &Token<'_>,
+        scope: Scope,
+    ) -> Piece<'r, S> {
         let walk;
         (*state, walk) = walk_slowly::<U>(token, *state, self.rest, scope.order);
         let then = match walk {
@@ -139,23 +183,37 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             Walk { alive: true, .. } => Sequel::Halt(self.edge),
             Walk { .. } => Sequel::Mismatch,
         };
-        Piece { symbols: self.rest.get(..walk.reached).unwrap_or_default(), skip: 0, then, expected: token.text }
+        Piece::first(self.rest, walk.reached, then, token.text)
     }
 
     #[cfg_attr(fast, inline(always))]
     pub fn expect<U: Alphabet<Symbol = S>>(&mut self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Step {
-        let piece = self.scan_fixed::<U>(state, token, scope);
+        if let Some((_, rest)) = self.split_fixed::<U>(*state, token, scope.order) {
+            self.rest = rest;
+            return Ok(());
+        }
+        cold();
+        let piece = self.scan_fixed_slowly::<U>(state, token, scope);
         self.commit(piece)
     }
 
     /// A token that may end at any symbol that it has taken, once it may end at all: a run of a class.
     #[cfg_attr(fast, inline(always))]
     pub fn scan_run<U: Alphabet<Symbol = S>>(&self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Piece<'r, S> {
-        let walk = token.walk::<U>(state, self.rest, 0, scope.order);
-        if !walk.alive && walk.matched.is_some() {
-            let symbols = self.rest.get(..walk.reached).unwrap_or_default();
-            return Piece { symbols, skip: 0, then: Sequel::Done, expected: Text::NONE };
-        }
+        let walk = if let (true, Some(bytes), Pattern::Run(class, at_least_one)) =
+            (cfg!(fast), U::bytes(self.rest), token.pattern)
+        {
+            let len = class
+                .span_before(bytes, || U::bytes(self.view.between(self.end.wrapping_sub(16), self.end))?.first_chunk());
+            let matched = len > 0 || !at_least_one || (!M::WHOLE && *state != 0);
+            if let (true, Some(split @ (_, [_, ..]))) = (matched, self.rest.split_at_checked(len)) {
+                return Piece::done(split);
+            }
+            *state = matched.into();
+            Walk { reached: len, matched: matched.then_some(len), alive: len >= bytes.len() }
+        } else {
+            token.walk::<U>(state, self.rest, 0, scope.order)
+        };
         cold();
         let (ahead, edge) = self.ahead();
         let then = match (walk.matched, ahead.get(walk.reached)) {
@@ -167,7 +225,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             (Some(_), None) if edge != Edge::End => Sequel::Halt(edge),
             (Some(_), _) => Sequel::Done,
         };
-        Piece { symbols: self.rest.get(..walk.reached).unwrap_or_default(), skip: 0, then, expected: token.text }
+        Piece::first(self.rest, walk.reached, then, token.text)
     }
 
     /// The longest match of any token. Only what lies past the last match so far is held back.
@@ -284,7 +342,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             (_, Edge::End) => Sequel::Done,
             (_, edge) => Sequel::Halt(edge),
         };
-        Piece { symbols: &[], skip: 0, then, expected: Text::new("the end") }
+        Piece::first(self.rest, 0, then, Text::new("the end"))
     }
 }
 

@@ -39,7 +39,7 @@ kinds! {
 }
 
 pub trait Slot<X>: Default {
-    /// Moving costs code and stack, which a compact build would rather save than time.
+    /// A push parser works on it where it is parked, as moving it would cost more than it saves.
     const IN_PLACE: bool;
 
     fn peek(&self) -> Option<&X>;
@@ -54,7 +54,7 @@ pub trait Slot<X>: Default {
     /// The interrupted element, or a fresh one.
     #[cfg_attr(fast, inline(always))]
     fn resume<'a, M: Mode>(&'a mut self, local: &'a mut Option<X>, fresh: impl FnOnce() -> X) -> &'a mut X {
-        if Self::IN_PLACE {
+        if Self::IN_PLACE && !M::WHOLE {
             return self.place().get_or_insert_with(fresh);
         }
         let parked = if M::WHOLE { None } else { self.parked().and_then(Option::take) };
@@ -68,7 +68,7 @@ pub trait Slot<X>: Default {
     #[cfg_attr(fast, inline(always))]
     fn release<M: Mode>(&mut self, local: Option<X>, outcome: Step) -> Option<X> {
         let suspended = !M::WHOLE && outcome == Err(Stop::Pending);
-        match (Self::IN_PLACE, suspended) {
+        match (Self::IN_PLACE && !M::WHOLE, suspended) {
             (false, false) => local,
             (true, false) => self.place().take(),
             (false, true) => {
@@ -118,7 +118,7 @@ impl<X> Default for Inline<X> {
 }
 
 impl<X> Slot<X> for Inline<X> {
-    const IN_PLACE: bool = cfg!(feature = "compact");
+    const IN_PLACE: bool = true;
 
     fn peek(&self) -> Option<&X> {
         self.0.as_ref()

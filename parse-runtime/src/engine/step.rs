@@ -149,7 +149,7 @@ impl Mark {
     /// Remembers `value` for the next run, and returns it.
     #[cfg_attr(fast, inline(always))]
     pub fn set(&mut self, value: Pos) -> Pos {
-        self.0 = value.min(Pos::MAX - 1);
+        self.0 = value;
         value
     }
 

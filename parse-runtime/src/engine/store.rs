@@ -151,9 +151,9 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
         let position = self.position();
         if T::ON_HEAP {
             let room = self.session.budget.stored_left() / size_of::<S>().max(1);
-            if let Some((symbols, [_, ..])) = piece.symbols.split_at_checked(room) {
+            if piece.symbols.len() > room {
                 self.fail_at(ErrorKind::Limit, position.wrapping_add(room as Pos), STORED_BYTES);
-                piece = Piece { symbols, skip: 0, then: Sequel::Refused, ..piece };
+                piece = Piece::first(self.rest, room, Sequel::Refused, Text::NONE);
             }
             self.session.budget.spend(0, size_of_val(piece.symbols));
         }
@@ -168,8 +168,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
                 _ => Text::NONE,
             };
             self.fail_at(kind, position.wrapping_add(at as Pos).wrapping_sub(back.into()), text);
-            piece =
-                Piece { symbols: piece.symbols.get(..at).unwrap_or_default(), skip: 0, then: Sequel::Refused, ..piece };
+            piece = Piece::first(self.rest, at, Sequel::Refused, Text::NONE);
         }
         self.fragment::<U>(piece.symbols);
         piece

@@ -50,6 +50,13 @@ impl<S: Clone, const N: usize> Stream<S, N> {
         (self.fed, self.behind, self.stalled) = (fed, 0, false);
     }
 
+    /// How far a view may reach past the oldest symbol needed, and what lies beyond that.
+    #[cfg_attr(fast, inline(always))]
+    fn room(limit: usize) -> (usize, Edge) {
+        let capacity = Carry::<S, N>::CAPACITY;
+        (limit.min(capacity), if limit <= capacity || cfg!(feature = "alloc") { Edge::Limit } else { Edge::Full })
+    }
+
     /// Runs the machine until it stops or has taken all of `chunk`, after which comes `last`.
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn feed(
@@ -59,59 +66,94 @@ impl<S: Clone, const N: usize> Stream<S, N> {
         limit: usize,
         mut run: impl FnMut(View<'_, S>, Pos) -> Halt,
     ) -> Step {
-        let (room, overflow) = if limit <= Carry::<S, N>::CAPACITY || cfg!(feature = "alloc") {
-            (limit.min(Carry::<S, N>::CAPACITY), Edge::Limit)
-        } else {
-            (Carry::<S, N>::CAPACITY, Edge::Full)
-        };
-        let (whole, start) = (*chunk, self.fed);
-        // `carried` symbols are from earlier chunks. The machine needs `whole[from..]` and has seen `whole[..seen]`.
-        let (mut carried, mut from, mut seen) = (self.carry.len(), 0, 0);
-        let mut position = self.position();
+        // Nearly always nothing is carried before the run or after it, and the chunk is the view.
+        let mut stitch = None;
+        if !cfg!(fast) || self.carry.len() > 0 || chunk.len() > Self::room(limit).0 {
+            stitch = Some(Stitch { carried: self.carry.len(), from: 0, to: 0, position: self.position() });
+        }
         loop {
-            let mut to = whole.len().min(from + room.saturating_sub(carried));
-            let data = if carried == 0 {
-                whole.get(from..to).unwrap_or_default()
-            } else {
-                // Doubling keeps the copying linear; a fresh unit may need none of the chunk.
-                let mut more = self.carry.len().max(STITCH);
-                if self.carry.len() < N {
-                    // The heap is for what the machine needs, never for what is merely stitched on.
-                    more = more.min(N - self.carry.len());
-                }
-                to = to.min(if self.stalled { seen + more } else { seen });
-                self.carry.extend(whole.get(seen..to).unwrap_or_default());
-                self.carry.as_slice()
+            let (view, position) = match &mut stitch {
+                Some(stitch) => (self.view(stitch, chunk, last, limit), stitch.position),
+                None => (View { data: chunk, base: self.fed, edge: last }, self.fed),
             };
-            let base = start.wrapping_add(from as Pos).wrapping_sub(carried as Pos);
-            let edge = if to == whole.len() {
-                last
-            } else if to == seen && (self.stalled || room == 0) {
-                overflow
-            } else {
-                Edge::More
-            };
-            let halt = run(View { data, base, edge }, position);
-            (position, seen, self.stalled) = (halt.position, to, halt.outcome == Err(Stop::Pending));
-            let needed = if self.stalled { halt.keep.min(position) } else { position };
-            let passed = needed.saturating_sub(base) as usize;
-            if carried > 0 {
-                // What a unit that has ended took from this chunk and did not use goes back to the caller.
-                let left = carried.saturating_sub(passed);
-                self.carry.retain(passed, if self.stalled && left > 0 { usize::MAX } else { left });
+            let halt = run(view, position);
+            let (outcome, used) = (halt.outcome, halt.position.wrapping_sub(self.fed) as usize);
+            self.stalled = outcome == Err(Stop::Pending);
+            if stitch.is_none() && (!self.stalled || (used == chunk.len() && halt.keep >= halt.position)) {
+                (*chunk, self.fed) = (chunk.get(used..).unwrap_or_default(), halt.position);
+                return outcome;
             }
-            (from, carried) = (from + passed.saturating_sub(carried), carried.saturating_sub(passed));
-            if self.stalled && to < whole.len() {
-                continue;
+            let needed = if self.stalled { halt.keep.min(halt.position) } else { halt.position };
+            let stitch = stitch.get_or_insert(Stitch { carried: 0, from: 0, to: chunk.len(), position });
+            stitch.position = halt.position;
+            if self.settle(stitch, chunk, needed) {
+                return outcome;
             }
-            let taken = if self.stalled { to } else { from };
-            if self.stalled && carried == 0 && from < to {
-                self.carry.extend(whole.get(from..).unwrap_or_default());
-            }
-            *chunk = whole.get(taken..).unwrap_or_default();
-            self.fed = start.wrapping_add(taken as Pos);
-            self.behind = self.fed.wrapping_sub(position) as Len;
-            return halt.outcome;
         }
     }
+
+    #[cfg_attr(fast, inline(always))]
+    fn base(&self, stitch: &Stitch) -> Pos {
+        self.fed.wrapping_add(stitch.from as Pos).wrapping_sub(stitch.carried as Pos)
+    }
+
+    /// The next view, which is of the carry while the machine needs symbols from earlier chunks.
+    #[cfg_attr(fast, cold, inline(never))]
+    fn view<'a>(&'a mut self, stitch: &mut Stitch, chunk: &'a [S], last: Edge, limit: usize) -> View<'a, S> {
+        let ((room, overflow), seen) = (Self::room(limit), stitch.to);
+        stitch.to = chunk.len().min(stitch.from + room.saturating_sub(stitch.carried));
+        if stitch.carried > 0 {
+            // Doubling keeps the copying linear, but the heap is never for what is merely stitched on.
+            let len = self.carry.len();
+            let more = if len < N { len.max(STITCH).min(N - len) } else { len.max(STITCH) };
+            // A fresh unit may need none of the chunk.
+            stitch.to = stitch.to.min(if self.stalled { seen + more } else { seen });
+            self.carry.extend(chunk.get(seen..stitch.to).unwrap_or_default());
+        }
+        let edge = if stitch.to == chunk.len() {
+            last
+        } else if stitch.to == seen && (self.stalled || room == 0) {
+            overflow
+        } else {
+            Edge::More
+        };
+        let data = if stitch.carried > 0 {
+            self.carry.as_slice()
+        } else {
+            chunk.get(stitch.from..stitch.to).unwrap_or_default()
+        };
+        View { data, base: self.base(stitch), edge }
+    }
+
+    /// Drops what lies before `needed`, and returns whether this chunk is done with.
+    #[cfg_attr(fast, cold, inline(never))]
+    fn settle(&mut self, stitch: &mut Stitch, chunk: &mut &[S], needed: Pos) -> bool {
+        let passed = needed.saturating_sub(self.base(stitch)) as usize;
+        let left = stitch.carried.saturating_sub(passed);
+        if stitch.carried > 0 {
+            // What a unit that has ended took from this chunk and did not use goes back to the caller.
+            self.carry.retain(passed, if self.stalled && left > 0 { usize::MAX } else { left });
+        }
+        (stitch.from, stitch.carried) = (stitch.from + passed.saturating_sub(stitch.carried), left);
+        if self.stalled && stitch.to < chunk.len() {
+            return false;
+        }
+        let taken = if self.stalled { stitch.to } else { stitch.from };
+        if self.stalled && left == 0 {
+            self.carry.extend(chunk.get(stitch.from..).unwrap_or_default());
+        }
+        (*chunk, self.fed) = (chunk.get(taken..).unwrap_or_default(), self.fed.wrapping_add(taken as Pos));
+        self.behind = self.fed.wrapping_sub(stitch.position) as Len;
+        true
+    }
+}
+
+/// How far one chunk is worked through.
+struct Stitch {
+    /// How many symbols of the carry are from earlier chunks.
+    carried: usize,
+    /// The machine needs `chunk[from..]` and has seen `chunk[..to]`.
+    from: usize,
+    to: usize,
+    position: Pos,
 }

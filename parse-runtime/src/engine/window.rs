@@ -22,9 +22,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Where a window of `size` would end. A claim that cannot fit fails before any of it is read.
     #[cfg_attr(fast, inline(always))]
     pub fn window_end(&mut self, size: u64) -> Step<Pos> {
+        if size <= self.rest.len() as u64 {
+            return Ok(self.position().wrapping_add(size as Pos));
+        }
+        cold();
         let end = Pos::try_from(size).ok().and_then(|size| self.position().checked_add(size));
         match end {
-            Some(end) if end <= self.end => Ok(end),
             Some(end) if end > self.bounds.max && self.bounds.max < self.bounds.window => {
                 Err(self.fail(ErrorKind::TooLong, Text::new("a size within `#[max_size]`")))
             }
@@ -39,7 +42,19 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Where at most `size` more symbols would end.
     #[cfg_attr(fast, inline(always))]
     pub fn limit_end(&self, size: u64) -> Pos {
-        self.position().saturating_add(Pos::try_from(size).unwrap_or(Pos::MAX))
+        self.position().saturating_add(super::narrow(size)).min(Pos::MAX - 1)
+    }
+
+    /// What is visible before and after this position, if it lies in that.
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn split_at(&self, position: Pos) -> Option<(&'r [S], &'r [S])> {
+        let split = usize::try_from(position.wrapping_sub(self.position()))
+            .ok()
+            .and_then(|len| self.rest.split_at_checked(len));
+        if split.is_none() {
+            cold();
+        }
+        split
     }
 
     /// Enters a window, which unless it is `exact` may be cut short by the end of input.
@@ -48,11 +63,13 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         let mut outside = Outside { tail: &[], end: self.end, edge: self.edge, bounds: self.bounds };
         self.bounds.window = if exact { end } else { end.min(self.bounds.window) };
         self.bounds.exact |= exact;
-        if end <= self.end {
-            // Saturating, because a gap may have taken the cursor past the end.
-            let size = end.saturating_sub(self.position()) as usize;
-            (self.rest, outside.tail) = self.rest.split_at_checked(size).unwrap_or((self.rest, &[]));
-            (self.end, self.edge) = (self.end.wrapping_sub(outside.tail.len() as Pos), Edge::End);
+        if let Some(split) = self.split_at(end) {
+            (self.rest, outside.tail) = split;
+            (self.end, self.edge) = (end, Edge::End);
+        } else if end < self.position() {
+            // A gap has taken the cursor past the end.
+            (self.end, self.edge) = (self.position(), Edge::End);
+            outside.tail = core::mem::take(&mut self.rest);
         } else if exact && self.edge == Edge::End {
             self.edge = Edge::Cut;
         }
@@ -137,11 +154,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Skips forward to `target`, however far that is.
     #[cfg_attr(fast, inline(always))]
     pub fn skip_to(&mut self, target: Pos) -> Step {
-        if target > self.end {
+        if let Some((_, rest)) = self.split_at(target) {
+            self.rest = rest;
+        } else if target > self.end {
             self.rest = &[];
             return Err(self.starved(Text::new("bytes to skip")));
         }
-        self.advance(target.saturating_sub(self.position()) as usize);
         Ok(())
     }
 
