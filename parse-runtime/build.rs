@@ -1,15 +1,21 @@
-//! Sets `cfg(fast)` in builds optimised for speed.
+//! Names two kinds of build.
 //!
-//! Forced inlining keeps the cursor in registers there. In a debug build it would only swell stack frames,
-//! and in a build for size the code.
+//! `cfg(fast)` is optimised for speed. Forced inlining keeps the cursor in registers there; in a debug build it
+//! would only swell stack frames, and in a build for size the code.
+//!
+//! `cfg(lean)` is `compact` without `alloc`, where a parser keeps as little as it can between calls.
 
 use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(fast)");
+    println!("cargo::rustc-check-cfg=cfg(fast, lean)");
+    let has = |feature| env::var_os(format!("CARGO_FEATURE_{feature}")).is_some();
     let optimised = matches!(env::var("OPT_LEVEL").as_deref(), Ok("1" | "2" | "3"));
-    if optimised && env::var_os("CARGO_FEATURE_COMPACT").is_none() {
+    if optimised && !has("COMPACT") {
         println!("cargo::rustc-cfg=fast");
+    }
+    if has("COMPACT") && !has("ALLOC") {
+        println!("cargo::rustc-cfg=lean");
     }
 }

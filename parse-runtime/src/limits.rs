@@ -7,14 +7,31 @@
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[must_use]
 pub struct Limits {
+    #[cfg(feature = "alloc")]
     pub(crate) stored_bytes: usize,
-    pub(crate) elements: usize,
-    pub(crate) carried_bytes: usize,
+    elements: Amount,
+    carried_bytes: Amount,
     pub(crate) filtered_bytes: Quota,
     #[cfg(feature = "alloc")]
     pub(crate) held_bytes: usize,
     pub(crate) depth: u16,
     pub(crate) backtracking: u16,
+}
+
+/// Nothing in a lean build can hold more than this counts.
+#[cfg(lean)]
+type Amount = u16;
+#[cfg(not(lean))]
+type Amount = usize;
+
+#[allow(
+    clippy::cast_possible_truncation,
+    clippy::unnecessary_cast,
+    clippy::absurd_extreme_comparisons,
+    reason = "it depends on the build"
+)]
+const fn amount(limit: usize) -> Amount {
+    if limit > Amount::MAX as usize { Amount::MAX } else { limit as Amount }
 }
 
 const FILTERED_BYTES: u64 = 1 << 30;
@@ -76,9 +93,10 @@ impl Limits {
     /// The defaults.
     pub const fn new() -> Self {
         Self {
+            #[cfg(feature = "alloc")]
             stored_bytes: saturate(256 << 20),
-            elements: saturate(1 << 24),
-            carried_bytes: saturate(64 << 20),
+            elements: amount(saturate(1 << 24)),
+            carried_bytes: amount(saturate(64 << 20)),
             filtered_bytes: Quota::new(FILTERED_BYTES),
             #[cfg(feature = "alloc")]
             held_bytes: saturate(64 << 20),
@@ -94,21 +112,25 @@ impl Limits {
     }
 
     /// Heap bytes that one unit may store, its elements included. The default is 256 MiB.
+    #[cfg_attr(not(feature = "alloc"), allow(unused_mut, unused_variables))]
     pub const fn stored_bytes(mut self, bytes: usize) -> Self {
-        self.stored_bytes = bytes;
+        #[cfg(feature = "alloc")]
+        {
+            self.stored_bytes = bytes;
+        }
         self
     }
 
     /// Elements that one unit may keep on the heap, plus those that consume no input. The default is 2²⁴.
     pub const fn elements(mut self, count: usize) -> Self {
-        self.elements = count;
+        self.elements = amount(count);
         self
     }
 
     /// The distance that a [`Parser`](crate::Parser) may hold between the oldest byte still needed and the
     /// furthest one read. The default is 64 MiB; without `alloc` the size of the carry bounds it too.
     pub const fn carried_bytes(mut self, bytes: usize) -> Self {
-        self.carried_bytes = bytes;
+        self.carried_bytes = amount(bytes);
         self
     }
 
@@ -131,6 +153,19 @@ impl Limits {
     pub const fn backtracking(mut self, factor: u16) -> Self {
         self.backtracking = factor;
         self
+    }
+}
+
+#[allow(clippy::unnecessary_cast, reason = "`Amount` is narrower in a lean build")]
+impl Limits {
+    #[inline]
+    pub(crate) const fn most_elements(&self) -> usize {
+        self.elements as usize
+    }
+
+    #[inline]
+    pub(crate) const fn most_carried(&self) -> usize {
+        self.carried_bytes as usize
     }
 }
 

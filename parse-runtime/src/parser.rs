@@ -1,18 +1,17 @@
 //! The push parser.
 
 mod embedded;
+mod machine;
 #[cfg(feature = "serde")]
 mod snapshot;
 
 use core::fmt;
 
 use crate::context::Fresh;
-use crate::engine::root::{self, conclude};
-use crate::engine::{
-    Allowed, Budget, Edge, Halt, Input, Lead, Nested, Of, Owned, Parse, Pos, Session, Stop, Stream, Watcher, check,
-    narrow, widen,
-};
-use crate::{Error, ErrorKind, Grammar, LendContext, Limits};
+use crate::engine::{Allowed, Edge, Owned, Parse, Watcher};
+use crate::{Error, Grammar, LendContext, Limits};
+pub(crate) use machine::Machine;
+use machine::Phase;
 
 /// Holds any number, and the look-ahead of most grammars.
 pub(crate) const CARRY: usize = 32;
@@ -38,40 +37,11 @@ pub(crate) const CARRY: usize = 32;
 /// ```
 ///
 /// `CARRY` is how many symbols it holds inline when a cut splits a number, a look-ahead or an alternative. With
-/// `alloc` it moves to the heap beyond that; without, needing more is an [`ErrorKind::Capacity`] error. The
+/// `alloc` it moves to the heap beyond that; without, needing more is an [`Capacity`](crate::ErrorKind::Capacity) error. The
 /// other parameters are the context, arguments and observer that [`Options`](crate::Options) gives it.
 pub struct Parser<T: Grammar, const CARRY: usize = 32, C = Fresh<<T as Grammar>::Context>, A = (), W = ()> {
     machine: Machine<T, CARRY, A, W>,
     context: C,
-}
-
-/// All of a parser but its context, which may be lent from elsewhere.
-pub(crate) struct Machine<T: Grammar, const CARRY: usize, A, W> {
-    phase: Phase,
-    /// It parses one unit and no stream, so that unit may be empty.
-    single: bool,
-    /// Both are made on first use, so that `new` can be `const`.
-    value: Option<T>,
-    state: Option<Nested<T::Alphabet, T>>,
-    stream: Stream<T::Symbol, CARRY>,
-    /// The stream offset of position 0.
-    epoch: u64,
-    /// Symbols lost after those carried, which the machine has yet to get past.
-    gap: Pos,
-    budget: Budget,
-    limits: Limits,
-    fault: Option<Error>,
-    args: A,
-    watcher: W,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Phase {
-    Between,
-    Within,
-    /// A unit ended during `gap`, which cannot return it.
-    Ready,
-    Failed,
 }
 
 impl<T: Grammar<Borrows: Allowed<Owned>>, const CARRY: usize> Parser<T, CARRY> {
@@ -115,7 +85,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
 
     /// The unit under way, or the one that failed, as far as it is parsed.
     pub fn partial(&self) -> Option<&T> {
-        self.machine.value.as_ref().filter(|_| self.machine.phase != Phase::Between)
+        self.machine.unit.value.as_ref().filter(|_| self.machine.unit.phase != Phase::Between)
     }
 
     /// Starts a new stream at offset 0, and clears an error. The context, arguments and buffers stay.
@@ -136,12 +106,12 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
 impl<T: Grammar, const CARRY: usize, C, A, O> Parser<T, CARRY, C, A, crate::Observing<O>> {
     /// The observer that [`Options::observer`](crate::Options::observer) gave it.
     pub fn observer(&self) -> &O {
-        &self.machine.watcher.observer
+        &self.machine.unit.watcher.observer
     }
 
     /// The same, to change it or to take what it has gathered.
     pub fn observer_mut(&mut self) -> &mut O {
-        &mut self.machine.watcher.observer
+        &mut self.machine.unit.watcher.observer
     }
 }
 
@@ -177,7 +147,7 @@ where
         C: LendContext<T::Context>,
     {
         let ended = self.context.lend(|context| self.machine.advance(context, chunk, Edge::More));
-        Ok(if self.machine.checked(ended)? { self.machine.value.as_mut() } else { None })
+        Ok(if self.machine.checked(ended)? { self.machine.unit.value.as_mut() } else { None })
     }
 
     /// Ends the input. Call it until it returns `None`, as what was carried may hold several units.
@@ -236,206 +206,11 @@ where
     }
 }
 
-impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
-    const RECOVERS: bool = T::SYNCHRONIZES || <Of<T> as Lead<T::Alphabet>>::FACTS.recovers;
-
-    const fn new(limits: Limits, args: A, watcher: W) -> Self {
-        const {
-            let facts = <Of<T> as Lead<T::Alphabet>>::FACTS;
-            check::require(
-                !facts.borrows,
-                "a `Parser` cannot fill a reference: store a `Span`, `Bytes` or `Cow` instead",
-            );
-            check::require(
-                cfg!(feature = "alloc") || facts.carry as usize <= CARRY,
-                "the carry is smaller than a field that a cut may split: give `Parser<T, CARRY>` a larger one",
-            );
-        }
-        let (phase, budget) = (Phase::Between, Budget::new(&limits, 0));
-        let stream = Stream::new();
-        Self {
-            phase,
-            single: false,
-            value: None,
-            state: None,
-            stream,
-            epoch: 0,
-            gap: 0,
-            budget,
-            limits,
-            fault: None,
-            args,
-            watcher,
-        }
-    }
-
-    pub(crate) fn reset(&mut self) {
-        (self.phase, self.state, self.fault, self.epoch, self.gap) = (Phase::Between, None, None, 0, 0);
-        self.stream.restart_at(0);
-        self.watcher.reset();
-    }
-
-    #[inline]
-    fn offset(&self, position: Pos) -> u64 {
-        self.epoch.wrapping_add(widen(position))
-    }
-
-    #[cfg_attr(fast, inline(always))]
-    fn checked(&self, ended: bool) -> Result<bool, Error> {
-        match (ended, self.phase, &self.fault) {
-            (false, Phase::Failed, Some(error)) => Err(error.clone()),
-            _ => Ok(ended),
-        }
-    }
-
-    #[cfg_attr(fast, inline(always))]
-    fn take(&mut self, ended: bool) -> Result<Option<T>, Error> {
-        Ok(if self.checked(ended)? { self.value.take() } else { None })
-    }
-
-    #[cfg_attr(fast, inline(always))]
-    fn begin(&mut self) {
-        if cfg!(feature = "compact") {
-            // Positions are narrow, so each unit counts from its own start.
-            let start = self.stream.position();
-            (self.epoch, self.stream.fed) = (self.offset(start), self.stream.fed.wrapping_sub(start));
-        }
-        match &mut self.value {
-            Some(value) => value.reset(),
-            None => self.value = Some(T::blank()),
-        }
-        (self.phase, self.state) = (Phase::Within, Some(Nested::default()));
-        self.budget = Budget::new(&self.limits, self.stream.position());
-    }
-
-    #[cold]
-    fn fail(&mut self, error: Option<Error>) -> bool {
-        let end = self.offset(self.stream.position());
-        self.fault = Some(conclude(error.or_else(|| self.fault.take()), T::NAME, end, self.watcher.events()));
-        self.phase = Phase::Failed;
-        false
-    }
-}
-
-impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
-    /// Whether a unit ended. A failure is left in `phase` and `fault`.
-    #[inline]
-    fn advance<C>(&mut self, context: &mut C, chunk: &mut &[T::Symbol], last: Edge) -> bool
-    where
-        T: Parse<'static, T::Alphabet, C, A>,
-    {
-        if Self::RECOVERS && self.gap > 0 {
-            self.pass_gap(context);
-        }
-        match self.phase {
-            Phase::Ready => {
-                self.phase = Phase::Between;
-                true
-            }
-            Phase::Failed => false,
-            Phase::Between if chunk.is_empty() && self.stream.carry.len() == 0 => false,
-            Phase::Within if chunk.is_empty() && last == Edge::More && self.stream.stalled => false,
-            Phase::Between | Phase::Within => self.run(context, chunk, last),
-        }
-    }
-
-    /// The one place where the grammar's push instance is called.
-    #[inline(never)]
-    fn run<C>(&mut self, context: &mut C, chunk: &mut &[T::Symbol], last: Edge) -> bool
-    where
-        T: Parse<'static, T::Alphabet, C, A>,
-    {
-        if self.phase == Phase::Between {
-            self.begin();
-        }
-        if narrow(chunk.len() as u64) >= Pos::MAX - self.stream.fed {
-            return self.fail(Some(root::too_far(self.offset(self.stream.fed))));
-        }
-        let Self {
-            value: Some(value), state: Some(state), stream, budget, limits, fault, args, watcher, epoch, ..
-        } = self
-        else {
-            return false;
-        };
-        let outcome = stream.feed(
-            chunk,
-            last,
-            limits.carried_bytes,
-            #[cfg_attr(fast, inline(always))]
-            |view, position| {
-                let session = Session { fault, budget, events: watcher.events(), loan: &[], epoch: *epoch };
-                let mut input = Input::<_, W::Pushed>::new(view, position, session);
-                let outcome = root::run(value, state, &mut input, context, args, limits);
-                Halt { outcome, position: input.position(), keep: input.keep }
-            },
-        );
-        match outcome {
-            Err(Stop::Pending) => false,
-            Ok(()) if self.stream.position() != self.budget.start || self.single => {
-                self.phase = Phase::Between;
-                true
-            }
-            Ok(()) => {
-                let offset = self.offset(self.budget.start);
-                self.fail(Some(Error::new(ErrorKind::NoProgress, offset, "the unit consumed nothing")))
-            }
-            // All that was left has been skipped as noise.
-            Err(_) if T::SYNCHRONIZES && last == Edge::End && self.budget.start == self.stream.fed => {
-                let end = self.offset(self.stream.fed);
-                if let Some(events) = self.watcher.events() {
-                    events.regain(end);
-                }
-                self.phase = Phase::Between;
-                false
-            }
-            Err(_) => self.fail(None),
-        }
-    }
-
-    fn gap<C>(&mut self, context: &mut C, len: u64) -> Result<(), Error>
-    where
-        T: Parse<'static, T::Alphabet, C, A>,
-    {
-        if len > 0 && self.phase != Phase::Failed {
-            self.gap = self.gap.saturating_add(narrow(len));
-            self.pass_gap(context);
-        }
-        self.checked(false).map(drop)
-    }
-
-    /// Runs over what is carried with the gap in sight, until a unit ends there or nothing before it is needed.
-    fn pass_gap<C>(&mut self, context: &mut C)
-    where
-        T: Parse<'static, T::Alphabet, C, A>,
-    {
-        if matches!(self.phase, Phase::Ready | Phase::Failed) {
-            return;
-        }
-        let offset = self.offset(self.stream.fed);
-        let lost = || Some(Error::new(ErrorKind::Gap, offset, ""));
-        if !Self::RECOVERS && self.phase == Phase::Between {
-            self.fail(lost());
-        } else if self.run(context, &mut &[][..], Edge::Gap) {
-            self.phase = Phase::Ready;
-        } else if self.phase == Phase::Within {
-            match self.stream.fed.checked_add(core::mem::take(&mut self.gap)) {
-                Some(fed) if self.stream.carry.len() == 0 && fed < Pos::MAX => {
-                    if T::SYNCHRONIZES && self.budget.start == self.stream.fed {
-                        self.budget.start = fed;
-                    }
-                    self.stream.restart_at(fed);
-                }
-                _ => _ = self.fail(lost()),
-            }
-        }
-    }
-}
-
 impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> fmt::Debug for Parser<T, CARRY, C, A, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Parser")
             .field("unit", T::NAME)
-            .field("phase", &self.machine.phase)
+            .field("phase", &self.machine.unit.phase)
             .field("position", &self.position())
             .finish_non_exhaustive()
     }

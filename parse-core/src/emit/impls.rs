@@ -208,6 +208,15 @@ impl Emitter<'_> {
             (&settings.mime_types, &settings.ports, unit.attributes.synchronize.is_some());
         let hears = unit.attributes.alerts().iter().any(|(_, alerts, _)| !alerts.is_empty());
         let facts = self.facts_of(&code!(__rt::Of<#this>));
+        let holds_others = unit.fields().any(|field| !Spelled::of(&field.ty).is_plain()) || unit.is_converted();
+        let recovers = match (synchronizes || self.is_generic(&this), holds_others) {
+            (true, _) => code!(true),
+            (false, true) => self.with_static_lifetimes(code!({ #facts.recovers })),
+            (false, false) => {
+                let recovers = unit.fields().any(|field| field.attributes.synchronize.is_some());
+                code!(#recovers)
+            }
+        };
         let borrows = if self.borrows_bytes() && !self.is_generic(&this) {
             self.with_static_lifetimes(code!({ #facts.borrows }))
         } else {
@@ -218,6 +227,7 @@ impl Emitter<'_> {
             type Context = #context;
             type Alphabet = #alphabet;
             type Borrows = __rt::Borrows<#borrows>;
+            type Recovery = __rt::Recovers<#recovers>;
             const METADATA: __rt::Metadata = __rt::Metadata::new(#name, #description, &[#(#mime_types),*], &[#(#ports),*]);
             const SYNCHRONIZES: __rt::bool = #synchronizes;
             const HEARS: __rt::bool = #hears;

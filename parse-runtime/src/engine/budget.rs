@@ -31,16 +31,16 @@ impl Budget {
             start,
             #[cfg(feature = "alloc")]
             stored_left: limits.stored_bytes,
-            elements_left: limits.elements,
+            elements_left: limits.most_elements(),
             reread: 0,
             furthest: start,
             landing: start,
             factor: limits.backtracking,
             filtered_left: limits.filtered_bytes,
-            carried_bytes: if limits.carried_bytes > Len::MAX as usize {
+            carried_bytes: if limits.most_carried() > Len::MAX as usize {
                 Len::MAX
             } else {
-                limits.carried_bytes as Len
+                limits.most_carried() as Len
             },
         }
     }

@@ -119,14 +119,15 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         }
         if inner.outcome == Err(Stop::Pending) {
             self.enter(Frame::Elsewhere);
-            let outcome = inner.stream.feed(&mut bytes, last, self.session.budget.carried_bytes(), |view, position| {
-                let mut input = Input::new(view, position, self.session.reborrow());
-                // The unit around the filter may be settling a `#[switch(any)]` inside it.
-                input.oracle = self.oracle;
-                let outcome = body(&mut input);
-                self.oracle = input.oracle;
-                Halt { outcome, position: input.position(), keep: input.keep }
-            });
+            let outcome =
+                inner.stream.stitched(&mut bytes, last, self.session.budget.carried_bytes(), |view, position| {
+                    let mut input = Input::new(view, position, self.session.reborrow());
+                    // The unit around the filter may be settling a `#[switch(any)]` inside it.
+                    input.oracle = self.oracle;
+                    let outcome = body(&mut input);
+                    self.oracle = input.oracle;
+                    Halt { outcome, position: input.position(), keep: input.keep }
+                });
             inner.outcome = self.leave(outcome, Value::None);
         }
         if inner.outcome.is_ok() && !lenient && (!bytes.is_empty() || inner.stream.carry.len() > 0) {

@@ -161,9 +161,14 @@ impl<U: Alphabet, C: Candidates<U>> Table<U, C> {
     const DISPATCH: &'static [u16; 256] = &Self::CONTEST.dispatch();
 }
 
-/// The memory of a choice under way. Tokens are tried one after another, so it is the same for any number.
+/// The memory of a choice under way. Most are settled by one symbol, and then it costs one store to set up.
 #[derive(Default)]
-pub struct Look {
+pub struct Look(Option<Progress>);
+saved!(Look { 0 });
+
+/// Tokens are tried one after another, so this is the same for any number.
+#[derive(Default)]
+struct Progress {
     scan: Scan,
     /// Ignored symbols before the token.
     blanks: Len,
@@ -175,7 +180,7 @@ pub struct Look {
     phase: u16,
     cut: bool,
 }
-saved!(Look { scan, blanks, longest, best, phase, cut });
+saved!(Progress { scan, blanks, longest, best, phase, cut });
 
 enum Verdict {
     Chosen(u16),
@@ -235,7 +240,7 @@ impl Contest {
     #[inline(never)]
     fn decide<U: Alphabet>(
         &self,
-        look: &mut Look,
+        look: &mut Progress,
         (symbols, edge): (&[U::Symbol], Edge),
         order: ByteOrder,
         (budget, position): (&mut Budget, Pos),
@@ -319,11 +324,11 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         }
         let (ahead, position) = (self.ahead(), self.position());
         // A copy, so that the caller's state need not be in memory for the sake of this path.
-        let mut memory = core::mem::take(look);
+        let mut memory = look.0.take().unwrap_or_default();
         match Table::<U, C>::CONTEST.decide::<U>(&mut memory, ahead, scope.order, (self.session.budget, position)) {
             Verdict::Chosen(candidate) => Ok(candidate),
             Verdict::Wait => {
-                *look = memory;
+                look.0 = Some(memory);
                 Err(self.halt(ahead.1, Text::NONE))
             }
             Verdict::Spent => Err(self.spent()),

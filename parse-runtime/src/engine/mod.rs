@@ -26,6 +26,7 @@ mod explore;
 mod facts;
 mod field;
 mod filter;
+mod gap;
 mod input;
 mod jump;
 mod length;
@@ -61,6 +62,7 @@ pub use field::{
     is_collection, is_optional, is_retaken, item_facts, keep, load, present, step, step_counted,
 };
 pub use filter::Filtering;
+pub use gap::{Recovers, Recovery};
 pub use input::Input;
 pub(crate) use input::{Edge, Session, View};
 pub use jump::{Anchor, Jump};

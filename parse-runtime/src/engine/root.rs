@@ -63,6 +63,10 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
         clear::<T::Alphabet, T>(value);
         (*nested, *input.session.budget) = (Nested::default(), Budget::new(limits, input.position()));
         outcome?;
+        // The next candidate begins with its first symbol.
+        if input.rest.is_empty() && input.edge == super::Edge::More {
+            return Err(super::Stop::Pending);
+        }
     }
 }
 

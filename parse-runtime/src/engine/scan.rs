@@ -21,6 +21,7 @@ pub struct Piece<'r, S> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
 pub(crate) enum Sequel {
     Done,
     Halt(Edge),

@@ -58,38 +58,52 @@ impl<S: Clone, const N: usize> Stream<S, N> {
     }
 
     /// Runs the machine until it stops or has taken all of `chunk`, after which comes `last`.
-    #[cfg_attr(fast, inline(always))]
-    pub(crate) fn feed(
+    #[inline]
+    pub(crate) fn stitched(
         &mut self,
         chunk: &mut &[S],
         last: Edge,
         limit: usize,
         mut run: impl FnMut(View<'_, S>, Pos) -> Halt,
     ) -> Step {
-        // Nearly always nothing is carried before the run or after it, and the chunk is the view.
-        let mut stitch = None;
-        if !cfg!(fast) || self.carry.len() > 0 || chunk.len() > Self::room(limit).0 {
-            stitch = Some(Stitch { carried: self.carry.len(), from: 0, to: 0, position: self.position() });
-        }
+        let mut stitch = Stitch { carried: self.carry.len(), from: 0, to: 0, position: self.position() };
         loop {
-            let (view, position) = match &mut stitch {
-                Some(stitch) => (self.view(stitch, chunk, last, limit), stitch.position),
-                None => (View { data: chunk, base: self.fed, edge: last }, self.fed),
-            };
-            let halt = run(view, position);
-            let (outcome, used) = (halt.outcome, halt.position.wrapping_sub(self.fed) as usize);
-            self.stalled = outcome == Err(Stop::Pending);
-            if stitch.is_none() && (!self.stalled || (used == chunk.len() && halt.keep >= halt.position)) {
-                (*chunk, self.fed) = (chunk.get(used..).unwrap_or_default(), halt.position);
-                return outcome;
-            }
-            let needed = if self.stalled { halt.keep.min(halt.position) } else { halt.position };
-            let stitch = stitch.get_or_insert(Stitch { carried: 0, from: 0, to: chunk.len(), position });
-            stitch.position = halt.position;
-            if self.settle(stitch, chunk, needed) {
-                return outcome;
+            let view = self.view(&mut stitch, chunk, last, limit);
+            let halt = run(view, stitch.position);
+            if self.settle(&mut stitch, chunk, &halt) {
+                return halt.outcome;
             }
         }
+    }
+
+    /// Whether this chunk can be the view as it is, which is nearly always so.
+    #[cfg(fast)]
+    #[inline(always)]
+    pub(crate) fn is_direct(&self, chunk: &[S], limit: usize) -> bool {
+        self.carry.len() == 0 && chunk.len().wrapping_sub(1) < Self::room(limit).0 && self.fed < Pos::MAX / 2
+    }
+
+    /// `stitched` for such a chunk.
+    #[cfg(fast)]
+    #[inline(always)]
+    pub(crate) fn direct(&mut self, chunk: &mut &[S], last: Edge, run: impl FnOnce(View<'_, S>, Pos) -> Halt) -> Step {
+        let (data, base) = (*chunk, self.fed);
+        let halt = run(View { data, base, edge: last }, base);
+        let used = halt.position.wrapping_sub(base) as usize;
+        self.stalled = halt.outcome == Err(Stop::Pending);
+        if self.stalled && (used < data.len() || halt.keep < halt.position) {
+            super::input::cold();
+            // A copy, so that the halt need not be in memory for the sake of this path.
+            let Halt { outcome, position, keep } = halt;
+            self.settle(
+                &mut Stitch { carried: 0, from: 0, to: data.len(), position },
+                chunk,
+                &Halt { outcome, position, keep },
+            );
+        } else {
+            (*chunk, self.fed, self.behind) = (data.get(used..).unwrap_or_default(), halt.position, 0);
+        }
+        halt.outcome
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -98,7 +112,7 @@ impl<S: Clone, const N: usize> Stream<S, N> {
     }
 
     /// The next view, which is of the carry while the machine needs symbols from earlier chunks.
-    #[cfg_attr(fast, cold, inline(never))]
+    #[inline]
     fn view<'a>(&'a mut self, stitch: &mut Stitch, chunk: &'a [S], last: Edge, limit: usize) -> View<'a, S> {
         let ((room, overflow), seen) = (Self::room(limit), stitch.to);
         stitch.to = chunk.len().min(stitch.from + room.saturating_sub(stitch.carried));
@@ -125,9 +139,11 @@ impl<S: Clone, const N: usize> Stream<S, N> {
         View { data, base: self.base(stitch), edge }
     }
 
-    /// Drops what lies before `needed`, and returns whether this chunk is done with.
-    #[cfg_attr(fast, cold, inline(never))]
-    fn settle(&mut self, stitch: &mut Stitch, chunk: &mut &[S], needed: Pos) -> bool {
+    /// Drops what the machine no longer needs, and returns whether this chunk is done with.
+    #[cfg_attr(fast, inline(never))]
+    fn settle(&mut self, stitch: &mut Stitch, chunk: &mut &[S], halt: &Halt) -> bool {
+        (self.stalled, stitch.position) = (halt.outcome == Err(Stop::Pending), halt.position);
+        let needed = if self.stalled { halt.keep.min(halt.position) } else { halt.position };
         let passed = needed.saturating_sub(self.base(stitch)) as usize;
         let left = stitch.carried.saturating_sub(passed);
         if stitch.carried > 0 {

@@ -1,6 +1,6 @@
 //! The machine as a part of a sink or a filter, where the context is the holder's and need not be the unit's own.
 
-use super::{Machine, Phase};
+use super::machine::{Machine, Phase, with_ledger};
 use crate::engine::{Edge, Input, Parse, Pushed, Session, Stop, View, Watcher};
 use crate::sink::Event;
 use crate::{Error, Grammar, Limits};
@@ -9,13 +9,13 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     /// A `single` machine parses one unit, which may be empty, and is not used after that.
     pub(crate) const fn embedded(limits: Limits, args: A, watcher: W, single: bool) -> Self {
         let mut machine = Self::new(limits, args, watcher);
-        machine.single = single;
+        machine.unit.single = single;
         machine
     }
 
     #[cfg(feature = "alloc")]
     pub(crate) fn limits(&self) -> &Limits {
-        &self.limits
+        &self.unit.limits
     }
 
     #[cfg(feature = "alloc")]
@@ -24,11 +24,12 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     }
 
     pub(crate) fn limit_depth(&mut self, levels: u16) {
-        self.limits.depth = self.limits.depth.min(levels);
+        self.unit.limits.depth = self.unit.limits.depth.min(levels);
     }
 
-    pub(crate) fn failure(&self) -> Option<&Error> {
-        self.fault.as_ref().filter(|_| self.phase == Phase::Failed)
+    #[cfg(not(lean))]
+    pub(crate) fn fault(&self) -> Option<&Error> {
+        self.ledger.fault.as_ref().filter(|_| self.unit.phase == Phase::Failed)
     }
 
     /// How many of the symbols taken the machine may yet leave unconsumed.
@@ -38,8 +39,8 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
 
     /// Fails, unless it has already, for a cause outside the grammar.
     pub(crate) fn abort(&mut self, error: Error) {
-        if self.phase != Phase::Failed {
-            self.fail(Some(error));
+        if self.unit.phase != Phase::Failed {
+            self.fail(error);
         }
     }
 
@@ -48,10 +49,10 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     where
         T: Parse<'static, T::Alphabet, C, A>,
     {
-        let ended = match self.phase {
-            Phase::Between if self.single => self.run(context, chunk, last),
+        let ended = match self.unit.phase {
+            Phase::Between if self.unit.single => self.run(context, chunk, last),
             // In a stream, a unit that was started only to hear of trouble is not cut short.
-            Phase::Within if !self.single && last == Edge::End && self.stream.fed == self.budget.start => false,
+            Phase::Within if !self.unit.single && last == Edge::End && self.stream.fed == self.start() => false,
             _ => self.advance(context, chunk, last),
         };
         self.take(ended)
@@ -62,7 +63,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     where
         T: Parse<'static, T::Alphabet, C, A>,
     {
-        let ended = self.phase == Phase::Between && self.run(context, &mut &[][..], Edge::More);
+        let ended = self.unit.phase == Phase::Between && self.run(context, &mut &[][..], Edge::More);
         self.take(ended).ok().flatten()
     }
 
@@ -71,14 +72,14 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     where
         T: Parse<'static, T::Alphabet, C, A>,
     {
-        let (start, position) = (self.budget.start, self.stream.position());
-        let (Phase::Within, Some(value)) = (self.phase, &mut self.value) else { return };
-        let session =
-            Session { fault: &mut self.fault, budget: &mut self.budget, events: None, loan: &[], epoch: self.epoch };
-        let mut input =
-            Input::<_, Pushed>::new(View { data: &[], base: position, edge: Edge::More }, position, session);
-        if value.hear(&mut input, context, start, event) == Err(Stop::Fail) {
-            self.fail(None);
-        }
+        let (start, position, epoch) = (self.start(), self.stream.position(), self.unit.epoch());
+        with_ledger!(self, ledger => {
+            let (Phase::Within, Some(value)) = (self.unit.phase, &mut self.unit.value) else { return };
+            let session = Session { fault: &mut ledger.fault, budget: &mut ledger.budget, events: None, loan: &[], epoch };
+            let view = View { data: &[], base: position, edge: Edge::More };
+            if value.hear(&mut Input::<_, Pushed>::new(view, position, session), context, start, event) == Err(Stop::Fail) {
+                self.unit.fail(ledger, None, position);
+            }
+        });
     }
 }

@@ -2,8 +2,9 @@
 
 use alloc::vec::Vec;
 
-use super::{Machine, Parser, Phase};
-use crate::engine::{Budget, Nested, Pos, Stream, Watcher};
+use super::Parser;
+use super::machine::{Current, Ledger, Machine, Phase};
+use crate::engine::{Budget, Nested, Pos, Recovery, Stream, Watcher};
 use crate::snapshot::{self, Layout, Reader, Saved, Writer};
 use crate::{Error, LendContext, Snapshot, SnapshotError};
 
@@ -85,8 +86,9 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     }
 
     fn save(&self, context: &T::Context) -> Result<Vec<u8>, SnapshotError> {
-        let Self { phase, value, state, stream, epoch, gap, budget, limits, fault, args: _, watcher: _, single: _ } =
-            self;
+        let Self { unit, stream, gap, ledger: Ledger { budget, fault } } = self;
+        let Current { phase, value, state, limits, .. } = unit;
+        let (epoch, gap) = (unit.epoch(), T::Recovery::len(*gap));
         let out = &mut Writer::new(snapshot::header(Self::fingerprint()), limits);
         out.variant(PHASES.iter().take_while(|other| *other != phase).count())?;
         epoch.save(out)?;
@@ -95,6 +97,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         fault.save(out)?;
         stream.save(out)?;
         // Between units a value is kept only for its buffers.
+        // A unit that failed in the call that began it has left no state, and needs none.
         let under = value.as_ref().zip(state.as_ref()).filter(|_| *phase != Phase::Between);
         under.is_some().save(out)?;
         if let Some((value, state)) = under {
@@ -106,7 +109,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     }
 
     fn restore(&mut self, context: &mut T::Context, snapshot: &[u8]) -> Result<(), SnapshotError> {
-        let from = &mut Reader::new(snapshot::open(snapshot, Self::fingerprint())?, &self.limits);
+        let from = &mut Reader::new(snapshot::open(snapshot, Self::fingerprint())?, &self.unit.limits);
         let phase = *PHASES.get(from.variant()?).ok_or(SnapshotError::Damaged)?;
         let (progress, stream, under, saved_context) =
             (Progress::load(from)?, Stream::load(from)?, Under::<T>::load(from)?, from.foreign()?);
@@ -118,10 +121,12 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         if !is_whole || !from.rest.is_empty() {
             return Err(SnapshotError::Damaged);
         }
-        (self.epoch, self.gap, self.budget, self.fault) = progress;
-        (self.value, self.state) = under.unzip();
-        (self.phase, self.stream, *context) = (phase, stream, saved_context);
-        self.watcher.reset();
+        let (epoch, gap, budget, fault) = progress;
+        self.unit.set_epoch(epoch);
+        (self.gap, self.ledger) = (T::Recovery::gap(gap), Ledger { budget, fault });
+        (self.unit.value, self.unit.state) = under.unzip();
+        (self.unit.phase, self.stream, *context) = (phase, stream, saved_context);
+        self.unit.watcher.reset();
         Ok(())
     }
 }

@@ -19,6 +19,9 @@ pub struct Reader<T: Grammar, C = (), A = (), W = ()> {
     machine: Machine<T, CARRY, A, W>,
     values: Values<T, C>,
     ended: bool,
+    /// A lean machine keeps no error that could be lent.
+    #[cfg(lean)]
+    failure: Option<Error>,
 }
 
 enum Values<T, C> {
@@ -40,6 +43,8 @@ impl<T: Grammar, C> Reader<T, C> {
             machine: Machine::embedded(Limits::new(), (), (), matches!(values, Values::One(_))),
             values,
             ended: false,
+            #[cfg(lean)]
+            failure: None,
         }
     }
 
@@ -70,6 +75,8 @@ impl<T: Grammar, C> Reader<T, C> {
             machine: Machine::embedded(options.limits, options.args, options.watcher, single),
             values: self.values,
             ended: false,
+            #[cfg(lean)]
+            failure: None,
         }
     }
 }
@@ -102,7 +109,10 @@ impl<T: Grammar, C, A, W: Watcher> Reader<T, C, A, W> {
 
     /// Why the unit failed. The offset counts the bytes that it was given.
     pub fn error(&self) -> Option<&Error> {
-        self.machine.failure()
+        #[cfg(lean)]
+        return self.failure.as_ref();
+        #[cfg(not(lean))]
+        self.machine.fault()
     }
 
     /// Whether it takes no more data: it is done, it has failed, or its input has ended.
@@ -114,13 +124,23 @@ impl<T: Grammar, C, A, W: Watcher> Reader<T, C, A, W> {
     pub fn reset(&mut self) {
         self.machine.reset();
         self.ended = false;
+        self.note_failure();
+    }
+
+    #[cfg_attr(not(lean), allow(clippy::unused_self))]
+    #[inline]
+    fn note_failure(&mut self) {
+        #[cfg(lean)]
+        {
+            self.failure = self.machine.failure();
+        }
     }
 
     fn keep(&mut self, context: &mut C, value: T) {
         match &mut self.values {
             Values::One(kept) => (*kept, self.ended) = (Some(value), true),
             #[cfg(feature = "alloc")]
-            Values::Queued(queue) if queue.len() >= self.machine.limits().elements => {
+            Values::Queued(queue) if queue.len() >= self.machine.limits().most_elements() => {
                 let message = "values waiting in a sink (`Limits::elements`)";
                 self.machine.abort(Error::new(crate::ErrorKind::Limit, self.machine.position(), message));
             }
@@ -141,6 +161,7 @@ where
         {
             self.keep(context, value);
         }
+        self.note_failure();
     }
 }
 
@@ -160,6 +181,7 @@ where
             Some(value) => self.keep(context, value),
             None => self.machine.hear(context, event),
         }
+        self.note_failure();
     }
 
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
@@ -168,6 +190,7 @@ where
             _ => self.push(context, &[], Edge::End),
         }
         self.ended = true;
+        self.note_failure();
     }
 
     fn limit_depth(&mut self, levels: u16) {

@@ -53,6 +53,7 @@ macro_rules! unit {
             type Symbol = u8;
             type Context = ();
             type Alphabet = $crate::engine::Bytes;
+            type Recovery = $crate::engine::Recovers<true>;
             type Borrows = $crate::engine::Borrows<false>;
             const METADATA: $crate::Metadata = $crate::Metadata::new(stringify!($type), "", &[], &[]);
         }
