@@ -83,14 +83,9 @@ pub trait Unit<S = u8, B = Owned>:
     where
         B: Served<'i>,
     {
-        // Parsed where it is returned from, so that it is not moved.
-        let mut result = Ok(Self::blank());
-        if let Ok(value) = &mut result
-            && let Err(error) = value.parse_plainly(input, B::loan(lendable::<Self>(input)), true)
-        {
-            result = Err(error);
-        }
-        result
+        let mut value = Self::blank();
+        value.parse_plainly(input, B::loan(lendable::<Self>(input)), true)?;
+        Ok(value)
     }
 
     /// Parses one value from the start of the input, and returns it with the rest.
@@ -103,15 +98,9 @@ pub trait Unit<S = u8, B = Owned>:
     where
         B: Served<'i>,
     {
-        // Parsed where it is returned from, so that it is not moved.
-        let mut result = Ok((Self::blank(), input));
-        if let Ok((value, rest)) = &mut result {
-            match value.parse_plainly(input, B::loan(lendable::<Self>(input)), false) {
-                Ok(used) => *rest = input.get(used..).unwrap_or_default(),
-                Err(error) => result = Err(error),
-            }
-        }
-        result
+        let mut value = Self::blank();
+        let used = value.parse_plainly(input, B::loan(lendable::<Self>(input)), false)?;
+        Ok((value, input.get(used..).unwrap_or_default()))
     }
 
     /// Like [`parse_prefix`](Self::parse_prefix), but into this value, whose buffers are reused. Returns how

@@ -104,14 +104,13 @@ impl Class {
     pub fn span_before<'a>(&self, bytes: &[u8], last_block: impl FnOnce() -> Option<&'a [u8; 16]>) -> usize {
         #[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
         if let Sieve::Pass(lanes) | Sieve::Stop(lanes) = self.sieve {
-            let mut at = 0;
-            while let Some(block) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+            let ((blocks, tail), mut at) = (bytes.as_chunks(), 0);
+            for block in blocks {
                 if let Some(stranger) = self.first_stranger(self.stops(block, lanes), bytes, at) {
                     return stranger;
                 }
                 at += 16;
             }
-            let tail = bytes.get(at..).unwrap_or_default();
             let Some(block) = last_block() else { return at + self.members.span(tail) };
             return self
                 .first_stranger(self.stops(block, lanes) >> (16 - tail.len()), bytes, at)
