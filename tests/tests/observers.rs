@@ -488,6 +488,21 @@ fn events_of_other_input_say_so() {
 }
 
 #[test]
+fn events_behind_a_filter_count_in_its_output() {
+    #[derive(Unit)]
+    struct Encoded(
+        #[size(8)]
+        #[filter(parse_runtime::Base64::new())]
+        Items,
+    );
+
+    assert_eq!(
+        events::<Encoded, _>(only(&["Item.0", "Encoded.0"]), b"Pz88NDI+"),
+        ["(skip Encoded.0.0 0..2 Mismatch@0)", "(Encoded.0.0[0].0 3..6 42)", "Encoded.0 0..8"]
+    );
+}
+
+#[test]
 fn the_tracer_prints_the_lanes_of_a_race() {
     let mut trace = String::new();
     Options::new().observer(Tracer::new(&mut trace)).parse_prefix::<Longest>(b"\x07abc").unwrap();

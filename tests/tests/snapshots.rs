@@ -351,6 +351,16 @@ fn what_a_unit_has_used_of_its_limits_stays_used() {
 }
 
 #[test]
+fn an_observer_sees_the_units_under_way_begin_where_they_were_restored() {
+    let mut trace = String::new();
+    let mut parser = Options::new().observer(parse_runtime::Tracer::new(&mut trace)).parser::<Number>();
+    parser.restore(&snapshot_after::<Number>(b"12")).unwrap();
+    assert_eq!(parser.feed(&mut &b"3\n"[..]), Ok(Some(Number(123))));
+    drop(parser);
+    assert_eq!(trace, "begin Number at 2\n  Number.0 2..3 = 123\nend Number 2..4\n");
+}
+
+#[test]
 fn nesting_up_to_the_limit_is_saved_and_deeper_nesting_refused() {
     let snapshot = snapshot_after::<Tree>(&b"link(".repeat(64));
     let mut parser = Parser::<Tree>::new();

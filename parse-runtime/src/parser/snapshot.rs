@@ -6,18 +6,19 @@ use super::Parser;
 use super::machine::{Current, Ledger, Machine, Phase};
 use crate::engine::{Budget, Nested, Pos, Recovery, Stream, Watcher};
 use crate::snapshot::{self, Layout, Reader, Saved, Writer};
-use crate::{Error, LendContext, Snapshot, SnapshotError};
+use crate::{Error, Grammar, LendContext, Snapshot, SnapshotError};
 
 /// All that a parser has of the stream, apart from the unit under way: its epoch, gap, budget and fault.
 type Progress = (u64, Pos, Budget, Option<Error>);
 
 /// The unit under way and its state.
-type Under<T> = Option<(T, Nested<<T as crate::Grammar>::Alphabet, T>)>;
+type Under<T> = Option<(T, Nested<<T as Grammar>::Alphabet, T>)>;
 
 /// A phase is saved as its index here.
 const PHASES: [Phase; 4] = [Phase::Between, Phase::Within, Phase::Ready, Phase::Failed];
 
-impl<T: Snapshot, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W> {
+// The bound is on each method, where its failure gets the message of the trait.
+impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W> {
     /// Saves the parser and its context, wherever it stands.
     ///
     /// ```
@@ -43,6 +44,7 @@ impl<T: Snapshot, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W
     /// nests past the limit.
     pub fn snapshot(&mut self) -> Result<Vec<u8>, SnapshotError>
     where
+        T: Snapshot,
         C: LendContext<T::Context>,
     {
         self.context.lend(|context| self.machine.save(context))
@@ -56,6 +58,7 @@ impl<T: Snapshot, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W
     /// If the snapshot is damaged, or of another grammar or format version. Nothing is changed then.
     pub fn restore(&mut self, snapshot: &[u8]) -> Result<(), SnapshotError>
     where
+        T: Snapshot,
         C: LendContext<T::Context>,
     {
         self.context.lend(|context| self.machine.restore(context, snapshot))
@@ -66,7 +69,10 @@ impl<T: Snapshot, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W
     /// # Errors
     ///
     /// As for `snapshot`.
-    pub fn snapshot_with(&self, context: &T::Context) -> Result<Vec<u8>, SnapshotError> {
+    pub fn snapshot_with(&self, context: &T::Context) -> Result<Vec<u8>, SnapshotError>
+    where
+        T: Snapshot,
+    {
         self.machine.save(context)
     }
 
@@ -75,7 +81,10 @@ impl<T: Snapshot, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W
     /// # Errors
     ///
     /// As for `restore`.
-    pub fn restore_with(&mut self, context: &mut T::Context, snapshot: &[u8]) -> Result<(), SnapshotError> {
+    pub fn restore_with(&mut self, context: &mut T::Context, snapshot: &[u8]) -> Result<(), SnapshotError>
+    where
+        T: Snapshot,
+    {
         self.machine.restore(context, snapshot)
     }
 }

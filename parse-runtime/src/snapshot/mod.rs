@@ -42,8 +42,13 @@ static CRC: crc::Crc<u64> = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
 
 /// A grammar whose [`Parser`](crate::Parser) can be saved: each unit in it has `#[unit(snapshot)]`, and its
 /// context and symbols implement serde's traits. Do not implement it by hand.
+#[diagnostic::on_unimplemented(
+    message = "a parser of `{Self}` cannot be saved in a snapshot",
+    note = "put `#[unit(snapshot)]` on it; its context, if any, needs `serde::Serialize` and `serde::Deserialize`"
+)]
 pub trait Snapshot: Grammar<Context: Portable, Symbol: Portable> + Resumable<Self::Alphabet> {}
 
+#[diagnostic::do_not_recommend]
 impl<T: Grammar<Context: Portable, Symbol: Portable> + Resumable<T::Alphabet>> Snapshot for T {}
 
 #[diagnostic::on_unimplemented(
