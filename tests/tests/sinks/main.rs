@@ -1,0 +1,11 @@
+//! Sinks, filters and reassembly.
+
+mod compression;
+mod connecting;
+mod filters;
+mod fixed;
+mod model;
+mod reassembly;
+mod samples;
+mod support;
+mod writing;
