@@ -48,6 +48,9 @@ pub use limits::Limits;
 pub use observer::{Event, EventKind, HexView, Observer, Observing, Tracer};
 pub use options::Options;
 pub use order::ByteOrder;
+// The page's examples run once, with those of the other pages.
+#[cfg_attr(not(doctest), doc = include_str!("../attributes.md"))]
+#[doc(inline)]
 pub use parse_derive::Unit;
 pub use parser::Parser;
 pub use path::Path;
