@@ -58,6 +58,7 @@ impl<C> LendContext<C> for alloc::sync::Arc<std::sync::Mutex<C>> {
 /// The context of a parser that was given none: made by `Default` when it is first needed.
 pub struct Fresh<C>(pub(crate) Option<C>);
 
+#[diagnostic::do_not_recommend]
 impl<C: Default> LendContext<C> for Fresh<C> {
     #[cfg_attr(fast, inline(always))]
     fn lend<R>(&mut self, parse: impl FnOnce(&mut C) -> R) -> R {

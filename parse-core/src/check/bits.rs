@@ -15,12 +15,13 @@ pub(super) fn unit(unit: &Unit, errors: &mut Errors) {
     }
     match &unit.attributes.bitfield {
         Some(bitfield) if unit.is_enum() => {
-            errors.at(bitfield.span, "`#[bitfield]` belongs on a struct, which a variant can hold")
+            errors.at(bitfield.span, "`#[bitfield]` belongs on a struct, which a variant can hold");
         }
         Some(bitfield) => match bitfield_width(bitfield) {
             Some(width) => unit.fields().for_each(|field| range_is_inside(unit, field, width, errors)),
             None => {
-                errors.on(&bitfield.value, "a bitfield is an integer: write `u8`, `u16`, `U24`, `u32`, `u64` or `u128`")
+                errors
+                    .on(&bitfield.value, "a bitfield is an integer: write `u8`, `u16`, `U24`, `u32`, `u64` or `u128`");
             }
         },
         None => unit.variants.iter().for_each(|variant| groups_fill_bytes(unit, &variant.fields, errors)),
@@ -53,21 +54,30 @@ fn range_is_inside(unit: &Unit, field: &Field, width: u32, errors: &mut Errors) 
         }
         None if unit.incomplete || field.attributes.has_any(&["value", "var"]) => {}
         None => {
-            errors.at(field.span, "each field of a `#[bitfield]` needs its range: add `#[bits(0..=3)]` or the like")
+            errors.at(field.span, "each field of a `#[bitfield]` needs its range: add `#[bits(0..=3)]` or the like");
         }
     }
 }
 
 fn groups_fill_bytes(unit: &Unit, fields: &[Field], errors: &mut Errors) {
-    let (mut open, mut order) = (0, None);
+    // After a bad width the rest of its group cannot be added up.
+    let (mut open, mut order, mut is_known) = (0, None, true);
     for (index, field) in fields.iter().enumerate() {
-        let Some(bits) = &field.attributes.bits else { continue };
+        let Some(bits) = &field.attributes.bits else {
+            (open, is_known) = (0, true);
+            continue;
+        };
         let Bits::Number(width @ 1..=128) = bits.value else {
-            return errors.at(
+            errors.at(
                 bits.span,
                 "write a width from 1 to 128 here; a range or bit 0 needs `#[bitfield(u32)]` on the struct",
             );
+            is_known = false;
+            continue;
         };
+        if !is_known {
+            continue;
+        }
         let own = field.attributes.bit_order.as_ref();
         if open == 0 {
             order = own.map(|order| order.value);
@@ -80,12 +90,13 @@ fn groups_fill_bytes(unit: &Unit, fields: &[Field], errors: &mut Errors) {
         open += width;
         let is_last = fields.get(index + 1).is_none_or(|next| next.attributes.bits.is_none());
         if open > 128 {
-            return errors.at(bits.span, "more than 128 bits lie between two byte boundaries: split the field");
+            errors.at(bits.span, "more than 128 bits lie between two byte boundaries: split the field");
+            is_known = false;
         } else if open % 8 == 0 {
             open = 0;
         } else if is_last && !unit.incomplete {
             let missing = 8 - open % 8;
-            return errors.at(
+            errors.at(
                 bits.span,
                 format!("bit fields must fill whole bytes: add `#[bits({missing})] padding: ()` after this one"),
             );

@@ -63,10 +63,13 @@ fn fault(variant: &Variant, name: &str, index: Option<usize>, moment: Moment) ->
     let Some(named) = variant.position(name) else {
         let names: Vec<_> = variant.fields.iter().map(crate::grammar::Field::label).collect();
         let error = darling::Error::unknown_field_with_alts(name, &names).to_string();
-        return Some(match error.find("Did you mean") {
-            Some(at) => format!("there is no field `{name}`: d{}", &error[at + 1..]),
-            None if names.is_empty() => format!("there is no field `{name}`: add it"),
-            None => format!("there is no field `{name}`: the fields are `{}`", names.join("`, `")),
+        // darling's measure misses swapped letters in a short name.
+        let swapped = names.iter().find(|other| letters(other) == letters(name));
+        return Some(match (error.find("Did you mean"), swapped) {
+            (_, Some(other)) => format!("there is no field `{name}`: did you mean `{other}`?"),
+            (Some(at), _) => format!("there is no field `{name}`: d{}", &error[at + 1..]),
+            _ if names.is_empty() => format!("there is no field `{name}`: add it"),
+            _ => format!("there is no field `{name}`: the fields are `{}`", names.join("`, `")),
         });
     };
     if variant.fields[named].attributes.var.is_some() || moment == Moment::Any {
@@ -84,6 +87,12 @@ fn fault(variant: &Variant, name: &str, index: Option<usize>, moment: Moment) ->
         }
         _ => None,
     }
+}
+
+fn letters(name: &str) -> Vec<char> {
+    let mut letters: Vec<_> = name.chars().collect();
+    letters.sort_unstable();
+    letters
 }
 
 fn expressions(attributes: &Attributes, on_field: bool) -> Vec<(TokenStream, Moment)> {

@@ -3,8 +3,10 @@
 mod bits;
 mod expressions;
 mod field;
+mod literals;
 mod pipes;
 mod tokens;
+mod types;
 
 use crate::Errors;
 use crate::grammar::{Choice, Param, Symbol, Unit, Variant};
@@ -15,8 +17,10 @@ pub(crate) fn unit(unit: &Unit, errors: &mut Errors) {
     params_are_distinct(unit, errors);
     bits::unit(unit, errors);
     expressions::unit(unit, errors);
+    literals::unit(unit, errors);
     pipes::unit(unit, errors);
     tokens::unit(unit, errors);
+    types::unit(unit, errors);
     if unit.is_converted() {
         field::attributes(&unit.attributes, errors);
     } else if let (Some(choice), None) = (&unit.choice, &unit.settings.own) {

@@ -1,6 +1,7 @@
 //! Bit fields: the word that they share, and the range of each.
 
 use proc_macro2::TokenStream;
+use syn::spanned::Spanned;
 
 use super::code::{Code, number, ok};
 use super::{Emitter, Rule, Target};
@@ -53,10 +54,10 @@ impl<'a> Emitter<'a> {
     pub(super) fn load_word(&self, variant: &Variant, word: &Word) -> Option<TokenStream> {
         let load = |&(index, range): &(usize, Option<(u32, u32)>)| {
             let (place, (shift, width)) = (self.place(variant, index), range?);
-            variant.fields[index]
-                .attributes
+            let Field { attributes, ty, .. } = &variant.fields[index];
+            attributes
                 .has_only(&["bits", "bit_order"])
-                .then(|| code!(__rt::load_bits(&mut #place, word, #shift, #width);))
+                .then(|| code_at!(ty.span()=> __rt::load_bits::<#ty>(&mut #place, word, #shift, #width);))
         };
         let (loads, bytes, order) =
             (word.fields.iter().map(load).collect::<Option<Vec<_>>>()?, number(word.bytes), &word.order);

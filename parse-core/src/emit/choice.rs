@@ -226,6 +226,7 @@ impl<'a> Emitter<'a> {
                 const TOTAL: __rt::bool = false;
 
                 #[inline]
+                #[allow(unreachable_patterns)]
                 fn from_bits(raw: __rt::u128, width: __rt::u32) -> __rt::Option<Self> {
                     match <#ty as __rt::Bits>::from_bits(raw, width) {
                         #(__rt::Some(#patterns) => __rt::Some(Self::#names {}),)*

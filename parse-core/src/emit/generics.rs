@@ -60,7 +60,12 @@ impl Emitter<'_> {
 
     /// A type as it must be written outside the item's own impls.
     pub(super) fn spell(&self, ty: &Type) -> TokenStream {
-        map_tokens(ty.to_token_stream(), &|name, _| (name == "Self").then(|| self.this_type()))
+        Self::with_self(ty.to_token_stream(), &self.this_type())
+    }
+
+    /// The same tokens with another name for `Self`.
+    pub(super) fn with_self(tokens: TokenStream, this: &TokenStream) -> TokenStream {
+        map_tokens(tokens, &|name, _| (name == "Self").then(|| this.clone()))
     }
 
     /// The same tokens for a constant beside the impls, which has none of the item's lifetimes.

@@ -6,7 +6,7 @@ use super::code::number;
 use super::generics::Bounds;
 use super::item::Body;
 use super::{Emitter, Goal, Rule};
-use crate::grammar::{Choice, Spelled, Symbol};
+use crate::grammar::{Choice, Spelled, Symbol, mentions_name};
 
 /// What differs between the impls of a unit, a user's own type and a stand-in.
 pub(super) struct Parts {
@@ -63,12 +63,8 @@ impl Emitter<'_> {
         };
         let is_generic = self.is_generic(&this);
         let checked = is_generic.then(|| code!(let () = <Self as __rt::Describe<#alphabet, __rt::Full>>::CHECKS;));
-        if !is_generic && !self.checks.is_empty() {
-            self.items.push(
-                self.with_static_lifetimes(
-                    code!(const _: () = <#this as __rt::Describe<#alphabet, __rt::Full>>::CHECKS;),
-                ),
-            );
+        if !is_generic {
+            self.check_apart();
         }
         let (signature, attempt) =
             (self.signature(&code!(step), &code!()), super::labels::numbered(rule.code.attempt()));
@@ -81,6 +77,28 @@ impl Emitter<'_> {
         let describe = self.describe(&rule, &field_starts);
         let (impls, bits) = (self.assemble(&Parts { field, describe, parse, bounds }), self.bits_impl());
         code!(#impls #bits)
+    }
+
+    /// Moves the checks into constants beside the impls, since one constant can report only one fault.
+    fn check_apart(&mut self) {
+        if self.checks.is_empty() {
+            return;
+        }
+        // Those on the unit as a whole stay together, as a left recursion would fail all of them.
+        let (whole, fields): (Vec<_>, Vec<_>) = std::mem::take(&mut self.checks)
+            .into_iter()
+            .partition(|check| mentions_name(check.clone(), &|name| name == "own"));
+        let (alphabet, this) = (&self.alphabet, self.this_type());
+        let checks = Self::with_self(
+            code! {
+                type __This = #this;
+                type __F = __rt::Full;
+                const _: () = { let own = <Self as __rt::Describe<#alphabet, __F>>::FACTS; #(#whole)* };
+                #(const _: () = { #fields };)*
+            },
+            &code!(__This),
+        );
+        self.items.push(self.with_static_lifetimes(checks));
     }
 
     pub(super) fn signature(&self, name: &TokenStream, generics: &TokenStream) -> TokenStream {

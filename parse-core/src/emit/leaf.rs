@@ -236,8 +236,12 @@ impl Emitter<'_> {
         let (pattern, guard) = (&case.pattern, case.guard.as_ref().map(|guard| self.expression(guard)));
         let guard = guard.map(|guard| code!(if #guard));
         let value = match is_text_pattern(pattern) {
-            Some(true) => code_at!(pattern.span()=> __rt::convert::AsRef::<__rt::str>::as_ref(&#place)),
-            Some(false) => code_at!(pattern.span()=> __rt::convert::AsRef::<[__rt::u8]>::as_ref(&#place)),
+            Some(true) => {
+                code_at!(pattern.span()=> { let text = &#place; __rt::convert::AsRef::<__rt::str>::as_ref(text) })
+            }
+            Some(false) => {
+                code_at!(pattern.span()=> { let text = &#place; __rt::convert::AsRef::<[__rt::u8]>::as_ref(text) })
+            }
             None if matches!(pattern, Pat::Slice(_)) => code!(#place[..]),
             None => place.clone(),
         };

@@ -53,8 +53,8 @@ pub(crate) fn unit(unit: &Unit, automata: &Automata, goal: Goal) -> TokenStream 
 pub(crate) fn stand_in(unit: &Unit) -> TokenStream {
     let automata = Automata::default();
     let mut emitter = Emitter::new(unit, &automata, Goal::Speed);
-    let impls = emitter.stand_in();
-    emitter.enclose(&impls)
+    let (impls, snapshot) = (emitter.stand_in(), emitter.stand_in_snapshot());
+    emitter.enclose(&code!(#impls #snapshot))
 }
 
 struct Emitter<'a> {

@@ -54,6 +54,18 @@ impl Emitter<'_> {
         Some(code_at!(snapshot.span=> #runtime::__snapshot! { const _: () = { #impls }; }))
     }
 
+    /// Lets the units that hold an item with errors be saved, so that they add none.
+    pub(super) fn stand_in_snapshot(&self) -> Option<TokenStream> {
+        let (snapshot, runtime) = (self.unit.settings.snapshot.as_ref()?, &self.unit.settings.runtime);
+        let methods = code! {
+            fn describe(_: &mut __rt::snapshot::Layout) {}
+            fn save(&self, _: &mut __rt::snapshot::Writer) -> __rt::Result<(), __rt::snapshot::SnapshotError> { __rt::Ok(()) }
+            fn load(_: &mut __rt::snapshot::Reader<'_>) -> __rt::Result<Self, __rt::snapshot::SnapshotError> { ::core::unreachable!() }
+        };
+        let saved = self.implement(&code!(), &code!(__rt::snapshot::Saved), &[], &methods);
+        Some(code_at!(snapshot.span=> #runtime::__snapshot! { #saved }))
+    }
+
     /// A state holds the numbers of DFA states, which the same regex need not have in another version.
     fn with_automata(&self, declaration: u64) -> u64 {
         let mut digest = CRC.digest_with_initial(declaration);

@@ -164,7 +164,7 @@ impl Emitter<'_> {
     /// The value of an expression.
     pub(super) fn expression(&mut self, expression: &Expr) -> TokenStream {
         let returns = mentions_name(expression.to_token_stream(), &|name| name == "return");
-        let mut expression = expression.clone();
+        let (span, mut expression) = (expression.span(), expression.clone());
         super::labels::Aside.visit_expr_mut(&mut expression);
         Exits.visit_expr_mut(&mut expression);
         let written = expression.into_token_stream();
@@ -181,7 +181,7 @@ impl Emitter<'_> {
             return value;
         }
         let obey = ok(code!(input.obey(cx)));
-        code!({ let mut cx = input.cx(unit_start); let value = #value; #obey; value })
+        code_at!(span=> { let mut cx = input.cx(unit_start); let value = #value; #obey; value })
     }
 
     /// A reference to it, which does not move a field.
@@ -209,6 +209,7 @@ impl Emitter<'_> {
         {
             settle_error_type(&mut body);
         }
+        let span = if matches!(hook, Hook::Closure(_)) { body.span() } else { hook.span() };
         // `cx` needs no declaring, but a user may do so.
         parameter.take_if(|parameter| matches!(parameter, Pat::Ident(name) if name.ident == "cx"));
         let bind = parameter.zip(argument).map(|(parameter, argument)| match &parameter {
@@ -217,13 +218,13 @@ impl Emitter<'_> {
         });
         let (body, annotation) =
             (self.expression(&body), if let ReturnType::Type(_, ty) = output { Some(code!(: #ty)) } else { None });
-        code!({ #bind let value #annotation = #body; value })
+        code_at!(span=> { #bind let value #annotation = #body; value })
     }
 
     /// Runs a hook, and evaluates to whether it asks to stop.
     pub(super) fn hook(&mut self, hook: &Hook, argument: TokenStream) -> TokenStream {
         let (value, reject) = (self.call(hook, Some(argument)), reject(&code!(Rejected), &code!(input.position())));
-        let outcome = code_at!(hook.span()=> __rt::user::Outcome::stops(#value));
+        let outcome = code_at!(hook.span()=> { let value = #value; __rt::user::Outcome::stops(value) });
         code!(match #outcome { __rt::Ok(stops) => stops, __rt::Err(cause) => #reject })
     }
 

@@ -79,7 +79,7 @@ impl Emitter<'_> {
         };
         if fallible {
             let reject = reject(&code!(Conversion), &code!(start));
-            value = code_at!(conversion.span=> match __rt::user::Fallible::result(#value) { __rt::Ok(value) => value, __rt::Err(cause) => #reject });
+            value = code_at!(conversion.span=> match #value { value => match __rt::user::Fallible::result(value) { __rt::Ok(value) => value, __rt::Err(cause) => #reject } });
         }
         let assign = Self::assign(attributes, target, &value, fallible || conversion.function.is_none());
         let assign = code!(if let __rt::Some(raw) = temporary.take() { #assign });
@@ -114,8 +114,22 @@ impl Emitter<'_> {
             let is_there = attributes.when.is_some() && attributes.conversion().is_none();
             let rule = if is_there { emitter.repetition(reading, raw) } else { emitter.optional(reading, raw) };
             emitter.require_end(reading, &rule, raw.span);
+            emitter.require_capacity(reading, raw);
             rule
         })
+    }
+
+    /// Has the compiler check that `#[truncate]` has something to cut.
+    fn require_capacity(&mut self, reading: &Reading<'_>, Target { ty, .. }: &Target) {
+        let Some(truncate) = &reading.attributes.truncate else { return };
+        let (alphabet, name) = (&self.alphabet, &reading.name);
+        let message = format!("`{name}` is no store or collection, so nothing in it can be cut: remove `#[truncate]`");
+        let present = code!(__rt::Present<#alphabet, #ty>);
+        let holds_many = code!(const {
+            <#present as __rt::Field<#alphabet>>::BOUNDED
+                || !__rt::matches!(__rt::arity::<#alphabet, #present>(), __rt::Arity::One)
+        });
+        self.checks.push(code_at!(truncate.span=> __rt::check::require(#holds_many, #message);));
     }
 
     /// Fails at `start` unless each requirement holds.

@@ -30,6 +30,9 @@ impl<T: Parse> FromMeta for At<T> {
                 .map_err(|_| Error::new(span, "an argument is missing")),
         };
         value.map(|value| Self { value, span }).map_err(|error| {
+            if error.to_string().contains(": write ") {
+                return error.into();
+            }
             let usage = meta.path().get_ident().and_then(catalog::find).map_or("", |entry| entry.usage);
             Error::new(error.span(), format!("{error}: write {usage}")).into()
         })

@@ -1,5 +1,6 @@
 //! `#[unit(…)]`.
 
+use proc_macro2::TokenTree;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{DeriveInput, Error, Ident, Result, Token, Type};
@@ -40,7 +41,10 @@ pub(super) fn settings(item: &DeriveInput, errors: &mut Errors) -> Settings {
     for attribute in item.attrs.iter().filter(|attribute| attribute.path().is_ident("unit")) {
         let read = attribute.parse_args_with(|input: ParseStream<'_>| {
             while !input.is_empty() {
-                setting(input, item, &mut settings, &mut seen)?;
+                if let Err(error) = setting(input, item, &mut settings, &mut seen) {
+                    errors.0.push(error.into());
+                    skip_setting(input)?;
+                }
                 if !input.is_empty() {
                     input.parse::<Token![,]>()?;
                 }
@@ -50,6 +54,19 @@ pub(super) fn settings(item: &DeriveInput, errors: &mut Errors) -> Settings {
         errors.0.extend(read.err().map(Into::into));
     }
     settings
+}
+
+/// Goes to the comma before the next setting, past any in a type's arguments.
+fn skip_setting(input: ParseStream<'_>) -> Result<()> {
+    let mut depth = 0_usize;
+    while !input.is_empty() && (depth > 0 || !input.peek(Token![,])) {
+        match input.parse()? {
+            TokenTree::Punct(bracket) if bracket.as_char() == '<' => depth += 1,
+            TokenTree::Punct(bracket) if bracket.as_char() == '>' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+    }
+    Ok(())
 }
 
 fn setting(

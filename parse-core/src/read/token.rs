@@ -27,17 +27,19 @@ pub(super) fn token(expression: &Expr) -> Result<Token> {
         Expr::Path(_) => TokenKind::Constant,
         Expr::Call(call) => match ungrouped(&call.func) {
             Expr::Path(name) if name.path.is_ident("regex") => {
-                let Regex(regex) =
-                    Regex::parse.parse2(call.args.to_token_stream()).map_err(|error| match call.args.first() {
-                        Some(_) => error,
-                        None => Error::new(span, "`regex` needs a pattern"),
-                    })?;
+                let Regex(regex) = Regex::parse.parse2(call.args.to_token_stream()).map_err(|error| {
+                    let (span, fault) = match call.args.first() {
+                        Some(_) => (error.span(), error.to_string()),
+                        None => (span, "the pattern is missing".to_owned()),
+                    };
+                    Error::new(span, format!("{fault}: write `regex(\"[0-9]+\")` or `regex(\"…\", shortest)`"))
+                })?;
                 span = regex.span;
                 regex.kind
             }
             Expr::Path(name) if name.path.is_ident("nocase") => match call.args.first().map(token).transpose()? {
                 Some(Token { kind: TokenKind::Bytes(bytes), .. }) if call.args.len() == 1 => TokenKind::Nocase(bytes),
-                _ => return Err(Error::new(span, "`nocase` takes one string")),
+                _ => return Err(Error::new(span, "this takes one string: write `nocase(\"host\")`")),
             },
             _ => TokenKind::Pattern,
         },

@@ -23,6 +23,7 @@ pub trait Fallible {
     fn result(self) -> Result<Self::Output, Self::Cause>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T, E> Fallible for Result<T, E> {
     type Output = T;
     type Cause = E;
@@ -33,6 +34,7 @@ impl<T, E> Fallible for Result<T, E> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T> Fallible for Option<T> {
     type Output = T;
     type Cause = &'static str;
@@ -55,6 +57,7 @@ pub trait Outcome {
     fn stops(self) -> Result<bool, Self::Cause>;
 }
 
+#[diagnostic::do_not_recommend]
 impl Outcome for () {
     type Cause = Infallible;
 
@@ -64,6 +67,7 @@ impl Outcome for () {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl Outcome for ControlFlow<()> {
     type Cause = Infallible;
 
@@ -73,6 +77,7 @@ impl Outcome for ControlFlow<()> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Outcome<Cause = Infallible>, E> Outcome for Result<T, E> {
     type Cause = E;
 
@@ -210,6 +215,24 @@ pub trait InitialBlank<T> {
 
 impl<T> InitialBlank<T> for Type<T> {}
 
+/// Never implemented: it words the error for a constant that has no `spelling` of its own.
+#[diagnostic::on_unimplemented(
+    message = "a constant of type `{Self}` is no token",
+    note = "write bytes, a string, a `char` or an integer of up to 64 bits"
+)]
+pub trait Spellable {}
+
+pub trait NoSpelling<T: ?Sized>: Sized {
+    fn spelling(self) -> super::Spelling
+    where
+        T: Spellable,
+    {
+        super::Spelling::Bytes(&[])
+    }
+}
+
+impl<T: ?Sized> NoSpelling<T> for super::Constant<T> {}
+
 /// The type of a `#[catch]` field.
 #[diagnostic::on_unimplemented(
     message = "`#[catch]` needs a `Result<T, E>` where `E: From<parse_runtime::Error>`, which `{Self}` is not",
@@ -223,6 +246,7 @@ pub trait Catching {
     fn inner(&mut self) -> Option<&mut Self::Ok>;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T, E: From<Error>> Catching for Result<T, E> {
     type Ok = T;
 
@@ -251,12 +275,16 @@ pub trait Optional {
     type Inner;
 }
 
+#[diagnostic::do_not_recommend]
 impl<T> Optional for Option<T> {
     type Inner = T;
 }
 
 /// Stores a conditional field's computed value, as it is or in a `Some`.
-#[diagnostic::on_unimplemented(message = "the field is a `{T}`, but its value is a `{Self}`")]
+#[diagnostic::on_unimplemented(
+    message = "the field has type `{T}`, but its value has type `{Self}`",
+    note = "convert the value, or change the field's type"
+)]
 pub trait Assign<T> {
     fn assign(self) -> T;
 }
@@ -308,6 +336,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
 
 /// The traits that autoref picks from, without their names.
 pub mod prelude {
+    pub use super::NoSpelling as _;
     pub use super::{
         ExplainAny as _, ExplainDisplay as _, ExplainError as _, ExplainText as _, InitialBlank as _,
         InitialDefault as _, NameAny as _, NameDebug as _, NameInteger as _, NoBytes as _, ShowAny as _,
