@@ -12,6 +12,8 @@ extern crate alloc;
 pub mod capture;
 #[cfg(feature = "alloc")]
 pub mod dns;
+#[cfg(feature = "alloc")]
+pub mod flow;
 pub mod gnss;
 pub mod http;
 #[cfg(feature = "alloc")]

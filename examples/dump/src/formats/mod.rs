@@ -1,5 +1,6 @@
 //! The formats that can be decoded. To add one, implement [`Format`] in a module and list it in [`FORMATS`].
 
+mod applications;
 mod capture;
 mod gnss;
 mod json;
@@ -13,10 +14,18 @@ use serde::Serialize;
 use crate::failure::Failure;
 use crate::hex::Hex;
 use crate::output::Output;
+use applications::Raw;
 
 /// The first that recognises the input decodes it, so those with a magic number come before those that guess.
-pub const FORMATS: &[Entry] =
-    &[Entry::of::<capture::Capture>(), Entry::of::<zip::Zip>(), Entry::of::<gnss::Gnss>(), Entry::of::<json::Json>()];
+pub const FORMATS: &[Entry] = &[
+    Entry::of::<capture::Capture>(),
+    Entry::of::<zip::Zip>(),
+    Entry::of::<gnss::Gnss>(),
+    Entry::of::<json::Json>(),
+    Entry::of::<Raw<applications::dns::Dns>>(),
+    Entry::of::<Raw<applications::resp::Resp>>(),
+    Entry::of::<Raw<applications::resp::Replies>>(),
+];
 
 /// A decoder of one input, which `Default` starts.
 pub trait Format {

@@ -45,6 +45,21 @@ pub struct Message {
     pub additionals: Vec<Record>,
 }
 
+/// A message on a TCP connection, which follows its length.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
+#[unit(description = "DNS message over TCP", port = 53)]
+pub struct Framed {
+    #[requires(self.len >= 12, "the length is less than a header's")]
+    len: u16,
+    /// The message.
+    #[max_size(self.len)]
+    pub message: Message,
+    /// What the length covers beyond the message is ignored, as it is in a datagram.
+    #[size(self.len + 2 - cx.offset())]
+    padding: (),
+}
+
 /// The first twelve bytes of a message.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]

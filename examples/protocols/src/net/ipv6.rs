@@ -56,6 +56,9 @@ pub struct Ipv6Payload<B> {
     #[foreach(|extension| (self.protocol, self.fragment) = (extension.next_header(), extension.partial_fragment()))]
     #[truncate]
     pub extensions: heapless::Vec<Extension, 4>,
+    /// The length of all extension headers.
+    #[value(cx.offset())]
+    pub extensions_len: u64,
     /// The payload.
     #[switch(self.fragment.is_none().then_some(self.protocol))]
     pub transport: Transport<B>,

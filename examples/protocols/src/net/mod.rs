@@ -118,3 +118,21 @@ impl<B> Network<B> {
         }
     }
 }
+
+impl Network<&[u8]> {
+    /// Whether the payload of a TCP segment or a fragment is shorter than the IP header says.
+    #[inline]
+    #[must_use]
+    pub fn is_cut(&self) -> bool {
+        let captured = match self.transport() {
+            Some(Transport::Tcp(tcp)) => usize::from(tcp.header_words) * 4 + tcp.payload.len(),
+            Some(Transport::Fragment(payload)) => payload.len(),
+            _ => return false,
+        };
+        match self {
+            Self::Ipv4(ip) => ip.payload_len().is_some_and(|sent| captured < sent.into()),
+            Self::Ipv6(ip) => (captured as u64) + ip.payload.extensions_len < ip.payload_len.into(),
+            Self::Other(_) => false,
+        }
+    }
+}

@@ -5,8 +5,8 @@ use protocols::capture::{Packet, pcap, pcapng};
 use protocols::dns::Message;
 use protocols::net::{Frame, Transport};
 
-use super::dns;
 use crate::failure::Failure;
+use crate::formats::applications::dns;
 use crate::hex::Hex;
 
 pub fn file(hex: &Hex<'_>) -> Result<(), Failure> {

@@ -1,18 +1,20 @@
 //! Packet captures. This module reads the file; [`traffic`] decodes the packets in it.
 
-mod dns;
 mod hex;
 mod records;
+mod streams;
 mod traffic;
 
 use parse_runtime::{Error, Metadata};
 use protocols::capture::{Reader, pcap, pcapng, starts_capture};
 use protocols::net::Frame;
 
+use super::applications::dns;
 use super::{About, Format};
 use crate::failure::Failure;
 use crate::hex::Hex;
 use crate::output::Output;
+pub use records::Origin;
 use records::Totals;
 use traffic::Traffic;
 
@@ -25,7 +27,8 @@ pub struct Capture {
 
 impl Capture {
     /// A damaged file also gets its totals: those of the packets before the damage.
-    fn conclude(&self, outcome: Result<(), Error>, output: &mut Output) -> Result<(), Failure> {
+    fn conclude(&mut self, outcome: Result<(), Error>, output: &mut Output) -> Result<(), Failure> {
+        self.traffic.finish(output);
         if self.reader.has_header() {
             output.emit(&self.totals);
         }

@@ -11,7 +11,7 @@ use crate::failure::Cause;
 use crate::output::Text;
 
 /// The packet that a record comes from.
-#[derive(Clone, Copy, Serialize)]
+#[derive(Clone, Copy, Default, Serialize)]
 pub struct Stamp {
     /// Counted from 1.
     packet_number: u64,
@@ -62,6 +62,15 @@ impl Display for Flow {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{} > {}", self.source, self.destination)
     }
+}
+
+/// The packet and the flow that bring the last byte of a message.
+#[derive(Clone, Copy, Serialize)]
+pub struct Origin {
+    #[serde(flatten)]
+    pub stamp: Stamp,
+    #[serde(flatten)]
+    pub flow: Flow,
 }
 
 #[derive(Default, Serialize)]
@@ -148,6 +157,21 @@ impl Display for BadPacket {
             write!(f, " (only {} of its {} bytes were captured)", self.captured_len, self.original_len)?;
         }
         Ok(())
+    }
+}
+
+/// One direction of a TCP connection that is decoded no further.
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "bad_stream")]
+pub struct BadStream {
+    pub parser: &'static str,
+    #[serde(flatten)]
+    pub cause: Cause,
+}
+
+impl Display for BadStream {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "bad {} stream: {}", self.parser, self.cause)
     }
 }
 

@@ -1,30 +1,64 @@
-//! The `dns` record.
+//! DNS over UDP and TCP, and the `dns` record.
 
 use std::fmt::{self, Display, Formatter};
 
-use parse_runtime::{Error, Metadata, Unit};
-use protocols::dns::{Data, Message, Name, Record, RecordType};
+use parse_runtime::{Error, Metadata, Parser, Unit};
+use protocols::dns::{Data, Framed, Message, Name, Record, RecordType};
+use protocols::flow::Side;
 use serde::{Serialize, Serializer};
 
-use super::records::{Flow, Stamp};
-use crate::output::{Output, Text};
+use super::{Application, Decoder, Records};
+use crate::failure::Failure;
+use crate::formats::About;
+use crate::hex::Hex;
+use crate::output::Text;
 
 pub const METADATA: Metadata = Metadata::of::<Message>();
 
-/// Emits the message at the start of `bytes`. What follows it is ignored, as resolvers do.
-pub fn message(stamp: Stamp, flow: Flow, bytes: &[u8], output: &mut Output) -> Result<(), Error> {
-    let (message, _) = Message::parse_prefix(bytes)?;
-    output.emit(&Dns { stamp, flow, message: &message });
+/// Emits the message at the start of a datagram. What follows it is ignored, as resolvers do.
+pub fn datagram(bytes: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
+    emit(&Message::parse_prefix(bytes)?.0, records);
     Ok(())
+}
+
+pub fn emit(message: &Message, records: &mut Records<'_>) {
+    records.emit(&Summary { message });
+}
+
+#[derive(Default)]
+pub struct Dns([Parser<Framed>; 2]);
+
+impl Application for Dns {
+    const ABOUT: About = About {
+        name: "dns",
+        description: "A stream of DNS messages, each after its length",
+        units: &[Metadata::of::<Framed>()],
+    };
+
+    fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
+        hex.stream::<Framed>()
+    }
+}
+
+impl Decoder for Dns {
+    fn feed(&mut self, side: Side, mut data: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
+        while let Some(framed) = self.0[side as usize].feed_in_place(&mut data)? {
+            emit(&framed.message, records);
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, side: Side, records: &mut Records<'_>) -> Result<(), Error> {
+        while let Some(framed) = self.0[side as usize].finish()? {
+            emit(&framed.message, records);
+        }
+        Ok(())
+    }
 }
 
 #[derive(Serialize)]
 #[serde(tag = "type", rename = "dns")]
-struct Dns<'a> {
-    #[serde(flatten)]
-    stamp: Stamp,
-    #[serde(flatten)]
-    flow: Flow,
+struct Summary<'a> {
     #[serde(flatten, serialize_with = "keys")]
     message: &'a Message,
 }
@@ -75,11 +109,11 @@ impl Display for DataOf<'_> {
     }
 }
 
-impl Display for Dns<'_> {
+impl Display for Summary<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         const RCODES: [&str; 6] = ["NOERROR", "FORMERR", "SERVFAIL", "NXDOMAIN", "NOTIMP", "REFUSED"];
         let Message { header, questions, answers, .. } = self.message;
-        write!(f, "{} {} dns {} ", self.stamp, self.flow, header.id)?;
+        write!(f, "dns {} ", header.id)?;
         match (header.response, header.opcode, RCODES.get(usize::from(header.rcode))) {
             (true, _, Some(rcode)) => write!(f, "response {rcode}"),
             (true, _, None) => write!(f, "response rcode {}", header.rcode),

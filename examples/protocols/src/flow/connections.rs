@@ -1,0 +1,265 @@
+//! The table of TCP connections.
+
+use core::ops::ControlFlow;
+use core::time::Duration;
+
+use lru::LruCache;
+
+use super::direction::Direction;
+use super::{Ends, Side};
+use crate::net::Tcp;
+
+/// A captured segment, and where it belongs.
+#[derive(Debug, Clone, Copy)]
+pub struct Segment<'a> {
+    /// Its connection.
+    pub ends: Ends,
+    /// The end that sent it.
+    pub side: Side,
+    /// Its header and payload.
+    pub tcp: &'a Tcp<&'a [u8]>,
+    /// Whether the capture lacks the end of the payload, so that a FIN cannot be placed.
+    pub is_cut: bool,
+}
+
+/// Why no more data comes from one side.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum End {
+    /// All of it has been delivered, up to its FIN.
+    Fin,
+    /// Data is missing, and it was not captured in time.
+    Gap {
+        /// How many bytes came before.
+        offset: u64,
+    },
+    /// The table was full.
+    Evicted,
+    /// The connection was reset or idle, its ports were used again, or the capture ended.
+    Abandoned,
+}
+
+/// Takes the streams that [`Connections`] puts in order.
+pub trait Listener {
+    /// What it keeps for a connection, from the first data until both sides have ended.
+    type State;
+
+    /// A connection has its first data. It is joined `midway` if no SYN was seen, so it may start inside a message.
+    fn open(&mut self, ends: Ends, midway: bool) -> Self::State;
+
+    /// The next bytes from one side. After a `Break` nothing more is told of that side.
+    fn data(&mut self, state: &mut Self::State, ends: Ends, side: Side, data: &[u8]) -> ControlFlow<()>;
+
+    /// One side has ended.
+    fn end(&mut self, state: &mut Self::State, ends: Ends, side: Side, end: End);
+}
+
+/// What a table of [`Connections`] may hold.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// Open connections: 65,536. Beyond that the one that has been idle longest is evicted.
+    pub open: usize,
+    /// Connections that are remembered after FINs or a reset, for segments that come late: 16,384.
+    pub closed: usize,
+    /// How long a connection may be idle: 2 hours and 4 minutes, which outlasts keep-alives (RFC 5382).
+    pub idle: Duration,
+    /// Bytes that wait behind holes in all streams: 64 MiB. Beyond that the oldest hole ends its stream. One stream
+    /// holds at most 16 MiB.
+    pub held_bytes: usize,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self { open: 1 << 16, closed: 1 << 14, idle: Duration::from_secs(124 * 60), held_bytes: 64 << 20 }
+    }
+}
+
+/// Puts the segments of TCP connections in order, for a [`Listener`] whose state is `S`.
+///
+/// A side starts after its SYN, or else at the first data seen. Where segments overlap, the first to arrive wins.
+/// Data that is in order is neither copied nor held, and each segment costs constant time in the table.
+#[derive(Debug)]
+pub struct Connections<S> {
+    bounds: Bounds,
+    open: LruCache<Ends, Connection<S>>,
+    /// Apart from the others, so that a busy server's past connections evict no live one.
+    closed: LruCache<Ends, Connection<S>>,
+    holes: Holes,
+}
+
+/// The streams that hold data, in the order in which they began to.
+#[derive(Debug)]
+struct Holes {
+    streams: LruCache<(Ends, Side), ()>,
+    held: usize,
+}
+
+struct Connection<S> {
+    directions: [Direction; 2],
+    state: Option<S>,
+    has_syn: bool,
+    is_reset: bool,
+    last_seen: Duration,
+}
+
+impl<S> Default for Connections<S> {
+    fn default() -> Self {
+        Self::new(Bounds::default())
+    }
+}
+
+impl<S> Connections<S> {
+    /// An empty table.
+    #[must_use]
+    pub fn new(bounds: Bounds) -> Self {
+        let holes = Holes { streams: LruCache::unbounded(), held: 0 };
+        Self { bounds, open: LruCache::unbounded(), closed: LruCache::unbounded(), holes }
+    }
+
+    /// Takes a segment that was captured at `now`.
+    pub fn push(&mut self, now: Duration, segment: &Segment<'_>, listener: &mut impl Listener<State = S>) {
+        let (ends, flags) = (segment.ends, segment.tcp.flags);
+        let holes = &mut self.holes;
+        if let Some(connection) = self.open.get_mut(&ends) {
+            connection.take(now, segment, holes, listener);
+            if connection.is_closed() {
+                transfer(ends, &mut self.open, &mut self.closed);
+            }
+        } else if let Some(connection) = self.closed.get_mut(&ends) {
+            connection.take(now, segment, holes, listener);
+            if !connection.is_closed() {
+                transfer(ends, &mut self.closed, &mut self.open);
+            }
+        } else if !flags.rst && (flags.syn || !segment.tcp.payload.is_empty()) {
+            self.open.get_or_insert_mut(ends, Connection::new).take(now, segment, holes, listener);
+        }
+        self.keep_bounds(now, listener);
+    }
+
+    /// Ends all connections, as the capture has.
+    pub fn finish(&mut self, listener: &mut impl Listener<State = S>) {
+        while let Some((ends, mut connection)) = self.closed.pop_lru().or_else(|| self.open.pop_lru()) {
+            connection.abandon(ends, End::Abandoned, &mut self.holes, listener);
+        }
+    }
+
+    fn keep_bounds(&mut self, now: Duration, listener: &mut impl Listener<State = S>) {
+        let Self { bounds, open, closed, holes } = self;
+        for (table, most, if_full) in
+            [(&mut *open, bounds.open, End::Evicted), (&mut *closed, bounds.closed, End::Abandoned)]
+        {
+            loop {
+                let end = match table.peek_lru() {
+                    Some((_, oldest)) if now.saturating_sub(oldest.last_seen) > bounds.idle => End::Abandoned,
+                    _ if table.len() > most => if_full,
+                    _ => break,
+                };
+                let Some((ends, mut connection)) = table.pop_lru() else { break };
+                connection.abandon(ends, end, holes, listener);
+            }
+        }
+        while holes.held > bounds.held_bytes
+            && let Some(((ends, side), ())) = holes.streams.pop_lru()
+        {
+            if let Some(connection) = open.peek_mut(&ends).or_else(|| closed.peek_mut(&ends)) {
+                connection.end(ends, side, connection.directions[side as usize].hole(), holes, listener);
+            }
+        }
+    }
+}
+
+fn transfer<V>(ends: Ends, from: &mut LruCache<Ends, V>, to: &mut LruCache<Ends, V>) {
+    if let Some(connection) = from.pop(&ends) {
+        to.put(ends, connection);
+    }
+}
+
+impl Holes {
+    fn update(&mut self, stream: (Ends, Side), before: usize, after: usize) {
+        self.held = self.held - before + after;
+        match (before, after) {
+            (0, 1..) => _ = self.streams.put(stream, ()),
+            (1.., 0) => _ = self.streams.pop(&stream),
+            _ => {}
+        }
+    }
+}
+
+impl<S> Connection<S> {
+    fn new() -> Self {
+        let directions = [Direction::new(), Direction::new()];
+        Self { directions, state: None, has_syn: false, is_reset: false, last_seen: Duration::ZERO }
+    }
+
+    fn is_closed(&self) -> bool {
+        self.is_reset || self.directions.iter().all(Direction::has_fin)
+    }
+
+    fn take(&mut self, now: Duration, segment: &Segment<'_>, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+        let &Segment { ends, side, tcp, .. } = segment;
+        if tcp.flags.syn && !tcp.flags.rst {
+            self.synchronize(segment, holes, to);
+        }
+        self.last_seen = now;
+        if tcp.flags.rst {
+            // Data that was in flight still follows, and the payload of a reset is no part of the stream.
+            self.is_reset = true;
+            return;
+        }
+        let Self { directions, state, has_syn, .. } = self;
+        let direction = &mut directions[side as usize];
+        if direction.has_ended() {
+            direction.note_fin(tcp);
+            return;
+        }
+        let before = direction.held();
+        let progress = direction.take(segment, |data| {
+            let state = state.get_or_insert_with(|| to.open(ends, !*has_syn));
+            to.data(state, ends, side, data)
+        });
+        holes.update((ends, side), before, direction.held());
+        if let ControlFlow::Break(end) = progress {
+            self.end(ends, side, end, holes, to);
+        }
+    }
+
+    /// Starts again if this SYN is that of another connection.
+    fn synchronize(&mut self, segment: &Segment<'_>, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+        let &Segment { ends, side, tcp, .. } = segment;
+        let is_unused = self.state.is_none() && self.directions.iter().all(|it| !it.has_ended() && it.held() == 0);
+        let is_known = self.directions[side as usize].owns_syn(tcp.sequence);
+        if (self.is_closed() && !tcp.flags.ack) || !(is_known || is_unused) {
+            self.abandon(ends, End::Abandoned, holes, to);
+            *self = Self::new();
+        } else if !is_known {
+            self.directions[side as usize] = Direction::new();
+        }
+        self.has_syn = true;
+    }
+
+    /// Ends one side, and tells the listener unless `end` is `None`.
+    fn end(&mut self, ends: Ends, side: Side, end: Option<End>, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+        let direction = &mut self.directions[side as usize];
+        holes.update((ends, side), direction.held(), 0);
+        direction.end();
+        if let Some(End::Gap { .. }) = end {
+            self.state.get_or_insert_with(|| to.open(ends, !self.has_syn));
+        }
+        if let (Some(state), Some(end)) = (&mut self.state, end) {
+            to.end(state, ends, side, end);
+        }
+        if self.directions.iter().all(Direction::has_ended) {
+            self.state = None;
+        }
+    }
+
+    fn abandon(&mut self, ends: Ends, end: End, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+        for side in [Side::Client, Side::Server] {
+            let direction = &self.directions[side as usize];
+            if !direction.has_ended() {
+                self.end(ends, side, direction.hole().or(Some(end)), holes, to);
+            }
+        }
+    }
+}

@@ -1,0 +1,29 @@
+//! From packets to what they carry together: a [`Defragmenter`] joins IP fragments, and [`Connections`] turns TCP
+//! segments into streams. Both stand on [`Reassembler`](parse_runtime::Reassembler), and both are bounded.
+
+mod connections;
+mod direction;
+mod fragments;
+
+use core::net::SocketAddr;
+
+pub use connections::{Bounds, Connections, End, Listener, Segment};
+pub use fragments::{Datagram, Defragmenter};
+
+/// The end of a connection that sends. As a number it indexes an array of two.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The end that connects.
+    Client,
+    /// The end that listens.
+    Server,
+}
+
+/// The addresses and ports that name a connection.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Ends {
+    /// The end that connects.
+    pub client: SocketAddr,
+    /// The end that listens.
+    pub server: SocketAddr,
+}
