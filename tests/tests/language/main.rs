@@ -1,0 +1,15 @@
+//! Each call, field type and attribute of the language, run whole and at every cut.
+
+mod backtracking;
+mod calls;
+mod choice;
+mod field_types;
+mod hooks;
+mod items;
+mod random_access;
+mod recovery;
+mod repetition;
+mod shape;
+mod symbols;
+mod tokens;
+mod values;

@@ -1,0 +1,4 @@
+//! Seeded property tests.
+
+mod combinations;
+mod regex;

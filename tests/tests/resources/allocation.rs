@@ -1,0 +1,162 @@
+//! Memory follows what is stored, never what is claimed or streamed.
+
+use allocation_counter::measure;
+use parse_runtime::ErrorKind::{Length, Truncated};
+use parse_runtime::testing::parse;
+use parse_runtime::{Discard, Parser, Span, Unit};
+use tests::fails;
+
+/// How many units the input holds.
+fn feed_all<T: Unit>(parser: &mut Parser<T>, input: &[u8], size: usize) -> usize {
+    let mut units = 0;
+    for mut chunk in input.chunks(size) {
+        while parser.feed_in_place(&mut chunk).unwrap().is_some() {
+            units += 1;
+        }
+    }
+    units
+}
+
+// Pitfall 1.
+#[test]
+fn the_largest_length_reserves_nothing() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Sized(#[size(prefix = u64)] Vec<u8>);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Counted(#[count(prefix = u64)] Vec<u8>);
+    fails(parse::<Sized>(&[0xFF; 8]), Length, 8, "Sized.0");
+    fails(parse::<Counted>(&[0xFF; 8]), Truncated, 8, "Counted.0");
+    let used = measure(|| assert!(Sized::parse(&[0x7F; 10]).is_err() && Counted::parse(&[0xFF; 10]).is_err()));
+    assert!(used.bytes_max <= 64, "{used:?}");
+}
+
+// Pitfall 2.
+#[test]
+fn a_claimed_count_reserves_nothing() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Numbers(#[count(prefix = u32)] Vec<u32>);
+    let input = [0, 0x0F, 0x42, 0x40, 1, 2, 3];
+    let used = measure(|| assert_eq!(Parser::<Numbers>::new().feed(&mut &input[..]), Ok(None)));
+    assert!(used.bytes_max <= 64, "{used:?}");
+    fails(parse::<Numbers>(&input), Truncated, 7, "Numbers.0[0]");
+}
+
+// Pitfall 14.
+#[test]
+fn a_million_discarded_messages_take_no_memory() {
+    #[derive(Unit)]
+    struct Message(#[size(prefix = u8)] heapless::Vec<u8, 4>);
+    #[derive(Unit)]
+    struct Session(u8, #[foreach(|message| self.2 += message.0.len())] Discard<Message>, #[var] usize);
+    let (mut parser, messages) = (Parser::<Session>::new(), b"\x01A".repeat(1000));
+    let used = measure(|| {
+        feed_all(&mut parser, &[7], 1);
+        (0..1000).for_each(|_| assert_eq!(feed_all(&mut parser, &messages, 999), 0));
+    });
+    let Session(greeting, _, calls) = parser.finish().unwrap().unwrap();
+    assert_eq!((greeting, calls, used.count_total), (7, 1_000_000, 0));
+}
+
+include!(concat!(env!("OUT_DIR"), "/tags.rs"));
+
+// Pitfall 22.
+#[test]
+fn the_last_of_three_hundred_tags_allocates_nothing() {
+    let input = [0x01, 0x2B].repeat(40_000);
+    assert_eq!(parse(&[0, 0, 0x01, 0x2B]), Ok([Tag::T0, Tag::T299]));
+    assert_eq!(measure(|| assert_eq!(feed_all(&mut Parser::<Tag>::new(), &input, 333), 40_000)).count_total, 0);
+}
+
+// Case T4, with a body of 64 MiB.
+#[test]
+fn variants_that_differ_only_at_the_end_keep_no_input() {
+    const CHUNK: usize = 1 << 16;
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(longest)]
+    enum Ending {
+        #[suffix("a")]
+        A(#[size(CHUNK * 1024)] ()),
+        #[suffix("b")]
+        B(#[size(CHUNK * 1024)] ()),
+    }
+    let (mut parser, body) = (Parser::<Ending>::new(), vec![0; CHUNK]);
+    let used = measure(|| (0..1024).for_each(|_| assert_eq!(feed_all(&mut parser, &body, CHUNK), 0)));
+    assert_eq!((parser.feed(&mut &b"b"[..]), used.count_total), (Ok(Some(Ending::B(()))), 0));
+}
+
+#[test]
+fn streaming_goes_past_four_gibibytes() {
+    #[derive(Unit)]
+    struct Blob(
+        #[size(prefix = u64)]
+        #[chunked(|piece| self.1 += piece.len() as u64)]
+        (),
+        #[var] u64,
+        #[size(1)] Span,
+    );
+    let (mut parser, body, len) = (Parser::<Blob>::new(), vec![0; 1 << 20], 5_u64 << 30);
+    feed_all(&mut parser, &len.to_be_bytes(), 8);
+    let used = measure(|| (0..len >> 20).for_each(|_| assert_eq!(feed_all(&mut parser, &body, 1 << 20), 0)));
+    let Blob((), seen, last) = parser.feed(&mut &b"!"[..]).unwrap().unwrap();
+    assert_eq!((seen, last.start, used.count_total), (len, len + 8, 0));
+}
+
+#[test]
+fn a_grammar_that_stores_nothing_on_the_heap_never_allocates() {
+    #[derive(Unit, Debug)]
+    #[switch(first)]
+    enum Value {
+        #[suffix("%")]
+        Percent(#[radix(10)] u8),
+        Word(#[regex("[a-z0-9]+")] Span),
+    }
+    #[derive(Unit, Debug)]
+    #[suffix("\r\n")]
+    struct Entry {
+        #[until("=")]
+        name: heapless::String<8>,
+        #[separator(",")]
+        values: heapless::Vec<Value, 4>,
+    }
+    let input = b"k=12%,12a\r\n";
+    let used = measure(|| {
+        let entry = Entry::parse(input).unwrap();
+        assert!(
+            entry.name == "k" && matches!(entry.values[..], [Value::Percent(12), Value::Word(Span { start: 6, .. })])
+        );
+        assert!(Entry::parse(b"k=12%,!").is_err());
+        (1..input.len()).for_each(|size| assert_eq!(feed_all(&mut Parser::<Entry>::new(), input, size), 1));
+    });
+    assert_eq!(used.count_total, 0);
+}
+
+#[test]
+fn a_warm_parser_allocates_no_more() {
+    #[derive(Unit)]
+    #[switch(tag = u8)]
+    enum Body {
+        #[case(1)]
+        Text(#[until("\n")] String),
+        #[case(2)]
+        Empty,
+    }
+    #[derive(Unit)]
+    struct Record {
+        #[count(prefix = u8)]
+        _numbers: Vec<u16>,
+        #[peek]
+        #[until(";")]
+        _ahead: Vec<u8>,
+        #[until(";")]
+        _name: String,
+        _body: Body,
+    }
+    let input = [&b"\x02aabb"[..], &[b'n'; 50], b";\x01text\n"].concat().repeat(3);
+    for size in [1, 7, 64, input.len()] {
+        let mut parser = Parser::<Record>::new();
+        feed_all(&mut parser, &input, size);
+        assert_eq!(measure(|| assert_eq!(feed_all(&mut parser, &input, size), 3)).count_total, 0, "chunks of {size}");
+    }
+    let mut record = Record::parse_prefix(&input).unwrap().0;
+    assert_eq!(measure(|| assert_eq!(record.parse_into(&input), Ok(input.len() / 3))).count_total, 0);
+}
