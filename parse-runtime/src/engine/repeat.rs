@@ -197,8 +197,9 @@ where
     let scope = input.enter_element::<U, T>(state.index, Scope { truncating: false, ..scope })?;
     let (mut local, position) = (None, input.position());
     let fresh = || (Field::blank(), Nested::default(), position);
-    let (item, nested, _) = if FRESH { local.insert(fresh()) } else { state.parked.resume::<M>(&mut local, fresh) };
+    let (item, nested, start) = if FRESH { local.insert(fresh()) } else { state.parked.resume::<M>(&mut local, fresh) };
     let outcome = step::<U, Item<U, T>, Last, M, C, A>(item, nested, input, context, scope, args);
+    input.pin_element::<U, T>(outcome, *start, scope);
     let outcome = input.leave_element::<U, T>(outcome, state.index, item);
     if FRESH && !M::WHOLE && outcome == Err(Stop::Pending) {
         *state.parked.place() = local;

@@ -238,6 +238,8 @@ fn recovery_goes_on_from_the_offset_of_any_error() {
     #[derive(Unit, Debug, PartialEq)]
     struct Thru<T>(#[catch(thru = ",")] Result<T, Error>);
     #[derive(Unit, Debug, PartialEq)]
+    struct Full(#[count(2)] heapless::Vec<[u8; 3], 1>);
+    #[derive(Unit, Debug, PartialEq)]
     struct FullWithHook(#[foreach(|_| log("element"))] heapless::Vec<[u8; 3], 1>);
     #[derive(Unit, Debug, PartialEq)]
     struct Lost(
@@ -274,6 +276,7 @@ fn recovery_goes_on_from_the_offset_of_any_error() {
         Late(u8, #[parse_at(4)] u8, #[literal("b")] ()),
     }
     let pieces = "a|a,|b|,|,|;|<a>";
+    check::<Thru<Full>>(pieces);
     check::<Thru<FullWithHook>>(pieces);
     check::<Thru<Lost>>(pieces);
     check::<Thru<Refused>>(pieces);
