@@ -44,16 +44,23 @@ pub struct Parser<T: Grammar, const CARRY: usize = 32, C = Fresh<<T as Grammar>:
     context: C,
 }
 
-impl<T: Grammar<Borrows: Allowed<Owned>>, const CARRY: usize> Parser<T, CARRY> {
+// The bound is on each function, because only there does the compiler show its message.
+impl<T: Grammar, const CARRY: usize> Parser<T, CARRY> {
     /// A parser with the default limits.
     #[must_use]
-    pub const fn new() -> Self {
+    pub const fn new() -> Self
+    where
+        T::Borrows: Allowed<Owned>,
+    {
         Self::with_limits(Limits::new())
     }
 
     /// A parser with other limits.
     #[must_use]
-    pub const fn with_limits(limits: Limits) -> Self {
+    pub const fn with_limits(limits: Limits) -> Self
+    where
+        T::Borrows: Allowed<Owned>,
+    {
         Self::assemble(limits, Fresh(None), (), ())
     }
 }

@@ -156,7 +156,9 @@ pub struct Borrows<const YES: bool>;
 )]
 pub trait Allowed<B> {}
 
+#[diagnostic::do_not_recommend]
 impl Allowed<Owned> for Borrows<false> {}
+#[diagnostic::do_not_recommend]
 impl<const YES: bool> Allowed<Borrowed<'_>> for Borrows<YES> {}
 
 /// A whole-input parse with every default.
