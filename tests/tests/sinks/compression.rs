@@ -1,8 +1,8 @@
 //! `Zlib`, `Deflate` and `Base64`, each at every split and on bad input.
 
-use crate::support::fails;
 use parse_runtime::filter::Output;
 use parse_runtime::{Base64, Deflate, Error, ErrorKind, Filter, Limits, Options, Parser, Unit, Zlib, testing};
+use tests::fails;
 
 use crate::samples::{GZIP, Random, TEXT, ZLIB, deflate, gzip, zlib};
 

@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use crate::support::{fails, log, logged};
 use parse_runtime::filter::{Chain, Output, Progress, UnitFilter};
 use parse_runtime::{
     Base64, Deflate, Discard, Error, ErrorKind, EventKind, Filter, Limits, Options, Unit, Zlib, testing,
 };
+use tests::{fails, log, logged};
 
 use crate::samples::{GZIP, TEXT, ZLIB, deflate, zlib};
 

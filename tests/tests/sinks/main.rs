@@ -7,5 +7,4 @@ mod fixed;
 mod model;
 mod reassembly;
 mod samples;
-mod support;
 mod writing;

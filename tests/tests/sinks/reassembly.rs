@@ -1,8 +1,8 @@
 //! What a connected unit gets from writes that are out of order.
 
-use crate::support::{log, take_log};
 use parse_runtime::sink::Event;
 use parse_runtime::{Error, ErrorKind, Reassembler, Sink, Unit};
+use tests::{log, take_log};
 
 fn text(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).unwrap()

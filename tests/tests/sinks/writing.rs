@@ -1,8 +1,8 @@
 //! Units that write into sinks.
 
-use crate::support::{fails, log, logged, take_log};
 use parse_runtime::sink::{Entry, Reader, Registry};
 use parse_runtime::{Base64, Discard, ErrorKind, Options, Sink, Unit, Zlib, testing};
+use tests::{fails, log, logged, take_log};
 
 use crate::samples::{GZIP, TEXT};
 
