@@ -1,6 +1,6 @@
 //! From a pattern to a minimal DFA that accepts on a match's last byte.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::nfa::thompson;
@@ -159,6 +159,21 @@ impl Dfa {
         for (index, state) in self.states.iter_mut().enumerate() {
             state.next = distinct.iter().map(|moves| moves[index]).collect();
         }
+    }
+
+    /// The length in bytes of every match, if all have the same.
+    pub fn width(&self) -> Option<u32> {
+        let mut level = BTreeSet::from([0]);
+        // The states of a level lie on paths to a match, so a loop among them ends at the first that accepts.
+        for width in 0.. {
+            let next: BTreeSet<_> =
+                level.iter().flat_map(|&state| self.states[state].next.iter().flatten().copied()).collect();
+            if level.iter().any(|&state| self.states[state].accepts) {
+                return next.is_empty().then_some(width);
+            }
+            level = next;
+        }
+        None
     }
 
     /// The bytes that lead from one state to another.

@@ -8,6 +8,7 @@ use syn::{Expr, Pat};
 use super::code::{Code, number, ok, stop};
 use super::token::Scanner;
 use super::{Emitter, Rule, Target};
+use crate::automata::Matcher;
 use crate::grammar::{
     Attributes, Case, Leaf, Mention, Param, Symbol, Until, integer_width, is_text_pattern, mentions, mentions_name,
 };
@@ -34,7 +35,12 @@ impl Emitter<'_> {
             Leaf::Token(token) => {
                 let Scanner { memory, piece, facts: matched, starts, .. } =
                     self.scanner(token, integer_width(&ty.to_string()));
-                self.require_width(reading, target, &code!(#matched.width));
+                let width = match (self.automata.of(token), &self.unit.settings.symbol) {
+                    (Some(Matcher::General(dfa)), Symbol::Byte) => dfa.width(),
+                    _ => None,
+                };
+                let width = width.map_or_else(|| code!(#matched.width), |width| code!(__rt::Some(#width)));
+                self.require_width(reading, target, &width);
                 Rule {
                     code: self.store(reading, target, &memory, &piece),
                     facts: code!(#facts.seen_as(#matched)),

@@ -42,10 +42,19 @@ impl Emitter<'_> {
         Rule::action(Self::assign(attributes, target, &value, false))
     }
 
-    fn raw(&self, conversion: &Conversion, place: TokenStream) -> (Target, Raw) {
+    fn raw(&self, conversion: &Conversion, result: &Target, place: TokenStream) -> (Target, Raw) {
         let Type::Reference(reference) = ungrouped(&conversion.raw) else {
             return (self.target(place, &conversion.raw), Raw::Owned);
         };
+        // A result that goes on pointing into the input needs an argument that lives as long.
+        let kept = match syn::parse2(result.ty.clone()).as_ref().map(ungrouped) {
+            Ok(Type::Reference(result)) => reference.lifetime.clone().or(result.lifetime.clone()),
+            _ => reference.lifetime.clone(),
+        };
+        if let Some(lifetime) = kept.filter(|kept| self.unit.generics.lifetimes().any(|own| own.lifetime == *kept)) {
+            let reference = syn::TypeReference { lifetime: Some(lifetime), ..reference.clone() };
+            return (self.target(place, &Type::Reference(reference)), Raw::Owned);
+        }
         let (ty, raw) = match (ungrouped(&reference.elem), &self.unit.settings.symbol) {
             (Type::Path(name), Symbol::Char) if name.path.is_ident("str") => (code!(__rt::String), Raw::Encoded),
             (Type::Path(name), _) if name.path.is_ident("str") => (code!(__rt::Span), Raw::Slice { text: true }),
@@ -63,7 +72,7 @@ impl Emitter<'_> {
         read: impl FnOnce(&mut Self, &Target) -> Rule,
     ) -> Rule {
         let Some((conversion, fallible)) = attributes.conversion() else { return read(self, target) };
-        let (raw, kind) = self.raw(conversion, code!((*raw)));
+        let (raw, kind) = self.raw(conversion, target, code!((*raw)));
         let inner = read(self, &raw);
         let argument = match kind {
             Raw::Owned => code!(raw),

@@ -101,7 +101,29 @@ fn fields(fields: &Fields, errors: &mut Errors) -> Vec<Field> {
         attributes: attributes(&field.attrs, Place::Field, errors),
         span: field.ident.as_ref().map_or_else(|| field.ty.span(), Ident::span),
     };
-    fields.iter().zip(fields.members()).map(field).collect()
+    fields.iter().zip(fields.members()).map(field).map(owning_static_cow).collect()
+}
+
+/// Input does not live for ever, so a `Cow<'static, _>` is made from its owned form.
+fn owning_static_cow(mut field: Field) -> Field {
+    let Type::Path(path) = crate::grammar::ungrouped(&field.ty) else { return field };
+    let Some(last) = path.path.segments.last().filter(|last| last.ident == "Cow") else { return field };
+    let syn::PathArguments::AngleBracketed(arguments) = &last.arguments else { return field };
+    let raw = match arguments.args.iter().collect::<Vec<_>>()[..] {
+        _ if field.attributes.computes() => return field,
+        [syn::GenericArgument::Lifetime(lifetime), syn::GenericArgument::Type(held)] if lifetime.ident == "static" => {
+            if matches!(held, Type::Slice(_)) {
+                syn::parse_quote!(__rt::Vec<__rt::u8>)
+            } else {
+                syn::parse_quote!(__rt::String)
+            }
+        }
+        _ => return field,
+    };
+    let (value, span) = (crate::grammar::Conversion { raw, function: None }, field.span);
+    field.attributes.convert = Some(crate::grammar::At { value, span });
+    field.attributes.written.push(Ident::new("convert", span));
+    field
 }
 
 fn attributes(all: &[Attribute], place: Place, errors: &mut Errors) -> Attributes {

@@ -92,7 +92,7 @@ pub use crate::{ByteOrder, ByteStore, Collection, Error, ErrorKind, Grammar, Lea
 
 // What generated code names, where a user's own `Result` or `u8` cannot shadow it.
 #[cfg(feature = "alloc")]
-pub use alloc::string::String;
+pub use alloc::{string::String, vec::Vec};
 pub use core::marker::PhantomData;
 pub use core::option::Option::{self, None, Some};
 pub use core::primitive::{bool, char, str, u8, u16, u32, u64, u128, usize};

@@ -143,7 +143,10 @@ fn references_point_into_the_input() {
 fn a_cow_is_owned_when_pushed() {
     #[derive(Unit, Debug, PartialEq)]
     struct Name<'a>(#[until(";")] Cow<'a, str>);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Lasting(#[until(";")] Cow<'static, str>, Cow<'static, [u8]>);
     assert_eq!(parse("né;".as_bytes()), Ok(Name("né".into())));
+    assert_eq!(parse(b"a;b"), Ok(Lasting("a".into(), b"b".into())));
 }
 
 #[test]

@@ -107,6 +107,14 @@ fn a_regex_that_cannot_grow_does_not_wait() {
 }
 
 #[test]
+fn a_regex_of_one_length_fills_an_array() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Address(#[regex("[A-Z]{2}")] [u8; 2], #[regex("GGA|RMC")] [u8; 3]);
+    assert_eq!(parse(b"GPRMC"), Ok(Address(*b"GP", *b"RMC")));
+    fails(parse::<Address>(b"GPRMB"), Mismatch, 4, "Address.1");
+}
+
+#[test]
 fn a_regex_matches_bytes_unless_told_otherwise() {
     #[derive(Unit, Debug, PartialEq)]
     struct Words(#[regex(r"(?u)\p{Greek}+")] String, #[regex(r".")] Vec<u8>, #[regex(r"[\x80-\xFF]*")] Vec<u8>);

@@ -44,6 +44,18 @@ fn a_conversion_may_borrow_its_bytes_when_pushed() {
 }
 
 #[test]
+fn a_conversion_may_go_on_pointing_into_the_input() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Trimmed<'a>(
+        #[until(",")]
+        #[convert(|text: &str| text.trim())]
+        &'a str,
+        #[convert(|text: &'a str| text.split_once('='))] Option<(&'a str, &'a str)>,
+    );
+    assert_eq!(Trimmed::parse(b" a ,k=v"), Ok(Trimmed("a", Some(("k", "v")))));
+}
+
+#[test]
 fn an_item_is_converted_as_a_whole() {
     #[derive(Unit, Debug, Default, PartialEq)]
     #[try_convert(from = u8)]
