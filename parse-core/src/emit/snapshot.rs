@@ -137,7 +137,7 @@ impl Emitter<'_> {
         let kept: Vec<_> = self.kept().map(optional).collect();
         let (locals, rest) = ((0..kept.len()).map(local).collect::<Vec<_>>(), local(kept.len()));
         let parts = locals.iter().rev().fold(code!(#rest), |inner, kept| code!((#kept, #inner)));
-        let steps = code_at!(span=> __rt::snapshot::steps(|Self(#parts, _)| #rest));
+        let steps = code_at!(span=> __rt::snapshot::steps(|Self(#parts, _)| { #rest }));
         Methods {
             describe: code!(layout.derived::<Self>(#declaration, |layout| { #((#kept.describe)(layout);)* (#steps.describe)(layout); });),
             save: code!(let Self(#parts, _) = self; #((#kept.save)(#locals, out)?;)* (#steps.save)(#rest, out)?;),
