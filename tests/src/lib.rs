@@ -139,3 +139,7 @@ struct Snapshots;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/streaming.md")]
 struct Streaming;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/text-and-file-decoders.md")]
+struct TextAndFileDecoders;
