@@ -6,8 +6,11 @@ use std::io::{self, Read};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use protocols::gzip;
+
 use crate::failure::Failure;
 use crate::formats::{Entry, FORMATS};
+use crate::gzip::Inflating;
 use crate::hex::{self, Hex};
 use crate::output::Output;
 
@@ -81,6 +84,19 @@ impl Input {
         Ok(())
     }
 
+    /// Makes it the input's contents, if that is gzip-compressed.
+    fn decompressed(mut self) -> io::Result<Self> {
+        while !self.ended && self.len < gzip::MAGIC.len() && gzip::MAGIC.starts_with(&self.buffer[..self.len]) {
+            self.read()?;
+        }
+        let head = &self.buffer[..self.len];
+        if !head.starts_with(gzip::MAGIC) {
+            return Ok(self);
+        }
+        let reader = Box::new(Inflating::new(io::Cursor::new(head.to_vec()).chain(self.reader)));
+        Ok(Self { reader, len: 0, ..self })
+    }
+
     fn read_all(mut self) -> Result<Vec<u8>, Failure> {
         self.buffer.truncate(self.len);
         if !self.ended {
@@ -96,9 +112,8 @@ impl Input {
     /// Reads no more than it takes to recognise the format, so that a live pipe is decoded at once.
     fn recognise(&mut self) -> Result<&'static Entry, Failure> {
         loop {
-            self.read()?;
             let head = &self.buffer[..self.len.min(READ_LEN)];
-            if head.is_empty() {
+            if self.ended && head.is_empty() {
                 return Err(Failure::new("the input is empty"));
             }
             if (self.ended || head.len() >= MIN_HEAD_LEN)
@@ -107,25 +122,23 @@ impl Input {
                 return Ok(format);
             }
             if self.ended || head.len() == READ_LEN {
-                return Err(unrecognised(head));
+                return Err(unrecognised());
             }
+            self.read()?;
         }
     }
 }
 
-fn unrecognised(head: &[u8]) -> Failure {
+fn unrecognised() -> Failure {
     let names: Vec<_> = FORMATS.iter().map(|format| format.about.name).collect();
-    Failure::new(match head {
-        [0x1F, 0x8B, ..] => "the input is gzip-compressed: pipe it through `gzip -dc` into `parse-dump -`".to_owned(),
-        _ => format!("the format is not recognised: name one with --parser ({})", names.join(", ")),
-    })
+    Failure::new(format!("the format is not recognised: name one with --parser ({})", names.join(", ")))
 }
 
 /// Decodes all of the input, or as much as the output takes.
 pub fn run(job: &Job, output: &mut Output) -> Result<(), Failure> {
     let increment = job.increment.map_or(READ_LEN, NonZeroUsize::get).min(MAX_INCREMENT);
     let buffer = vec![0; READ_LEN.next_multiple_of(increment)];
-    let mut input = Input { reader: job.source.open()?, buffer, len: 0, ended: false };
+    let mut input = Input { reader: job.source.open()?, buffer, len: 0, ended: false }.decompressed()?;
     let entry = match job.format {
         Some(entry) => entry,
         None => input.recognise()?,
@@ -149,6 +162,10 @@ pub fn run(job: &Job, output: &mut Output) -> Result<(), Failure> {
             return Ok(());
         }
         input.len = 0;
-        input.read()?;
+        if let Err(error) = input.read() {
+            // The format still has its last records to give. That it is cut short is only a consequence.
+            _ = format.finish(output);
+            return Err(error.into());
+        }
     }
 }

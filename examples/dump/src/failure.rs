@@ -57,7 +57,10 @@ impl From<Error> for Failure {
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Self::new(format!("cannot read the input: {error}"))
+        match error.downcast::<Error>() {
+            Ok(damage) => damage.into(),
+            Err(error) => Self::new(format!("cannot read the input: {error}")),
+        }
     }
 }
 

@@ -4,6 +4,7 @@ mod cli;
 mod driver;
 mod failure;
 mod formats;
+mod gzip;
 mod hex;
 mod output;
 

@@ -11,15 +11,25 @@ extern crate alloc;
 #[cfg(feature = "alloc")]
 pub mod capture;
 #[cfg(feature = "alloc")]
+mod crc;
+#[cfg(feature = "alloc")]
 pub mod dns;
 #[cfg(feature = "alloc")]
 pub mod flow;
 pub mod gnss;
+#[cfg(feature = "alloc")]
+pub mod gzip;
 pub mod http;
 #[cfg(feature = "alloc")]
 pub mod json;
+#[cfg(feature = "alloc")]
+pub mod mqtt;
 pub mod net;
 #[cfg(feature = "alloc")]
+pub mod png;
+#[cfg(feature = "alloc")]
 pub mod resp;
+#[cfg(feature = "alloc")]
+pub mod tls;
 #[cfg(feature = "alloc")]
 pub mod zip;

@@ -4,6 +4,7 @@ mod applications;
 mod capture;
 mod gnss;
 mod json;
+mod png;
 mod zip;
 
 use std::fmt;
@@ -19,7 +20,10 @@ use applications::Raw;
 /// The first that recognises the input decodes it, so those with a magic number come before those that guess.
 pub const FORMATS: &[Entry] = &[
     Entry::of::<capture::Capture>(),
+    Entry::of::<png::Image>(),
     Entry::of::<zip::Zip>(),
+    Entry::of::<Raw<applications::tls::Tls>>(),
+    Entry::of::<Raw<applications::mqtt::Mqtt>>(),
     Entry::of::<gnss::Gnss>(),
     Entry::of::<json::Json>(),
     Entry::of::<Raw<applications::dns::Dns>>(),

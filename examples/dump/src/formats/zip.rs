@@ -1,14 +1,14 @@
-//! The entries of a ZIP archive.
+//! The entries of a ZIP archive, extracted and checked.
 
 use std::borrow::Cow;
 use std::fmt;
 
 use parse_runtime::{Limits, Metadata, Parser, Unit};
-use protocols::zip::Archive;
+use protocols::zip::{Archive, Extraction};
 use serde::Serialize;
 
 use super::{About, Format};
-use crate::failure::Failure;
+use crate::failure::{Cause, Failure};
 use crate::hex::Hex;
 use crate::output::Output;
 
@@ -16,12 +16,13 @@ use crate::output::Output;
 const LARGEST: usize = 1 << 30;
 
 pub struct Zip {
-    parser: Parser<Archive>,
+    parser: Parser<Extraction<()>>,
 }
 
 impl Default for Zip {
     fn default() -> Self {
-        Self { parser: Parser::with_limits(Limits::new().carried_bytes(LARGEST)) }
+        // Nothing that is extracted is kept, and entries cannot overlap, so the archive's size bounds the work.
+        Self { parser: Parser::with_limits(Limits::new().carried_bytes(LARGEST).filtered_bytes(u64::MAX)) }
     }
 }
 
@@ -33,24 +34,41 @@ struct Record<'a> {
     size: u64,
     compressed_size: u64,
     crc32: u32,
+    /// If not, `size` and `crc32` are only what the directory claims.
+    extracted: bool,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "zip.bad_entry")]
+struct BadEntry<'a> {
+    name: Cow<'a, str>,
+    #[serde(flatten)]
+    cause: Cause,
+}
+
+impl fmt::Display for BadEntry<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: damaged: {}", self.name, self.cause)
+    }
 }
 
 impl fmt::Display for Record<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, method, size, compressed_size, crc32 } = self;
+        let Self { name, method, size, compressed_size, crc32, extracted } = self;
         write!(f, "{name}: {size} bytes, CRC-32 {crc32:08x}, ")?;
         match method {
             0 => write!(f, "stored"),
             8 => write!(f, "deflated to {compressed_size}"),
             _ => write!(f, "{compressed_size} by method {method}"),
-        }
+        }?;
+        if *extracted { Ok(()) } else { write!(f, ", not extracted") }
     }
 }
 
 impl Format for Zip {
     const ABOUT: About = About {
         name: "zip",
-        description: "The entries of a ZIP archive of at most 1 GiB",
+        description: "The entries of a ZIP archive of at most 1 GiB, extracted and checked",
         units: &[Metadata::of::<Archive>()],
     };
 
@@ -69,16 +87,24 @@ impl Format for Zip {
     }
 
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {
-        let archive = self.parser.finish()?.map_or_else(|| Archive::parse(b""), Ok)?;
-        for entry in &archive.entries {
-            output.emit(&Record {
-                name: entry.name(),
-                method: entry.method,
-                size: entry.size,
-                compressed_size: entry.compressed_size,
-                crc32: entry.crc32,
-            });
+        let Extraction { archive, files, .. } = self.parser.finish()?.map_or_else(|| Extraction::parse(b""), Ok)?;
+        let mut damaged = 0;
+        for (entry, file) in archive.entries.iter().zip(files) {
+            let (name, method, compressed_size) = (entry.name(), entry.method, entry.compressed_size);
+            let (size, crc32, extracted) = match file.contents {
+                Some(Ok(contents)) => (contents.size, contents.crc32, true),
+                None => (entry.size, entry.crc32, false),
+                Some(Err(error)) => {
+                    output.emit(&BadEntry { name, cause: error.into() });
+                    damaged += 1;
+                    continue;
+                }
+            };
+            output.emit(&Record { name, method, size, compressed_size, crc32, extracted });
         }
-        Ok(())
+        match damaged {
+            0 => Ok(()),
+            _ => Err(Failure::new(format!("damaged entries: {damaged} of {}", archive.entries.len()))),
+        }
     }
 }

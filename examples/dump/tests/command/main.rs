@@ -2,8 +2,12 @@
 
 mod capture;
 mod gnss;
+mod gzip;
 mod hex;
 mod json;
+mod mqtt;
+mod png;
+mod tls;
 mod usage;
 mod zip;
 

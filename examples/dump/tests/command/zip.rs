@@ -18,3 +18,18 @@ fn a_cut_or_empty_archive_is_an_error() {
         assert!(run.status == 1 && run.stderr.contains("cut short"), "{run:?}");
     }
 }
+
+#[test]
+fn a_damaged_entry_is_reported_after_the_others_are_listed() {
+    let mut input = sample("notes.zip");
+    let last_entry = input.windows(4).rposition(|bytes| bytes == b"PK\x01\x02").unwrap();
+    input[last_entry + 16] ^= 1;
+    let damaged = run(&["--json", "-"], &input);
+    assert_eq!((damaged.status, damaged.records("zip.entry").len()), (1, 1));
+    assert!(damaged.records("zip.bad_entry")[0]["message"].as_str().unwrap().contains("CRC-32"), "{damaged:?}");
+
+    input[last_entry + 10] = 12;
+    let other_method = run(&["--json", "-"], &input);
+    let extracted: Vec<_> = other_method.records("zip.entry").iter().map(|entry| entry["extracted"].clone()).collect();
+    assert_eq!((other_method.status, json!(extracted)), (0, json!([true, false])));
+}

@@ -14,11 +14,13 @@
 
 mod end;
 mod entry;
+mod extract;
 
 use alloc::vec::Vec;
 
 use end::End;
 pub use entry::{Entry, LocalHeader};
+pub use extract::{Contents, Extraction, File};
 use parse_runtime::Unit;
 
 /// An end record with the longest comment.

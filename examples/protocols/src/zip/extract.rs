@@ -1,0 +1,102 @@
+//! Extracting the entries of an archive, and checking them against its directory.
+
+use alloc::vec::Vec;
+
+use parse_runtime::{Deflate, Error, Unit};
+
+use super::{Archive, Entry};
+use crate::crc;
+
+const ENCRYPTED: u16 = 1;
+const STORED: u16 = 0;
+const DEFLATED: u16 = 8;
+
+/// An archive with the data of its entries. `D` stores that data; with `()` it is only checked.
+///
+/// All entries together may have [`Limits::filtered_bytes`](parse_runtime::Limits::filtered_bytes).
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[unit(description = "ZIP archive, extracted", mime_type = "application/zip", origin)]
+pub struct Extraction<D = Vec<u8>> {
+    #[var(cx.position())]
+    start: u64,
+    /// Its directory.
+    #[peek]
+    // Entries that share their data make a small archive extract to any size.
+    #[requires(!overlaps(&self.archive.entries), "the data of two entries overlaps")]
+    pub archive: Archive,
+    /// One for each entry of the directory, in its order.
+    #[count(self.archive.entries.len())]
+    #[args(Claim::of(self.archive.entries.get(self.files.len())?, self.start))]
+    pub files: Vec<File<D>>,
+    #[eod]
+    rest: (),
+}
+
+fn overlaps(entries: &[Entry]) -> bool {
+    let filled = entries.iter().map(|entry| entry.local.data).filter(|data| !data.is_empty());
+    let mut ranges: Vec<_> = filled.map(|data| (data.start, data.end)).collect();
+    ranges.sort_unstable();
+    ranges.windows(2).any(|pair| pair[1].0 < pair[0].1)
+}
+
+/// What the directory says of an entry's data.
+#[derive(Debug, Default, Clone, Copy)]
+pub struct Claim {
+    offset: u64,
+    compressed_size: u64,
+    readable: bool,
+    deflated: bool,
+    size: u64,
+    crc32: u32,
+}
+
+impl Claim {
+    fn of(entry: &Entry, archive_start: u64) -> Self {
+        let &Entry { flags, method, compressed_size, size, crc32, .. } = entry;
+        Self {
+            offset: entry.local.data.start - archive_start,
+            compressed_size,
+            readable: flags & ENCRYPTED == 0 && matches!(method, STORED | DEFLATED),
+            // Some writers call an empty entry deflated, and write nothing for it.
+            deflated: method == DEFLATED && compressed_size > 0,
+            size,
+            crc32,
+        }
+    }
+}
+
+/// What came of extracting one entry.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[params(claim: Claim)]
+pub struct File<D = Vec<u8>> {
+    /// `None` if it is encrypted, or neither stored nor deflated. Damage in it harms no other entry.
+    #[when(claim.readable)]
+    #[catch]
+    #[parse_at(from_origin = claim.offset)]
+    #[size(claim.compressed_size)]
+    #[filter(claim.deflated.then(Deflate::new), type = Option<Deflate>)]
+    #[args(claim)]
+    pub contents: Option<Result<Contents<D>, Error>>,
+}
+
+/// The data of an entry, whose size and checksum are those in the directory.
+#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[params(claim: Claim)]
+#[requires(self.size == claim.size, "the data is shorter than the directory says")]
+#[requires(self.crc32 == claim.crc32, "the CRC-32 of the data is not that in the directory")]
+pub struct Contents<D = Vec<u8>> {
+    /// The length of the data.
+    #[var]
+    pub size: u64,
+    /// Its CRC-32.
+    #[var]
+    pub crc32: u32,
+    /// The data.
+    #[max_size(claim.size)]
+    #[eod]
+    #[tap(|raw| {
+        self.size += raw.len() as u64;
+        self.crc32 = crc::extend(self.crc32, raw);
+    })]
+    pub data: D,
+}
