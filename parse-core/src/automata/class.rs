@@ -62,7 +62,8 @@ impl Class {
         }
         let exact = members.len() <= MOST_LANES;
         members.sort_by_key(|lanes| std::cmp::Reverse((lanes.low..=lanes.high).map(commonness).sum::<u32>()));
-        members.truncate(MOST_LANES);
+        // Where stops must be looked up anyway, a rare range is not worth its lanes.
+        members.truncate(if exact { MOST_LANES } else { MOST_LANES - 1 });
         Sieve::Pass(members, exact)
     }
 
@@ -85,8 +86,8 @@ impl Class {
 /// A rough weight for how often a byte turns up inside a word or name.
 fn commonness(byte: u8) -> u32 {
     match byte {
-        b' ' => 40,
-        b'-' | b'_' => 20,
+        b' ' | b'-' => 60,
+        b'_' => 50,
         b'a'..=b'z' => 16,
         b'0'..=b'9' | b'A'..=b'Z' | b'.' | b'/' => 4,
         b'!'..=b'~' => 1,

@@ -1,5 +1,7 @@
 //! Sets of bytes, and scanning a run of them.
 
+use super::Alphabet;
+
 #[cfg(not(feature = "compact"))]
 type Members = [bool; 256];
 #[cfg(feature = "compact")]
@@ -44,11 +46,6 @@ impl ByteSet {
         return self.0[byte as usize];
         #[cfg(feature = "compact")]
         return self.0[byte as usize / 8] >> (byte % 8) & 1 == 1;
-    }
-
-    #[cfg_attr(fast, inline(always))]
-    fn span(&self, bytes: &[u8]) -> usize {
-        bytes.iter().position(|&byte| !self.contains(byte)).unwrap_or(bytes.len())
     }
 }
 
@@ -96,61 +93,74 @@ impl Class {
     /// How many members `bytes` starts with.
     #[cfg_attr(fast, inline(always))]
     pub fn span(&self, bytes: &[u8]) -> usize {
-        self.span_before(bytes, || bytes.last_chunk())
+        bytes.len() - self.skip::<super::Bytes>(bytes, || bytes.last_chunk()).len()
     }
 
-    /// The same, given the 16 bytes that end where `bytes` does, so that a short tail is one block too.
+    /// What is left of some bytes after the members that they start with. `last_block` gives the 16 bytes that end
+    /// where they do, so that a short tail is one block too.
     #[cfg_attr(fast, inline(always))]
-    pub fn span_before<'a>(&self, bytes: &[u8], last_block: impl FnOnce() -> Option<&'a [u8; 16]>) -> usize {
+    pub fn skip<'a, 'b, U: Alphabet>(
+        &self,
+        mut rest: &'a [U::Symbol],
+        last_block: impl FnOnce() -> Option<&'b [u8; 16]>,
+    ) -> &'a [U::Symbol] {
         #[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
-        if let Sieve::Pass(lanes) | Sieve::Stop(lanes) = self.sieve {
-            let ((blocks, tail), mut at) = (bytes.as_chunks(), 0);
-            for block in blocks {
-                if let Some(stranger) = self.first_stranger(self.stops(block, lanes), bytes, at) {
-                    return stranger;
+        if !matches!(self.sieve, Sieve::None) {
+            while let Some(block) = U::bytes(rest).and_then(<[u8]>::first_chunk) {
+                if let Some(at) = self.first_stranger(block, 0xFFFF) {
+                    return &rest[at..];
                 }
-                at += 16;
+                rest = &rest[16..];
             }
-            let Some(block) = last_block() else { return at + self.members.span(tail) };
-            return self
-                .first_stranger(self.stops(block, lanes) >> (16 - tail.len()), bytes, at)
-                .unwrap_or(bytes.len());
+            if let Some(block) = last_block() {
+                let before = 16 - rest.len().min(16);
+                let at = self.first_stranger(block, 0xFFFF << before).unwrap_or(16);
+                return rest.get(at.wrapping_sub(before)..).unwrap_or_default();
+            }
         }
-        #[cfg(not(feature = "compact"))]
-        let _ = (self.sieve, self.exact);
-        let _ = &last_block;
-        self.members.span(bytes)
+        #[cfg(not(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"))))]
+        {
+            let _ = &last_block;
+            #[cfg(not(feature = "compact"))]
+            let _ = (self.sieve, self.exact);
+        }
+        let is_stranger = |symbol| U::byte(symbol).is_none_or(|byte| !self.members.contains(byte));
+        let len = rest.iter().position(is_stranger).unwrap_or(rest.len());
+        rest = rest.get(len..).unwrap_or_default();
+        rest
     }
-}
 
-#[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
-impl Class {
-    /// A bit for each byte that the sieve stops at.
+    /// The index of the first byte that is no member, of those that have a bit in `wanted`.
+    #[cfg(all(fast, any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128")))]
     #[inline(always)]
-    fn stops(&self, block: &[u8; 16], lanes: &[Lanes]) -> u32 {
-        use wide::u8x16;
+    fn first_stranger(&self, block: &[u8; 16], wanted: u32) -> Option<usize> {
+        use wide::i8x16;
 
-        let (vector, mut hits) = (u8x16::from(*block), u8x16::splat(0));
+        let splat = |byte: u8| i8x16::splat(byte.cast_signed());
+        let (vector, passes) = (i8x16::from(block.map(u8::cast_signed)), matches!(self.sieve, Sieve::Pass(_)));
+        let (Sieve::Pass(lanes) | Sieve::Stop(lanes)) = self.sieve else { return None };
+        let mut stops = splat(if passes { 0xFF } else { 0 });
         for &Lanes { fold, low, high } in lanes {
-            let folded = vector | u8x16::splat(fold);
-            hits |= if low == high {
-                folded.simd_eq(u8x16::splat(low))
-            } else {
-                let shifted = folded - u8x16::splat(low);
-                shifted.min(u8x16::splat(high.wrapping_sub(low))).simd_eq(shifted)
-            };
-        }
-        hits.to_bitmask() ^ if matches!(self.sieve, Sieve::Pass(_)) { 0xFFFF } else { 0 }
-    }
-
-    /// The index of the first of these stops, counted from `at`, that is no member.
-    #[inline(always)]
-    fn first_stranger(&self, mut stops: u32, bytes: &[u8], at: usize) -> Option<usize> {
-        while stops != 0 {
-            let index = at + stops.trailing_zeros() as usize;
-            if self.exact || bytes.get(index).is_none_or(|&byte| !self.members.contains(byte)) {
-                return Some(index);
+            // Moved to one end of the signed bytes, a range takes one comparison.
+            let (folded, extent) = (vector | splat(fold), high.wrapping_sub(low));
+            match (passes, extent) {
+                (true, 0) => stops &= !folded.simd_eq(splat(low)),
+                (true, _) => {
+                    stops &= (folded + splat(0x80_u8.wrapping_sub(low))).simd_gt(splat(extent.wrapping_add(0x80)))
+                }
+                (false, 0) => stops |= folded.simd_eq(splat(low)),
+                (false, _) => {
+                    stops |= (folded + splat(0x7F_u8.wrapping_sub(high))).simd_gt(splat(0x7E_u8.wrapping_sub(extent)))
+                }
             }
+        }
+        let mut stops = stops.to_bitmask() & wanted;
+        while stops != 0 {
+            let at = stops.trailing_zeros() as usize & 15;
+            if self.exact || !self.members.contains(block[at]) {
+                return Some(at);
+            }
+            super::input::cold();
             stops &= stops - 1;
         }
         None

@@ -301,6 +301,31 @@ impl Contest {
         }
     }
 
+    /// The choice, if every token is settled within these bytes and one matches. It keeps no state, and looks no
+    /// further than is free of charge.
+    #[cfg(fast)]
+    #[inline(never)]
+    fn decide_within(&self, bytes: &[u8; super::scan::FREE_OVERSHOOT], order: ByteOrder) -> Option<u16> {
+        let (mut best, mut rank) = (None, 1);
+        for entry in self.entries {
+            let len = match entry.token.pattern {
+                super::Pattern::Literal(literal) if literal.first() != bytes.first() => continue,
+                super::Pattern::Literal(literal) if bytes.get(..literal.len())?.iter().eq(literal) => literal.len(),
+                super::Pattern::Literal(_) => continue,
+                _ if entry.token.advance(0, bytes[0], entry.order.unwrap_or(order)).is_none() => continue,
+                _ => {
+                    let walk = entry.token.walk::<super::Bytes>(&mut 0, bytes, 0, entry.order.unwrap_or(order));
+                    (!walk.alive).then_some(walk.matched.unwrap_or(0))?
+                }
+            };
+            let own = 2 * len + usize::from(entry.token.is_literal());
+            if own > rank {
+                (best, rank) = (Some(entry.candidate), own);
+            }
+        }
+        best
+    }
+
     fn at_end(&self) -> Verdict {
         let by_token = self.entries.iter().find(|entry| entry.token.is_end()).map(|entry| entry.candidate);
         Verdict::Chosen(by_token.or(self.fallback).unwrap_or(CUT))
@@ -321,6 +346,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             if candidate != CONTESTED {
                 return Ok(candidate);
             }
+        }
+        #[cfg(fast)]
+        if let (None, Some(bytes)) = (&look.0, U::bytes(self.rest).and_then(<[u8]>::first_chunk))
+            && let Some(candidate) = Table::<U, C>::CONTEST.decide_within(bytes, scope.order)
+        {
+            return Ok(candidate);
         }
         let (ahead, position) = (self.ahead(), self.position());
         // A copy, so that the caller's state need not be in memory for the sake of this path.

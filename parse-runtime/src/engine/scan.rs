@@ -201,17 +201,20 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// A token that may end at any symbol that it has taken, once it may end at all: a run of a class.
     #[cfg_attr(fast, inline(always))]
     pub fn scan_run<U: Alphabet<Symbol = S>>(&self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Piece<'r, S> {
-        let walk = if let (true, Some(bytes), Pattern::Run(class, at_least_one)) =
-            (cfg!(fast), U::bytes(self.rest), token.pattern)
-        {
-            let len = class
-                .span_before(bytes, || U::bytes(self.view.between(self.end.wrapping_sub(16), self.end))?.first_chunk());
+        let walk = if let (true, Pattern::Run(class, at_least_one)) = (cfg!(fast) && U::BYTES, token.pattern) {
+            let last_block = || U::bytes(self.view.between(self.end.wrapping_sub(16), self.end))?.first_chunk();
+            let rest = class.skip::<U>(self.rest, last_block);
+            let len = self.rest.len().wrapping_sub(rest.len());
             let matched = len > 0 || !at_least_one || (!M::WHOLE && *state != 0);
-            if let (true, Some(split @ (_, [_, ..]))) = (matched, self.rest.split_at_checked(len)) {
-                return Piece::done(split);
+            if let (true, Some(symbols), [_, ..]) = (matched, self.rest.get(..len), rest) {
+                return Piece::done((symbols, rest));
             }
+            let symbols = self.rest;
             *state = matched.into();
-            Walk { reached: len, matched: matched.then_some(len), alive: len >= bytes.len() }
+            if !M::WHOLE && self.edge == Edge::More && rest.is_empty() {
+                return Piece { symbols, rest, then: Sequel::Halt(Edge::More), expected: Text::NONE };
+            }
+            Walk { reached: len, matched: matched.then_some(len), alive: rest.is_empty() }
         } else {
             token.walk::<U>(state, self.rest, 0, scope.order)
         };
