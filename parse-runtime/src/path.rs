@@ -93,6 +93,7 @@ impl Path {
         }
     }
 
+    #[cfg_attr(feature = "compact", allow(clippy::unnecessary_min_or_max, reason = "`INLINE` is 0"))]
     fn outermost(&mut self) -> Option<&mut Option<Site>> {
         let last = self.len().min(INLINE).checked_sub(1)?;
         #[cfg(feature = "alloc")]

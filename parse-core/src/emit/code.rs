@@ -5,6 +5,7 @@
 //! a piece reads the same wherever it is put; `labels` makes them distinct in the end.
 
 use proc_macro2::{Literal, TokenStream};
+use quote::ToTokens;
 use quote::format_ident;
 
 /// How many variants the runtime's `At` has.
@@ -67,13 +68,13 @@ impl Code {
     }
 
     /// Other code around it, with memory that `binding` names.
-    pub fn layer(&self, binding: TokenStream, memory: TokenStream, body: TokenStream) -> Self {
+    pub fn layer(&self, binding: impl ToTokens, memory: impl ToTokens, body: impl ToTokens) -> Self {
         let inner = self.state_type();
         Self::step(code!((#memory, #inner)), code!(let (#binding, state) = state; #body))
     }
 
     /// The same with a position, `mark`, that `settle` works out once.
-    pub fn marked(&self, name: TokenStream, settle: TokenStream, body: TokenStream) -> Self {
+    pub fn marked(&self, name: impl ToTokens, settle: impl ToTokens, body: impl ToTokens) -> Self {
         let settled = code!(let #name = match mark.get() {
             __rt::Some(settled) => settled,
             __rt::None => { let settled = { #settle }; mark.set(settled) }
@@ -82,7 +83,7 @@ impl Code {
     }
 
     /// The same with its `start`.
-    pub fn started(&self, body: TokenStream) -> Self {
+    pub fn started(&self, body: impl ToTokens) -> Self {
         self.layer(code!(mark), code!(__rt::Mark), code!(let start = mark.or(input.position()); #body))
     }
 
@@ -163,7 +164,7 @@ impl Code {
 }
 
 /// Runs `body` if the state is at this step. On whole input the step's memory is a local instead.
-fn resume(index: usize, count: usize, step: &Code, body: TokenStream) -> TokenStream {
+fn resume(index: usize, count: usize, step: &Code, body: impl ToTokens) -> TokenStream {
     if step.state.is_none() {
         let pattern = variant(index, count, code!(_));
         return code!(if __M::WHOLE || __rt::matches!(steps, #pattern) { #body });

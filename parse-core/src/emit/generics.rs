@@ -204,11 +204,11 @@ impl Emitter<'_> {
                 _ if attributes.bits.is_some() => bounds.field.push(code!(#parameter: __rt::Bits + __rt::Default)),
                 Leaf::Digits(_) => bounds.field.push(code!(#parameter: __rt::Digits)),
                 Leaf::Typed if attributes.count.is_some() && self.is_parameter(ty) => {
-                    bounds.parse.push(code!(#parameter: __rt::Counted<'__i, #alphabet, #context>))
+                    bounds.parse.push(code!(#parameter: __rt::Counted<'__i, #alphabet, #context>));
                 }
                 Leaf::Typed => bounds.parse.push(code!(#parameter: __rt::Parse<'__i, #alphabet, #context>)),
                 Leaf::Token(_) | Leaf::Until(..) | Leaf::Pieces => {
-                    bounds.parse.push(code!(#parameter: __rt::Store<'__i, #alphabet>))
+                    bounds.parse.push(code!(#parameter: __rt::Store<'__i, #alphabet>));
                 }
             }
         }

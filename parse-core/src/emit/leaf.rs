@@ -183,10 +183,9 @@ impl Emitter<'_> {
             .enumerate()
             .map(|(index, argument)| pass(index + 1, argument));
         let args: Vec<_> = args.collect();
-        let args = match selector {
-            Some(selector) => code_at!(span=> __rt::user::Selector(#selector, (#(#args,)*))),
-            None => code_at!(span=> (#(#args,)*)),
-        };
+        let args = code_at!(span=> (#(#args,)*));
+        let args =
+            if let Some(selector) = selector { code_at!(span=> __rt::user::Selector(#selector, #args)) } else { args };
         (code_at!(span=> __rt::arguments::<#alphabet, #ty, #context, _>(#args)), once)
     }
 

@@ -57,6 +57,7 @@ pub(crate) fn stand_in(unit: &Unit) -> TokenStream {
     emitter.enclose(&code!(#impls #snapshot))
 }
 
+#[allow(clippy::struct_excessive_bools, reason = "each is a need of its own, found while writing")]
 struct Emitter<'a> {
     unit: &'a Unit,
     automata: &'a Automata,

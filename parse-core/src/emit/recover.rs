@@ -138,7 +138,7 @@ impl Emitter<'_> {
     }
 
     /// `earlier`, whose failure is kept in `cause` and starts the search for `point`.
-    pub(super) fn up_to_sync_point(is_point: &TokenStream, earlier: &Code, point: Code) -> Code {
+    pub(super) fn up_to_sync_point(is_point: &TokenStream, earlier: &Code, point: &Code) -> Code {
         let (attempt, lose, outcome) =
             (earlier.attempt(), ok(code!(input.lose_fields(cause, bounds))), ok(code!(outcome)));
         let earlier = earlier.around(code! {

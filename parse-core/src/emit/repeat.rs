@@ -204,8 +204,8 @@ impl Emitter<'_> {
                 code!(__rt::IfSingle<#ty, #follow>)
             }
         };
-        let leaf = self.leaf(&Reading { follow, ..reading.clone() }, &item, None);
-        let lead = self.lead(&leaf);
+        let single = self.leaf(&Reading { follow, ..reading.clone() }, &item, None);
+        let lead = self.lead(&single);
         let blanks = self.between_elements(attributes, &item);
         let separator = separator.map(|separator| {
             let after_first =
@@ -214,7 +214,7 @@ impl Emitter<'_> {
         });
         let steps = [blanks, self.decide(reading, &lead, separator_lead.as_ref()), separator.unwrap_or_default()];
         let mut round =
-            Code::sequence(steps.into_iter().chain([self.element(reading, target, &item, &leaf.code, &lead)]));
+            Code::sequence(steps.into_iter().chain([self.element(reading, target, &item, &single.code, &lead)]));
         if attributes.synchronize.is_some() {
             round = self.synchronized(reading, &round, &lead);
         }
@@ -231,7 +231,7 @@ impl Emitter<'_> {
                 }
             }),
         );
-        let rule = self.bounded(attributes, target, Rule { code, ..leaf });
+        let rule = self.bounded(attributes, target, Rule { code, ..single });
         if attributes.synchronize.is_none() {
             return rule;
         }
@@ -348,12 +348,12 @@ impl Emitter<'_> {
         reading: &Reading<'_>,
         target: &Target,
         item: &Target,
-        leaf: &Code,
+        single: &Code,
         lead: &TokenStream,
     ) -> Code {
         let (attributes, alphabet) = (reading.attributes, self.alphabet.clone());
         let (Target { place, ty, span, .. }, item_type) = (target, &item.ty);
-        let (state, attempt, end) = (leaf.state_type(), leaf.attempt(), stop(code!(__rt::Stop::Break)));
+        let (state, attempt, end) = (single.state_type(), single.attempt(), stop(code!(__rt::Stop::Break)));
         let hooks: Vec<_> = attributes.foreach.iter().map(|hook| self.hook(hook, code!(&mut item))).collect();
         let (mut before, mut last) = (None, code!(false));
         if let Some((test, including)) = attributes.last_element() {

@@ -58,15 +58,12 @@ impl<'a> Emitter<'a> {
         let mut index = 0;
         while let Some(field) = variant.fields.get(index) {
             let in_word = field.attributes.bits.is_some();
-            match in_word.then(|| self.word(variant, index)).flatten() {
-                Some(word) => {
-                    index += word.fields.len();
-                    members.push(Member::Word(word));
-                }
-                None => {
-                    members.extend(field.attributes.var.is_none().then_some(Member::Field(index)));
-                    index += 1;
-                }
+            if let Some(word) = in_word.then(|| self.word(variant, index)).flatten() {
+                index += word.fields.len();
+                members.push(Member::Word(word));
+            } else {
+                members.extend(field.attributes.var.is_none().then_some(Member::Field(index)));
+                index += 1;
             }
         }
         members.extend(tokens(&variant.attributes.suffix, "suffix").into_iter().chain(tokens(&item.suffix, "suffix")));
@@ -103,7 +100,7 @@ impl<'a> Emitter<'a> {
                 code!(__rt::Fields<Self, { #position }, #after>)
             };
             let mut part = self.part(variant, member, &site, follow);
-            part.name = name(member).unwrap_or_default().trim_matches('`').to_owned();
+            part.name = name(member).unwrap_or_default().trim_matches('`').into();
             parts.push(part);
         }
         let facts = parts.iter().map(|part| &part.rule.facts);
@@ -121,7 +118,7 @@ impl<'a> Emitter<'a> {
         let chosen = order.filter(|order| matches!(order, Order::Chosen(_)));
         let load =
             parts.iter().map(|part| part.load.clone()).collect::<Option<TokenStream>>().filter(|_| chosen.is_none());
-        rule.code = self.cascade(variant, parts, position, chosen);
+        rule.code = self.cascade(variant, &parts, position, chosen);
         if !variant.attributes.requires.is_empty() {
             let checks = Code::action(self.requirements(&variant.attributes.requires, &code!(start)));
             let code = refusable(&rule.code, &Self::within(&checks, &site).block());
@@ -191,7 +188,7 @@ impl<'a> Emitter<'a> {
     fn cascade(
         &mut self,
         variant: &Variant,
-        parts: Vec<Part<'a>>,
+        parts: &[Part<'a>],
         position: &TokenStream,
         chosen: Option<&Order>,
     ) -> Code {
@@ -224,14 +221,14 @@ impl<'a> Emitter<'a> {
                 code = self.ordered(Rule { code, ..Rule::action(TokenStream::new()) }, chosen).code;
             }
             match parts[start].field.and_then(|field| self.is_sync_point(field)) {
-                Some(is_point) => done = vec![Self::up_to_sync_point(&is_point, &Code::sequence(done), code)],
+                Some(is_point) => done = vec![Self::up_to_sync_point(&is_point, &Code::sequence(done), &code)],
                 None => done.push(code),
             }
             start = end;
         }
         let several = done.len() > 1;
         let code = Code::sequence(done);
-        if all_load && several && chosen.is_none() { self.behind_one_check(&parts, 0, position, code) } else { code }
+        if all_load && several && chosen.is_none() { self.behind_one_check(parts, 0, position, code) } else { code }
     }
 
     fn run(&self, parts: &[Part<'_>], start: usize, position: &TokenStream) -> Code {

@@ -125,6 +125,7 @@ pub(crate) enum Size {
     Prefix(Type),
 }
 
+#[allow(clippy::large_enum_variant, reason = "the large variant is the usual one")]
 pub(crate) enum Count {
     Exactly(Size),
     Range { least: Option<Box<Expr>>, most: Option<Box<Expr>>, inclusive: bool },

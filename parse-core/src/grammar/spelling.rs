@@ -138,7 +138,7 @@ pub(super) fn as_written(tokens: &TokenStream) -> String {
             }
             TokenTree::Punct(punct) => {
                 let (symbol, joint) = (punct.as_char(), punct.spacing() == proc_macro2::Spacing::Joint);
-                let prefix = !operand_before && !text.ends_with(['&', '|', '=', '<', '>']) || !glued && !operand_before;
+                let prefix = !(operand_before || glued && text.ends_with(['&', '|', '=', '<', '>']));
                 let is_macro = symbol == '!' && !joint && operand_before;
                 let on =
                     joint || matches!(symbol, '.' | ':') || text.ends_with("..") || (prefix && "!-*&".contains(symbol));

@@ -46,6 +46,7 @@ impl Budget {
     }
 
     #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(not(feature = "alloc"), allow(clippy::unused_self))]
     pub(crate) fn stored_left(&self) -> usize {
         #[cfg(feature = "alloc")]
         return self.stored_left;

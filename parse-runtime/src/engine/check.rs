@@ -61,18 +61,21 @@ pub const fn ends(name: &str, field: &Facts, next: &str, follow: &Facts) {
 
 #[track_caller]
 const fn told_apart(name: &str, field: &Facts, next: &str, follow: &Facts) {
-    if field.tokens > 0 && follow.tokens > 0 && !field.left_recursive && !follow.left_recursive {
-        if let Some((_, _, text)) = clash(&[*follow, *field]) {
-            refuse(&[
-                "ambiguous: `",
-                name,
-                "` and ",
-                next,
-                " both start with ",
-                text,
-                ": give one another token, or end the first with `#[count(…)]`, `#[until(…)]` or `#[when(…)]`",
-            ]);
-        }
+    if field.tokens > 0
+        && follow.tokens > 0
+        && !field.left_recursive
+        && !follow.left_recursive
+        && let Some((_, _, text)) = clash(&[*follow, *field])
+    {
+        refuse(&[
+            "ambiguous: `",
+            name,
+            "` and ",
+            next,
+            " both start with ",
+            text,
+            ": give one another token, or end the first with `#[count(…)]`, `#[until(…)]` or `#[when(…)]`",
+        ]);
     }
 }
 
@@ -170,7 +173,7 @@ const fn find_clash<const SLOTS: usize>(entries: &[Entry]) -> Option<(usize, usi
 /// The byte at `index` of a token that has only one spelling, letter case aside.
 const fn spelled(entry: &Entry, index: usize) -> Option<u8> {
     if let (Pattern::Set(set), 0) = (entry.token.pattern, index) {
-        let (mut only, mut byte) = (None, 0);
+        let (mut only, mut byte) = (None, 0_u16);
         while byte < 256 {
             if set.contains(byte as u8) {
                 if only.is_some() {
@@ -230,7 +233,7 @@ const fn hides(earlier: &Entry, later: &Entry) -> bool {
 
 /// Whether every byte that starts `later` starts `earlier`.
 const fn covers(earlier: &Token<'_>, later: &Token<'_>) -> bool {
-    let mut byte = 0;
+    let mut byte = 0_u16;
     while byte < 256 {
         if later.advance(0, byte as u8, ByteOrder::Big).is_some()
             && earlier.advance(0, byte as u8, ByteOrder::Big).is_none()

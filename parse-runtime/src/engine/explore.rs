@@ -118,7 +118,7 @@ pub(super) fn explore<'i, U: Alphabet, T: Parse<'i, U, C, A>, M: Mode, C, A>(
                 ));
             }
             Ok(()) => {
-                explorer.found = Some((core::mem::replace(value, T::blank()), input.position(), explorer.attempt))
+                explorer.found = Some((core::mem::replace(value, T::blank()), input.position(), explorer.attempt));
             }
             Err(Stop::Fail) if input.failed(outcome) => input.note(&mut explorer.furthest),
             Err(stop) => break Err(stop),

@@ -222,10 +222,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
 impl<'i> Session<'_, 'i> {
     #[inline]
     pub(crate) fn reborrow(&mut self) -> Session<'_, 'i> {
-        let events = match &mut self.events {
-            Some(events) => Some(&mut **events as &mut dyn Events),
-            None => None,
-        };
+        let events = self.events.as_mut().map(|events| &mut **events as &mut dyn Events);
         Session { fault: self.fault, budget: self.budget, events, loan: self.loan, epoch: self.epoch }
     }
 

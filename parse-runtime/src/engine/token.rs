@@ -191,12 +191,12 @@ impl<'a> Token<'a> {
 
     /// No byte leads on from this state.
     #[cfg_attr(fast, inline(always))]
+    #[allow(clippy::unnecessary_cast, reason = "`Len` is narrower in a compact build")]
     const fn is_last(&self, state: Len) -> bool {
         match (self.pattern, self.width()) {
             (Pattern::Automaton(automaton), _) => automaton.flags(state) & Automaton::LAST != 0,
-            (Pattern::End, _) => false,
+            (Pattern::End, _) | (_, None) => false,
             (_, Some(width)) => state as u32 >= width,
-            (_, None) => false,
         }
     }
 
@@ -293,7 +293,9 @@ macro_rules! constants {
     )*};
     ($($integer:ty)*) => {
         constants! {$([] $integer => |value| {
-            Spelling::Number(((*value as u64) << (64 - <$integer>::BITS)).to_be_bytes(), size_of::<$integer>() as u8)
+            #[allow(clippy::cast_sign_loss, reason = "the bits are what is matched")]
+            let bits = *value as u64;
+            Spelling::Number((bits << (64 - <$integer>::BITS)).to_be_bytes(), size_of::<$integer>() as u8)
         };)*}
     };
 }

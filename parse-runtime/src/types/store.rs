@@ -166,9 +166,9 @@ mod on_heap {
         put_text(memory, bytes, place, |text| {
             // Most strings come in one piece, and an exact allocation is cheaper than a first growth.
             if string.capacity() == 0 {
-                *string = text.into()
+                *string = text.into();
             } else {
-                string.push_str(text)
+                string.push_str(text);
             }
             text.len()
         })
