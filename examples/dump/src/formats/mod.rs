@@ -24,6 +24,7 @@ pub const FORMATS: &[Entry] = &[
     Entry::of::<zip::Zip>(),
     Entry::of::<Raw<applications::tls::Tls>>(),
     Entry::of::<Raw<applications::mqtt::Mqtt>>(),
+    Entry::of::<Raw<applications::http::Http>>(),
     Entry::of::<gnss::Gnss>(),
     Entry::of::<json::Json>(),
     Entry::of::<Raw<applications::dns::Dns>>(),
@@ -98,9 +99,9 @@ enum Listed<'a> {
 impl fmt::Display for Listed<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Parser { name, description } => write!(f, "{name:<10}{description}"),
+            Self::Parser { name, description } => write!(f, "{name:<12}{description}"),
             Self::Unit { name, description, mime_types, ports, .. } => {
-                write!(f, "{:<12}{}", "", if description.is_empty() { name } else { description })?;
+                write!(f, "{:<14}{}", "", if description.is_empty() { name } else { description })?;
                 mime_types.iter().try_for_each(|mime_type| write!(f, ", {mime_type}"))?;
                 ports.iter().try_for_each(|port| write!(f, ", port {port}"))
             }

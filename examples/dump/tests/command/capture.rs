@@ -13,13 +13,13 @@ fn patched(at: usize, bytes: &[u8]) -> Vec<u8> {
 fn the_format_is_recognised_and_each_message_gets_a_line() {
     let run = run(&["lookup.pcap"], b"");
     let lines: Vec<_> = run.stdout.lines().collect();
-    assert_eq!((run.status, run.stderr.as_str(), lines.len()), (0, "", 15));
+    assert_eq!((run.status, run.stderr.as_str(), lines.len()), (0, "", 9));
     assert_eq!(lines[0], "   1 1700000000.000000 192.0.2.10:40001 > 192.0.2.53:53 dns 1 query www.example.org. A?");
     assert!(lines[1].ends_with("A? www.example.org. CNAME web.example.org., web.example.org. A 198.51.100.80"));
-    assert!(lines[3].ends_with("198.51.100.80:80 > 192.0.2.10:49152 tcp [SYN,ACK] seq 5000 ack 1001 len 0"));
-    assert!(lines[11].contains("[2001:db8::53]:53 > [2001:db8::10]:40002 dns 2 response NOERROR"));
-    assert!(lines[13].ends_with("response NXDOMAIN old.example.org. AAAA?"));
-    assert_eq!(lines[14], "14 packets, 1190 bytes");
+    assert!(lines[3].ends_with("198.51.100.80:80 > 192.0.2.10:49152 http/1.1 200, 6 bytes of text/plain"));
+    assert!(lines[5].contains("[2001:db8::53]:53 > [2001:db8::10]:40002 dns 2 response NOERROR"));
+    assert!(lines[7].ends_with("response NXDOMAIN old.example.org. AAAA?"));
+    assert_eq!(lines[8], "14 packets, 1190 bytes");
 }
 
 #[test]

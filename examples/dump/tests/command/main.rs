@@ -7,6 +7,7 @@ mod hex;
 mod json;
 mod mqtt;
 mod png;
+mod streams;
 mod tls;
 mod usage;
 mod zip;

@@ -2,14 +2,33 @@
 //!
 //! A message's head comes in two forms: [`spans`] allocates nothing, and with the `alloc` feature `RequestHead`
 //! and `ResponseHead` own their text. Both accept a bare LF as a line end and skip empty lines before a message.
+//!
+//! Also with `alloc`, a `Message` is a head with its body, and a `Connection` parses both directions together.
 
+#[cfg(feature = "alloc")]
+mod body;
+#[cfg(feature = "alloc")]
+mod connection;
+#[cfg(feature = "alloc")]
+mod exchange;
+#[cfg(feature = "alloc")]
+mod framing;
 #[cfg(feature = "alloc")]
 mod head;
+#[cfg(feature = "alloc")]
+mod message;
 pub mod spans;
 
-#[cfg(feature = "alloc")]
-pub use head::{Header, RequestHead, ResponseHead};
 use parse_runtime::Unit;
+#[cfg(feature = "alloc")]
+pub use {
+    body::Body,
+    connection::Connection,
+    exchange::{CONTENTS, Exchange},
+    framing::Framing,
+    head::{Header, RequestHead, ResponseHead},
+    message::{Message, Request, Response},
+};
 
 /// The version in a request line or status line.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]

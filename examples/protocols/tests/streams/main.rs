@@ -1,6 +1,7 @@
 //! From packets to application messages.
 
 mod fragments;
+mod http;
 mod tcp;
 
 /// Every order of these items.

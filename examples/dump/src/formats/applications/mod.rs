@@ -2,6 +2,7 @@
 //! to have it found by port in a capture, and list its [`Raw`] in `FORMATS` to have it run by name.
 
 pub mod dns;
+pub mod http;
 pub mod mqtt;
 mod raw;
 pub mod resp;
@@ -20,8 +21,13 @@ use crate::hex::Hex;
 use crate::output::Output;
 pub use raw::Raw;
 
-const APPLICATIONS: &[Service] =
-    &[Service::of::<dns::Dns>(), Service::of::<mqtt::Mqtt>(), Service::of::<resp::Resp>(), Service::of::<tls::Tls>()];
+const APPLICATIONS: &[Service] = &[
+    Service::of::<dns::Dns>(),
+    Service::of::<http::Http>(),
+    Service::of::<mqtt::Mqtt>(),
+    Service::of::<resp::Resp>(),
+    Service::of::<tls::Tls>(),
+];
 
 /// A [`Decoder`] that `Default` starts, for one connection.
 pub trait Application: Decoder + Default + 'static {

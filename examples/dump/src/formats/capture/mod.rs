@@ -14,8 +14,8 @@ use super::{About, Format};
 use crate::failure::Failure;
 use crate::hex::Hex;
 use crate::output::Output;
-pub use records::Origin;
 use records::Totals;
+pub use records::{BadStream, Origin};
 use traffic::Traffic;
 
 #[derive(Default)]

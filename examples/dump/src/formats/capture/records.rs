@@ -160,7 +160,7 @@ impl Display for BadPacket {
     }
 }
 
-/// One direction of a TCP connection that is decoded no further.
+/// One direction of a TCP connection that cannot be decoded.
 #[derive(Serialize)]
 #[serde(tag = "type", rename = "bad_stream")]
 pub struct BadStream {

@@ -1,0 +1,130 @@
+//! Bodies, which stream through a sink and are not kept.
+
+use alloc::vec::Vec;
+
+use parse_runtime::{Discard, Error, Sink, Unit};
+
+use super::{Exchange, Framing, Header, LineEnd};
+
+const LONGEST_CHUNK_LINE: u32 = 64 << 10;
+const LONGEST_TRAILERS: u32 = 1 << 20;
+
+/// The body of a message. Its bytes go through the filters that undo `gzip` and `deflate`, and then to the units
+/// for its MIME type. Another coding is left as it is, and so is a range of the content.
+#[derive(Unit, Debug, PartialEq, Eq)]
+#[unit(context = Exchange)]
+#[params(framing: Framing, headers: &[Header], is_partial: bool)]
+#[on_init(if !matches!(framing, Framing::Absent | Framing::Length(0)) {
+    cx.context().connect(&mut self.sink, headers, is_partial)?;
+})]
+pub struct Body {
+    #[var]
+    sink: Sink,
+    #[switch(framing)]
+    #[args(&mut self.sink)]
+    payload: Payload,
+}
+
+#[derive(Unit, Debug, PartialEq, Eq)]
+#[switch(selector = Framing)]
+#[params(sink: &mut Sink)]
+enum Payload {
+    #[case(Framing::Absent)]
+    Absent,
+    #[case(Framing::Length(len))]
+    Sized {
+        #[size(len)]
+        #[sink(sink)]
+        data: (),
+    },
+    #[case(Framing::Chunked)]
+    Chunked {
+        #[until(|chunk| chunk.size == 0)]
+        #[args(sink)]
+        chunks: Discard<Chunk>,
+        #[max_size(LONGEST_TRAILERS)]
+        trailers: Vec<Header>,
+        end: LineEnd,
+    },
+    #[case(Framing::UntilClose)]
+    UntilClose {
+        #[eod]
+        #[sink(sink)]
+        data: (),
+    },
+}
+
+#[derive(Unit, Debug, PartialEq, Eq)]
+#[params(sink: &mut Sink)]
+struct Chunk {
+    #[radix(16)]
+    #[suffix(regex("[ \t]*"))]
+    size: u64,
+    extensions: Option<Extensions>,
+    line_end: LineEnd,
+    #[size(self.size)]
+    #[sink(sink)]
+    data: (),
+    #[when(self.size > 0)]
+    end: Option<LineEnd>,
+}
+
+/// None has a meaning here, and not even a quoted value may hold a line end.
+#[derive(Unit, Debug, PartialEq, Eq)]
+#[max_size(LONGEST_CHUNK_LINE)]
+#[prefix(";")]
+#[prefix(regex(r"[\t -~\x80-\xFF]*"))]
+struct Extensions;
+
+/// Reads every body, beside the units for its type.
+#[derive(Unit)]
+pub(super) struct Digest {
+    #[var]
+    len: u64,
+    #[var]
+    crc32: crc32fast::Hasher,
+    #[eod]
+    #[chunked(|piece| {
+        self.len += piece.len() as u64;
+        self.crc32.update(piece);
+    })]
+    _data: (),
+}
+
+impl Body {
+    /// Its length, once decoded.
+    #[must_use]
+    pub fn len(&self) -> u64 {
+        self.content().map_or(0, |digest: &Digest| digest.len)
+    }
+
+    /// Whether that is 0.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The CRC-32 of the decoded bytes.
+    #[must_use]
+    pub fn crc32(&self) -> u32 {
+        self.content().map_or(0, |digest: &Digest| digest.crc32.clone().finalize())
+    }
+
+    /// What the unit `T` made of it, if its type led there.
+    #[must_use]
+    pub fn content<T: 'static>(&self) -> Option<&T> {
+        self.sink.value()
+    }
+
+    /// Why a unit for its type failed, which harms neither the message nor the connection.
+    #[must_use]
+    pub fn content_error(&self) -> Option<&Error> {
+        self.sink.errors().next().filter(|_| !self.is_empty())
+    }
+
+    /// The fields after the last chunk.
+    #[must_use]
+    pub fn trailers(&self) -> &[Header] {
+        if let Payload::Chunked { trailers, .. } = &self.payload { trailers } else { &[] }
+    }
+}

@@ -1,0 +1,121 @@
+//! Both directions of a connection.
+
+use parse_runtime::{Error, Parser};
+
+use super::{Exchange, Message};
+use crate::flow::Side;
+
+/// Parses what a client and its server send, in the order in which it is seen, until they leave HTTP.
+///
+/// ```
+/// use protocols::flow::Side;
+/// use protocols::http::Connection;
+///
+/// let (mut connection, mut messages) = (Connection::default(), 0);
+/// connection.feed(Side::Client, b"HEAD / HTTP/1.1\r\n\r\n", |_| messages += 1)?;
+/// connection.feed(Side::Server, b"HTTP/1.1 200 OK\r\nContent-Length: 9\r\n\r\n", |_| messages += 1)?;
+/// assert_eq!(messages, 2);
+/// # Ok::<(), parse_runtime::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Connection {
+    exchange: Exchange,
+    sides: [Direction; 2],
+    /// Requests that have ended.
+    requests: u64,
+}
+
+#[derive(Debug, Default)]
+struct Direction {
+    parser: Parser<Message>,
+    is_searching: bool,
+    /// Its last message asked to switch protocols, so what follows may be sent ahead in the new one.
+    has_offered: bool,
+    has_left: bool,
+}
+
+impl Connection {
+    /// A connection with this context.
+    #[must_use]
+    pub fn new(exchange: Exchange) -> Self {
+        Self { exchange, ..Self::default() }
+    }
+
+    /// Says that the start of the connection was not seen. Until a side has had a head, an error then drops only
+    /// the data of that call, and the next call tries again.
+    pub fn join_midway(&mut self) {
+        self.exchange.is_midway = true;
+        self.sides.iter_mut().for_each(|direction| direction.is_searching = true);
+    }
+
+    /// Whether this side was joined midway and has had no head yet.
+    #[must_use]
+    pub const fn is_searching(&self, side: Side) -> bool {
+        self.sides[side as usize].is_searching
+    }
+
+    /// Whether this side now speaks another protocol. Its data is ignored.
+    #[must_use]
+    pub const fn has_left(&self, side: Side) -> bool {
+        self.sides[side as usize].has_left || (self.exchange.is_tunnel && self.requests >= self.exchange.answered)
+    }
+
+    /// Takes the next bytes from one side, and calls `on_message` for each request or response that ends in them.
+    ///
+    /// # Errors
+    ///
+    /// If they are not HTTP. That side repeats the error from then on, and the other is unharmed.
+    pub fn feed(&mut self, side: Side, data: &[u8], mut on_message: impl FnMut(Message)) -> Result<(), Error> {
+        let outcome = self.run(side, Some(data), &mut on_message);
+        if outcome.is_err() && self.is_searching(side) {
+            // The fault may lie in earlier data that looked like the start of a head.
+            self.sides[side as usize].parser.reset();
+            if self.run(side, Some(data), &mut on_message).is_err() && self.is_searching(side) {
+                self.sides[side as usize].parser.reset();
+                return outcome;
+            }
+            return self.run(side, Some(&[]), &mut on_message);
+        }
+        outcome
+    }
+
+    /// One side has closed, which ends a response that has no length.
+    ///
+    /// # Errors
+    ///
+    /// If a message is cut short, or as for [`feed`](Self::feed).
+    pub fn finish(&mut self, side: Side, mut on_message: impl FnMut(Message)) -> Result<(), Error> {
+        self.run(side, None, &mut on_message)
+    }
+
+    fn run(&mut self, side: Side, mut data: Option<&[u8]>, on_message: &mut dyn FnMut(Message)) -> Result<(), Error> {
+        while !self.has_left(side) {
+            let Self { exchange, sides, requests } = self;
+            let (direction, heads) = (&mut sides[side as usize], exchange.heads);
+            let outcome = match &mut data {
+                Some(data) => direction.parser.feed_with(exchange, data),
+                None => direction.parser.finish_with(exchange),
+            };
+            direction.is_searching &= exchange.heads == heads;
+            match outcome {
+                Ok(None) => break,
+                Ok(Some(Message::EmptyLine)) => {}
+                Ok(Some(message)) => {
+                    if let Message::Request(request) = &message {
+                        *requests += 1;
+                        direction.has_offered =
+                            request.head.method == "CONNECT" || request.head.header("upgrade").is_some();
+                    } else {
+                        direction.has_left = exchange.is_tunnel;
+                    }
+                    on_message(message);
+                }
+                Err(_) if exchange.is_tunnel || (direction.has_offered && *requests > exchange.answered) => {
+                    direction.has_left = true;
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}

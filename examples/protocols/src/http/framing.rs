@@ -1,0 +1,100 @@
+//! What a head says about its body: where it ends (RFC 9112, section 6.3) and how it is encoded.
+
+use alloc::vec::Vec;
+
+use parse_runtime::Unit;
+
+use super::{Header, ResponseHead};
+
+/// Where a body ends.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
+pub enum Framing {
+    /// There is none.
+    #[default]
+    Absent,
+    /// After so many bytes.
+    Length(u64),
+    /// After an empty chunk and the trailers.
+    Chunked,
+    /// When the server closes the connection.
+    UntilClose,
+}
+
+#[derive(Unit)]
+struct Decimal(#[radix(10)] u64);
+
+/// `bytes 0-9/10`.
+#[derive(Unit)]
+#[prefix(nocase("bytes 0-"))]
+struct RangeFromStart {
+    #[radix(10)]
+    #[suffix("/")]
+    last: u64,
+    #[radix(10)]
+    len: u64,
+}
+
+impl Framing {
+    pub(super) fn of_request(headers: &[Header]) -> Result<Self, &'static str> {
+        match Self::declared(headers)? {
+            Some(Self::UntilClose) => Err("the last transfer coding of a request is not chunked"),
+            declared => Ok(declared.unwrap_or(Self::Absent)),
+        }
+    }
+
+    pub(super) fn of_response(headers: &[Header]) -> Result<Self, &'static str> {
+        Ok(Self::declared(headers)?.unwrap_or(Self::UntilClose))
+    }
+
+    /// Whatever two recipients could take for different ends is refused, since that is how requests are smuggled.
+    fn declared(headers: &[Header]) -> Result<Option<Self>, &'static str> {
+        let mut length = None;
+        for text in values(headers, "content-length").flat_map(|value| value.split(|&byte| byte == b',')) {
+            let Decimal(len) = Decimal::parse(text.trim_ascii()).map_err(|_| "Content-Length is not a number")?;
+            if length.replace(len).is_some_and(|other| other != len) {
+                return Err("conflicting lengths: the values of Content-Length differ");
+            }
+        }
+        let mut codings = codings(headers, "transfer-encoding");
+        match (codings.next_back(), length) {
+            (None, length) => Ok(length.map(Self::Length)),
+            (Some(_), Some(_)) => Err("conflicting lengths: both Transfer-Encoding and Content-Length"),
+            _ if codings.any(is_chunked) => Err("chunked is not the last transfer coding"),
+            (Some(last), None) => Ok(Some(if is_chunked(last) { Self::Chunked } else { Self::UntilClose })),
+        }
+    }
+}
+
+/// The codings that a body has within its framing, from the outermost.
+pub(super) fn layers(headers: &[Header]) -> impl Iterator<Item = &[u8]> {
+    let transfer = codings(headers, "transfer-encoding").filter(|coding| !is_chunked(coding));
+    codings(headers, "content-encoding").chain(transfer).rev()
+}
+
+/// Whether the body is only a part of its content, which no decoder could make sense of.
+pub(super) fn is_partial(head: &ResponseHead) -> bool {
+    let range = || RangeFromStart::parse(head.header("content-range")?).ok();
+    head.status == 206 && range().is_none_or(|range| range.last.checked_add(1) != Some(range.len))
+}
+
+/// The MIME type that a suffix such as `+json` stands for (RFC 6839).
+pub(super) fn type_of_suffix(content_type: &[u8]) -> Option<Vec<u8>> {
+    let essence = content_type.split(|&byte| byte == b';').next()?;
+    let plus = essence.iter().rposition(|&byte| byte == b'+')?;
+    Some([b"application/", &essence[plus + 1..]].concat())
+}
+
+pub(super) fn values<'a>(headers: &'a [Header], name: &str) -> impl DoubleEndedIterator<Item = &'a [u8]> {
+    headers.iter().filter(move |header| header.name.eq_ignore_ascii_case(name)).map(|header| header.value.as_slice())
+}
+
+/// In the order in which they were applied.
+fn codings<'a>(headers: &'a [Header], name: &str) -> impl DoubleEndedIterator<Item = &'a [u8]> {
+    values(headers, name)
+        .flat_map(|value| value.split(|&byte| byte == b',').map(<[u8]>::trim_ascii))
+        .filter(|coding| !coding.is_empty() && !coding.eq_ignore_ascii_case(b"identity"))
+}
+
+fn is_chunked(coding: &[u8]) -> bool {
+    coding.eq_ignore_ascii_case(b"chunked")
+}

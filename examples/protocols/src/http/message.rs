@@ -1,0 +1,62 @@
+//! Whole messages.
+
+use parse_runtime::Unit;
+
+use super::{Body, Exchange, Framing, RequestHead, ResponseHead, framing};
+
+/// A request with its body.
+#[derive(Unit, Debug, PartialEq, Eq)]
+#[unit(context = Exchange)]
+pub struct Request {
+    /// The request line and the header fields.
+    pub head: RequestHead,
+    /// Where the body ends.
+    #[value(cx.context().ask(&self.head)?)]
+    pub framing: Framing,
+    /// The body.
+    #[args(self.framing, &self.head.headers, false)]
+    pub body: Body,
+}
+
+/// A response with its body. An interim one, such as 100, is a response of its own.
+#[derive(Unit, Debug, PartialEq, Eq)]
+#[unit(context = Exchange)]
+pub struct Response {
+    /// The status line and the header fields.
+    pub head: ResponseHead,
+    /// Where the body ends.
+    #[value(cx.context().answer(&self.head)?)]
+    pub framing: Framing,
+    /// The body.
+    #[args(self.framing, &self.head.headers, framing::is_partial(&self.head))]
+    pub body: Body,
+}
+
+/// The next thing in either direction of a connection, or in a transcript of both.
+///
+/// ```
+/// use parse_runtime::Unit;
+/// use protocols::http::Message;
+/// use protocols::json::Document;
+///
+/// let bytes = b"HTTP/1.1 200 OK\r\nContent-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\n\
+///     3\r\n[1,\r\n2\r\n2]\r\n0\r\n\r\n";
+/// let Message::Response(response) = Message::parse(bytes)? else { panic!("not a response") };
+/// assert_eq!(response.body.len(), 5);
+/// assert_eq!(response.body.content::<Document>().unwrap().value.count(), 3);
+/// # Ok::<(), parse_runtime::Error>(())
+/// ```
+#[derive(Unit, Debug, PartialEq, Eq)]
+#[unit(description = "HTTP/1.x message", context = Exchange, mime_type = "message/http")]
+#[unit(port = 80, port = 2375, port = 8080)]
+#[allow(clippy::duplicated_attributes, reason = "it has three ports")]
+pub enum Message {
+    /// An empty line between messages, or after the last.
+    #[prefix(regex("\r?\n"))]
+    EmptyLine,
+    /// A response.
+    Response(#[ahead("HTTP/")] Response),
+    /// A request.
+    #[case(_)]
+    Request(Request),
+}
