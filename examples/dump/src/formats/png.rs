@@ -102,12 +102,12 @@ impl Format for Image {
     }
 
     fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
-        hex.stream::<WithTrailer>()
+        hex.stream::<File>()
     }
 }
 
 #[derive(Unit)]
-struct WithTrailer {
+struct File {
     png: Png,
     #[eod]
     trailer: (),

@@ -100,6 +100,13 @@ fn a_second_hello_of_tls_1_3_may_follow_a_change_of_cipher() {
 }
 
 #[test]
+fn a_retry_request_is_told_by_its_random() {
+    let random = [0xCF21_AD74_E59A_6111_BE1D_8C02_1E65_B891, 0xC2A2_1116_7ABB_8C5E_079E_09E2_C8A8_339C];
+    let hello = message(2, &[&[3, 3], random.map(u128::to_be_bytes).as_flattened(), b"\0\x13\x01\0"].concat());
+    assert!(matches!(&messages(&record(22, &hello))[0].body, Ok(Body::ServerHello(hello)) if hello.is_retry_request()));
+}
+
+#[test]
 fn a_malformed_message_harms_no_other() {
     let bad = client_hello(Some(&[extension(0, b"\0\x08\0\0\x06a.org")]));
     let mut found = messages(&record(22, &[bad, message(14, b"")].concat()));
