@@ -62,7 +62,7 @@ where
     with(Options::new).parse_prefix(input)
 }
 
-/// All the units that a [`Parser`](crate::Parser) delivers, and the error that ends them if there is one, checked
+/// All the units that a [`Parser`] delivers, and the error that ends them if there is one, checked
 /// at every cut against the sample as one chunk.
 ///
 /// # Panics

@@ -3,7 +3,7 @@
 use parse_runtime::{Error, Options, testing};
 use protocols::capture::{Reader, pcap, pcapng};
 use protocols::net::Frame;
-use protocols::{dns, gnss, http, json, resp, zip};
+use protocols::{dns, gnss, http, json, png, resp, tls, zip};
 
 macro_rules! sample {
     ($name:literal) => {
@@ -80,4 +80,18 @@ fn a_noisy_receiver() {
 fn a_zip_archive() {
     let (archives, _) = testing::snapshots::<zip::Archive>(sample!("notes.zip"));
     assert_eq!(archives[0].entries.len(), 2);
+}
+
+#[test]
+fn tls_handshake_messages() {
+    let extensions = b"\0\x13\0\0\0\x06\0\x04\0\0\x01a\0\x10\0\x05\0\x03\x02h2";
+    let hello = [&b"\x01\0\0\x3E\x03\x03"[..], &[7; 32], b"\0\0\x02\x13\x01\x01\0", extensions].concat();
+    let certificates_and_a_short_hello = b"\x0B\0\0\x08\0\0\x05\0\0\x02ab\x02\0\0\x01\x03";
+    let (messages, _) = testing::snapshots::<tls::Handshake>(&[&hello[..], certificates_and_a_short_hello].concat());
+    assert_eq!(messages.iter().map(|message| message.body.is_ok()).collect::<Vec<_>>(), [true, true, false]);
+}
+
+#[test]
+fn a_png_header() {
+    assert_eq!(count(testing::snapshots::<png::Header>(b"\0\0\0\x02\0\0\0\x03\x08\x06\0\0\x01")), 1);
 }

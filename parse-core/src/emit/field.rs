@@ -322,8 +322,9 @@ impl<'a> Emitter<'a> {
         let otherwise = match &when.otherwise {
             Some(value) => {
                 let (value, ty) = (self.expression(value), &target.ty);
-                let wraps = target.spelled == Some(Spelled::Option);
-                let value = if wraps { code_at!(when.span=> __rt::user::Assign::<#ty>::assign(#value)) } else { value };
+                let wraps = target.spelled.is_some_and(Spelled::may_be_optional);
+                let value =
+                    if wraps { code_at!(when.span=> <#ty as __rt::user::Assign<_>>::assign(#value)) } else { value };
                 code!(let value: #ty = #value; #place = value;)
             }
             None if field.attributes.computes()

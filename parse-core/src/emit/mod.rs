@@ -163,7 +163,7 @@ impl<'a> Emitter<'a> {
     fn enclose(&self, impls: &TokenStream) -> TokenStream {
         let (runtime, items) = (&self.unit.settings.runtime, &self.items);
         code! {
-            #[allow(unused_variables, unreachable_code, irrefutable_let_patterns)]
+            #[allow(unused_variables, unreachable_code, irrefutable_let_patterns, clippy::manual_range_patterns)]
             const _: () = {
                 use #runtime::engine::{self as __rt, user::prelude::*};
                 #(#items)*

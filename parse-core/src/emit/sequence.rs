@@ -268,6 +268,8 @@ impl<'a> Emitter<'a> {
             let ty = &field.ty;
             Some(code!(let value: #ty = #value; #place = value;))
         };
-        variant.fields.iter().enumerate().filter_map(set).collect()
+        let (values, sinks): (TokenStream, _) =
+            (variant.fields.iter().enumerate().filter_map(set).collect(), self.nest_sinks(variant));
+        code!(#values #sinks)
     }
 }

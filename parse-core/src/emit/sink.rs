@@ -7,7 +7,11 @@ use syn::spanned::Spanned;
 
 use super::Emitter;
 use super::code::{Code, number, ok};
-use crate::grammar::{Alert, At, Hook, Mention, Sink, Spelled, mentions};
+use crate::grammar::{Alert, At, Field, Hook, Mention, Sink, Spelled, Variant, mentions};
+
+fn may_be_sink(field: &Field) -> bool {
+    field.attributes.var.is_some() && Spelled::of(&field.ty) == Spelled::Unknown
+}
 
 impl Emitter<'_> {
     /// Writes `piece` to each sink, given the state that `sinking` provides.
@@ -53,13 +57,19 @@ impl Emitter<'_> {
         )
     }
 
+    /// Passes the depth that is left to the `#[var]` fields that turn out to be sinks, for writes from hooks.
+    pub(super) fn nest_sinks(&self, variant: &Variant) -> TokenStream {
+        let sinks = variant.fields.iter().enumerate().filter(|(_, field)| may_be_sink(field));
+        let places = sinks.map(|(index, _)| self.place(variant, index));
+        code!(#(__rt::sink::Lending(&mut #places, &mut ()).nest_sink(scope);)*)
+    }
+
     /// Closes the `#[var]` fields that turn out to be sinks, once `inner` has ended either way.
     pub(super) fn closing_sinks(&self, inner: Code) -> Code {
         let mut closes = TokenStream::new();
         for variant in &self.unit.variants {
             let name = variant.name.as_ref().map(|name| code!(::#name));
-            let vars = variant.fields.iter().filter(|field| field.attributes.var.is_some());
-            closes.extend(vars.filter(|field| Spelled::of(&field.ty) == Spelled::Unknown).map(|field| {
+            closes.extend(variant.fields.iter().filter(|field| may_be_sink(field)).map(|field| {
                 let member = &field.member;
                 code!(if let Self #name { #member: sink, .. } = this {
                     outcome = input.closed(outcome, __rt::sink::Lending(sink, &mut *context).close_sink());

@@ -31,7 +31,7 @@ impl Emitter<'_> {
             (true, ..) if optional => code!(__rt::Some(__rt::Ok(#value))),
             (true, ..) => code!(__rt::Ok(#value)),
             (_, true, Some(_)) if settled => code!(__rt::Some(#value)),
-            (_, true, _) if !settled => code_at!(*span=> __rt::user::Assign::<#ty>::assign(#value)),
+            (_, true, _) if !settled => code_at!(*span=> <#ty as __rt::user::Assign<_>>::assign(#value)),
             _ => value.clone(),
         };
         code!(let value: #ty = #value; #place = value;)

@@ -3,7 +3,7 @@
 use proc_macro2::TokenTree;
 use syn::ext::IdentExt;
 use syn::parse::ParseStream;
-use syn::{DeriveInput, Error, Ident, Result, Token, Type};
+use syn::{DeriveInput, Error, Expr, Ident, Result, Token, Type};
 
 use super::arguments::one_of;
 use crate::Errors;
@@ -106,13 +106,21 @@ fn setting(
         .map_err(|_| Error::new(name.span(), format!("`{key}` needs a value: write `{key} = …`")))?;
     match key {
         "description" => settings.description = Some(input.parse()?),
-        "mime_type" => settings.mime_types.push(input.parse()?),
-        "port" => settings.ports.push(input.parse()?),
+        "mime_type" => settings.mime_types.extend(one_or_many(input.parse()?)),
+        "port" => settings.ports.extend(one_or_many(input.parse()?)),
         "context" => settings.context = Some(input.parse()?),
         "symbol" => settings.symbol = symbol(input.parse()?),
         _ => settings.runtime = input.parse()?,
     }
     Ok(())
+}
+
+/// The values of `port = 53` or `port = [53, 5353]`.
+fn one_or_many(value: Expr) -> Vec<Expr> {
+    match super::token::ungrouped(&value) {
+        Expr::Array(list) => list.elems.iter().cloned().collect(),
+        _ => vec![value],
+    }
 }
 
 fn symbol(ty: Type) -> Symbol {

@@ -8,7 +8,7 @@ use crate::filter::Output;
 use crate::reassembly::Buffer;
 pub use crate::sink::Event;
 use crate::sink::{Receiver, Sink};
-use crate::{Error, ErrorKind, Filter};
+use crate::{Error, Filter};
 
 /// Where a field that goes to a sink starts, and the sequence number of its next byte.
 #[derive(Default)]
@@ -58,6 +58,13 @@ impl<C, R: Receiver, F: Filter + Default, B: Buffer> Lending<'_, Sink<(), R, F, 
     }
 }
 
+impl<C, R, F, B> Lending<'_, Sink<C, R, F, B>, ()> {
+    #[inline]
+    pub fn nest_sink(self, scope: Scope) {
+        self.0.nest(scope.depth);
+    }
+}
+
 pub trait LendShared {
     fn write_to_sink(self, seq: Option<u64>, data: &[u8], scope: Scope) -> Result<(), Error>;
     fn close_sink(self) -> Result<(), Error>;
@@ -66,8 +73,7 @@ pub trait LendShared {
 impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> LendShared for Lending<'_, Sink<C, R, F, B>, C> {
     #[inline]
     fn write_to_sink(self, seq: Option<u64>, data: &[u8], scope: Scope) -> Result<(), Error> {
-        let too_deep = || Error::new(ErrorKind::Limit, 0, "nesting depth (`Limits::depth`)");
-        self.0.units_mut().limit_depth(scope.depth.checked_sub(1).ok_or_else(too_deep)?);
+        self.0.nest(scope.depth);
         let seq = seq.unwrap_or(self.0.sequence_number());
         self.0.with(self.1).write_at(seq, data)
     }
@@ -92,6 +98,9 @@ pub trait NoSink {
     {
         Ok(())
     }
+
+    #[cfg_attr(fast, inline(always))]
+    fn nest_sink(&self, _: Scope) {}
 
     #[cfg_attr(fast, inline(always))]
     fn close_sink(&self) -> Result<(), Error> {

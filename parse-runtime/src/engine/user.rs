@@ -282,24 +282,24 @@ impl<T> Optional for Option<T> {
 
 /// Stores a conditional field's computed value, as it is or in a `Some`.
 #[diagnostic::on_unimplemented(
-    message = "the field has type `{T}`, but its value has type `{Self}`",
+    message = "the field has type `{Self}`, but its value has type `{V}`",
     note = "convert the value, or change the field's type"
 )]
-pub trait Assign<T> {
-    fn assign(self) -> T;
+pub trait Assign<V> {
+    fn assign(value: V) -> Self;
 }
 
 impl<T> Assign<T> for T {
     #[cfg_attr(fast, inline(always))]
-    fn assign(self) -> T {
-        self
+    fn assign(value: T) -> T {
+        value
     }
 }
 
-impl<T> Assign<Option<T>> for T {
+impl<T> Assign<T> for Option<T> {
     #[cfg_attr(fast, inline(always))]
-    fn assign(self) -> Option<T> {
-        Some(self)
+    fn assign(value: T) -> Self {
+        Some(value)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Sinks, which pipe bytes to other units, and the reassembly in front of them.
 
+mod nesting;
 mod reader;
 mod receiver;
 #[cfg(feature = "alloc")]
@@ -83,7 +84,15 @@ impl<C, R: Receiver<C> + Default, F: Filter + Default, B: Buffer> Default for Si
 impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Sink<C, R, F, B> {
     /// A sink with these units and the default of its filter, that starts at sequence number 0.
     pub fn with_units(units: R) -> Self {
-        let pipe = Pipe { units, stage: Stage::default(), limits: Limits::new(), size: 0, fed: false, failure: None };
+        let pipe = Pipe {
+            units,
+            stage: Stage::default(),
+            limits: Limits::new(),
+            depth: None,
+            size: 0,
+            fed: false,
+            failure: None,
+        };
         Self { reassembler: Reassembler::default(), pipe, context: PhantomData }
     }
 
@@ -165,6 +174,14 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Sink<C, R, F, B> {
     /// Lends the connected units their context, for the calls that may run them.
     pub fn with<'a>(&'a mut self, context: &'a mut C) -> Writer<'a, C, R, F, B> {
         Writer { sink: self, context }
+    }
+}
+
+impl<C, R, F, B> Sink<C, R, F, B> {
+    /// Notes what is left of the nesting depth of the unit that holds it or writes to it.
+    #[inline]
+    pub(crate) fn nest(&mut self, levels: u16) {
+        self.pipe.depth = Some(levels);
     }
 }
 

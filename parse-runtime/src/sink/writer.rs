@@ -1,15 +1,18 @@
 //! The calls that move data through a sink.
 
+use super::nesting::Level;
 use super::{Event, Receiver, Sink};
 use crate::filter::Stage;
 use crate::reassembly::Buffer;
-use crate::{Error, Filter, Limits, Reassembler};
+use crate::{Error, ErrorKind, Filter, Limits, Reassembler};
 
 /// All of a sink that lies behind its reassembler.
 pub(super) struct Pipe<R, F> {
     pub(super) units: R,
     pub(super) stage: Stage<F>,
     pub(super) limits: Limits,
+    /// What is left of the depth of the unit that it belongs to.
+    pub(super) depth: Option<u16>,
     pub(super) size: u64,
     /// The filter has had input.
     pub(super) fed: bool,
@@ -36,6 +39,20 @@ impl<R, F: Filter> Pipe<R, F> {
         }
     }
 
+    /// Goes one level deeper for the length of a call, since a unit's sink may hold that unit again.
+    #[inline]
+    fn descend<C>(&mut self) -> Result<Level, Error>
+    where
+        R: Receiver<C>,
+    {
+        if let Some(levels) = self.depth {
+            self.units.limit_depth(levels.saturating_sub(1));
+        }
+        Level::enter(self.limits.depth)
+            .filter(|_| self.depth != Some(0))
+            .ok_or_else(|| Error::new(ErrorKind::Limit, 0, "nesting depth (`Limits::depth`)"))
+    }
+
     fn status(&self) -> Result<(), Error> {
         self.failure.clone().map_or(Ok(()), Err)
     }
@@ -59,6 +76,7 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
     ) -> Result<(), Error> {
         let Sink { reassembler, pipe, .. } = self.sink;
         pipe.status()?;
+        let _level = pipe.descend::<C>()?;
         call(reassembler, &mut |event| match event {
             Event::Data { data, .. } => pipe.filter(self.context, data, false),
             trouble => pipe.units.trouble(self.context, trouble),
@@ -70,7 +88,7 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
     ///
     /// # Errors
     ///
-    /// If a filter fails, or as for [`Reassembler::write`].
+    /// If a filter fails, sinks nest deeper than [`Limits::depth`], or as for [`Reassembler::write`].
     pub fn write(&mut self, data: &[u8]) -> Result<(), Error> {
         self.write_at(self.sink.sequence_number(), data)
     }
@@ -134,11 +152,12 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
     /// If a filter has failed, or its input is cut short. The sink is closed all the same.
     pub fn close(&mut self) -> Result<(), Error> {
         let Sink { reassembler, pipe, .. } = self.sink;
+        let level = pipe.descend::<C>();
         // A filter that was never used is not cut short, so closing twice is harmless.
-        if pipe.fed {
+        if pipe.fed && level.is_ok() {
             pipe.filter(self.context, &[], true);
         }
-        pipe.units.end(self.context, pipe.failure.as_ref());
+        pipe.units.end(self.context, pipe.failure.as_ref().or(level.as_ref().err()));
         reassembler.reset();
         (pipe.stage, pipe.size, pipe.fed) = (Stage::default(), 0, false);
         pipe.failure.take().map_or(Ok(()), Err)

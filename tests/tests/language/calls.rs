@@ -212,6 +212,16 @@ fn metadata_is_read_at_run_time() {
 }
 
 #[test]
+fn metadata_takes_lists() {
+    const MULTICAST: u16 = 5353;
+    #[derive(Unit)]
+    #[unit(mime_type = ["text/*", "a/b"], port = [53, MULTICAST])]
+    struct Listed;
+    let Metadata { mime_types, ports, .. } = Metadata::of::<Listed>();
+    assert_eq!((mime_types, ports), (&["text/*", "a/b"][..], &[53, 5353][..]));
+}
+
+#[test]
 fn the_test_kit_says_where_runs_differ() {
     #[derive(Unit, Debug, PartialEq)]
     struct Pieces(

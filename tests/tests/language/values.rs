@@ -279,3 +279,24 @@ fn a_context_may_be_lent_for_each_feed() {
     assert_eq!(parser.feed_with(&mut total, &mut &[5][..]), Ok(Some(Counted(5))));
     assert_eq!((total, parser.with_context(|own| *own)), (5, 0));
 }
+
+#[test]
+fn otherwise_means_the_same_on_an_alias_of_option() {
+    type Maybe = Option<u16>;
+    type Number = u16;
+    #[derive(Unit, Debug, PartialEq)]
+    struct Aliased(
+        bool,
+        #[when(self.0, otherwise = 5)] Option<u16>,
+        #[when(self.0, otherwise = 5)] Maybe,
+        #[when(self.0, otherwise = Some(6))] Maybe,
+        #[when(self.0, otherwise = None)] Maybe,
+        #[when(self.0, otherwise = 7)] Number,
+        #[when(self.0, otherwise = Default::default())] Number,
+        #[when(self.0, otherwise = 8_u8.into())] Number,
+    );
+    let parse = parse_runtime::testing::parse;
+    assert_eq!(parse(&[0]), Ok(Aliased(false, Some(5), Some(5), Some(6), None, 7, 0, 8)));
+    let all = [1, 0, 1, 0, 2, 0, 3, 0, 4, 0, 5, 0, 6, 0, 7];
+    assert_eq!(parse(&all), Ok(Aliased(true, Some(1), Some(2), Some(3), Some(4), 5, 6, 7)));
+}

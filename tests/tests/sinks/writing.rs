@@ -259,3 +259,35 @@ fn units_that_nest_through_sinks_meet_the_depth_limit() {
     Layer::parse(&[0; 100]).unwrap();
     assert_eq!(take_log(), "input ends too early");
 }
+
+#[test]
+fn units_that_nest_through_writes_from_hooks_meet_the_depth_limit() {
+    #[derive(Unit)]
+    #[on_init(log("level"))]
+    struct InField {
+        #[var]
+        sink: Sink,
+        #[hook(self.sink.connect::<Self>())]
+        _header: u8,
+        #[chunked(|piece| self.sink.write(piece).inspect_err(|error| log(error.kind())))]
+        _rest: (),
+    }
+
+    #[derive(Unit)]
+    struct InList {
+        #[var(vec![Sink::new()])]
+        sinks: Vec<Sink>,
+        #[hook(self.sinks[0].connect::<Self>())]
+        _header: u8,
+        #[chunked(|piece| self.sinks[0].write(piece).inspect_err(|error| log(error.kind())))]
+        _rest: (),
+    }
+
+    let options = parse_runtime::Options::new().limits(parse_runtime::Limits::new().depth(2));
+    options.parse::<InField>(&vec![0; 100_000]).unwrap();
+    assert_eq!(take_log(), "level, level, level, limit exceeded");
+    InList::parse(&vec![0; 100_000]).unwrap();
+    assert_eq!(take_log(), "limit exceeded");
+    InList::parse(&[0; 100]).unwrap();
+    assert_eq!(take_log(), "");
+}

@@ -26,8 +26,7 @@ pub use record::{CharacterString, Data, Parameter, Record, RecordType, StartOfAu
 /// A query or a response. The pointers in its names count from its first byte.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
-#[unit(description = "DNS message", mime_type = "application/dns-message", port = 53, port = 5353, origin)]
-#[allow(clippy::duplicated_attributes, reason = "it has two ports")]
+#[unit(description = "DNS message", mime_type = "application/dns-message", port = [53, 5353], origin)]
 pub struct Message {
     /// The fixed part.
     pub header: Header,

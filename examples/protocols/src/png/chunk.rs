@@ -11,6 +11,7 @@ use crate::crc;
 
 /// The four letters that name a chunk.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ChunkType(
     #[requires(self.0.iter().all(u8::is_ascii_alphabetic), "a chunk's type is four letters")] pub [u8; 4],
 );

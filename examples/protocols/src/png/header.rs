@@ -7,6 +7,7 @@ pub(super) const MAX_NUMBER: u32 = (1 << 31) - 1;
 
 /// The size of the image and the form of its pixels.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Header {
     /// In pixels.
     #[requires((1..=MAX_NUMBER).contains(&self.width), "the width is from 1 to 2147483647")]
@@ -29,6 +30,7 @@ pub struct Header {
 
 /// What a pixel consists of.
 #[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[repr(u8)]
 pub enum ColorType {
     /// Brightness.

@@ -8,6 +8,7 @@ use super::Version;
 
 /// One extension.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(from_client: bool)]
 pub struct Extension {
     /// Its type.
@@ -20,6 +21,7 @@ pub struct Extension {
 
 /// The data of an extension. The selector is its type, and whether the client sent it.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = (u16, bool))]
 #[non_exhaustive]
 pub enum ExtensionData {
@@ -48,6 +50,7 @@ pub enum ExtensionData {
 
 /// A name of the server.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ServerName {
     /// 0 for a host name, the only kind defined.
     pub kind: u8,
@@ -58,4 +61,5 @@ pub struct ServerName {
 
 /// The name of an application protocol, such as `h2`.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ProtocolName(#[size(prefix = u8)] pub Vec<u8>);

@@ -16,6 +16,7 @@ const RETRY_RANDOM: &[u8; 32] = b"\xCF\x21\xAD\x74\xE5\x9A\x61\x11\xBE\x1D\x8C\x
 
 /// A handshake message.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "TLS handshake message")]
 pub struct Handshake {
     /// Its type.
@@ -33,6 +34,7 @@ pub struct Handshake {
 
 /// The body of a handshake message, by its type.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = u8)]
 #[non_exhaustive]
 pub enum Body {
@@ -72,10 +74,12 @@ impl Body {
 
 /// An X.509 certificate in DER.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Certificate(#[size(prefix = U24)] pub Vec<u8>);
 
 /// The client's first message.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ClientHello {
     /// The latest version that it offers, up to TLS 1.2.
     pub version: Version,
@@ -98,6 +102,7 @@ pub struct ClientHello {
 
 /// The server's answer.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ServerHello {
     /// The version, up to TLS 1.2; see [`chosen_version`](Self::chosen_version).
     pub version: Version,
@@ -132,6 +137,7 @@ impl ServerHello {
 
 /// The extensions that end a hello. Before TLS 1.3 even their length may be left out.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(from_client: bool)]
 pub struct Extensions {
     len: Option<u16>,

@@ -32,6 +32,7 @@ const MAX_FRAGMENT_LEN: u16 = (1 << 14) + 2048;
 
 /// A version of the protocol, as its two bytes.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Version(pub u16);
 
 impl Version {
@@ -88,9 +89,8 @@ impl Direction {
 
 /// One direction of a connection is a stream of these.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
-#[unit(description = "TLS record", port = 443, port = 465, port = 636, port = 853, port = 993, port = 995, port = 8883)]
+#[unit(description = "TLS record", port = [443, 465, 636, 853, 993, 995, 8883])]
 #[unit(context = Direction)]
-#[allow(clippy::duplicated_attributes, reason = "it has several ports")]
 pub struct Record {
     /// What it holds.
     pub kind: ContentType,
