@@ -1,6 +1,6 @@
 //! Going on after a failure: ordered choice, `#[catch]`, `#[scan]` and `#[synchronize]`.
 
-use super::facts::Lead;
+use super::describe::Lead;
 use super::input::{Bounds, Edge};
 use super::{Alphabet, Field, Input, Mark, Mode, Pos, Scope, Shape, Site, Step, Stop, Text};
 use crate::{Error, ErrorKind};

@@ -1,7 +1,7 @@
 //! `#[switch(any)]`: parsing the unit around it once for each way of choosing.
 
 use super::backtrack::Furthest;
-use super::facts::{Lead, Of};
+use super::describe::{Lead, Of};
 use super::field::Nested;
 use super::slot::Kind;
 use super::{Alphabet, Frame, Input, Mark, Mode, Parse, Pos, Scope, Step, Stop, Text};

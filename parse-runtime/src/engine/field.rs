@@ -1,7 +1,8 @@
 //! What a type must be to stand in a grammar, and the one way in which its parser is called.
 
+use super::describe::{Describe, Fuel, Last, Lead, Of};
 use super::explore::explore;
-use super::facts::{Describe, Facts, Fuel, Last, Lead, Of};
+use super::facts::Facts;
 use super::slot::Kind;
 use super::{Alphabet, Frame, Input, Mode, Scope, Site, Step, Text};
 use crate::{ByteOrder, ErrorKind, Value};

@@ -6,7 +6,8 @@
 
 use core::marker::PhantomData;
 
-use super::facts::{Describe, Facts, Full, Lead, Node, fields_start};
+use super::describe::{Describe, Full, Lead, fields_start};
+use super::facts::{Facts, Node};
 use super::input::{Edge, cold};
 use super::scan::{Piece, Scan, Sequel, overshoot};
 use super::{Alphabet, Budget, Input, Len, Mode, Pos, Scope, Step, Stop, Text, Token};

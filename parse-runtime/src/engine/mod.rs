@@ -21,6 +21,7 @@ mod budget;
 mod carry;
 pub mod check;
 mod class;
+mod describe;
 mod digits;
 mod explore;
 mod facts;
@@ -52,11 +53,11 @@ pub use backtrack::{Backwards, Furthest};
 pub use bits::{Bits, load_bits, word};
 pub use budget::Budget;
 pub use class::{ByteSet, Class, Lanes, Sieve};
-pub use digits::Digits;
-pub use facts::{
-    Atom, Describe, Ending, Facts, Fields, Fuel, Full, IfSingle, Last, Lead, Of, OneOf, Part, STRUCT, Then,
-    fields_start, leading, run_size,
+pub use describe::{
+    Atom, Describe, Fields, Fuel, Full, IfSingle, Last, Lead, Of, OneOf, Part, Then, fields_start, leading, run_size,
 };
+pub use digits::Digits;
+pub use facts::{Ending, Facts, STRUCT};
 pub use field::{
     Arity, Counted, Field, Item, Nested, Parse, Present, Shape, Single, arguments, arity, clear, extent, facts, field,
     is_collection, is_optional, is_retaken, item_facts, keep, load, present, step, step_counted,

@@ -2,7 +2,8 @@
 //!
 //! Generated loops and the loop of a collection with no attributes are made of the same parts.
 
-use super::facts::{Ending, Facts, Last, Lead, Of};
+use super::describe::{Last, Lead, Of};
+use super::facts::{Ending, Facts};
 use super::field::{Arity, Item, Nested, Shape, loaded, plain_size, step};
 use super::lookahead::{Either, Look};
 use super::slot::{Slot, SlotOf};

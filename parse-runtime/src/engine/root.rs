@@ -1,6 +1,6 @@
 //! Running a top-level unit.
 
-use super::facts::{Last, Lead, Of};
+use super::describe::{Last, Lead, Of};
 use super::field::{Nested, clear, step};
 use super::input::{Bounds, Session, View};
 use super::step::{Pushed, Whole};

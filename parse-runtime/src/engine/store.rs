@@ -1,6 +1,6 @@
 //! Putting the pieces of a run of symbols into a field.
 
-use super::facts::Lead;
+use super::describe::Lead;
 use super::lookahead::Look;
 use super::scan::{Piece, Scan, Sequel};
 use super::{Alphabet, Field, Input, Mode, Pos, Scope, Step, Text};

@@ -1,5 +1,8 @@
 //! Fragments in arrays, for where there is no allocator.
 
+use core::cell::Cell;
+use core::ops::Range;
+
 use super::{Buffer, Fragment};
 
 /// Holds up to `BYTES` bytes of out-of-order data in up to `FRAGMENTS` fragments, with no allocator.
@@ -23,17 +26,21 @@ struct Slot {
 }
 
 impl<const BYTES: usize, const FRAGMENTS: usize> Fixed<BYTES, FRAGMENTS> {
+    fn used(&self) -> &[Slot] {
+        self.slots.get(..self.count).unwrap_or_default()
+    }
+
     /// How many bytes the slots before this one hold.
     fn bytes_before(&self, index: usize) -> usize {
-        index.checked_sub(1).map_or(0, |before| self.slots[before].bytes_end)
+        self.slots.get(index.wrapping_sub(1)).map_or(0, |before| before.bytes_end)
     }
 
     fn index_after(&self, position: u64) -> usize {
-        self.slots[..self.count].partition_point(|slot| slot.end <= position)
+        self.used().partition_point(|slot| slot.end <= position)
     }
 
     fn fragment(&self, index: usize) -> Option<Fragment<'_>> {
-        let slot = self.slots[..self.count].get(index)?;
+        let slot = self.used().get(index)?;
         let data = self.bytes.get(self.bytes_before(index)..slot.bytes_end).filter(|_| !slot.is_gap);
         Some(Fragment { start: slot.start, end: slot.end, data })
     }
@@ -63,16 +70,15 @@ impl<const BYTES: usize, const FRAGMENTS: usize> Buffer for Fixed<BYTES, FRAGMEN
         let before = index.checked_sub(1).and_then(|before| self.fragment(before));
         if before.is_some_and(|before| before.is_continued_by(fragment)) {
             index -= 1;
-            self.slots[index].end = fragment.end;
+            self.slots.iter_mut().skip(index).take(1).for_each(|slot| slot.end = fragment.end);
         } else {
-            self.slots.copy_within(index..self.count, index + 1);
-            self.slots[index] =
+            let slot =
                 Slot { start: fragment.start, end: fragment.end, bytes_end: at, is_gap: fragment.data.is_none() };
+            insert(&mut self.slots, index..self.count, &[slot]);
             self.count += 1;
         }
-        self.bytes.copy_within(at..used, at + data.len());
-        self.bytes[at..at + data.len()].copy_from_slice(data);
-        self.slots[index..self.count].iter_mut().for_each(|slot| slot.bytes_end += data.len());
+        insert(&mut self.bytes, at..used, data);
+        self.slots.iter_mut().take(self.count).skip(index).for_each(|slot| slot.bytes_end += data.len());
     }
 
     fn cut(&mut self, position: u64) {
@@ -80,11 +86,26 @@ impl<const BYTES: usize, const FRAGMENTS: usize> Buffer for Fixed<BYTES, FRAGMEN
         let mut dropped = self.bytes_before(index);
         if let Some(straddling) = self.fragment(index).filter(|fragment| fragment.start < position) {
             dropped += straddling.within(0, position).bytes().len();
-            self.slots[index].start = position;
+            self.slots.iter_mut().skip(index).take(1).for_each(|slot| slot.start = position);
         }
-        self.bytes.copy_within(dropped..used, 0);
-        self.slots.copy_within(index..self.count, 0);
+        move_to_front(&mut self.bytes, dropped..used);
+        move_to_front(&mut self.slots, index..self.count);
         self.count -= index;
-        self.slots[..self.count].iter_mut().for_each(|slot| slot.bytes_end -= dropped);
+        self.slots.iter_mut().take(self.count).for_each(|slot| slot.bytes_end -= dropped);
     }
+}
+
+// These two do without `copy_within` and indexing, which would link a panic into firmware.
+
+/// Puts `new` where `later` starts, and moves that range up. The caller has made sure of the room.
+fn insert<T: Copy>(items: &mut [T], later: Range<usize>, new: &[T]) {
+    let cells =
+        Cell::from_mut(items.get_mut(later.start..later.end + new.len()).unwrap_or_default()).as_slice_of_cells();
+    cells.iter().rev().zip(cells.iter().rev().skip(new.len())).for_each(|(to, from)| to.set(from.get()));
+    cells.iter().zip(new).for_each(|(to, &from)| to.set(from));
+}
+
+fn move_to_front<T: Copy>(items: &mut [T], kept: Range<usize>) {
+    let cells = Cell::from_mut(items.get_mut(..kept.end).unwrap_or_default()).as_slice_of_cells();
+    cells.iter().zip(cells.iter().skip(kept.start)).for_each(|(to, from)| to.set(from.get()));
 }
