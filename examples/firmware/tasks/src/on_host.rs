@@ -1,0 +1,32 @@
+//! Runs a task on the host: `on-host http|gnss|segments < INPUT`.
+
+use std::io::{Read, Write};
+
+use firmware_tasks::{Reply, Task, gnss, http, segments};
+
+struct Answers(Vec<u8>);
+
+impl Reply for Answers {
+    fn send(&mut self, bytes: &[u8]) {
+        self.0.extend_from_slice(bytes);
+    }
+}
+
+fn run<T: Task>(input: &[u8]) -> Vec<u8> {
+    let (mut task, mut answers) = (T::new(), Answers(Vec::new()));
+    for &byte in input {
+        task.receive(byte, &mut answers);
+    }
+    answers.0
+}
+
+fn main() -> std::io::Result<()> {
+    let mut input = Vec::new();
+    std::io::stdin().read_to_end(&mut input)?;
+    std::io::stdout().write_all(&match std::env::args().nth(1).as_deref() {
+        Some("http") => run::<http::Server>(&input),
+        Some("gnss") => run::<gnss::Receiver>(&input),
+        Some("segments") => run::<segments::Collector>(&input),
+        _ => return Err(std::io::Error::other("name a task: http, gnss or segments")),
+    })
+}
