@@ -143,3 +143,11 @@ struct Streaming;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/text-and-file-decoders.md")]
 struct TextAndFileDecoders;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/firmware.md")]
+struct Firmware;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
