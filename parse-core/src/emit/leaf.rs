@@ -286,15 +286,24 @@ impl Emitter<'_> {
             });
             return (!cases.iter().any(names_state)).then_some((token, starts));
         }
-        if !cases.iter().all(|case| case.guard.is_none() && is_scalar(&case.pattern)) || self.is_generic(ty) {
-            return None;
-        }
+        let is_byte = ty.to_string() == "u8";
+        let constant_arm = |case: &&Case| match (&case.pattern, &case.guard) {
+            (pattern, None) => is_scalar(pattern).then(|| pattern.to_token_stream()),
+            (Pat::Ident(name), Some(guard))
+                if cases.len() == 1 && name.subpat.as_ref().is_none_or(|(_, inner)| is_scalar(inner)) =>
+            {
+                super::guard::on_ascii(guard, &name.ident, is_byte).map(|guard| code!(#name if #guard))
+            }
+            _ => None,
+        };
+        let arms = cases.iter().map(constant_arm).collect::<Option<Vec<_>>>().filter(|_| !self.is_generic(ty))?;
+        let guards = cases.iter().map(|case| case.guard.as_ref().map(|guard| code!(if #guard)));
         let name = quote::format_ident!("__SET_{}", self.items.len());
         let (samples, pattern) = match self.unit.settings.symbol {
             Symbol::Char => (
                 code!(ASCII),
                 code!(Char(#name, |symbol| match <#ty as __rt::Field<#alphabet>>::from_symbol(&symbol) {
-                    __rt::Some(symbol) => __rt::matches!(*symbol, #(#patterns)|*),
+                    __rt::Some(symbol) => __rt::matches!(*symbol, #(#patterns #guards)|*),
                     __rt::None => false,
                 })),
             ),
@@ -305,7 +314,7 @@ impl Emitter<'_> {
             const #name: &__rt::ByteSet = &{
                 let (mut set, mut index, samples) = (__rt::ByteSet::EMPTY, 0, &__rt::user::Type::<#ty>::#samples);
                 while index < samples.len() {
-                    if __rt::matches!(samples[index], #(#patterns)|*) { set.insert(index as __rt::u8) }
+                    if __rt::matches!(samples[index], #(#arms)|*) { set.insert(index as __rt::u8) }
                     index += 1;
                 }
                 set

@@ -17,6 +17,7 @@ mod code;
 mod field;
 mod filter;
 mod generics;
+mod guard;
 mod impls;
 mod item;
 mod jump;

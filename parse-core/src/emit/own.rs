@@ -144,9 +144,29 @@ impl Emitter<'_> {
         let tokens =
             tokens.filter_map(|token| syn::parse::Parser::parse2(syn::Pat::parse_multi, token.source.clone()).ok());
         let cases = self.unit.all_attributes().flat_map(|attributes| attributes.matches.iter().chain(&attributes.case));
-        let samples =
-            tokens.chain(cases.map(|case| case.pattern.clone())).filter_map(|pattern| is_blank_pattern(&pattern));
+        let converted =
+            self.unit.all_attributes().filter_map(|attributes| attributes.conversion()?.0.function.as_ref());
+        let patterns = tokens.chain(cases.map(|case| case.pattern.clone())).chain(converted.flat_map(patterns_in));
+        let samples = patterns.filter_map(|pattern| is_blank_pattern(&pattern));
         let samples = samples.filter(|sample| mentions_name(sample.to_token_stream(), &|other| other == name));
         samples.min_by_key(|sample| !matches!(sample, syn::Expr::Path(_))).map(ToTokens::into_token_stream)
     }
+}
+
+/// The patterns that a closure's body matches against.
+fn patterns_in(hook: &crate::grammar::Hook) -> Vec<syn::Pat> {
+    struct Finder(Vec<syn::Pat>);
+
+    impl syn::visit_mut::VisitMut for Finder {
+        fn visit_pat_mut(&mut self, pattern: &mut syn::Pat) {
+            self.0.push(pattern.clone());
+            syn::visit_mut::visit_pat_mut(self, pattern);
+        }
+    }
+
+    let mut finder = Finder(Vec::new());
+    if let crate::grammar::Hook::Closure(closure) = hook {
+        syn::visit_mut::VisitMut::visit_expr_mut(&mut finder, &mut closure.body.clone());
+    }
+    finder.0
 }

@@ -25,7 +25,9 @@ impl Emitter<'_> {
                 mentions(place.to_token_stream()).iter().any(|mention| matches!(mention, Mention::Context(_)));
             let context = if in_context { code!(&mut ()) } else { code!(&mut *context) };
             let result = self.expression(&syn::parse_quote_spanned!(span=>
-                __rt::sink::Lending(__rt::sink::sink(&mut #deref (#place)), #context).write_to_sink(seq, piece.symbols, scope)
+                match (&mut #deref (#place),) {
+                    (sink,) => __rt::sink::Lending(__rt::sink::sink(sink), #context).write_to_sink(seq, piece.symbols, scope),
+                }
             ));
             let sunk = ok(code!(input.sunk(&sinking[#index], result)));
             code!(let seq = sinking[#index].advance(piece.symbols.len()); let result = #result; #sunk;)

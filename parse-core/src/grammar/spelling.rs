@@ -107,11 +107,15 @@ pub(crate) fn pattern_binds(pattern: &Pat) -> bool {
     finder.0
 }
 
-/// Whether it is a path such as `Token::Plus`, or one with only wildcards such as `Token::Number(_)`.
+/// Whether it is a path such as `Token::Plus`, or one with only wildcards and bindings, such as `Token::Number(_)`.
 pub(crate) fn is_blank_pattern(pattern: &Pat) -> Option<Expr> {
+    let takes_any = |element: &Pat| match element {
+        Pat::Ident(name) => name.subpat.is_none() && pattern_binds(element),
+        other => matches!(other, Pat::Wild(_)),
+    };
     alternatives(pattern).iter().find_map(|case| match case {
         Pat::Path(path) => Some(Expr::Path(path.clone())),
-        Pat::TupleStruct(variant) if variant.elems.iter().all(|element| matches!(element, Pat::Wild(_))) => {
+        Pat::TupleStruct(variant) if variant.elems.iter().all(takes_any) => {
             let (path, values) =
                 (&variant.path, variant.elems.iter().map(|_| quote::quote!(::core::default::Default::default())));
             Some(syn::parse_quote!(#path(#(#values),*)))
