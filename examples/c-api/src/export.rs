@@ -102,10 +102,6 @@ macro_rules! export {
     ($unit:ty => $result:ty, hook $argument:ty, state $size:literal bytes, as $start:ident, $feed:ident, $end:ident, $offset:ident) => {
         const _: () = {
             type State = $crate::export::State<$unit>;
-            assert!(
-                size_of::<State>() <= $size && align_of::<State>() <= align_of::<u64>(),
-                "the header's state is too small"
-            );
 
             #[unsafe(no_mangle)]
             unsafe extern "C" fn $start(
@@ -138,6 +134,11 @@ macro_rules! export {
             extern "C" fn $offset(state: &State) -> u64 {
                 state.error_offset()
             }
+
+            assert!(
+                size_of::<State>() <= $size && align_of::<State>() <= align_of::<u64>(),
+                "the header's state is too small"
+            );
         };
     };
 }

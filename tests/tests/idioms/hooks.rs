@@ -188,7 +188,7 @@ fn the_context_and_parameters_reach_each_element() {
         prefix: String,
         width: u8,
         #[args(self.width.into(), &self.prefix, &mut self.seen)]
-        names: Discard<Name>,
+        entries: Discard<Name>,
         #[value(cx.context().names.join(" "))]
         all: String,
     }

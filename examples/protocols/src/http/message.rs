@@ -48,8 +48,7 @@ pub struct Response {
 /// ```
 #[derive(Unit, Debug, PartialEq, Eq)]
 #[unit(description = "HTTP/1.x message", context = Exchange, mime_type = "message/http")]
-#[unit(port = 80, port = 2375, port = 8080)]
-#[allow(clippy::duplicated_attributes, reason = "it has three ports")]
+#[unit(port = [80, 2375, 8080])]
 pub enum Message {
     /// An empty line between messages, or after the last.
     #[prefix(regex("\r?\n"))]
