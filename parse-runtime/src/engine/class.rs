@@ -146,11 +146,11 @@ impl Class {
             match (passes, extent) {
                 (true, 0) => stops &= !folded.simd_eq(splat(low)),
                 (true, _) => {
-                    stops &= (folded + splat(0x80_u8.wrapping_sub(low))).simd_gt(splat(extent.wrapping_add(0x80)))
+                    stops &= (folded + splat(0x80_u8.wrapping_sub(low))).simd_gt(splat(extent.wrapping_add(0x80)));
                 }
                 (false, 0) => stops |= folded.simd_eq(splat(low)),
                 (false, _) => {
-                    stops |= (folded + splat(0x7F_u8.wrapping_sub(high))).simd_gt(splat(0x7E_u8.wrapping_sub(extent)))
+                    stops |= (folded + splat(0x7F_u8.wrapping_sub(high))).simd_gt(splat(0x7E_u8.wrapping_sub(extent)));
                 }
             }
         }

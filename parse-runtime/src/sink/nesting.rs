@@ -20,11 +20,12 @@ impl Level {
         #[cfg(not(feature = "std"))]
         let open = 0;
         // A depth of 0 forbids nesting, and not the outermost call.
-        (open < most.max(1)).then(|| {
-            #[cfg(feature = "std")]
-            OPEN.set(open + 1);
-            Self(())
-        })
+        if open >= most.max(1) {
+            return None;
+        }
+        #[cfg(feature = "std")]
+        OPEN.set(open + 1);
+        Some(Self(()))
     }
 }
 
