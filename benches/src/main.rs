@@ -25,7 +25,7 @@ fn main() -> std::io::Result<()> {
     let arguments = Arguments::parse();
     let mut all = cases::all();
     for path in &arguments.request {
-        all.push(cases::http::contest(format!("HTTP head, {}", path.display()), vec![std::fs::read(path)?]));
+        all.push(cases::http::contest(&format!("HTTP head, {}", path.display()), vec![std::fs::read(path)?]));
     }
     for contest in
         all.iter_mut().filter(|contest| arguments.filter.as_ref().is_none_or(|name| contest.name.contains(name)))

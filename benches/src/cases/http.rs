@@ -61,8 +61,8 @@ fn short(rng: &mut Rng) -> Vec<u8> {
 pub fn contests() -> [Contest; 2] {
     let mut rng = Rng::with_seed(2);
     [
-        contest("HTTP head, browser".into(), (0..256).map(|_| browser(&mut rng)).collect()),
-        contest("HTTP head, short".into(), (0..256).map(|_| short(&mut rng)).collect()),
+        contest("HTTP head, browser", (0..256).map(|_| browser(&mut rng)).collect()),
+        contest("HTTP head, short", (0..256).map(|_| short(&mut rng)).collect()),
     ]
 }
 
@@ -135,7 +135,7 @@ fn with_pico(request: &[u8], answers: &mut Answers) {
     });
 }
 
-pub fn contest(name: String, requests: Vec<Vec<u8>>) -> Contest {
+pub fn contest(name: &str, requests: Vec<Vec<u8>>) -> Contest {
     let requests: &[Vec<u8>] = requests.leak();
     let mut head = Head::parse(&requests[0]).expect("a valid request");
     Contest::new(

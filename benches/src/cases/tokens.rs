@@ -62,7 +62,7 @@ pub fn contest() -> Contest {
     let source: &str = (0..COUNT).map(|_| token()).collect::<String>().leak();
     Contest::new("Keywords, names and numbers", COUNT)
         .with("ours", move |answers| {
-            _ = Options::new().context(answers).parse::<Source>(black_box(source).as_bytes()).expect("tokens")
+            _ = Options::new().context(answers).parse::<Source>(black_box(source).as_bytes()).expect("tokens");
         })
         .with("logos", move |answers| {
             for (kind, span) in Kind::lexer(black_box(source)).spanned() {

@@ -14,6 +14,8 @@ use parse_runtime::{Parser, Unit};
 use crate::contest::{Answers, Contest};
 use headers::Headers;
 
+type Work = Box<dyn FnMut(&[Vec<u8>], &mut Answers)>;
+
 fn packet(rng: &mut Rng) -> Vec<u8> {
     let (ip_words, tcp_words) = (if rng.u8(..20) == 0 { 6_u8 } else { 5 }, [5_u8, 5, 8, 8, 10][rng.usize(..5)]);
     let tcp = 14 + 4 * usize::from(ip_words);
@@ -26,9 +28,7 @@ fn packet(rng: &mut Rng) -> Vec<u8> {
 pub fn contest() -> Contest {
     let mut rng = Rng::with_seed(1);
     let packets: &[Vec<u8>] = (0..1024).map(|_| packet(&mut rng)).collect::<Vec<_>>().leak();
-    let each = move |mut parse: Box<dyn FnMut(&[Vec<u8>], &mut Answers)>| {
-        move |answers: &mut Answers| parse(black_box(packets), answers)
-    };
+    let each = move |mut parse: Work| move |answers: &mut Answers| parse(black_box(packets), answers);
     macro_rules! each {
         (|$bytes:ident| $parse:expr, $parsed:pat => $result:ident, $common:expr) => {
             each(Box::new(move |packets, answers| {
