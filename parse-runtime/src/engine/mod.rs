@@ -79,7 +79,7 @@ pub use slot::{Boxed, Flat, Kind, KindOf, Slot, SlotOf};
 pub(crate) use step::Pushed;
 pub use step::{At, Chosen, Len, Mark, Mode, Observed, Pos, Scope, Site, Step, Stop, Text, narrow, widen};
 pub(crate) use store::put_text;
-pub use store::{Filling, Matching, Memory, Place, Refusal, Store, fill, fill_counted};
+pub use store::{Filling, Memory, Place, Refusal, Store, fill, fill_counted};
 pub(crate) use stream::{Halt, Stream};
 pub use token::{Automaton, Constant, Delimiter, Pattern, Spelling, Token};
 pub use watch::{Events, Exit, Frame};

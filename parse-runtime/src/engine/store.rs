@@ -2,7 +2,7 @@
 
 use super::describe::Lead;
 use super::lookahead::Look;
-use super::scan::{Piece, Scan, Sequel};
+use super::scan::{Piece, Sequel};
 use super::{Alphabet, Field, Input, Mode, Pos, Scope, Step, Text};
 use crate::{ByteOrder, ErrorKind};
 
@@ -209,9 +209,6 @@ pub struct Filling {
     taken: Pos,
 }
 saved!(Filling { look, memory, taken });
-
-/// The state of a store that reads a token, or up to one.
-pub type Matching = (Scan, Memory);
 
 #[cfg_attr(fast, inline(always))]
 pub fn fill<'i, U: Alphabet, T: Store<'i, U>, Follow: Lead<U>, M: Mode>(
