@@ -1,9 +1,14 @@
 //! One grammar of each kind, whole and at every chunk size.
 
+#[path = "language/frame.rs"]
+mod frame;
+
 use std::fmt::Debug;
 use std::ops::ControlFlow;
 
 use parse_runtime::{ByteOrder, Discard, Error, ErrorKind, Parser, Span, Unit};
+
+use frame::Frame;
 
 fn parse<S: Clone, T: Unit<S> + Debug + PartialEq>(input: &[S]) -> Result<T, Error> {
     let whole = T::parse_prefix(input).map(|(value, _)| value);
@@ -17,35 +22,6 @@ fn parse<S: Clone, T: Unit<S> + Debug + PartialEq>(input: &[S]) -> Result<T, Err
 
 fn shown<T: Unit + Debug + PartialEq>(input: &[u8]) -> String {
     parse::<u8, T>(input).map_or_else(|error| error.to_string(), |value| format!("{value:?}"))
-}
-
-#[derive(Unit, Debug, PartialEq)]
-#[byte_order(little)]
-#[prefix(b"\xB5\x62")]
-struct Frame {
-    kind: u8,
-    #[requires(self.len <= 1024)]
-    len: u16,
-    #[size(self.len)]
-    #[switch(self.kind)]
-    body: Body,
-}
-
-#[derive(Unit, Debug, PartialEq)]
-#[switch(selector = u8)]
-enum Body {
-    #[case(1)]
-    Reading {
-        #[convert(|tenths: i16| f32::from(tenths) / 10.0)]
-        celsius: f32,
-    },
-    #[case(2 | 3)]
-    Log {
-        #[until(b"\0")]
-        line: String,
-    },
-    #[case(_)]
-    Other(Vec<u8>),
 }
 
 #[test]

@@ -7,34 +7,7 @@ use parse_runtime::testing::{parse, parse_prefix, stream};
 use parse_runtime::{Metadata, Parser, Unit};
 use tests::{decided_after, ended, fails};
 
-#[derive(Unit, Debug, PartialEq)]
-#[byte_order(little)]
-#[prefix(b"\xB5\x62")]
-struct Frame {
-    kind: u8,
-    #[requires(self.len <= 1024)]
-    len: u16,
-    #[size(self.len)]
-    #[switch(self.kind)]
-    body: Body,
-}
-
-#[derive(Unit, Debug, PartialEq)]
-#[switch(selector = u8)]
-enum Body {
-    #[case(1)]
-    Reading {
-        #[convert(|tenths: i16| f32::from(tenths) / 10.0)]
-        celsius: f32,
-    },
-    #[case(2 | 3)]
-    Log {
-        #[until(b"\0")]
-        line: String,
-    },
-    #[case(_)]
-    Other(Vec<u8>),
-}
+use crate::frame::{Body, Frame};
 
 const READING: &[u8] = b"\xB5\x62\x01\x02\0\xD7\0";
 const LOG: &[u8] = b"\xB5\x62\x03\x03\0hi\0";

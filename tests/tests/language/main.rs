@@ -4,6 +4,7 @@ mod backtracking;
 mod calls;
 mod choice;
 mod field_types;
+mod frame;
 mod hooks;
 mod items;
 mod random_access;
