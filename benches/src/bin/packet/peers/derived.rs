@@ -1,14 +1,10 @@
-//! The headers, with the grammar of each of the three derives on the same types.
-//!
-//! Every contender decodes every field, checks the Ethernet type, IP version, protocol and both header lengths,
-//! and steps over the options.
+//! The same headers for binrw and deku. The fields are in the order of ours, so equal values hash alike.
 
 use binrw::binread;
 use deku::DekuRead;
-use parse_runtime::Unit;
 
 #[binread]
-#[derive(Unit, DekuRead, Default, Clone, Hash)]
+#[derive(DekuRead, Clone, Hash)]
 #[br(big)]
 pub struct Headers {
     pub ethernet: Ethernet,
@@ -17,39 +13,33 @@ pub struct Headers {
 }
 
 #[binread]
-#[derive(Unit, DekuRead, Default, Clone, Hash)]
+#[derive(DekuRead, Clone, Hash)]
 #[deku(endian = "big")]
 pub struct Ethernet {
     pub destination: [u8; 6],
     pub source: [u8; 6],
-    #[matches(0x0800)]
     #[br(assert(kind == 0x0800))]
     #[deku(assert_eq = "0x0800")]
     pub kind: u16,
 }
 
 #[binread]
-#[derive(Unit, DekuRead, Default, Clone, Hash)]
+#[derive(DekuRead, Clone, Hash)]
 #[deku(endian = "big")]
 pub struct Ipv4 {
     #[br(temp, assert(first >> 4 == 4 && first & 15 >= 5))]
     first: u8,
-    #[bits(4)]
-    #[matches(4)]
     #[br(calc = first >> 4)]
     #[deku(bits = 4, assert_eq = "4")]
     pub version: u8,
-    #[bits(4)]
     #[br(calc = first & 15)]
     #[deku(bits = 4, assert = "*words >= 5")]
     pub words: u8,
     #[br(temp)]
     service: u8,
-    #[bits(6)]
     #[br(calc = service >> 2)]
     #[deku(bits = 6)]
     pub dscp: u8,
-    #[bits(2)]
     #[br(calc = service & 3)]
     #[deku(bits = 2)]
     pub ecn: u8,
@@ -57,16 +47,13 @@ pub struct Ipv4 {
     pub id: u16,
     #[br(temp)]
     fragment: u16,
-    #[bits(3)]
     #[br(calc = fragment.to_be_bytes()[0] >> 5)]
     #[deku(bits = 3)]
     pub flags: u8,
-    #[bits(13)]
     #[br(calc = fragment & 0x1FFF)]
     #[deku(bits = 13)]
     pub offset: u16,
     pub ttl: u8,
-    #[matches(6)]
     #[br(assert(protocol == 6))]
     #[deku(assert_eq = "6")]
     pub protocol: u8,
@@ -75,13 +62,10 @@ pub struct Ipv4 {
     #[br(pad_after = (words - 5) * 4)]
     #[deku(pad_bytes_after = "(words - 5) * 4")]
     pub destination: u32,
-    #[size((self.words - 5) * 4)]
-    #[deku(skip)]
-    pub options: (),
 }
 
 #[binread]
-#[derive(Unit, DekuRead, Default, Clone, Hash)]
+#[derive(DekuRead, Clone, Hash)]
 #[deku(endian = "big")]
 pub struct Tcp {
     pub source: u16,
@@ -90,11 +74,9 @@ pub struct Tcp {
     pub acknowledged: u32,
     #[br(temp, assert(control >> 12 >= 5))]
     control: u16,
-    #[bits(4)]
     #[br(calc = control.to_be_bytes()[0] >> 4)]
     #[deku(bits = 4, assert = "*words >= 5")]
     pub words: u8,
-    #[bits(12)]
     #[br(calc = control & 0xFFF)]
     #[deku(bits = 12)]
     pub flags: u16,
@@ -103,7 +85,4 @@ pub struct Tcp {
     #[br(pad_after = (words - 5) * 4)]
     #[deku(pad_bytes_after = "(words - 5) * 4")]
     pub urgent: u16,
-    #[size((self.words - 5) * 4)]
-    #[deku(skip)]
-    pub options: (),
 }

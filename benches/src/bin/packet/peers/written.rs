@@ -1,11 +1,12 @@
-//! The same headers by hand, with nom, and from etherparse's.
+//! The same headers by hand, with nom, and with etherparse.
 
+use etherparse::{EtherType, Ethernet2HeaderSlice, IpNumber, Ipv4HeaderSlice, TcpHeaderSlice};
 use nom::bytes::complete::take;
 use nom::combinator::verify;
 use nom::number::complete::{be_u8, be_u16, be_u32};
 use nom::{IResult, Parser};
 
-use super::headers::{Ethernet, Headers, Ipv4, Tcp};
+use crate::headers::{Ethernet, Headers, Ipv4, Tcp};
 
 /// Careful safe Rust: one bounds check for each header.
 #[inline]
@@ -81,19 +82,28 @@ pub fn with_nom(bytes: &[u8]) -> IResult<&[u8], Headers> {
     Ok((bytes, Headers { ethernet: Ethernet { destination, source, kind }, ip, tcp }))
 }
 
-pub type Etherparsed = (etherparse::Ethernet2Header, etherparse::Ipv4Header, etherparse::TcpHeader);
-
-/// Unlike the others it copies the options.
+/// Its slices are its fastest form, since its owned headers copy the options.
 #[inline]
-pub fn with_etherparse(bytes: &[u8]) -> Option<Etherparsed> {
-    let (ethernet, bytes) = etherparse::Ethernet2Header::from_slice(bytes).ok()?;
-    let (ip, bytes) = etherparse::Ipv4Header::from_slice(bytes).ok()?;
-    let (tcp, _) = etherparse::TcpHeader::from_slice(bytes).ok()?;
-    (ethernet.ether_type == etherparse::EtherType::IPV4 && ip.protocol == etherparse::IpNumber::TCP)
-        .then_some((ethernet, ip, tcp))
-}
-
-/// Its headers, written out and read back, for comparing answers.
-pub fn from_etherparse((ethernet, ip, tcp): &Etherparsed) -> Headers {
-    by_hand(&[&ethernet.to_bytes()[..], &ip.to_bytes(), &tcp.to_bytes()].concat()).expect("valid headers").0
+pub fn with_etherparse(bytes: &[u8]) -> Option<(Headers, &[u8])> {
+    let link = Ethernet2HeaderSlice::from_slice(bytes).ok()?;
+    let bytes = &bytes[link.slice().len()..];
+    let net = Ipv4HeaderSlice::from_slice(bytes).ok()?;
+    if link.ether_type() != EtherType::IPV4 || net.protocol() != IpNumber::TCP {
+        return None;
+    }
+    let bytes = &bytes[net.slice().len()..];
+    let segment = TcpHeaderSlice::from_slice(bytes).ok()?;
+    // It has an accessor for each flag, and none for the words that hold them.
+    let short = |header: &[u8], at: usize| u16::from_be_bytes([header[at], header[at + 1]]);
+    let ethernet = Ethernet { destination: link.destination(), source: link.source(), kind: link.ether_type().0 };
+    let (source, destination) = (u32::from_be_bytes(net.source()), u32::from_be_bytes(net.destination()));
+    let ip = ipv4(
+        (net.slice()[0], net.slice()[1], net.total_len(), net.identification(), short(net.slice(), 6)),
+        (net.ttl(), net.protocol().0, net.header_checksum(), source, destination),
+    );
+    let tcp = tcp(
+        (segment.source_port(), segment.destination_port(), segment.sequence_number(), segment.acknowledgment_number()),
+        (short(segment.slice(), 12), segment.window_size(), segment.checksum(), segment.urgent_pointer()),
+    );
+    Some((Headers { ethernet, ip, tcp }, &bytes[segment.slice().len()..]))
 }

@@ -1,13 +1,12 @@
 //! A stream of keywords, names and numbers.
 
 use std::hint::black_box;
+use std::process::ExitCode;
 
+use benches::input::{pick, word};
+use benches::{Answers, Contest};
 use fastrand::Rng;
-use logos::Logos;
 use parse_runtime::{Discard, Options, Span, Unit};
-
-use super::{pick, word};
-use crate::contest::{Answers, Contest};
 
 const COUNT: usize = 20_000;
 
@@ -20,13 +19,13 @@ macro_rules! tokens {
             Number(#[regex("[0-9]+")] Span),
         }
 
-        #[derive(Logos, Clone, Copy, Hash)]
-        #[logos(skip "[ \n]+")]
+        #[derive(Clone, Copy, Hash)]
+        #[cfg_attr(feature = "peers", derive(logos::Logos), logos(skip "[ \n]+"))]
         enum Kind {
-            $(#[token($text)] $keyword,)*
-            #[regex("[a-z_][a-z0-9_]*")]
+            $(#[cfg_attr(feature = "peers", token($text))] $keyword,)*
+            #[cfg_attr(feature = "peers", regex("[a-z_][a-z0-9_]*"))]
             Name,
-            #[regex("[0-9]+")]
+            #[cfg_attr(feature = "peers", regex("[0-9]+"))]
             Number,
         }
 
@@ -49,7 +48,7 @@ tokens!(Break "break" Const "const" Else "else" Enum "enum" Fn "fn" For "for" If
 #[ignoring(regex("[ \n]+"))]
 struct Source(#[foreach(|token| cx.context().give(&*token, common))] Discard<Ours>);
 
-pub fn contest() -> Contest {
+fn main() -> ExitCode {
     let mut rng = Rng::with_seed(5);
     let mut token = || {
         let token = match rng.u8(..10) {
@@ -60,16 +59,17 @@ pub fn contest() -> Contest {
         token + pick(&mut rng, &[" ", " ", " ", "\n    "])
     };
     let source: &str = (0..COUNT).map(|_| token()).collect::<String>().leak();
-    Contest::new("Keywords, names and numbers", COUNT)
-        .with("ours", move |answers| {
-            _ = Options::new().context(answers).parse::<Source>(black_box(source).as_bytes()).expect("tokens");
-        })
-        .with("logos", move |answers| {
-            for (kind, span) in Kind::lexer(black_box(source)).spanned() {
-                let common = |(kind, span): &(Kind, _)| {
-                    (*kind, if matches!(kind, Kind::Name | Kind::Number) { Clone::clone(span) } else { 0..0 })
-                };
-                answers.give(&(kind.expect("a token"), span), common);
-            }
-        })
+    let contest = Contest::new("tokens", COUNT).with("ours", move |answers| {
+        _ = Options::new().context(answers).parse::<Source>(black_box(source).as_bytes()).expect("tokens");
+    });
+    #[cfg(feature = "peers")]
+    let contest = contest.with("logos", move |answers| {
+        for (kind, span) in <Kind as logos::Logos>::lexer(black_box(source)).spanned() {
+            let common = |(kind, span): &(Kind, _)| {
+                (*kind, if matches!(kind, Kind::Name | Kind::Number) { Clone::clone(span) } else { 0..0 })
+            };
+            answers.give(&(kind.expect("a token"), span), common);
+        }
+    });
+    benches::run([contest])
 }
