@@ -1,12 +1,7 @@
-//! Counts the calls into sinks that are under way on this thread.
+//! Counts the calls into sinks that are under way.
 //!
 //! A sink that a hook makes, or that lies inside another type, is told nothing of the parse around it. This count
-//! bounds those too, where there are threads to keep it in.
-
-#[cfg(feature = "std")]
-std::thread_local! {
-    static OPEN: core::cell::Cell<u16> = const { core::cell::Cell::new(0) };
-}
+//! bounds those too.
 
 /// One such call, until it is dropped.
 pub(super) struct Level(());
@@ -15,24 +10,63 @@ impl Level {
     /// `None` if `most` are under way already.
     #[inline]
     pub(super) fn enter(most: u16) -> Option<Self> {
-        #[cfg(feature = "std")]
-        let open = OPEN.get();
-        #[cfg(not(feature = "std"))]
-        let open = 0;
+        let (open, level) = (count::raise(), Self(()));
         // A depth of 0 forbids nesting, and not the outermost call.
-        if open >= most.max(1) {
-            return None;
-        }
-        #[cfg(feature = "std")]
-        OPEN.set(open + 1);
-        Some(Self(()))
+        (open < usize::from(most.max(1))).then_some(level)
     }
 }
 
-#[cfg(feature = "std")]
 impl Drop for Level {
     #[inline]
     fn drop(&mut self) {
+        count::lower();
+    }
+}
+
+/// One count for each thread.
+#[cfg(feature = "std")]
+mod count {
+    std::thread_local! {
+        static OPEN: core::cell::Cell<usize> = const { core::cell::Cell::new(0) };
+    }
+
+    #[inline]
+    pub(super) fn raise() -> usize {
+        OPEN.replace(OPEN.get() + 1)
+    }
+
+    #[inline]
+    pub(super) fn lower() {
         OPEN.set(OPEN.get() - 1);
     }
+}
+
+/// One count for the whole program.
+#[cfg(all(not(feature = "std"), target_has_atomic = "ptr", not(lean)))]
+mod count {
+    use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+    static OPEN: AtomicUsize = AtomicUsize::new(0);
+
+    #[inline]
+    pub(super) fn raise() -> usize {
+        OPEN.fetch_add(1, Relaxed)
+    }
+
+    #[inline]
+    pub(super) fn lower() {
+        OPEN.fetch_sub(1, Relaxed);
+    }
+}
+
+/// A count that is loaded and stored apart would drift when tasks preempt each other, so there is none.
+#[cfg(all(not(feature = "std"), any(not(target_has_atomic = "ptr"), lean)))]
+mod count {
+    #[inline]
+    pub(super) fn raise() -> usize {
+        0
+    }
+
+    #[inline]
+    pub(super) fn lower() {}
 }

@@ -72,6 +72,26 @@ mod tests {
     }
 
     #[test]
+    fn a_sink_that_a_hook_makes_meets_the_depth_limit() {
+        use parse_runtime::sink::{FixedSink, Reader};
+
+        /// Each byte but the last is one more layer.
+        #[derive(Unit, Debug)]
+        struct Onion(u8, #[hook(if !self.1.is_empty() { peel(&self.1)?; })] heapless::Vec<u8, 16>);
+
+        fn peel(inner: &[u8]) -> Result<(), Error> {
+            let mut sink = FixedSink::<Reader<Onion>>::default();
+            sink.set_limits(parse_runtime::Limits::new().depth(8));
+            sink.write(inner)?;
+            sink.close()?;
+            sink.units().error().cloned().map_or(Ok(()), Err)
+        }
+
+        assert_eq!(Onion::parse(&[0; 10]).unwrap_err().kind(), ErrorKind::Limit);
+        assert!(Onion::parse(&[0; 9]).is_ok());
+    }
+
+    #[test]
     fn an_error_has_its_path_and_cause() {
         let error = at_every_size(b"NAME 1\n").unwrap_err();
         assert_eq!(error.to_string(), r#"Command.Name.0: mismatch at offset 5: expected regex("[a-z]+")"#);
