@@ -14,12 +14,13 @@ pub struct Cx {
     position: u64,
     finished: bool,
     failure: Option<Error>,
+    pub(crate) charged: usize,
 }
 
 impl Cx {
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn new(start: u64, position: u64) -> Self {
-        Self { start, position, finished: false, failure: None }
+        Self { start, position, finished: false, failure: None, charged: 0 }
     }
 
     /// How far the parse is from the start of this unit.
@@ -46,6 +47,13 @@ impl Cx {
     #[inline]
     pub fn fail_with(&mut self, message: impl Display) {
         self.failure.get_or_insert_with(|| Error::new(ErrorKind::Rejected, self.position, "").saying(&message));
+    }
+
+    /// Counts `bytes` that a hook or expression keeps on the heap against
+    /// [`Limits::stored_bytes`](crate::Limits::stored_bytes). Beyond that limit the parse fails as soon as it ends.
+    #[inline]
+    pub fn charge(&mut self, bytes: usize) {
+        self.charged = self.charged.saturating_add(bytes);
     }
 
     /// Ends this unit successfully, as soon as the hook ends. Its other fields stay blank, and its `#[requires]`

@@ -1,6 +1,8 @@
 //! The push parser.
 
 mod embedded;
+#[cfg(feature = "alloc")]
+mod heap;
 mod machine;
 #[cfg(feature = "serde")]
 mod snapshot;
@@ -93,6 +95,13 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
     /// The unit under way, or the one that failed, as far as it is parsed.
     pub fn partial(&self) -> Option<&T> {
         self.machine.unit.value.as_ref().filter(|_| self.machine.unit.phase != Phase::Between)
+    }
+
+    /// About how much heap the unit under way takes: what counts against [`Limits::stored_bytes`], and the carry.
+    /// Sum it over many parsers to bound them together. Spare capacity and what a sink holds are left out.
+    #[cfg(feature = "alloc")]
+    pub fn heap_bytes(&self) -> usize {
+        self.machine.heap_bytes()
     }
 
     /// Starts a new stream at offset 0, and clears an error. The context, arguments and buffers stay.

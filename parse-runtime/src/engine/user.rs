@@ -315,6 +315,10 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Acts on what a hook asked of its `cx`.
     #[cfg_attr(fast, inline(always))]
     pub fn obey(&mut self, cx: Cx) -> Step {
+        if cx.charged > self.session.budget.stored_left() {
+            return Err(self.fail(ErrorKind::Limit, super::store::STORED_BYTES));
+        }
+        self.session.budget.spend(0, cx.charged);
         match cx.verdict() {
             Ok(false) => Ok(()),
             Ok(true) => Err(Stop::Finish),

@@ -120,6 +120,14 @@ impl<T: Grammar, C, A, W: Watcher> Reader<T, C, A, W> {
         self.ended || self.error().is_some()
     }
 
+    /// As [`Parser::heap_bytes`](crate::Parser::heap_bytes). The value of a [`once`](Self::once) counts until it
+    /// is taken, and those that wait in a [`stream`](Self::stream) do not.
+    #[cfg(feature = "alloc")]
+    pub fn heap_bytes(&self) -> usize {
+        let kept = if matches!(self.values, Values::One(Some(_))) { self.machine.stored_bytes() } else { 0 };
+        kept.saturating_add(self.machine.heap_bytes())
+    }
+
     /// Makes it ready for a new stream. Values that were not taken stay until newer ones replace them.
     pub fn reset(&mut self) {
         self.machine.reset();

@@ -25,6 +25,9 @@ pub trait Connection<C = ()>: Receiver<C> + Send + 'static {
     /// As [`Reader::value`].
     fn value(&self) -> Option<&dyn Any>;
 
+    /// As [`Reader::heap_bytes`].
+    fn heap_bytes(&self) -> usize;
+
     /// If `slot` is an `Option` of the unit's type, moves the oldest value there.
     #[doc(hidden)]
     fn take_into(&mut self, slot: &mut dyn Any);
@@ -48,6 +51,10 @@ where
 
     fn value(&self) -> Option<&dyn Any> {
         self.value().map(|value| value as &dyn Any)
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.heap_bytes()
     }
 
     fn take_into(&mut self, slot: &mut dyn Any) {
@@ -75,6 +82,10 @@ where
 
     fn value(&self) -> Option<&dyn Any> {
         self.reader.value()
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.reader.heap_bytes()
     }
 
     fn take_into(&mut self, slot: &mut dyn Any) {

@@ -36,6 +36,7 @@ enum Part {
         #[value(len)]
         #[requires(wire.len() + usize::from(self.len) < MAX_LEN, "the name is longer than 255 bytes")]
         #[hook(wire.push(self.len))]
+        #[hook(cx.charge(1 + usize::from(self.len)))]
         len: u8,
         #[size(self.len)]
         #[chunked(|piece| wire.extend_from_slice(piece))]

@@ -6,6 +6,7 @@ use core::time::Duration;
 use lru::LruCache;
 
 use super::direction::Direction;
+use super::ledger::Ledger;
 use super::{Ends, Side};
 use crate::net::Tcp;
 
@@ -35,6 +36,8 @@ pub enum End {
     },
     /// The table was full.
     Evicted,
+    /// The states of all connections took too much memory, and this one's took most.
+    Oversized,
     /// The connection was reset or idle, its ports were used again, or the capture ended.
     Abandoned,
 }
@@ -52,6 +55,11 @@ pub trait Listener {
 
     /// One side has ended.
     fn end(&mut self, state: &mut Self::State, ends: Ends, side: Side, end: End);
+
+    /// About how much heap a state takes, for [`Bounds::state_bytes`]. It is asked after each segment.
+    fn heap_bytes(&self, _state: &Self::State) -> usize {
+        0
+    }
 }
 
 /// What a table of [`Connections`] may hold.
@@ -67,11 +75,15 @@ pub struct Bounds {
     /// Bytes that wait behind holes in all streams: 64 MiB. Beyond that the oldest hole ends its stream. One stream
     /// holds at most 16 MiB.
     pub held_bytes: usize,
+    /// What the listener's states take together, in whole pages of 4 KiB each: 512 MiB. Beyond that the connection
+    /// with the largest is dropped.
+    pub state_bytes: usize,
 }
 
 impl Default for Bounds {
     fn default() -> Self {
-        Self { open: 1 << 16, closed: 1 << 14, idle: Duration::from_secs(124 * 60), held_bytes: 64 << 20 }
+        let idle = Duration::from_secs(124 * 60);
+        Self { open: 1 << 16, closed: 1 << 14, idle, held_bytes: 64 << 20, state_bytes: 512 << 20 }
     }
 }
 
@@ -85,19 +97,14 @@ pub struct Connections<S> {
     open: LruCache<Ends, Connection<S>>,
     /// Apart from the others, so that a busy server's past connections evict no live one.
     closed: LruCache<Ends, Connection<S>>,
-    holes: Holes,
-}
-
-/// The streams that hold data, in the order in which they began to.
-#[derive(Debug)]
-struct Holes {
-    streams: LruCache<(Ends, Side), ()>,
-    held: usize,
+    ledger: Ledger,
 }
 
 struct Connection<S> {
     directions: [Direction; 2],
     state: Option<S>,
+    /// What the ledger has for the state.
+    state_bytes: usize,
     has_syn: bool,
     is_reset: bool,
     last_seen: Duration,
@@ -113,26 +120,25 @@ impl<S> Connections<S> {
     /// An empty table.
     #[must_use]
     pub fn new(bounds: Bounds) -> Self {
-        let holes = Holes { streams: LruCache::unbounded(), held: 0 };
-        Self { bounds, open: LruCache::unbounded(), closed: LruCache::unbounded(), holes }
+        Self { bounds, open: LruCache::unbounded(), closed: LruCache::unbounded(), ledger: Ledger::new() }
     }
 
     /// Takes a segment that was captured at `now`.
     pub fn push(&mut self, now: Duration, segment: &Segment<'_>, listener: &mut impl Listener<State = S>) {
         let (ends, flags) = (segment.ends, segment.tcp.flags);
-        let holes = &mut self.holes;
+        let ledger = &mut self.ledger;
         if let Some(connection) = self.open.get_mut(&ends) {
-            connection.take(now, segment, holes, listener);
+            connection.take(now, segment, ledger, listener);
             if connection.is_closed() {
                 transfer(ends, &mut self.open, &mut self.closed);
             }
         } else if let Some(connection) = self.closed.get_mut(&ends) {
-            connection.take(now, segment, holes, listener);
+            connection.take(now, segment, ledger, listener);
             if !connection.is_closed() {
                 transfer(ends, &mut self.closed, &mut self.open);
             }
         } else if !flags.rst && (flags.syn || !segment.tcp.payload.is_empty()) {
-            self.open.get_or_insert_mut(ends, Connection::new).take(now, segment, holes, listener);
+            self.open.get_or_insert_mut(ends, Connection::new).take(now, segment, ledger, listener);
         }
         self.keep_bounds(now, listener);
     }
@@ -140,12 +146,12 @@ impl<S> Connections<S> {
     /// Ends all connections, as the capture has.
     pub fn finish(&mut self, listener: &mut impl Listener<State = S>) {
         while let Some((ends, mut connection)) = self.closed.pop_lru().or_else(|| self.open.pop_lru()) {
-            connection.abandon(ends, End::Abandoned, &mut self.holes, listener);
+            connection.abandon(ends, End::Abandoned, &mut self.ledger, listener);
         }
     }
 
     fn keep_bounds(&mut self, now: Duration, listener: &mut impl Listener<State = S>) {
-        let Self { bounds, open, closed, holes } = self;
+        let Self { bounds, open, closed, ledger } = self;
         for (table, most, if_full) in
             [(&mut *open, bounds.open, End::Evicted), (&mut *closed, bounds.closed, End::Abandoned)]
         {
@@ -156,15 +162,18 @@ impl<S> Connections<S> {
                     _ => break,
                 };
                 let Some((ends, mut connection)) = table.pop_lru() else { break };
-                connection.abandon(ends, end, holes, listener);
+                connection.abandon(ends, end, ledger, listener);
             }
         }
-        while holes.held > bounds.held_bytes
-            && let Some(((ends, side), ())) = holes.streams.pop_lru()
-        {
+        while let Some((ends, side)) = ledger.hole_beyond(bounds.held_bytes) {
             if let Some(connection) = open.peek_mut(&ends).or_else(|| closed.peek_mut(&ends)) {
-                connection.end(ends, side, connection.directions[side as usize].hole(), holes, listener);
+                connection.end(ends, side, connection.directions[side as usize].hole(), ledger, listener);
             }
+        }
+        while let Some(ends) = ledger.state_beyond(bounds.state_bytes)
+            && let Some(mut connection) = open.pop(&ends).or_else(|| closed.pop(&ends))
+        {
+            connection.abandon(ends, End::Oversized, ledger, listener);
         }
     }
 }
@@ -175,31 +184,20 @@ fn transfer<V>(ends: Ends, from: &mut LruCache<Ends, V>, to: &mut LruCache<Ends,
     }
 }
 
-impl Holes {
-    fn update(&mut self, stream: (Ends, Side), before: usize, after: usize) {
-        self.held = self.held - before + after;
-        match (before, after) {
-            (0, 1..) => _ = self.streams.put(stream, ()),
-            (1.., 0) => _ = self.streams.pop(&stream),
-            _ => {}
-        }
-    }
-}
-
 impl<S> Connection<S> {
     fn new() -> Self {
         let directions = [Direction::new(), Direction::new()];
-        Self { directions, state: None, has_syn: false, is_reset: false, last_seen: Duration::ZERO }
+        Self { directions, state: None, state_bytes: 0, has_syn: false, is_reset: false, last_seen: Duration::ZERO }
     }
 
     fn is_closed(&self) -> bool {
         self.is_reset || self.directions.iter().all(Direction::has_fin)
     }
 
-    fn take(&mut self, now: Duration, segment: &Segment<'_>, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+    fn take(&mut self, now: Duration, segment: &Segment<'_>, ledger: &mut Ledger, to: &mut impl Listener<State = S>) {
         let &Segment { ends, side, tcp, .. } = segment;
         if tcp.flags.syn && !tcp.flags.rst {
-            self.synchronize(segment, holes, to);
+            self.synchronize(segment, ledger, to);
         }
         self.last_seen = now;
         if tcp.flags.rst {
@@ -218,19 +216,25 @@ impl<S> Connection<S> {
             let state = state.get_or_insert_with(|| to.open(ends, !*has_syn));
             to.data(state, ends, side, data)
         });
-        holes.update((ends, side), before, direction.held());
-        if let ControlFlow::Break(end) = progress {
-            self.end(ends, side, end, holes, to);
+        ledger.note_held((ends, side), before, direction.held());
+        match progress {
+            ControlFlow::Break(end) => self.end(ends, side, end, ledger, to),
+            ControlFlow::Continue(()) => self.weigh(ends, ledger, to),
         }
     }
 
+    fn weigh(&mut self, ends: Ends, ledger: &mut Ledger, to: &impl Listener<State = S>) {
+        let bytes = self.state.as_ref().map_or(0, |state| to.heap_bytes(state));
+        ledger.note_state(ends, core::mem::replace(&mut self.state_bytes, bytes), bytes);
+    }
+
     /// Starts again if this SYN is that of another connection.
-    fn synchronize(&mut self, segment: &Segment<'_>, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+    fn synchronize(&mut self, segment: &Segment<'_>, ledger: &mut Ledger, to: &mut impl Listener<State = S>) {
         let &Segment { ends, side, tcp, .. } = segment;
         let is_unused = self.state.is_none() && self.directions.iter().all(|it| !it.has_ended() && it.held() == 0);
         let is_known = self.directions[side as usize].owns_syn(tcp.sequence);
         if (self.is_closed() && !tcp.flags.ack) || !(is_known || is_unused) {
-            self.abandon(ends, End::Abandoned, holes, to);
+            self.abandon(ends, End::Abandoned, ledger, to);
             *self = Self::new();
         } else if !is_known {
             self.directions[side as usize] = Direction::new();
@@ -239,9 +243,16 @@ impl<S> Connection<S> {
     }
 
     /// Ends one side, and tells the listener unless `end` is `None`.
-    fn end(&mut self, ends: Ends, side: Side, end: Option<End>, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+    fn end(
+        &mut self,
+        ends: Ends,
+        side: Side,
+        end: Option<End>,
+        ledger: &mut Ledger,
+        to: &mut impl Listener<State = S>,
+    ) {
         let direction = &mut self.directions[side as usize];
-        holes.update((ends, side), direction.held(), 0);
+        ledger.note_held((ends, side), direction.held(), 0);
         direction.end();
         if let Some(End::Gap { .. }) = end {
             self.state.get_or_insert_with(|| to.open(ends, !self.has_syn));
@@ -252,13 +263,14 @@ impl<S> Connection<S> {
         if self.directions.iter().all(Direction::has_ended) {
             self.state = None;
         }
+        self.weigh(ends, ledger, to);
     }
 
-    fn abandon(&mut self, ends: Ends, end: End, holes: &mut Holes, to: &mut impl Listener<State = S>) {
+    fn abandon(&mut self, ends: Ends, end: End, ledger: &mut Ledger, to: &mut impl Listener<State = S>) {
         for side in [Side::Client, Side::Server] {
             let direction = &self.directions[side as usize];
             if !direction.has_ended() {
-                self.end(ends, side, direction.hole().or(Some(end)), holes, to);
+                self.end(ends, side, direction.hole().or(Some(end)), ledger, to);
             }
         }
     }

@@ -4,6 +4,7 @@
 mod connections;
 mod direction;
 mod fragments;
+mod ledger;
 
 use core::net::SocketAddr;
 
@@ -20,7 +21,7 @@ pub enum Side {
 }
 
 /// The addresses and ports that name a connection.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Ends {
     /// The end that connects.
     pub client: SocketAddr,

@@ -2,12 +2,14 @@
 
 use alloc::vec::Vec;
 
+use parse_runtime::sink::Connection;
 use parse_runtime::{Discard, Error, Sink, Unit};
 
 use super::{Exchange, Framing, Header, LineEnd};
 
 const LONGEST_CHUNK_LINE: u32 = 64 << 10;
 const LONGEST_TRAILERS: u32 = 1 << 20;
+const INFLATER_SIZE: usize = 43 << 10;
 
 /// The body of a message. Its bytes go through the filters that undo `gzip` and `deflate`, and then to the units
 /// for its MIME type. Another coding is left as it is, and so is a range of the content.
@@ -15,7 +17,8 @@ const LONGEST_TRAILERS: u32 = 1 << 20;
 #[unit(context = Exchange)]
 #[params(framing: Framing, headers: &[Header], is_partial: bool)]
 #[on_init(if !matches!(framing, Framing::Absent | Framing::Length(0)) {
-    cx.context().connect(&mut self.sink, headers, is_partial)?;
+    let filters = cx.context().connect(&mut self.sink, headers, is_partial)?;
+    cx.charge(filters * INFLATER_SIZE);
 })]
 pub struct Body {
     #[var]
@@ -120,6 +123,11 @@ impl Body {
     #[must_use]
     pub fn content_error(&self) -> Option<&Error> {
         self.sink.errors().next().filter(|_| !self.is_empty())
+    }
+
+    /// What the units for its type hold.
+    pub(super) fn heap_bytes(&self) -> usize {
+        self.sink.units().iter().map(Connection::heap_bytes).sum()
     }
 
     /// The fields after the last chunk.

@@ -60,6 +60,17 @@ impl Connection {
         self.sides[side as usize].has_left || (self.exchange.is_tunnel && self.requests >= self.exchange.answered)
     }
 
+    /// About how much heap the messages under way take, with their filters and contents.
+    #[must_use]
+    pub fn heap_bytes(&self) -> usize {
+        let of_body = |message: &Message| match message {
+            Message::Request(request) => request.body.heap_bytes(),
+            Message::Response(response) => response.body.heap_bytes(),
+            Message::EmptyLine => 0,
+        };
+        self.sides.iter().map(|side| side.parser.heap_bytes() + side.parser.partial().map_or(0, of_body)).sum()
+    }
+
     /// Takes the next bytes from one side, and calls `on_message` for each request or response that ends in them.
     ///
     /// # Errors

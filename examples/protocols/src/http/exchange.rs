@@ -98,24 +98,27 @@ impl Exchange {
         Framing::of_response(&head.headers)
     }
 
-    /// Connects the filters that undo the codings of a body, and the units that read what is left.
-    pub(super) fn connect(&self, sink: &mut Sink, headers: &[Header], is_partial: bool) -> Result<(), Error> {
+    /// Connects the filters that undo the codings of a body, and the units that read what is left. Returns how many
+    /// filters that took.
+    pub(super) fn connect(&self, sink: &mut Sink, headers: &[Header], is_partial: bool) -> Result<usize, Error> {
         sink.set_limits(self.limits);
         sink.connect::<Digest>();
         if is_partial {
-            return Ok(());
+            return Ok(0);
         }
-        for (index, coding) in framing::layers(headers).enumerate() {
+        let mut filters = 0;
+        for coding in framing::layers(headers) {
             let is = |name: &str| coding.eq_ignore_ascii_case(name.as_bytes());
-            if index == MAX_CODINGS {
+            if filters == MAX_CODINGS {
                 return Err(Error::new(ErrorKind::Limit, 0, "a body is compressed more than twice"));
             } else if is("gzip") || is("x-gzip") {
                 sink.connect_filter(Zlib::new())?;
             } else if is("deflate") {
                 sink.connect_filter(Zlib::or_raw())?;
             } else {
-                return Ok(());
+                return Ok(filters);
             }
+            filters += 1;
         }
         if let Some(content_type) = framing::values(headers, "content-type").next()
             && sink.connect_mime_type(self.contents, content_type) == 0
@@ -123,6 +126,6 @@ impl Exchange {
         {
             sink.connect_mime_type(self.contents, general);
         }
-        Ok(())
+        Ok(filters)
     }
 }

@@ -27,8 +27,11 @@ pub struct Response {
     /// Where the body ends.
     #[value(cx.context().answer(&self.head)?)]
     pub framing: Framing,
+    // With only fields as its arguments the body is filled in place, where `Parser::partial` shows it.
+    #[value(framing::is_partial(&self.head))]
+    is_partial: bool,
     /// The body.
-    #[args(self.framing, &self.head.headers, framing::is_partial(&self.head))]
+    #[args(self.framing, &self.head.headers, self.is_partial)]
     pub body: Body,
 }
 

@@ -22,10 +22,17 @@ pub(super) struct Quoted {
 #[params(text: &mut String)]
 #[prefix("\\")]
 struct Escaped {
-    #[convert(|escape: Escape| text.push(escape.character()))]
+    #[convert(|escape: Escape| {
+        let character = escape.character();
+        cx.charge(character.len_utf8());
+        text.push(character);
+    })]
     _escape: (),
     #[regex(r#"[^"\\\x00-\x1F]*"#)]
-    #[convert(|plain: &str| text.push_str(plain))]
+    #[convert(|plain: &str| {
+        cx.charge(plain.len());
+        text.push_str(plain);
+    })]
     _plain: (),
 }
 

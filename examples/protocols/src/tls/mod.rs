@@ -76,6 +76,12 @@ impl Direction {
         self.handshake.units().error().cloned().map_or(Ok(()), Err)
     }
 
+    /// About how much heap the handshake message under way takes.
+    #[must_use]
+    pub fn heap_bytes(&self) -> usize {
+        self.handshake.units().heap_bytes()
+    }
+
     fn take_messages(&mut self, messages: &mut Vec<Handshake>) -> Result<(), Error> {
         while let Some(message) = self.handshake.units_mut().take() {
             if let Some(extensions) = message.body.as_ref().ok().and_then(Body::extensions) {

@@ -247,3 +247,30 @@ fn a_bomb_meets_the_limit_on_filtered_bytes() {
         assert_eq!(Connection::new(exchange).feed(Server, &response, drop).map_err(|error| error.kind()), expected);
     }
 }
+
+fn json_response(text: &[u8]) -> Vec<u8> {
+    let head = format!("{OK}Content-Type: application/json\r\nContent-Encoding: deflate\r\n\r\n");
+    [head.as_bytes(), &compress_to_vec_zlib(text, 1)].concat()
+}
+
+#[test]
+fn text_after_an_escape_counts_against_the_limit_on_content() {
+    for escaped in ["\\n".repeat(1001), format!("\\t{}", "a".repeat(1000))] {
+        let exchange = Exchange::with_contents(&CONTENTS, Limits::new().stored_bytes(1000));
+        let (mut connection, mut kind) = (Connection::new(exchange), None);
+        connection.feed(Server, &json_response(format!("\"{escaped}\"").as_bytes()), drop).unwrap();
+        connection.finish(Server, |message| kind = parts(&message).1.content_error().map(Error::kind)).unwrap();
+        assert_eq!(kind, Some(ErrorKind::Limit));
+    }
+}
+
+#[test]
+fn a_connection_tells_the_memory_of_its_message_under_way() {
+    let response = json_response(format!("[{}\"{}\"]", "[1],".repeat(5000), "\\nabc".repeat(50_000)).as_bytes());
+    let mut connection = Connection::default();
+    let used = allocation_counter::measure(|| connection.feed(Server, &response, drop).unwrap());
+    let (told, used) = (connection.heap_bytes(), usize::try_from(used.bytes_current).unwrap());
+    assert!((used / 4..=used).contains(&told), "{told} of {used}");
+    connection.finish(Server, drop).unwrap();
+    assert_eq!(connection.heap_bytes(), 0);
+}

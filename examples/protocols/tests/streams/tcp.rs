@@ -41,6 +41,10 @@ impl Listener for Log {
     fn end(&mut self, &mut index: &mut usize, _: Ends, side: Side, end: End) {
         assert_eq!(self.0[index].ends[side as usize].replace(end), None);
     }
+
+    fn heap_bytes(&self, &index: &usize) -> usize {
+        self.0[index].text.iter().map(String::len).sum()
+    }
 }
 
 #[derive(Default)]
@@ -218,4 +222,21 @@ fn segments_in_order_allocate_nothing() {
     wire.log.0[0].text[0].reserve(1000);
     let counted = allocation_counter::measure(|| (1..1000).for_each(|at| _ = wire.send(&[(Client, 0, at, "a")])));
     assert_eq!((counted.count_total, wire.log.0[0].text[0].len()), (0, 1000));
+}
+
+#[test]
+fn the_largest_state_goes_when_all_take_too_much() {
+    let text = |pages: usize| "x".repeat(pages * 4096);
+    let mut wire = Wire::bounded(|bounds| bounds.state_bytes = 6 * 4096);
+    for (port, pages) in [(1, 1), (2, 3), (3, 2)] {
+        wire.on(port).send(&[(Client, 0, 0, &text(pages))]);
+    }
+    let ends = |heard: &[Heard]| heard.iter().map(|heard| heard.ends[0]).collect::<Vec<_>>();
+    assert_eq!(ends(wire.on(4).send(&[(Client, 0, 0, "small")])), [None; 4]);
+    assert_eq!(ends(wire.on(1).send(&[(Client, 0, 4096, &text(1))])), [None, Some(End::Oversized), None, None]);
+
+    // A connection that has ended leaves its room to the others.
+    wire.on(3).send(&[(Client, FIN, 8192, ""), (Server, FIN, 0, "bye")]);
+    assert_eq!(wire.on(1).send(&[(Client, 0, 8192, &text(4))])[0].ends, [None; 2]);
+    assert_eq!(wire.send(&[(Server, 0, 0, &text(1))])[0].ends, [Some(End::Oversized); 2]);
 }

@@ -1,0 +1,17 @@
+//! How much heap a machine takes, as far as its limits count it.
+
+use super::machine::{Machine, Phase};
+use crate::Grammar;
+use crate::engine::Watcher;
+
+impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let stored = if self.unit.phase == Phase::Between { 0 } else { self.stored_bytes() };
+        stored.saturating_add(self.stream.carry.len().saturating_sub(CARRY).saturating_mul(size_of::<T::Symbol>()))
+    }
+
+    /// What the unit under way, or else the last one, has used of its limit.
+    pub(crate) fn stored_bytes(&self) -> usize {
+        self.unit.limits.stored_bytes.saturating_sub(self.ledger.budget.stored_left())
+    }
+}
