@@ -17,6 +17,8 @@ mod saving;
 
 mod context;
 mod cx;
+#[cfg(feature = "driver")]
+pub mod driver;
 #[doc(hidden)]
 pub mod engine;
 mod error;

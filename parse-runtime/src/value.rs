@@ -7,8 +7,10 @@ use core::net::IpAddr;
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
 pub enum Value<'a> {
-    /// Nothing to show: a struct or a repetition, whose parts have values of their own.
+    /// Nothing to show: an absent value, or a struct, whose fields have values of their own.
     None,
+    /// A list or an array, whose elements have values of their own.
+    List,
     /// A `bool`.
     Bool(bool),
     /// An unsigned integer.
@@ -35,7 +37,7 @@ pub enum Value<'a> {
 impl fmt::Display for Value<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::None => Ok(()),
+            Self::None | Self::List => Ok(()),
             Self::Bool(value) => value.fmt(f),
             Self::Unsigned(value) => value.fmt(f),
             Self::Signed(value) => value.fmt(f),

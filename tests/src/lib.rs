@@ -117,6 +117,10 @@ pub fn with_gaps<T: Unit + PartialEq + Debug>(parts: &[&[u8]], lost: u64) -> Res
 struct Attributes;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/driver.md")]
+struct Driver;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/errors-and-limits.md")]
 struct ErrorsAndLimits;
 

@@ -5,15 +5,17 @@ use std::process::{Command, Stdio};
 
 const CALCULATOR: &str = env!("CARGO_BIN_EXE_calculator");
 const ADDRESSES: &str = env!("CARGO_BIN_EXE_addresses");
+const PROBE: &str = env!("CARGO_BIN_EXE_probe");
 const TAGS: &str = env!("CARGO_BIN_EXE_tags");
 const TOKENS: &str = env!("CARGO_BIN_EXE_tokens");
 
 /// Standard output, or after exit status 1 standard error.
-fn run(program: &str, arguments: &[&str], input: &str) -> Result<String, String> {
+fn run(program: &str, arguments: &[&str], input: impl AsRef<[u8]>) -> Result<String, String> {
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
-    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    // The program may end before it reads.
+    _ = child.stdin.take().unwrap().write_all(input.as_ref());
     let output = child.wait_with_output().unwrap();
     match output.status.code() {
         Some(0) => Ok(String::from_utf8(output.stdout).unwrap()),
@@ -81,4 +83,54 @@ fn either_stage_reports_its_own_errors() {
     assert_fails(TOKENS, "let let = 1;", "Statement.target: mismatch at offset 1");
     assert_fails(TOKENS, "let a = 1", "ends too early at offset 4");
     assert_fails(TOKENS, "let a = b;", "`b` has no value");
+}
+
+const FRAMES: &[u8] = b"\xAA\x81\xBE\xEF\x00??\xAA\x02\x01\x02\xFD\x01\x02\x05\x03\x04\xAA\x02\x01\x00\xAA\x03\x02\x02\x1B!\xAA\x03\x02\x01\xFF";
+
+#[test]
+fn the_driver_prints_units_the_same_at_any_increment() {
+    let text = r#"0..5 Frame {has_serial: true, channel: 1, serial: b"\xbe\xef", body: Idle}
+skipped 5..7 (mismatch at offset 5: expected b"\xAA")
+7..17 Frame {has_serial: false, channel: 2, body: Samples([{celsius: -1.5, place: {0: 1, 1: 2}}, {celsius: 2.5, place: {0: 3, 1: 4}}])}
+17..21 Frame {has_serial: false, channel: 2, body: Samples([])}
+21..27 Frame {has_serial: false, channel: 3, body: Note {text: Ok("\u{1b}!")}}
+27..32 Frame {has_serial: false, channel: 3, body: Note {text: <error: Body.Note.text: invalid UTF-8 at offset 31>}}
+"#;
+    for increment in 1..=FRAMES.len() {
+        let arguments = ["--parser", "frame", "--increment", &increment.to_string(), "-"];
+        assert_eq!(run(PROBE, &arguments, FRAMES).unwrap(), text, "{increment}");
+    }
+}
+
+#[test]
+fn the_driver_prints_units_as_json_and_as_a_hex_view() {
+    let json = run(PROBE, &["--parser", "Frame", "--json", "-"], FRAMES).unwrap();
+    let parts = [
+        r#"{"type":"unit","name":"Frame","offset":0,"len":5,"value":{"has_serial":true,"channel":1,"serial":"beef","body":"Idle"}}"#,
+        r#"{"type":"skip","offset":5,"len":2,"cause":"#,
+        r#""channel":2,"body":{"Samples":[{"celsius":-1.5,"place":{"0":1,"1":2}},{"#,
+        r#""body":{"Samples":[]}"#,
+        r#""body":{"Note":{"text":"Ok(\"\\u{1b}!\")"}}"#,
+        r#"{"text":{"error":{"message":"#,
+    ];
+    assert_eq!(json.lines().count(), parts.len());
+    json.lines().zip(parts).for_each(|(line, part)| assert!(line.contains(part), "{line}"));
+    let view = run(PROBE, &["--parser", "line", "--hex", "-"], "hi\n").unwrap();
+    assert_eq!(view, "00000000  68 69 0a                 hi.       Line.0 = \"hi\"\n");
+}
+
+#[test]
+fn the_driver_lists_its_units_and_names_what_is_wrong() {
+    let listing = run(PROBE, &["--list-parsers"], "").unwrap();
+    assert!(
+        listing.starts_with("Frame\n") && listing.contains("A frame from the probe, port 7070\nLine\n"),
+        "{listing}"
+    );
+    assert_eq!(
+        run(PROBE, &["-"], "").unwrap_err(),
+        "probe: standard input: name the parser with --parser (Frame, Line)\n"
+    );
+    assert!(run(PROBE, &["--parser", "line", "-"], "a\nb").unwrap_err().contains("Line.0: input ends too early"));
+    let many = [&b"\xAA\x00\x01\x11"[..], &[0; 51]].concat();
+    assert!(run(PROBE, &["--parser", "frame", "-"], many).unwrap_err().contains("Limits::elements"));
 }

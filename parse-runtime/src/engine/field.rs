@@ -50,7 +50,7 @@ pub trait Field<U: Alphabet>: Sized {
 
     #[inline]
     fn slice_value(_items: &[Self]) -> Value<'_> {
-        Value::None
+        Value::List
     }
 
     /// Takes its value from exactly as many symbols as its facts call plain.

@@ -153,6 +153,7 @@ impl OwnedValue {
     fn new(value: Value<'_>) -> Self {
         Self::Plain(match value {
             Value::None => Value::None,
+            Value::List => Value::List,
             Value::Bool(value) => Value::Bool(value),
             Value::Unsigned(value) => Value::Unsigned(value),
             Value::Signed(value) => Value::Signed(value),

@@ -145,18 +145,18 @@ impl<'a, W: Write> HexView<'a, W> {
 
     fn part(&mut self, event: &Event<'_>, value: Value<'_>, has_parts: bool) -> fmt::Result {
         let label = match value {
-            Value::None => event.path.into(),
+            Value::None | Value::List => event.path.into(),
             value => format!("{} = {}", event.path, Excerpt(value, VALUE)),
         };
         // The paths of a variant's fields name it already.
-        let is_news = !matches!(value, Value::None | Value::Variant(_)) && label != self.label;
+        let is_news = !matches!(value, Value::None | Value::List | Value::Variant(_)) && label != self.label;
         let mut span = event.span;
         if has_parts {
             span.start = self.cursor.max(span.start);
             if !is_news {
                 return self.unclaimed(event, span.end, event.path);
             }
-        } else if span.is_empty() && matches!(value, Value::None) {
+        } else if span.is_empty() && matches!(value, Value::None | Value::List) {
             return Ok(());
         } else {
             self.lead_in(event)?;

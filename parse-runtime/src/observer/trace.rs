@@ -36,7 +36,7 @@ impl<W: Write> Tracer<W> {
         let mut line = |text: fmt::Arguments<'_>, value: Value<'_>| {
             (0..event.depth).try_for_each(|_| out.write_str("  "))?;
             match value {
-                Value::None => writeln!(out, "{text}"),
+                Value::None | Value::List => writeln!(out, "{text}"),
                 value => writeln!(out, "{text} = {}", Excerpt(value, VALUE)),
             }
         };

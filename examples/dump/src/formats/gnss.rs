@@ -3,14 +3,10 @@
 use std::fmt;
 use std::ops::ControlFlow;
 
+use parse_runtime::driver::{About, Failure, Format, Hex, Output};
 use parse_runtime::{Event, EventKind, Metadata, Observer, Observing, Options, Parser};
 use protocols::gnss::{self, nmea, ubx};
 use serde::Serialize;
-
-use super::{About, Format};
-use crate::failure::Failure;
-use crate::hex::Hex;
-use crate::output::Output;
 
 const LONGEST: usize = 8192;
 const CARRY: usize = gnss::carry(LONGEST);
@@ -170,11 +166,11 @@ fn spoiled_by_saving(sample: &[u8]) -> Option<&'static str> {
 }
 
 impl Format for Gnss {
-    const ABOUT: About = About {
-        name: "gnss",
-        description: "NMEA sentences and UBX frames of at most 8,192 bytes, among noise",
-        units: &[Metadata::of::<Message>()],
-    };
+    const ABOUT: About = About::new(
+        "gnss",
+        "NMEA sentences and UBX frames of at most 8,192 bytes, among noise",
+        &[Metadata::of::<Message>()],
+    );
 
     fn recognises(head: &[u8]) -> bool {
         let sample = &head[..head.len().min(SAMPLE_LEN)];

@@ -2,14 +2,10 @@
 
 use std::fmt;
 
+use parse_runtime::driver::{About, Failure, Format, Hex, Output};
 use parse_runtime::{Metadata, Parser, Unit};
 use protocols::json::{Document, Value};
 use serde::Serialize;
-
-use super::{About, Format};
-use crate::failure::Failure;
-use crate::hex::Hex;
-use crate::output::Output;
 
 #[derive(Default)]
 pub struct Json {
@@ -30,8 +26,7 @@ impl fmt::Display for Record {
 }
 
 impl Format for Json {
-    const ABOUT: About =
-        About { name: "json", description: "One JSON text of at most 1 GiB", units: &[Metadata::of::<Document>()] };
+    const ABOUT: About = About::new("json", "One JSON text of at most 1 GiB", &[Metadata::of::<Document>()]);
 
     /// Wide encodings are recognised too, so that the error names them.
     fn recognises(head: &[u8]) -> bool {

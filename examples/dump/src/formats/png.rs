@@ -2,14 +2,10 @@
 
 use std::fmt;
 
+use parse_runtime::driver::{About, Failure, Format, Hex, Output, Text};
 use parse_runtime::{Metadata, Parser, Unit};
 use protocols::png::{ChunkType, Png};
 use serde::Serialize;
-
-use super::{About, Format};
-use crate::failure::Failure;
-use crate::hex::Hex;
-use crate::output::{Output, Text};
 
 #[derive(Default)]
 pub struct Image {
@@ -72,11 +68,8 @@ impl fmt::Display for Trailer {
 }
 
 impl Format for Image {
-    const ABOUT: About = About {
-        name: "png",
-        description: "The header, chunks and image data of a PNG image",
-        units: &[Metadata::of::<Png>()],
-    };
+    const ABOUT: About =
+        About::new("png", "The header, chunks and image data of a PNG image", &[Metadata::of::<Png>()]);
 
     fn recognises(head: &[u8]) -> bool {
         head.starts_with(b"\x89PNG")

@@ -3,14 +3,10 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use parse_runtime::driver::{About, Cause, Failure, Format, Hex, Output};
 use parse_runtime::{Limits, Metadata, Parser, Unit};
 use protocols::zip::{Archive, Extraction};
 use serde::Serialize;
-
-use super::{About, Format};
-use crate::failure::{Cause, Failure};
-use crate::hex::Hex;
-use crate::output::Output;
 
 /// An archive is read from its end, so all of it is held until that comes.
 const LARGEST: usize = 1 << 30;
@@ -66,11 +62,11 @@ impl fmt::Display for Record<'_> {
 }
 
 impl Format for Zip {
-    const ABOUT: About = About {
-        name: "zip",
-        description: "The entries of a ZIP archive of at most 1 GiB, extracted and checked",
-        units: &[Metadata::of::<Archive>()],
-    };
+    const ABOUT: About = About::new(
+        "zip",
+        "The entries of a ZIP archive of at most 1 GiB, extracted and checked",
+        &[Metadata::of::<Archive>()],
+    );
 
     fn recognises(head: &[u8]) -> bool {
         matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5 | 6, 6, ..])

@@ -2,16 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use parse_runtime::driver::{About, Failure, Hex, Text};
 use parse_runtime::{Error, Metadata, Parser, Unit};
 use protocols::dns::{Data, Framed, Message, Name, Record, RecordType};
 use protocols::flow::Side;
 use serde::{Serialize, Serializer};
 
 use super::{Application, Decoder, Records};
-use crate::failure::Failure;
-use crate::formats::About;
-use crate::hex::Hex;
-use crate::output::Text;
 
 pub const METADATA: Metadata = Metadata::of::<Message>();
 
@@ -29,11 +26,8 @@ pub fn emit(message: &Message, records: &mut Records<'_>) {
 pub struct Dns([Parser<Framed>; 2]);
 
 impl Application for Dns {
-    const ABOUT: About = About {
-        name: "dns",
-        description: "A stream of DNS messages, each after its length",
-        units: &[Metadata::of::<Framed>()],
-    };
+    const ABOUT: About =
+        About::new("dns", "A stream of DNS messages, each after its length", &[Metadata::of::<Framed>()]);
 
     fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
         hex.stream::<Framed>()

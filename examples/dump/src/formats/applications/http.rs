@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
+use parse_runtime::driver::{About, Cause, Failure, Hex};
 use parse_runtime::{Error, ErrorKind, Metadata, Unit};
 use protocols::flow::Side;
 use protocols::http::{Body, Connection, Message, RequestHead};
@@ -10,10 +11,7 @@ use protocols::{dns, json};
 use serde::Serialize;
 
 use super::{Application, Decoder, Records};
-use crate::failure::{Cause, Failure};
-use crate::formats::About;
 use crate::formats::capture::BadStream;
-use crate::hex::Hex;
 
 #[derive(Default)]
 pub struct Http {
@@ -23,11 +21,11 @@ pub struct Http {
 }
 
 impl Application for Http {
-    const ABOUT: About = About {
-        name: "http",
-        description: "HTTP/1.x requests, responses or both, and the content of their bodies",
-        units: &[Metadata::of::<Message>(), Metadata::of::<json::Document>()],
-    };
+    const ABOUT: About = About::new(
+        "http",
+        "HTTP/1.x requests, responses or both, and the content of their bodies",
+        &[Metadata::of::<Message>(), Metadata::of::<json::Document>()],
+    );
 
     fn recognises(head: &[u8]) -> bool {
         let head = head.trim_ascii_start();

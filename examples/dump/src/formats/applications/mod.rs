@@ -1,5 +1,5 @@
 //! The protocols that run over TCP. To add one, implement [`Application`] in a module, list it in [`APPLICATIONS`]
-//! to have it found by port in a capture, and list its [`Raw`] in `FORMATS` to have it run by name.
+//! to have it found by port in a capture, and list its [`Raw`] among the formats to have it run by name.
 
 pub mod dns;
 pub mod http;
@@ -11,14 +11,11 @@ pub mod tls;
 use std::fmt::{self, Display, Formatter};
 
 use parse_runtime::Error;
+use parse_runtime::driver::{About, Failure, Hex, Output};
 use protocols::flow::Side;
 use serde::Serialize;
 
-use super::About;
 use super::capture::Origin;
-use crate::failure::Failure;
-use crate::hex::Hex;
-use crate::output::Output;
 pub use raw::Raw;
 
 const APPLICATIONS: &[Service] = &[

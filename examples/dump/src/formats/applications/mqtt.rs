@@ -4,6 +4,7 @@ use std::fmt::{self, Display, Formatter};
 use std::num::NonZeroU16;
 use std::slice;
 
+use parse_runtime::driver::{About, Cause, Failure, Hex, Text};
 use parse_runtime::{Error, Metadata, Parser, Span};
 use protocols::flow::Side;
 use protocols::mqtt::{Body, Kind, Packet, Properties, Property, PropertyValue, Session, Version};
@@ -11,10 +12,6 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Application, Decoder, Records};
-use crate::failure::{Cause, Failure};
-use crate::formats::About;
-use crate::hex::Hex;
-use crate::output::Text;
 
 #[derive(Default)]
 pub struct Mqtt {
@@ -23,11 +20,8 @@ pub struct Mqtt {
 }
 
 impl Application for Mqtt {
-    const ABOUT: About = About {
-        name: "mqtt",
-        description: "What either side of an MQTT connection sends",
-        units: &[Metadata::of::<Packet<Span>>()],
-    };
+    const ABOUT: About =
+        About::new("mqtt", "What either side of an MQTT connection sends", &[Metadata::of::<Packet<Span>>()]);
 
     fn recognises(head: &[u8]) -> bool {
         let names_protocol = |rest: &[u8]| rest.starts_with(b"\0\x04MQTT") || rest.starts_with(b"\0\x06MQIsdp");

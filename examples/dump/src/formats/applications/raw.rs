@@ -1,10 +1,7 @@
 //! An application protocol as a format of its own.
 
 use super::{Application, Records};
-use crate::failure::Failure;
-use crate::formats::{About, Format};
-use crate::hex::Hex;
-use crate::output::Output;
+use parse_runtime::driver::{About, Failure, Format, Hex, Output};
 
 /// Decodes the bytes that one side of a connection has sent, with no packets around them.
 #[derive(Default)]

@@ -2,15 +2,13 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use parse_runtime::driver::{About, Failure, Hex};
 use parse_runtime::{Error, Metadata, Parser};
 use protocols::flow::Side;
 use protocols::resp::{Command, Value};
 use serde::Serialize;
 
 use super::{Application, Decoder, Records};
-use crate::failure::Failure;
-use crate::formats::About;
-use crate::hex::Hex;
 
 #[derive(Default)]
 pub struct Resp {
@@ -19,8 +17,7 @@ pub struct Resp {
 }
 
 impl Application for Resp {
-    const ABOUT: About =
-        About { name: "resp", description: "What a Redis client sends", units: &[Metadata::of::<Command>()] };
+    const ABOUT: About = About::new("resp", "What a Redis client sends", &[Metadata::of::<Command>()]);
 
     fn hex(hex: &Hex<'_>) -> Result<(), Failure> {
         hex.stream::<Command>()
@@ -54,7 +51,7 @@ impl Decoder for Resp {
 pub struct Replies(Parser<Value>);
 
 impl Application for Replies {
-    const ABOUT: About = About { name: "resp-reply", description: "What a Redis server sends", units: &[] };
+    const ABOUT: About = About::new("resp-reply", "What a Redis server sends", &[]);
     const RAW_SIDE: Side = Side::Server;
 
     fn hex(hex: &Hex<'_>) -> Result<(), Failure> {

@@ -3,16 +3,13 @@
 use std::borrow::Cow;
 use std::fmt::{self, Display, Formatter};
 
+use parse_runtime::driver::{About, Cause, Failure, Hex, Text};
 use parse_runtime::{Error, Metadata, Parser};
 use protocols::flow::Side;
 use protocols::tls::{Body, Content, Direction, Extensions, Handshake, Record, Version};
 use serde::Serialize;
 
 use super::{Application, Decoder, Records};
-use crate::failure::{Cause, Failure};
-use crate::formats::About;
-use crate::hex::Hex;
-use crate::output::Text;
 
 #[derive(Default)]
 pub struct Tls {
@@ -20,11 +17,11 @@ pub struct Tls {
 }
 
 impl Application for Tls {
-    const ABOUT: About = About {
-        name: "tls",
-        description: "What either side of a TLS connection sends",
-        units: &[Metadata::of::<Record>(), Metadata::of::<Handshake>()],
-    };
+    const ABOUT: About = About::new(
+        "tls",
+        "What either side of a TLS connection sends",
+        &[Metadata::of::<Record>(), Metadata::of::<Handshake>()],
+    );
 
     fn recognises(head: &[u8]) -> bool {
         matches!(head, [22, 3, 0..=4, _, _, 1 | 2, ..])

@@ -1,13 +1,12 @@
 //! The hex view of a capture: the file's own fields, and after each packet its layers.
 
 use parse_runtime::Options;
+use parse_runtime::driver::{Failure, Hex};
 use protocols::capture::{Packet, pcap, pcapng};
 use protocols::dns::Message;
 use protocols::net::{Frame, Transport};
 
-use crate::failure::Failure;
 use crate::formats::applications::dns;
-use crate::hex::Hex;
 
 pub fn file(hex: &Hex<'_>) -> Result<(), Failure> {
     let mut number = 0;
@@ -17,8 +16,8 @@ pub fn file(hex: &Hex<'_>) -> Result<(), Failure> {
             layers(hex, number, &packet);
         }
     };
-    let (options, chunks) = (Options::new().observer(hex.view(hex.input)), hex.input.chunks(hex.increment));
-    if hex.input.starts_with(b"\n") {
+    let (options, chunks) = (Options::new().observer(hex.view(hex.input())), hex.chunks());
+    if hex.input().starts_with(b"\n") {
         let mut parser = options.parser::<pcapng::Block<'static>>();
         for mut chunk in chunks {
             while let Some(block) = parser.feed_in_place(&mut chunk)? {

@@ -5,15 +5,12 @@ mod records;
 mod streams;
 mod traffic;
 
+use parse_runtime::driver::{About, Failure, Format, Hex, Output};
 use parse_runtime::{Error, Metadata};
 use protocols::capture::{Reader, pcap, pcapng, starts_capture};
 use protocols::net::Frame;
 
 use super::applications::dns;
-use super::{About, Format};
-use crate::failure::Failure;
-use crate::hex::Hex;
-use crate::output::Output;
 use records::Totals;
 pub use records::{BadStream, Origin};
 use traffic::Traffic;
@@ -37,16 +34,16 @@ impl Capture {
 }
 
 impl Format for Capture {
-    const ABOUT: About = About {
-        name: "capture",
-        description: "Packet captures, and the protocols in them",
-        units: &[
+    const ABOUT: About = About::new(
+        "capture",
+        "Packet captures, and the protocols in them",
+        &[
             Metadata::of::<pcap::Pcap<'_>>(),
             Metadata::of::<pcapng::Block<'_>>(),
             Metadata::of::<Frame<&[u8]>>(),
             dns::METADATA,
         ],
-    };
+    );
 
     fn recognises(head: &[u8]) -> bool {
         starts_capture(head)

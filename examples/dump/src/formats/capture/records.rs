@@ -4,11 +4,9 @@ use std::fmt::{self, Display, Formatter};
 use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
+use parse_runtime::driver::{Cause, Text};
 use protocols::net::TcpFlags;
 use serde::Serialize;
-
-use crate::failure::Cause;
-use crate::output::Text;
 
 /// The packet that a record comes from.
 #[derive(Clone, Copy, Default, Serialize)]

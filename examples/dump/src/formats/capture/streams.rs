@@ -2,13 +2,12 @@
 
 use std::ops::ControlFlow;
 
+use parse_runtime::driver::{Cause, Output};
 use parse_runtime::{Error, ErrorKind};
 use protocols::flow::{End, Ends, Listener, Side};
 
 use super::records::{BadStream, Flow, Origin, Stamp};
-use crate::failure::Cause;
 use crate::formats::applications::{Decoder, Records, Service};
-use crate::output::Output;
 
 /// The connection that a flow is part of and the side that sends it, if either port has a decoder. If both have,
 /// the lower one is the server's.

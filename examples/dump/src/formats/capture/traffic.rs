@@ -5,15 +5,14 @@ use std::net::{IpAddr, SocketAddr};
 use std::time::Duration;
 
 use parse_runtime::Error;
+use parse_runtime::driver::{Cause, Output, Text};
 use protocols::capture::Packet;
 use protocols::flow::{Connections, Defragmenter, Segment};
 use protocols::net::{Frame, LinkType, Protocol, Tcp, Transport, Udp};
 
 use super::records::{BadPacket, Flow, Layer, Origin, Stamp, Undecoded, UnknownLink};
 use super::streams::{self, Decoding, Streams};
-use crate::failure::Cause;
 use crate::formats::applications::{Records, dns};
-use crate::output::{Output, Text};
 
 /// What is remembered from one packet to the next.
 #[derive(Default)]

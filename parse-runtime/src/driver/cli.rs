@@ -1,33 +1,36 @@
 //! The command line.
 
-use std::env;
-use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::process::ExitCode;
+use std::string::String;
+use std::{env, io};
 
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgAction, Command, value_parser};
 
-use crate::driver::{Job, Source, View};
-use crate::formats::FORMATS;
-use crate::output::Style;
+use super::Driver;
+use super::input::Source;
+use super::job::{Job, View};
+use super::output::Style;
+use super::progress::is_screen;
 
-pub enum Task {
+pub(super) enum Task<'a> {
     ListParsers,
-    Decode(Job),
+    Decode(Job<'a>),
 }
 
-fn command() -> Command {
+fn command(driver: &Driver) -> Command {
     let option = |name: &'static str, help: &'static str| Arg::new(name).long(name).help(help);
-    Command::new("parse-dump")
-        .version(env!("CARGO_PKG_VERSION"))
+    Command::new(driver.name)
+        .version(driver.version)
         .about("Decodes a file or a pipe, and prints a line for each message in it")
         .after_help("Exit status: 0 on success, 1 for input that cannot be read or parsed, 2 for wrong usage.")
         .args([
             option("parser", "Decode with this parser, instead of recognising the format")
                 .value_name("NAME")
                 .ignore_case(true)
-                .value_parser(PossibleValuesParser::new(FORMATS.iter().map(|format| format.about.name))),
+                .value_parser(PossibleValuesParser::new(driver.entries.iter().map(|entry| entry.about.name))),
             option("json", "Print one JSON object a line").action(ArgAction::SetTrue),
             option("hex", "Print each field's path and value beside its bytes")
                 .action(ArgAction::SetTrue)
@@ -46,22 +49,24 @@ fn increment(text: &str) -> Result<NonZeroUsize, &'static str> {
 }
 
 fn wants_color() -> bool {
-    let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    io::stdout().is_terminal() && !refused && env::var_os("TERM").is_none_or(|terminal| terminal != "dumb")
+    is_screen(&io::stdout()) && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
-/// Reads the arguments. On wrong usage it explains, and exits with status 2.
-pub fn parse() -> (Task, Style) {
-    let mut matches = command().get_matches();
+/// Reads the arguments. For wrong usage, `--help` and `--version` it prints the answer, and gives the exit status.
+pub(super) fn parse(driver: &Driver) -> Result<(Task<'_>, Style), ExitCode> {
+    let mut matches = command(driver).try_get_matches().map_err(|answer| {
+        _ = answer.print();
+        ExitCode::from(if answer.use_stderr() { 2 } else { 0 })
+    })?;
     let style = if matches.get_flag("json") { Style::Json } else { Style::Readable };
     let path = matches.remove_one::<PathBuf>("FILE").filter(|_| !matches.get_flag("list-parsers"));
-    let Some(path) = path else { return (Task::ListParsers, style) };
+    let Some(path) = path else { return Ok((Task::ListParsers, style)) };
     let name = matches.get_one::<String>("parser");
     let job = Job {
         source: if path.as_os_str() == "-" { Source::StandardInput } else { Source::File(path) },
-        format: name.and_then(|name| FORMATS.iter().find(|format| format.about.name.eq_ignore_ascii_case(name))),
+        format: name.and_then(|name| driver.entries.iter().find(|entry| entry.about.name.eq_ignore_ascii_case(name))),
         increment: matches.get_one("increment").copied(),
         view: if matches.get_flag("hex") { View::Hex { color: wants_color() } } else { View::Records },
     };
-    (Task::Decode(job), style)
+    Ok((Task::Decode(job), style))
 }

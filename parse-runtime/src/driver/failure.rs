@@ -1,19 +1,27 @@
 //! Why the input could not be decoded.
 
-use std::{fmt, io};
+use std::string::{String, ToString};
+use std::{fmt, format, io};
 
-use parse_runtime::Error;
 use serde::Serialize;
 
-/// What ends a run with status 1. As JSON it is the `error` record.
-#[derive(Debug, Serialize)]
-#[serde(tag = "type", rename = "error")]
+use crate::Error;
+
+/// What ends a run with status 1. `?` makes one from an [`Error`] or an `io::Error`.
+#[derive(Debug)]
 pub struct Failure {
-    #[serde(flatten)]
     cause: Cause,
 }
 
-/// The keys that describe an error, in any record that reports one.
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "error")]
+struct Record<'a> {
+    #[serde(flatten)]
+    cause: &'a Cause,
+}
+
+/// The keys that describe an error, in any record that reports one: `message`, and for a parse error `kind`,
+/// `offset` and `path`.
 #[derive(Debug, Serialize)]
 pub struct Cause {
     message: String,
@@ -33,9 +41,14 @@ impl Failure {
     pub fn new(message: impl Into<String>) -> Self {
         Self { cause: Cause::new(message) }
     }
+
+    pub(super) fn record(&self) -> impl Serialize {
+        Record { cause: &self.cause }
+    }
 }
 
 impl Cause {
+    /// A cause that is no parse error.
     pub fn new(message: impl Into<String>) -> Self {
         Self { message: message.into(), place: None }
     }
@@ -69,6 +82,8 @@ impl fmt::Display for Cause {
         f.write_str(&self.message)
     }
 }
+
+impl core::error::Error for Failure {}
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,16 +1,18 @@
-//! Prints records, one a line. Nothing in a record can break its line or reach a terminal as a control sequence.
+//! Prints records, one a line.
 
+use std::boxed::Box;
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, BufWriter, Write};
 
 use serde::{Serialize, Serializer};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Style {
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
     Readable,
     Json,
 }
 
+/// Where records go. Nothing in one can break its line or reach a terminal as a control sequence.
 pub struct Output {
     writer: BufWriter<Box<dyn Write>>,
     style: Style,
@@ -19,11 +21,11 @@ pub struct Output {
 }
 
 impl Output {
-    pub fn new(writer: impl Write + 'static, style: Style) -> Self {
+    pub(super) fn new(writer: impl Write + 'static, style: Style) -> Self {
         Self { writer: BufWriter::with_capacity(64 << 10, Box::new(writer)), style, error: None }
     }
 
-    /// Prints a record: by `Serialize`, which must give an object with a `type`, or else by `Display`.
+    /// Prints a record: with `--json` by `Serialize`, which should give an object with a `type`, and else by `Display`.
     pub fn emit(&mut self, record: &(impl Serialize + Display)) {
         match self.style {
             Style::Readable => self.attempt(|writer| writeln!(writer, "{}", Printable(record))),
@@ -32,7 +34,7 @@ impl Output {
     }
 
     /// Prints a record that the readable style leaves out.
-    pub fn emit_json(&mut self, record: &impl Serialize) {
+    pub(super) fn emit_json(&mut self, record: &impl Serialize) {
         if self.style == Style::Json {
             self.attempt(|writer| {
                 record.serialize(&mut serde_json::Serializer::with_formatter(&mut *writer, PrintableJson))?;
@@ -42,20 +44,21 @@ impl Output {
     }
 
     /// Prints text that is already safe on a terminal.
-    pub fn write_safe(&mut self, text: &str) {
+    pub(super) fn write_safe(&mut self, text: &str) {
         self.attempt(|writer| writer.write_all(text.as_bytes()));
     }
 
-    pub fn flush(&mut self) {
+    pub(super) fn flush(&mut self) {
         self.attempt(Write::flush);
     }
 
     /// Whether a write has failed, after which records are dropped.
+    #[must_use]
     pub const fn is_closed(&self) -> bool {
         self.error.is_some()
     }
 
-    pub fn close(mut self) -> io::Result<()> {
+    pub(super) fn close(mut self) -> io::Result<()> {
         self.flush();
         self.error.map_or(Ok(()), Err)
     }
@@ -64,6 +67,12 @@ impl Output {
         if self.error.is_none() {
             self.error = write(&mut self.writer).err();
         }
+    }
+}
+
+impl fmt::Debug for Output {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Output").field("style", &self.style).field("error", &self.error).finish_non_exhaustive()
     }
 }
 
@@ -82,7 +91,7 @@ fn stretches(text: &str) -> impl Iterator<Item = (&str, Option<char>)> {
 }
 
 /// Displays a value with its unprintable characters escaped.
-pub struct Printable<T>(pub T);
+pub(super) struct Printable<T>(pub T);
 
 impl<T: Display> Display for Printable<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -117,7 +126,7 @@ impl serde_json::ser::Formatter for PrintableJson {
 }
 
 /// Serializes a value as the string that it displays as.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub struct Text<T>(pub T);
 
 impl<T: Display> Serialize for Text<T> {
@@ -128,6 +137,9 @@ impl<T: Display> Serialize for Text<T> {
 
 #[cfg(test)]
 mod tests {
+    use std::string::{String, ToString};
+    use std::vec::Vec;
+
     use super::*;
 
     const HOSTILE: &str = "a\n\x1B[2J\x7F\u{9B}é\u{202E}\u{2028}z";
