@@ -250,7 +250,7 @@ impl<'a> Emitter<'a> {
                 let bounds = input.bounds();
                 'each: loop {
                     #attempt
-                    if *tried < #last || scope.recovering { input.pin(outcome, start); }
+                    if *tried < #last || scope.recovering { input.bookmark(outcome, start); }
                     if !input.failed(outcome) { #outcome; break 'each }
                     input.note(furthest);
                     if *tried >= #last { #failure }

@@ -153,7 +153,7 @@ impl Emitter<'_> {
             .then(|| (code!(let outer = input.enter_origin(unit_start);), code!(input.leave_origin(outer);)))
             .unzip();
         let body = if keeps {
-            code!(#enter let outcome = #attempt; #leave input.pin(outcome, unit_start); #outcome;)
+            code!(#enter let outcome = #attempt; #leave input.bookmark(outcome, unit_start); #outcome;)
         } else if self.unit.attributes.requires.is_empty() {
             block
         } else {

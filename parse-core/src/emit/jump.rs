@@ -76,7 +76,7 @@ impl Emitter<'_> {
             (inner.code.attempt(), ok(code!(outcome)), ok(code!(input.rewind(start, input.bounds()))));
         let code = inner
             .code
-            .started(code!(let outcome = #attempt; input.pin(outcome, start); #outcome; input.depart(); #rewind;));
+            .started(code!(let outcome = #attempt; input.bookmark(outcome, start); #outcome; input.depart(); #rewind;));
         inner.wrapped(code, &code!(.ahead()))
     }
 
@@ -114,7 +114,7 @@ impl Emitter<'_> {
                     input.enter(__rt::Frame::Trial);
                     let outcome = #attempt;
                     let outcome = input.leave(outcome, __rt::Value::None);
-                    input.pin(outcome, start);
+                    input.bookmark(outcome, start);
                     if !input.failed(outcome) { #outcome; }
                     #rewind;
                     if outcome.is_ok() != #wanted { #failure }

@@ -83,11 +83,11 @@ impl Emitter<'_> {
             let block = rest.block();
             let go_on = code!(if window.0.get().is_some() { input.restore_bounds(bounds) } else { #rewind });
             let pin = code!(if window.0.get().is_none() {
-                input.pin(outcome, start);
+                input.bookmark(outcome, start);
             });
             (code!(), pin, go_on, rest.around(code!(if window.0.get().is_some() && !window.1 #block)))
         } else {
-            (code!(), code!(input.pin(outcome, start);), rewind, Code::default())
+            (code!(), code!(input.bookmark(outcome, start);), rewind, Code::default())
         };
         let taken = catch
             .kind
@@ -175,19 +175,20 @@ impl Emitter<'_> {
                     let start = #begin;
                     input.arrive(start, false);
                     #attempt
-                    if #pins { input.pin(outcome, start); }
+                    #pins
                     if !(#fails) { #outcome; break 'each }
                     #reset
                     #go_on
                 }
             }
         };
-        let (none, always, failed) = (TokenStream::new(), code!(true), code!(input.failed(outcome)));
+        let (none, pin, failed) = (TokenStream::new(), code!(input.pin(outcome, start);), code!(input.failed(outcome)));
         let code = match attributes.scan.as_ref().map(|scan| &scan.back) {
             Some(Some(reach)) => {
                 let further = ok(code!(input.search_further_back(search, start, bounds)));
+                let bookmark = code!(input.bookmark(outcome, start););
                 let body =
-                    rounds(&ok(code!(input.search_back(search, reach))), &none, &always, &failed, &code!(#further;));
+                    rounds(&ok(code!(input.search_back(search, reach))), &none, &bookmark, &failed, &code!(#further;));
                 let (code, reach) = (inner.code.layer(code!(search), code!(__rt::Backwards), body), self.length(reach));
                 code.marked(code!(reach), code!(__rt::narrow(#reach)), code.block())
             }
@@ -196,7 +197,7 @@ impl Emitter<'_> {
                 inner.code.layer(
                     code!(search),
                     code!(__rt::Mark),
-                    rounds(&search, &none, &always, &failed, &code!(*search = __rt::Default::default(); #on;)),
+                    rounds(&search, &none, &pin, &failed, &code!(*search = __rt::Default::default(); #on;)),
                 )
             }
             None => {
@@ -210,7 +211,7 @@ impl Emitter<'_> {
                 let body = rounds(
                     &begin,
                     &code!(if #lost && outcome.is_ok() { input.regain(start); *cause = __rt::Default::default(); }),
-                    &lost,
+                    &code!(if #lost { #pin }),
                     &code!(#lost && input.lost(outcome)),
                     &go_on,
                 );

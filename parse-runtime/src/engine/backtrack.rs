@@ -162,7 +162,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         let floor = search.floor.or(self.position());
         let outcome = self.drain();
         let floor = search.floor.set(floor.max(self.position().saturating_sub(reach)));
-        self.pin(outcome, floor);
+        self.bookmark(outcome, floor);
         outcome.map(|()| search.at.set(self.position()))
     }
 

@@ -33,6 +33,8 @@ pub struct Facts {
     pub blank_depth: u8,
     /// It holds a reference into the input.
     pub borrows: bool,
+    /// It holds a `bytes::Bytes`.
+    pub shares: bool,
     /// A reset leaves an enum in it at the variant that it had, to keep the buffers.
     pub sticky: bool,
     /// It is, or holds, a `#[switch(any)]` that the unit around it must settle.
@@ -108,6 +110,7 @@ impl Facts {
         entered: 0,
         blank_depth: 0,
         borrows: false,
+        shares: false,
         sticky: false,
         undecided: false,
         explores: false,
@@ -161,6 +164,7 @@ impl Facts {
         self.reads |= part.reads;
         self.recursive |= part.recursive;
         self.borrows |= part.borrows;
+        self.shares |= part.shares;
         self.sticky |= part.sticky;
         self.undecided |= part.undecided;
         self.recovers |= part.recovers;

@@ -1,10 +1,8 @@
 //! The cursor that steps read from.
 
-use core::marker::PhantomData;
-
 use super::explore::Oracle;
 use super::watch::Events;
-use super::{Budget, Mode, Pos, Step, Stop, Text};
+use super::{Budget, Mode, Pos, Shared, Step, Stop, Text};
 use crate::{Error, ErrorKind};
 
 /// What lies after the last visible symbol.
@@ -81,6 +79,7 @@ pub struct Session<'r, 'i> {
     pub(crate) events: Option<&'r mut dyn Events>,
     /// The part of the input that outlives the value, and which references may point into.
     pub(crate) loan: &'i [u8],
+    pub(crate) shared: Shared<'r>,
     /// The stream offset of position 0.
     pub(crate) epoch: u64,
 }
@@ -98,7 +97,7 @@ pub struct Input<'r, 'i, S, M> {
     pub(crate) origin: Option<(Pos, Bounds)>,
     pub(crate) oracle: Option<Oracle>,
     pub(crate) session: Session<'r, 'i>,
-    mode: PhantomData<M>,
+    pub(crate) mode: M,
 }
 
 impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
@@ -114,7 +113,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             origin: None,
             oracle: None,
             session,
-            mode: PhantomData,
+            mode: M::NEW,
         }
     }
 
@@ -143,8 +142,9 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     /// Asks the driver to keep the input from here on; called while a suspended step unwinds.
     #[cfg_attr(fast, inline(always))]
     pub fn pin(&mut self, outcome: Step, position: Pos) {
-        if !M::WHOLE && outcome == Err(Stop::Pending) {
-            self.keep = self.keep.min(position);
+        self.bookmark(outcome, position);
+        if M::PAGED && outcome == Err(Stop::Pending) {
+            self.hold();
         }
     }
 
@@ -223,7 +223,14 @@ impl<'i> Session<'_, 'i> {
     #[inline]
     pub(crate) fn reborrow(&mut self) -> Session<'_, 'i> {
         let events = self.events.as_mut().map(|events| &mut **events as &mut dyn Events);
-        Session { fault: self.fault, budget: self.budget, events, loan: self.loan, epoch: self.epoch }
+        Session {
+            fault: self.fault,
+            budget: self.budget,
+            events,
+            loan: self.loan,
+            shared: self.shared,
+            epoch: self.epoch,
+        }
     }
 
     #[cfg_attr(fast, inline(always))]

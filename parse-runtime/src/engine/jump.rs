@@ -45,7 +45,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Comes back from a `#[parse_at]`, or keeps the way back if it is suspended.
     #[cfg_attr(fast, inline(always))]
     pub fn come_back(&mut self, jump: &Jump, outcome: Step, bounds: Bounds) -> Step {
-        self.pin(outcome, jump.from.0);
+        self.bookmark(outcome, jump.from.0);
         if outcome.is_ok() {
             self.depart();
             self.charge(jump.target.0)?;
@@ -76,6 +76,10 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             Some(target) => target,
             None => jump.target.set(self.target(anchor, offset, from, bounds)?),
         };
+        if M::PAGED && target <= bounds.window && target < self.view.base {
+            self.head_for(target);
+            return Err(self.halt(if self.view.edge == Edge::Limit { Edge::Limit } else { Edge::More }, Text::NONE));
+        }
         if target <= bounds.window && target >= self.view.base {
             self.restore(target.min(self.view.end()), bounds);
             if target <= self.view.end() {
@@ -84,6 +88,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
                 return Ok(());
             }
             if self.view.edge != Edge::End {
+                self.head_for(target);
                 return Err(self.halt(self.view.edge, Text::NONE));
             }
         }

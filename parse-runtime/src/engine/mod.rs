@@ -32,12 +32,14 @@ mod input;
 mod jump;
 mod length;
 mod lookahead;
+mod paging;
 mod race;
 mod repeat;
 pub(crate) mod root;
 #[cfg(feature = "serde")]
 mod saved;
 mod scan;
+mod shared;
 pub mod sink;
 mod slot;
 mod step;
@@ -69,11 +71,16 @@ pub(crate) use input::{Edge, Session, View};
 pub use jump::{Anchor, Jump};
 pub use length::{Integer, Wide};
 pub use lookahead::{Look, Variants};
+#[cfg(feature = "std")]
+pub(crate) use paging::Paged;
 pub use race::{Lane, Race};
 pub(crate) use repeat::fill_array;
 pub use repeat::{Parked, Repeat, elements, repeat};
 pub use root::{Allowed, Borrowed, Borrows, Owned, Plainly, Served, Watcher};
 pub use scan::{Piece, Scan};
+#[cfg(feature = "bytes")]
+pub(crate) use shared::Chunk;
+pub(crate) use shared::Shared;
 
 pub use slot::{Boxed, Flat, Kind, KindOf, Slot, SlotOf};
 pub(crate) use step::Pushed;

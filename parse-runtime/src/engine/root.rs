@@ -5,7 +5,7 @@ use super::field::{Nested, clear, step};
 use super::input::{Bounds, Session, View};
 use super::step::{Pushed, Whole};
 use super::watch::Events;
-use super::{Alphabet, Budget, Frame, Input, Mode, Parse, Scope, Step, Text};
+use super::{Alphabet, Budget, Frame, Input, Mode, Parse, Scope, Shared, Step, Text};
 use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits, Value};
 
 /// An observer, or none. It picks the instances of the grammar, so that having none costs nothing.
@@ -100,11 +100,23 @@ pub(crate) fn whole<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, A, W
     loan: &'i [u8],
     call: Call<'_, T::Context, A, W>,
 ) -> Result<usize, Error> {
+    whole_shared(value, symbols, (loan, Shared::NONE), call)
+}
+
+/// `whole`, for input that fields may share.
+#[cfg_attr(fast, inline(always))]
+pub(crate) fn whole_shared<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, A, W: Watcher>(
+    value: &mut T,
+    symbols: &[T::Symbol],
+    (loan, shared): (&'i [u8], Shared<'_>),
+    call: Call<'_, T::Context, A, W>,
+) -> Result<usize, Error> {
     if cfg!(feature = "compact") && symbols.len() >= super::Pos::MAX as usize {
         return Err(too_far(0));
     }
     let (mut fault, mut budget) = (None, Budget::new(&call.limits, 0));
-    let session = Session { fault: &mut fault, budget: &mut budget, events: call.watcher.events(), loan, epoch: 0 };
+    let session =
+        Session { fault: &mut fault, budget: &mut budget, events: call.watcher.events(), loan, shared, epoch: 0 };
     let mut input = Input::<_, W::Whole>::new(View::whole(symbols), 0, session);
     let mut outcome = run(value, &mut Nested::default(), &mut input, call.context, call.args, &call.limits);
     if call.exact && outcome.is_ok() && !input.rest.is_empty() {

@@ -31,12 +31,20 @@ pub enum Stop {
 pub type Step<T = ()> = Result<T, Stop>;
 
 /// Selects one instance of a unit's body.
-pub trait Mode: 'static {
+pub trait Mode: Sized + 'static {
     /// The instance for input that comes in pieces, whatever this one is.
     type Pushed: Mode;
     /// No step suspends, so no state is kept.
     const WHOLE: bool;
     const OBSERVED: bool;
+    /// The driver can fetch any part of the input; see `paging`.
+    const PAGED: bool = false;
+    const NEW: Self;
+
+    #[cfg_attr(fast, inline(always))]
+    fn request(&mut self) -> Option<&mut super::paging::Request> {
+        None
+    }
 }
 
 pub struct Instance<const WHOLE: bool, const OBSERVED: bool>;
@@ -45,6 +53,7 @@ impl<const WHOLE: bool, const OBSERVED: bool> Mode for Instance<WHOLE, OBSERVED>
     type Pushed = Instance<false, OBSERVED>;
     const WHOLE: bool = WHOLE;
     const OBSERVED: bool = OBSERVED;
+    const NEW: Self = Self;
 }
 
 pub type Pushed = Instance<false, false>;

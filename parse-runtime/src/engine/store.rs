@@ -3,7 +3,7 @@
 use super::describe::Lead;
 use super::lookahead::Look;
 use super::scan::{Piece, Sequel};
-use super::{Alphabet, Field, Input, Mode, Pos, Scope, Step, Text};
+use super::{Alphabet, Field, Input, Mode, Pos, Scope, Shared, Step, Text};
 use crate::{ByteOrder, ErrorKind};
 
 #[diagnostic::on_unimplemented(
@@ -13,6 +13,14 @@ use crate::{ByteOrder, ErrorKind};
 )]
 pub trait Store<'i, U: Alphabet>: Field<U> {
     const ON_HEAP: bool = false;
+    /// It never looks at its symbols, so all but the first and the last piece may be left out.
+    const SKIPS: bool = false;
+
+    /// Takes a piece at this offset with no copy, if it can.
+    #[cfg_attr(fast, inline(always))]
+    fn share(&mut self, _symbols: &[U::Symbol], _offset: u64, _shared: Shared<'_>) -> bool {
+        false
+    }
 
     fn put(&mut self, memory: &mut Memory, symbols: &[U::Symbol], place: Place<'i>) -> Result<(), Refusal>;
 }
@@ -159,7 +167,9 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
         }
         let (offset, last) = (self.offset(position), piece.then == Sequel::Done);
         let place = Place { offset, loan: self.session.loan, order: scope.order, last, truncate };
-        if let Err(Refusal { kind, at, back }) = target.put(memory, piece.symbols, place) {
+        if !target.share(piece.symbols, offset, self.session.shared)
+            && let Err(Refusal { kind, at, back }) = target.put(memory, piece.symbols, place)
+        {
             let text = match kind {
                 ErrorKind::Capacity => NO_ROOM,
                 ErrorKind::Conversion => {
@@ -217,6 +227,9 @@ pub fn fill<'i, U: Alphabet, T: Store<'i, U>, Follow: Lead<U>, M: Mode>(
     input: &mut Input<'_, 'i, U::Symbol, M>,
     scope: Scope,
 ) -> Step {
+    if const { M::PAGED && T::SKIPS && !M::OBSERVED && !Follow::FACTS.reads } {
+        input.pass_over(Pos::MAX);
+    }
     let piece = input.scan_before::<U, Follow>(&mut state.look, scope);
     let piece = input.store::<U, T>(target, &mut state.memory, piece, scope, scope.truncating);
     input.commit(piece)

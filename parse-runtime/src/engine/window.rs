@@ -82,6 +82,11 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         if !self.rest.is_empty() || self.edge != Edge::End {
             return Err(self.fail(ErrorKind::Trailing, Text::new("the field to fill its `#[size]`")));
         }
+        if M::PAGED {
+            // The view may be another than that in which the window was entered.
+            self.restore_bounds(outside.bounds);
+            return Ok(());
+        }
         Outside { tail: self.rest, end: self.end, edge: self.edge, bounds: self.bounds } = outside;
         Ok(())
     }
@@ -108,6 +113,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Moves to a position that is in view, under these bounds.
     #[inline]
     pub fn restore(&mut self, position: Pos, bounds: Bounds) {
+        self.turn_to(position);
         let (end, edge) = self.visible(bounds);
         let position = position.max(self.view.base);
         (self.rest, self.end, self.edge, self.bounds) =
@@ -143,6 +149,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn drain(&mut self) -> Step {
         self.rest = &[];
+        self.pass_over(Pos::MAX);
         if self.at_end()? { Ok(()) } else { Err(self.starved(Text::NONE)) }
     }
 
@@ -158,6 +165,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             self.rest = rest;
         } else if target > self.end {
             self.rest = &[];
+            self.pass_over(target);
             return Err(self.starved(Text::new("bytes to skip")));
         }
         Ok(())

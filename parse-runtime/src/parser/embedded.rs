@@ -1,7 +1,7 @@
 //! The machine as a part of a sink or a filter, where the context is the holder's and need not be the unit's own.
 
 use super::machine::{Machine, Phase, with_ledger};
-use crate::engine::{Edge, Input, Parse, Pushed, Session, Stop, View, Watcher};
+use crate::engine::{Edge, Input, Parse, Pushed, Session, Shared, Stop, View, Watcher};
 use crate::sink::Event;
 use crate::{Error, Grammar, Limits};
 
@@ -75,7 +75,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         let (start, position, epoch) = (self.start(), self.stream.position(), self.unit.epoch());
         with_ledger!(self, ledger => {
             let (Phase::Within, Some(value)) = (self.unit.phase, &mut self.unit.value) else { return };
-            let session = Session { fault: &mut ledger.fault, budget: &mut ledger.budget, events: None, loan: &[], epoch };
+            let session = Session { fault: &mut ledger.fault, budget: &mut ledger.budget, events: None, loan: &[], shared: Shared::NONE, epoch };
             let view = View { data: &[], base: position, edge: Edge::More };
             if value.hear(&mut Input::<_, Pushed>::new(view, position, session), context, start, event) == Err(Stop::Fail) {
                 self.unit.fail(ledger, None, position);

@@ -2,8 +2,8 @@
 
 use crate::engine::root::{self, conclude};
 use crate::engine::{
-    Budget, Edge, Halt, Input, Lead, Nested, Of, Parse, Pos, Recovery, Session, Step, Stop, Stream, View, Watcher,
-    check, narrow, widen,
+    Budget, Edge, Halt, Input, Lead, Nested, Of, Parse, Pos, Recovery, Session, Shared, Step, Stop, Stream, View,
+    Watcher, check, narrow, widen,
 };
 use crate::{Error, ErrorKind, Grammar, Limits};
 
@@ -38,6 +38,9 @@ pub(super) struct Current<T: Grammar, A, W> {
     failure: ErrorKind,
     pub args: A,
     pub watcher: W,
+    /// The chunk of the call under way, if fields may share it.
+    #[cfg(feature = "bytes")]
+    pub chunk: Option<crate::engine::Chunk>,
 }
 
 /// What a unit has used of its limits, and its failure. A lean parser has a new one for each call.
@@ -129,7 +132,14 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
         T: Parse<'static, T::Alphabet, C, A>,
     {
         let epoch = self.epoch();
-        let session = Session { fault, budget, events: self.watcher.events(), loan: &[], epoch };
+        let shared = Shared::NONE;
+        #[cfg(feature = "bytes")]
+        let shared = if const { <Of<T> as Lead<T::Alphabet>>::FACTS.shares } {
+            crate::engine::Chunk::shared(self.chunk.as_ref())
+        } else {
+            shared
+        };
+        let session = Session { fault, budget, events: self.watcher.events(), loan: &[], shared, epoch };
         let mut input = Input::<_, W::Pushed>::new(view, position, session);
         let outcome = match (&mut self.value, fresh.or(self.state.as_mut())) {
             (Some(value), Some(state)) => root::run(value, state, &mut input, context, &mut self.args, &self.limits),
@@ -207,6 +217,8 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
                 failure: ErrorKind::Truncated,
                 args,
                 watcher,
+                #[cfg(feature = "bytes")]
+                chunk: None,
             },
             stream: Stream::new(),
             gap: <T::Recovery as Recovery>::NONE,

@@ -53,9 +53,10 @@ pub fn put_bytes(store: &mut impl ByteStore, bytes: &[u8], place: Place<'_>) -> 
 }
 
 macro_rules! put {
-    ([$($generics:tt)*] $U:ty, $type:ty, $on_heap:literal: |$this:ident, $memory:pat_param, $symbols:pat_param, $place:pat_param| $put:expr) => {
+    ([$($generics:tt)*] $U:ty, $type:ty, $on_heap:literal $({ $($items:tt)* })?: |$this:ident, $memory:pat_param, $symbols:pat_param, $place:pat_param| $put:expr) => {
         impl<$($generics)*> Store<'i, $U> for $type {
             const ON_HEAP: bool = $on_heap;
+            $($($items)*)?
 
             #[cfg_attr(fast, inline(always))]
             fn put(&mut self, $memory: &mut Memory, $symbols: &[<$U as Alphabet>::Symbol], $place: Place<'i>) -> Result<(), Refusal> {
@@ -120,10 +121,10 @@ macro_rules! store {
 }
 
 store!([U: Alphabet,] ['i, U: Alphabet,] U, (): Facts::NOTHING, |nothing| *nothing = (), Value::None);
-put!(['i, U: Alphabet] U, (), false: |_nothing, _, _, _| Ok(()));
+put!(['i, U: Alphabet] U, (), false { const SKIPS: bool = true; }: |_nothing, _, _, _| Ok(()));
 
 store!([U: Alphabet,] ['i, U: Alphabet,] U, Span: Facts::BYTES, |span| *span = Span::default(), Value::Other(span));
-put!(['i, U: Alphabet] U, Span, false: |span, memory, symbols, place| {
+put!(['i, U: Alphabet] U, Span, false { const SKIPS: bool = true; }: |span, memory, symbols, place| {
     if memory.len == 0 {
         (span.start, memory.len) = (place.offset, 1);
     }
@@ -216,8 +217,17 @@ mod shared {
     #[allow(clippy::wildcard_imports, reason = "the macros name these")]
     use super::*;
 
-    store!([] ['i,] Bytes, bytes::Bytes: Facts::BYTES, |bytes| bytes.clear(), Value::Bytes(bytes));
-    put!(['i] Bytes, bytes::Bytes, true: |this, _, bytes, _| {
+    store!([] ['i,] Bytes, bytes::Bytes: Facts { shares: true, ..Facts::BYTES }, |bytes| {
+        // An empty slice would keep the whole input alive.
+        if bytes.is_unique() { bytes.clear() } else { *bytes = bytes::Bytes::new() }
+    }, Value::Bytes(bytes));
+    put!(['i] Bytes, bytes::Bytes, true {
+        #[inline]
+        fn share(&mut self, piece: &[u8], offset: u64, shared: crate::engine::Shared<'_>) -> bool {
+            let chunk = shared.0.filter(|_| !piece.is_empty());
+            chunk.and_then(|chunk| chunk.extended(self, piece, offset)).map(|slice| *self = slice).is_some()
+        }
+    }: |this, _, bytes, _| {
         if !bytes.is_empty() {
             // A buffer that is not shared converts without a copy, so appending stays linear.
             let mut buffer = bytes::BytesMut::from(core::mem::take(this));
