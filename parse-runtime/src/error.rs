@@ -10,6 +10,7 @@ use crate::path::Path;
 /// What went wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ErrorKind {
     /// The input, or a `#[size]` window, ended in the middle of a unit.
@@ -203,7 +204,7 @@ impl Error {
         self
     }
 
-    fn has_message(&self) -> bool {
+    pub(crate) fn has_message(&self) -> bool {
         !matches!(&self.detail, Detail::Text(text) if text.as_str().is_empty())
     }
 }
@@ -217,6 +218,12 @@ impl PartialEq for Error {
         let says_the_same = self.detail == other.detail;
         (self.offset, self.kind, self.fatal, &self.path) == (other.offset, other.kind, other.fatal, &other.path)
             && says_the_same
+    }
+}
+
+impl core::hash::Hash for Error {
+    fn hash<H: core::hash::Hasher>(&self, state: &mut H) {
+        (self.offset, self.kind).hash(state);
     }
 }
 

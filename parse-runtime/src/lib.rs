@@ -24,6 +24,8 @@ pub mod engine;
 mod error;
 pub mod filter;
 mod limits;
+#[cfg(feature = "defmt")]
+mod logging;
 #[cfg(feature = "alloc")]
 mod observer;
 mod options;
@@ -34,6 +36,8 @@ mod reassembly;
 pub mod sink;
 #[cfg(feature = "serde")]
 mod snapshot;
+#[cfg(any(feature = "std", feature = "bytes", feature = "embedded-io"))]
+mod source;
 #[cfg(feature = "testing")]
 pub mod testing;
 mod types;
@@ -61,6 +65,14 @@ pub use reassembly::Reassembler;
 pub use sink::Sink;
 #[cfg(feature = "serde")]
 pub use snapshot::{Snapshot, SnapshotError};
+#[cfg(feature = "tokio-util")]
+pub use source::Codec;
+#[cfg(feature = "embedded-io")]
+pub use source::ReadBuffer;
+#[cfg(any(feature = "std", feature = "embedded-io"))]
+pub use source::ReadError;
+#[cfg(feature = "std")]
+pub use source::Reader;
 pub use types::{ByteStore, Collection, Discard, Leaf, Span, U24, Varint};
 pub use unit::{Grammar, Metadata, Unit};
 pub use value::Value;

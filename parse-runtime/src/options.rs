@@ -106,6 +106,12 @@ impl Default for Options {
     }
 }
 
+impl<C, A, W> core::fmt::Debug for Options<C, A, W> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_struct("Options").field("limits", &self.limits).finish_non_exhaustive()
+    }
+}
+
 impl<C, W> Options<C, (), W> {
     /// The values of the unit's `#[params]`, as a tuple.
     pub fn args<A: Arguments>(self, args: A) -> Options<C, A::Passed, W> {

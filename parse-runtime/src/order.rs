@@ -3,6 +3,7 @@
 /// The order of the bytes of a number, for `#[byte_order(EXPR)]`.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum ByteOrder {
     /// The most significant byte first: network order.
     #[default]

@@ -78,6 +78,13 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
         Self { machine: Machine::new(limits, args, watcher), context }
     }
 
+    /// Sets the chunk that `Bytes` fields may share, which is the next to be fed.
+    #[cfg(feature = "bytes")]
+    pub(crate) fn share(&mut self, chunk: Option<bytes::Bytes>) {
+        let offset = self.machine.offset(self.machine.stream.fed);
+        self.machine.unit.chunk = chunk.map(|bytes| crate::engine::Chunk { bytes, offset });
+    }
+
     /// The symbols that were taken from earlier chunks and not consumed. After a unit, they come before what is
     /// left of the caller's chunk.
     pub fn carried(&self) -> &[T::Symbol] {

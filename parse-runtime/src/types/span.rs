@@ -3,8 +3,9 @@
 use core::ops::Range;
 
 /// Where a run of bytes lies in the stream. As a field it stores these offsets and no bytes.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Span {
     /// The offset of the first byte.
     pub start: u64,

@@ -8,6 +8,7 @@ use crate::{ErrorKind, Value};
 /// An unsigned integer in LEB128: seven bits a byte, the lowest first. One that overflows 64 bits is an error.
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Varint(pub u64);
 
 field! {
@@ -44,6 +45,12 @@ unit!([] Varint);
 impl From<Varint> for u64 {
     fn from(number: Varint) -> Self {
         number.0
+    }
+}
+
+impl From<u64> for Varint {
+    fn from(number: u64) -> Self {
+        Self(number)
     }
 }
 

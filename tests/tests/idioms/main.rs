@@ -2,6 +2,9 @@
 
 mod calls;
 mod hooks;
+mod kit;
+mod neighbours;
 mod pipes;
+mod sources;
 mod structure;
 mod text;

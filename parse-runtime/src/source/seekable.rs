@@ -1,0 +1,134 @@
+//! One unit from a `Read + Seek`, of which only the parts being read are in memory.
+
+use core::ops::Range;
+use std::io::{self, Read, Seek};
+
+use super::ReadError;
+use super::pages::Pages;
+use crate::engine::root::{self, conclude};
+use crate::engine::{
+    Allowed, Budget, Edge, Input, Len, Nested, Owned, Paged, Parse, Pos, Session, Shared, Stop, View, Watcher, narrow,
+    widen,
+};
+use crate::options::Supply;
+use crate::{Error, ErrorKind, Grammar, LendContext, Limits, Options};
+
+impl<C, A, W: Watcher> Options<C, A, W> {
+    /// Parses one unit from where `source` stands, and leaves it after that unit.
+    ///
+    /// The result is that of [`parse_prefix`](Self::parse_prefix) on the rest of the source, but for offsets, which
+    /// are the source's own. The source may be larger than memory: `#[parse_at]`, `#[seek]`, `#[peek]` and
+    /// `#[scan(back = …)]` seek in it, and what is skipped is not read. It needs no `BufReader`.
+    ///
+    /// ```
+    /// use parse_runtime::{Options, Unit};
+    ///
+    /// #[derive(Unit)]
+    /// struct Indexed {
+    ///     #[parse_at(from_end = 1)]
+    ///     name_offset: u8,
+    ///     #[seek(self.name_offset)]
+    ///     #[until(";")]
+    ///     name: String,
+    /// }
+    ///
+    /// let file = std::io::Cursor::new(b"...map;...\x03");
+    /// assert_eq!(Options::new().parse_seekable::<Indexed>(file)?.name, "map");
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the input does not start with a `T`. If the source fails, other than by a read that is `Interrupted`, or
+    /// gets shorter. Where it stands after an error is not specified.
+    pub fn parse_seekable<T>(self, source: impl Read + Seek) -> Result<T, ReadError<io::Error>>
+    where
+        T: Grammar<Symbol = u8, Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A>,
+        C: Supply<T::Context, Lender: LendContext<T::Context>>,
+    {
+        let Self { limits, context, mut args, mut watcher } = self;
+        watcher.limit(&limits);
+        let mut pager = Pager::new(Pages::new(source)?, &limits)?;
+        let (mut lender, mut value, mut state) = (context.lender(), T::blank(), Nested::default());
+        let (mut budget, mut fault) = (Budget::new(&limits, pager.position), None);
+        while !pager.is_spent(&limits) {
+            let (epoch, position, events) = (pager.epoch, pager.position, watcher.events());
+            let session =
+                Session { fault: &mut fault, budget: &mut budget, events, loan: &[], shared: Shared::NONE, epoch };
+            let mut input = Input::<_, Paged<W::Pushed>>::new(pager.view()?, position, session);
+            let outcome =
+                lender.lend(|context| root::run(&mut value, &mut state, &mut input, context, &mut args, &limits));
+            let (position, seen, request) = (input.position(), input.view.base..input.view.end(), input.mode.0);
+            pager.go_to(request.target.unwrap_or(position), request.pinned, seen);
+            match outcome {
+                Err(Stop::Pending) => {}
+                Ok(()) => {
+                    pager.pages.leave_at(epoch + widen(position))?;
+                    return Ok(value);
+                }
+                Err(_) => return Err(conclude(fault, T::NAME, pager.offset(), watcher.events()).into()),
+            }
+        }
+        let spent = Error::new(ErrorKind::Limit, pager.offset(), "bytes read again (`Limits::backtracking`)");
+        Err(conclude(Some(spent), T::NAME, pager.offset(), watcher.events()).into())
+    }
+}
+
+/// Works out each view from where the last run stopped.
+struct Pager<R> {
+    pages: Pages<R>,
+    /// The offset in the source of position 0.
+    epoch: u64,
+    end: Pos,
+    limit: Pos,
+    position: Pos,
+    /// The next view starts no later than this.
+    oldest: Pos,
+    /// What the run had in view around its position. It needs the byte after that.
+    seen: Range<Pos>,
+}
+
+impl<R: Read + Seek> Pager<R> {
+    fn new(pages: Pages<R>, limits: &Limits) -> Result<Self, Error> {
+        let epoch = if cfg!(feature = "compact") { pages.extent.start } else { 0 };
+        let (position, end) = (narrow(pages.extent.start - epoch), narrow(pages.extent.end - epoch));
+        if end == Pos::MAX {
+            return Err(root::too_far(pages.extent.start));
+        }
+        let limit = narrow((limits.most_carried() as u64).min(u64::from(Len::MAX / 2)));
+        Ok(Self { pages, epoch, end, limit, position, oldest: position, seen: position..position })
+    }
+
+    fn offset(&self) -> u64 {
+        self.epoch + widen(self.position)
+    }
+
+    fn go_to(&mut self, position: Pos, pinned: Pos, view: Range<Pos>) {
+        self.position = position.min(self.end);
+        self.oldest = pinned.min(self.position);
+        self.seen = if (view.start..=view.end).contains(&self.position) { view } else { self.position..self.position };
+    }
+
+    /// A pin can cost more reading than the parse itself is charged for. Twice the input is for `Pages` to grow by.
+    fn is_spent(&self, limits: &Limits) -> bool {
+        let len = self.pages.extent.end - self.pages.extent.start;
+        self.pages.long_reads > len.saturating_mul(u64::from(limits.backtracking) + 2)
+    }
+
+    fn view(&mut self) -> io::Result<View<'_, u8>> {
+        let needed = self.oldest..self.end.min(self.seen.end + 1);
+        // Past the limit the run gets nothing new, and so fails with the path of the field that wanted more.
+        let is_over = needed.end - needed.start > self.limit;
+        let Range { start, end } = if is_over { self.seen.clone() } else { needed };
+        let (bytes, offset) = self.pages.fetch(self.epoch + widen(start)..self.epoch + widen(end))?;
+        let mut view = View { data: bytes, base: narrow(offset - self.epoch), edge: Edge::More };
+        view.data =
+            view.between(view.base, view.end().min(if is_over { end } else { start.saturating_add(self.limit) }));
+        if is_over {
+            view.edge = Edge::Limit;
+        } else if view.end() == self.end {
+            view.edge = Edge::End;
+        }
+        Ok(view)
+    }
+}
