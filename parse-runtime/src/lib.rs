@@ -17,6 +17,8 @@ mod saving;
 
 mod context;
 mod cx;
+#[cfg(feature = "alloc")]
+mod diagram;
 #[cfg(feature = "driver")]
 pub mod driver;
 #[doc(hidden)]
@@ -46,6 +48,8 @@ mod value;
 
 pub use context::LendContext;
 pub use cx::Cx;
+#[cfg(feature = "alloc")]
+pub use diagram::Diagram;
 pub use error::{Error, ErrorKind};
 pub use filter::Filter;
 #[cfg(feature = "filters")]

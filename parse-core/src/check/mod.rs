@@ -15,6 +15,7 @@ pub(crate) fn unit(unit: &Unit, errors: &mut Errors) {
     own_type_has_no_grammar(unit, errors);
     converted_item_has_no_grammar(unit, errors);
     params_are_distinct(unit, errors);
+    diagram_is_of_bytes(unit, errors);
     bits::unit(unit, errors);
     expressions::unit(unit, errors);
     literals::unit(unit, errors);
@@ -59,6 +60,15 @@ fn converted_item_has_no_grammar(unit: &Unit, errors: &mut Errors) {
     }
     if let (true, Some(bitfield)) = (unit.is_converted(), &unit.attributes.bitfield) {
         errors.at(bitfield.span, "the item is converted from another type: put `#[bitfield]` on that type");
+    }
+}
+
+fn diagram_is_of_bytes(unit: &Unit, errors: &mut Errors) {
+    let Some(span) = unit.settings.diagram else { return };
+    if unit.settings.own.is_some() {
+        errors.at(span, "this type is parsed by its trait, so it has no layout: put `diagram` on a unit that holds it");
+    } else if !matches!(unit.settings.symbol, Symbol::Byte) {
+        errors.at(span, "a diagram shows bytes, and this unit reads other symbols: remove `diagram`");
     }
 }
 

@@ -11,7 +11,7 @@ use crate::grammar::{BitOrder, Bits, Field, Variant, bitfield_width};
 pub(super) struct Word {
     /// The index of each field, with its shift and width if it is not computed.
     pub fields: Vec<(usize, Option<(u32, u32)>)>,
-    bytes: usize,
+    pub bytes: usize,
     /// An expression for the order of its bytes, which may name `order`.
     order: TokenStream,
 }
@@ -20,15 +20,13 @@ impl<'a> Emitter<'a> {
     /// The word that starts at this field: a whole `#[bitfield]`, or the fields up to the next byte boundary.
     pub(super) fn word(&self, variant: &Variant, first: usize) -> Option<Word> {
         let (item, fields) = (&self.unit.attributes, &variant.fields);
-        let order = [&fields[first].attributes, &variant.attributes, item]
-            .into_iter()
-            .find_map(|attributes| attributes.bit_order.as_deref());
+        let order = self.bit_order(variant, first);
         let bits = |index: usize| fields[index].attributes.bits.as_deref();
         if let Some(total) = item.bitfield.as_deref().and_then(bitfield_width) {
             let range = |bits: &Bits| {
                 let (Bits::Number(low) | Bits::Range(low, _)) = bits;
                 let (Bits::Number(high) | Bits::Range(_, high)) = bits;
-                (if order == Some(&BitOrder::Msb0) { total - 1 - high } else { *low }, high - low + 1)
+                (if order == Some(BitOrder::Msb0) { total - 1 - high } else { *low }, high - low + 1)
             };
             let fields = (first..fields.len()).map(|index| (index, bits(index).map(range))).collect();
             return Some(Word { fields, bytes: total as usize / 8, order: code!(order) });
@@ -42,12 +40,19 @@ impl<'a> Emitter<'a> {
                 break;
             }
         }
-        let from_top = order != Some(&BitOrder::Lsb0);
+        let from_top = order != Some(BitOrder::Lsb0);
         let fields = widths.into_iter().map(|(index, before, width)| {
             (index, Some((if from_top { total - before - width } else { before }, width)))
         });
         let order = if from_top { code!(__rt::ByteOrder::Big) } else { code!(__rt::ByteOrder::Little) };
         Some(Word { fields: fields.collect(), bytes: total as usize / 8, order })
+    }
+
+    /// The `#[bit_order]` that holds for the word that starts at this field.
+    pub(super) fn bit_order(&self, variant: &Variant, first: usize) -> Option<BitOrder> {
+        [&variant.fields[first].attributes, &variant.attributes, &self.unit.attributes]
+            .into_iter()
+            .find_map(|attributes| attributes.bit_order.as_deref().copied())
     }
 
     /// Statements that load the word from `run`, if its fields have nothing else to do.

@@ -14,6 +14,7 @@ mod bits;
 mod blank;
 mod choice;
 mod code;
+mod diagram;
 mod field;
 mod filter;
 mod generics;
@@ -46,16 +47,16 @@ pub(crate) fn unit(unit: &Unit, automata: &Automata, goal: Goal) -> TokenStream 
         Some(own) => emitter.own_type(own.value),
         None => emitter.impls(),
     };
-    let snapshot = emitter.snapshot();
-    emitter.enclose(&code!(#impls #snapshot))
+    let (snapshot, diagram) = (emitter.snapshot(), emitter.diagram());
+    emitter.enclose(&code!(#impls #snapshot #diagram))
 }
 
 /// Impls that type-check and do nothing, for an item whose errors are reported.
 pub(crate) fn stand_in(unit: &Unit) -> TokenStream {
     let automata = Automata::default();
     let mut emitter = Emitter::new(unit, &automata, Goal::Speed);
-    let (impls, snapshot) = (emitter.stand_in(), emitter.stand_in_snapshot());
-    emitter.enclose(&code!(#impls #snapshot))
+    let (impls, snapshot, diagram) = (emitter.stand_in(), emitter.stand_in_snapshot(), emitter.stand_in_diagram());
+    emitter.enclose(&code!(#impls #snapshot #diagram))
 }
 
 #[allow(clippy::struct_excessive_bools, reason = "each is a need of its own, found while writing")]

@@ -7,7 +7,7 @@ mod spelling;
 pub(crate) use attributes::*;
 pub(crate) use mentions::{Mention, mentions, mentions_name};
 pub(crate) use spelling::{
-    Spelled, bitfield_width, integer_width, is_blank_pattern, is_text_pattern, pattern_binds, ungrouped,
+    Spelled, as_written, bitfield_width, integer_width, is_blank_pattern, is_text_pattern, pattern_binds, ungrouped,
 };
 
 use proc_macro2::Span;
@@ -39,6 +39,8 @@ pub(crate) struct Settings {
     pub filter: Option<Span>,
     /// A digest of the declaration.
     pub snapshot: Option<At<u64>>,
+    /// Where `diagram` stands.
+    pub diagram: Option<Span>,
     pub own: Option<At<Own>>,
 }
 

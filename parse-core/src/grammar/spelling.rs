@@ -125,7 +125,7 @@ pub(crate) fn is_blank_pattern(pattern: &Pat) -> Option<Expr> {
 }
 
 /// Tokens as a person would space them, whatever the compiler's printer does.
-pub(super) fn as_written(tokens: &TokenStream) -> String {
+pub(crate) fn as_written(tokens: &TokenStream) -> String {
     let mut text = String::new();
     let mut glued = true;
     for token in tokens.clone() {

@@ -18,6 +18,7 @@ const KEYS: &[&str] = &[
     "origin",
     "filter",
     "snapshot",
+    "diagram",
     "crate",
     "leaf",
     "store",
@@ -35,6 +36,7 @@ pub(super) fn settings(item: &DeriveInput, errors: &mut Errors) -> Settings {
         origin: false,
         filter: None,
         snapshot: None,
+        diagram: None,
         own: None,
     };
     let mut seen = Vec::new();
@@ -95,6 +97,10 @@ fn setting(
     }
     if key == "snapshot" {
         settings.snapshot = Some(At { value: super::digest::declaration(item), span: name.span() });
+        return Ok(());
+    }
+    if key == "diagram" {
+        settings.diagram = Some(name.span());
         return Ok(());
     }
     if key == "origin" {

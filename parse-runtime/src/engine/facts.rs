@@ -86,6 +86,13 @@ const fn sum(a: Option<u32>, b: Option<u32>) -> Option<u32> {
     }
 }
 
+const fn same(a: Option<u32>, b: Option<u32>) -> Option<u32> {
+    match (a, b) {
+        (Some(a), Some(b)) if a == b => Some(a),
+        _ => None,
+    }
+}
+
 const fn product(size: Option<u32>, count: usize) -> Option<u32> {
     match size {
         Some(size) if count as u64 <= u32::MAX as u64 => size.checked_mul(count as u32),
@@ -215,6 +222,7 @@ impl Facts {
             all.start_with(variant);
             all.empty |= variant.empty;
             all.solid &= variant.solid;
+            all.width = if left.len() == variants.len() { variant.width } else { same(all.width, variant.width) };
             if variant.blank_depth < all.blank_depth {
                 all.blank_depth = variant.blank_depth;
             }
@@ -298,7 +306,7 @@ impl Facts {
     }
 
     pub const fn recovering(self) -> Self {
-        Self { recovers: true, plain: None, ..self }
+        Self { recovers: true, plain: None, width: None, ..self }
     }
 
     /// A unit settles the choices in its own fields.

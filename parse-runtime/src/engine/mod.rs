@@ -26,6 +26,7 @@ mod digits;
 mod explore;
 mod facts;
 mod field;
+mod figure;
 mod filter;
 mod gap;
 mod input;
@@ -64,6 +65,7 @@ pub use field::{
     Arity, Counted, Field, Item, Nested, Parse, Present, Shape, Single, arguments, arity, clear, extent, facts, field,
     is_collection, is_optional, is_retaken, item_facts, keep, load, present, step, step_counted,
 };
+pub use figure::{Cell, Drawn, Figure};
 pub use filter::Filtering;
 pub use gap::{Recovers, Recovery};
 pub use input::Input;

@@ -89,4 +89,8 @@ enum Alike {
     Green,
 }
 
+#[derive(Unit)]
+#[unit(symbol = char, diagram)]
+struct Letter(char);
+
 fn main() {}

@@ -62,6 +62,7 @@ pub struct Framed {
 /// The first twelve bytes of a message.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
+#[unit(diagram)]
 #[allow(clippy::struct_excessive_bools, reason = "the protocol has these flags")]
 pub struct Header {
     /// The same in a query and its response.

@@ -9,7 +9,7 @@ use super::{Protocol, REST, Transport};
 /// An IPv4 packet.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
-#[unit(description = "IPv4 packet")]
+#[unit(description = "IPv4 packet", diagram)]
 pub struct Ipv4<B> {
     /// Always 4.
     #[bits(4)]

@@ -78,7 +78,7 @@ pub struct Udp<B> {
 /// A TCP segment.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
-#[unit(description = "TCP segment")]
+#[unit(description = "TCP segment", diagram)]
 pub struct Tcp<B> {
     /// The sender's port.
     pub source_port: u16,

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "alloc")]
 
+mod diagrams;
 mod dns;
 mod files;
 mod net;
