@@ -149,6 +149,10 @@ struct Streaming;
 struct TextAndFileDecoders;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/tutorial.md")]
+struct Tutorial;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/firmware.md")]
 struct Firmware;
 
