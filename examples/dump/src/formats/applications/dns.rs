@@ -35,8 +35,12 @@ impl Application for Dns {
 }
 
 impl Decoder for Dns {
+    fn heap_bytes(&self) -> usize {
+        self.0.iter().map(Parser::heap_bytes).sum()
+    }
+
     fn feed(&mut self, side: Side, mut data: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
-        while let Some(framed) = self.0[side as usize].feed_in_place(&mut data)? {
+        while let Some(framed) = self.0[side as usize].feed(&mut data)? {
             emit(&framed.message, records);
         }
         Ok(())

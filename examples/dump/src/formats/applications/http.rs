@@ -40,6 +40,10 @@ impl Application for Http {
 }
 
 impl Decoder for Http {
+    fn heap_bytes(&self) -> usize {
+        self.connection.heap_bytes()
+    }
+
     fn feed(&mut self, side: Side, data: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
         match self.connection.feed(side, data, |message| emit(&message, records)) {
             Err(error) if self.connection.is_searching(side) => {

@@ -51,6 +51,9 @@ pub trait Decoder {
     /// One side has closed, and all that it sent has been fed. It is not called for a stream that breaks off.
     fn finish(&mut self, side: Side, records: &mut Records<'_>) -> Result<(), Error>;
 
+    /// About how much heap its messages under way take. It keeps no buffer of an earlier message.
+    fn heap_bytes(&self) -> usize;
+
     /// Whether the rest of this side is of no use, such as encrypted data. It is then neither put in order nor fed.
     fn is_done(&self, _side: Side) -> bool {
         false

@@ -34,6 +34,10 @@ impl Application for Mqtt {
 }
 
 impl Decoder for Mqtt {
+    fn heap_bytes(&self) -> usize {
+        self.sides.iter().map(Parser::heap_bytes).sum()
+    }
+
     fn feed(&mut self, side: Side, mut data: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
         while let Some(packet) = self.sides[side as usize].feed_with(&mut self.session, &mut data)? {
             records.emit(&Summary::of(&packet));

@@ -25,12 +25,16 @@ impl Application for Resp {
 }
 
 impl Decoder for Resp {
+    fn heap_bytes(&self) -> usize {
+        self.commands.heap_bytes() + self.replies.heap_bytes()
+    }
+
     fn feed(&mut self, side: Side, mut data: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
         if side == Side::Server {
             return self.replies.feed(side, data, records);
         }
-        while let Some(command) = self.commands.feed_in_place(&mut data)? {
-            emit_command(command, records);
+        while let Some(command) = self.commands.feed(&mut data)? {
+            emit_command(&command, records);
         }
         Ok(())
     }
@@ -60,9 +64,13 @@ impl Application for Replies {
 }
 
 impl Decoder for Replies {
+    fn heap_bytes(&self) -> usize {
+        self.0.heap_bytes()
+    }
+
     fn feed(&mut self, _: Side, mut data: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
-        while let Some(value) = self.0.feed_in_place(&mut data)? {
-            records.emit(&Reply::of(value));
+        while let Some(value) = self.0.feed(&mut data)? {
+            records.emit(&Reply::of(&value));
         }
         Ok(())
     }

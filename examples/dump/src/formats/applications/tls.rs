@@ -13,7 +13,7 @@ use super::{Application, Decoder, Records};
 
 #[derive(Default)]
 pub struct Tls {
-    sides: [Parser<Record>; 2],
+    sides: [(Parser<Record>, Direction); 2],
 }
 
 impl Application for Tls {
@@ -33,8 +33,13 @@ impl Application for Tls {
 }
 
 impl Decoder for Tls {
+    fn heap_bytes(&self) -> usize {
+        self.sides.iter().map(|(_, direction)| direction.heap_bytes()).sum()
+    }
+
     fn feed(&mut self, side: Side, mut data: &[u8], records: &mut Records<'_>) -> Result<(), Error> {
-        while let Some(record) = self.sides[side as usize].feed_in_place(&mut data)? {
+        let (parser, direction) = &mut self.sides[side as usize];
+        while let Some(record) = parser.feed_with(direction, &mut data)? {
             match record.content {
                 Content::Handshake(ref messages) => {
                     for message in messages {
@@ -49,10 +54,10 @@ impl Decoder for Tls {
     }
 
     fn finish(&mut self, side: Side, _: &mut Records<'_>) -> Result<(), Error> {
-        let parser = &mut self.sides[side as usize];
+        let (parser, direction) = &mut self.sides[side as usize];
         // Every record has a length, so the end of the input completes none.
-        parser.finish()?;
-        parser.with_context(Direction::finish)
+        parser.finish_with(direction)?;
+        direction.finish()
     }
 }
 

@@ -77,10 +77,15 @@ impl Listener for Streams<'_> {
             End::Fin => decoder.finish(side, &mut records).err().map(Cause::from),
             End::Gap { offset } => Some(Error::new(ErrorKind::Gap, offset, "data that the capture lacks").into()),
             End::Evicted => Some(Cause::new("too many connections are open, and this one has been idle longest")),
+            End::Oversized => Some(Cause::new("unfinished messages take too much memory, and this one takes most")),
             _ => None,
         };
         if let Some(cause) = cause {
             records.emit(&BadStream { parser, cause });
         }
+    }
+
+    fn heap_bytes(&self, state: &Self::State) -> usize {
+        state.as_ref().map_or(0, |state| state.decoder.heap_bytes())
     }
 }
