@@ -1,0 +1,107 @@
+//! Makes the calls that `random-grammars` asks for, and reports what they did.
+//!
+//! A request is a line `CALL HEX ENDS`, where `ENDS` lists where the chunks end. Its answer is a line of three columns,
+//! with tabs between them: the results, the hooks that ran, and how many bytes had been fed at each result.
+
+pub mod prelude;
+
+use std::fmt::Debug;
+
+use parse_runtime::{Error, Parser, Unit};
+
+use crate::prelude::{Failure, HOOKS};
+
+/// With a heap the carry is small, so that it often moves there. Without, it must hold any input.
+const CARRY: usize = if cfg!(feature = "std") { 4 } else { 512 };
+
+/// [`serve`] for one grammar.
+pub type Serve = fn();
+
+/// Answers each line of standard input.
+pub fn serve<T: Unit + Debug>() {
+    let mut kept: Option<T> = None;
+    answer_all(&mut |call, input, ends, report| match (call, &mut kept) {
+        ("parse", _) => match T::parse(input) {
+            Ok(value) => report.unit(&value, input.len()),
+            Err(error) => report.error(error),
+        },
+        ("parse_into", Some(value)) => match value.parse_into(input) {
+            Ok(used) => report.unit(value, used),
+            Err(error) => report.error(error),
+        },
+        ("parse_into" | "parse_prefix", _) => match T::parse_prefix(input) {
+            Ok((value, rest)) => report.unit(kept.insert(value), input.len() - rest.len()),
+            Err(error) => report.error(error),
+        },
+        _ => push(&mut Parser::<T, CARRY>::new(), call == "feed_in_place", input, ends, report),
+    });
+}
+
+/// Keeps all but these few lines from being compiled for each grammar.
+trait Pushed {
+    /// The text of the next unit and how many bytes are carried after it. No chunk is the end of the input.
+    fn next(&mut self, chunk: Option<&mut &[u8]>, in_place: bool) -> Result<Option<(String, usize)>, Error>;
+}
+
+impl<T: Unit + Debug> Pushed for Parser<T, CARRY> {
+    fn next(&mut self, chunk: Option<&mut &[u8]>, in_place: bool) -> Result<Option<(String, usize)>, Error> {
+        let text = match chunk {
+            Some(chunk) if in_place => self.feed_in_place(chunk)?.map(|value| format!("{value:?}")),
+            Some(chunk) => self.feed(chunk)?.map(|value| format!("{value:?}")),
+            None => self.finish()?.map(|value| format!("{value:?}")),
+        };
+        Ok(text.zip(Some(self.carried().len())))
+    }
+}
+
+fn push(parser: &mut dyn Pushed, in_place: bool, input: &[u8], ends: &[usize], report: &mut Report) {
+    let mut fed = 0;
+    for end in ends.iter().copied().map(Some).chain([None]) {
+        let mut chunk = end.map(|end| &input[std::mem::replace(&mut fed, end)..end]);
+        report.fed = end.unwrap_or(input.len() + 1);
+        loop {
+            match parser.next(chunk.as_mut(), in_place) {
+                Ok(Some((text, carried))) => {
+                    report.unit(&format_args!("{text}"), fed - carried - chunk.map_or(0, <[u8]>::len));
+                }
+                Ok(None) => break,
+                Err(error) => return report.error(error),
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Report {
+    results: Vec<String>,
+    times: Vec<String>,
+    /// The end of the input counts as one more byte.
+    fed: usize,
+}
+
+impl Report {
+    fn unit(&mut self, value: &dyn Debug, end: usize) {
+        self.results.push(format!("{value:?} to {end}"));
+        self.times.push(self.fed.to_string());
+    }
+
+    fn error(&mut self, error: Error) {
+        self.results.push(format!("{:?}", Failure::from(error)));
+        self.times.push(self.fed.to_string());
+    }
+}
+
+type Answer<'a> = dyn FnMut(&str, &[u8], &[usize], &mut Report) + 'a;
+
+fn answer_all(answer: &mut Answer<'_>) {
+    for line in std::io::stdin().lines().map_while(Result::ok) {
+        let mut words = line.split(' ');
+        let (call, hex) = words.next().zip(words.next()).expect("a request has a call and an input");
+        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).expect("the input is in hex");
+        let input: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
+        let ends: Vec<usize> = words.filter_map(|end| end.parse().ok()).collect();
+        let mut report = Report::default();
+        answer(call, &input, &ends, &mut report);
+        println!("{}\t{}\t{}", report.results.join("\u{1f}"), HOOKS.take().join("\u{1f}"), report.times.join("\u{1f}"));
+    }
+}

@@ -1,0 +1,74 @@
+//! What the generated grammars name.
+
+use std::cell::RefCell;
+use std::fmt::{self, Debug};
+pub use std::net::Ipv4Addr;
+pub use std::num::NonZeroU16;
+pub use std::ops::ControlFlow;
+
+#[cfg(feature = "std")]
+pub use parse_runtime::Sink;
+use parse_runtime::filter::{Output, Progress};
+pub use parse_runtime::{ByteOrder, Discard, ErrorKind, Span, U24, Unit, Varint};
+use parse_runtime::{Error, Filter};
+
+/// A token that is a constant.
+pub const MAGIC: &[u8] = b"a;";
+
+thread_local! {
+    pub(crate) static HOOKS: RefCell<Vec<String>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Records that a hook ran, where, and on what.
+pub fn note(hook: u32, offset: u64, position: u64, value: &dyn Debug) {
+    HOOKS.with_borrow_mut(|hooks| hooks.push(format!("#{hook} at {offset}/{position}: {value:?}")));
+}
+
+/// Records that an `#[on_error]` ran.
+pub fn note_error(hook: u32, error: &Error) {
+    HOOKS.with_borrow_mut(|hooks| hooks.push(format!("#{hook}: {:?} at {}", error.kind(), error.offset())));
+}
+
+/// A number below 5 that depends on all of a value of any type.
+#[must_use]
+pub fn digest(value: &dyn Debug) -> u8 {
+    format!("{value:?}").bytes().fold(0, |sum, byte| (sum + byte % 5) % 5)
+}
+
+/// An error, shown without its message.
+pub struct Failure(Error);
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self(error)
+    }
+}
+
+impl Debug for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?} at {}", self.0.kind(), self.0.offset())?;
+        if cfg!(feature = "compact") { Ok(()) } else { write!(f, " in {}", self.0.path()) }
+    }
+}
+
+/// A filter that flips the lowest bit of each byte.
+pub struct Flip;
+
+impl Filter for Flip {
+    fn feed(&mut self, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
+        output.write(&std::mem::take(input).iter().map(|byte| byte ^ 1).collect::<Vec<u8>>())?;
+        Ok(Progress::More)
+    }
+}
+
+/// A filter that passes bytes on, and ends after a `$`, which it drops.
+pub struct UpToDollar;
+
+impl Filter for UpToDollar {
+    fn feed(&mut self, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
+        let dollar = input.iter().position(|&byte| byte == b'$');
+        output.write(&input[..dollar.unwrap_or(input.len())])?;
+        *input = &input[dollar.map_or(input.len(), |at| at + 1)..];
+        Ok(if dollar.is_some() { Progress::Ended } else { Progress::More })
+    }
+}

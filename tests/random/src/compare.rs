@@ -1,0 +1,132 @@
+//! The calls that are made on each input, and whether their answers are what the interpreter expects.
+
+use std::fmt::Write;
+use std::rc::Rc;
+
+use fastrand::Rng;
+
+use crate::interpret::{Expected, Mode, Note, Promise, interpret};
+use crate::model::Unit;
+
+/// Stands between the entries of a column in an answer.
+const SEPARATOR: char = '\u{1f}';
+
+pub struct Request {
+    call: &'static str,
+    input: Vec<u8>,
+    /// Where the chunks end.
+    ends: Vec<usize>,
+    pub expected: Rc<Expected>,
+}
+
+/// The calls on one input. There are none if the interpreter gives up.
+pub fn requests(root: &Unit, input: &[u8], has_paths: bool, random: &mut Rng) -> Option<Vec<Request>> {
+    let expect = |mode| interpret(root, input, mode, has_paths).map(Rc::new);
+    let (exact, prefix, stream) = (expect(Mode::Exact)?, expect(Mode::Prefix)?, expect(Mode::Stream)?);
+    let len = input.len();
+    let mut cuts = |count: usize| {
+        let mut ends: Vec<_> = (0..count).map(|_| random.usize(..=len)).chain([len]).collect();
+        ends.sort_unstable();
+        ends
+    };
+    let calls = [
+        ("parse", Vec::new(), &exact),
+        ("parse_prefix", Vec::new(), &prefix),
+        ("parse_into", Vec::new(), &prefix),
+        ("feed", vec![len], &stream),
+        ("feed", (0..=len).collect(), &stream),
+        ("feed", cuts(1), &stream),
+        ("feed_in_place", cuts(1), &stream),
+        ("feed_in_place", cuts(2 + len / 6), &stream),
+    ];
+    Some(
+        calls
+            .map(|(call, ends, expected)| Request { call, input: input.into(), ends, expected: expected.clone() })
+            .into(),
+    )
+}
+
+impl Request {
+    /// As the batch reads it.
+    pub fn line(&self) -> String {
+        let mut line = format!("{} ", self.call);
+        self.input.iter().for_each(|byte| _ = write!(line, "{byte:02x}"));
+        self.ends.iter().for_each(|end| _ = write!(line, " {end}"));
+        line + "\n"
+    }
+
+    pub fn describe(&self) -> String {
+        let cuts = if self.ends.is_empty() { String::new() } else { format!(" with chunks up to {:?}", self.ends) };
+        format!("{} of b\"{}\"{cuts}", self.call, self.input.escape_ascii())
+    }
+
+    /// What is wrong with the batch's answer, if anything. `previous` is the request before, with its answer.
+    pub fn fault(&self, answer: &str, previous: Option<(&Self, &str)>) -> Option<String> {
+        let ([results, hooks, times], expected) = (columns(answer), &self.expected);
+        if let Some((other, [earlier, earlier_hooks, _])) = previous.map(|(other, answer)| (other, columns(answer))) {
+            let is_same = Rc::ptr_eq(&other.expected, expected);
+            // A stream has no unit if it is empty or all noise, and cannot have one that consumes nothing.
+            let is_first =
+                other.call == "parse_into" && results.first().is_some_and(|first| !first.starts_with("NoProgress"));
+            if is_same && earlier != results || is_first && earlier.first() != results.first() {
+                return Some(format!(
+                    "results depend on the call\n  {earlier:?} in {}\n  {results:?}",
+                    other.describe()
+                ));
+            }
+            if is_same && !expected.interleaves && earlier_hooks != hooks {
+                return Some(format!(
+                    "hooks depend on the call\n  {earlier_hooks:?} in {}\n  {hooks:?}",
+                    other.describe()
+                ));
+            }
+        }
+        if expected.is_open.get() {
+            return None;
+        }
+        if results != expected.results {
+            return Some(format!("results differ\n  expected {:?}\n  found    {results:?}", expected.results));
+        }
+        if !hooks_fit(&expected.notes, &hooks, expected.promise) {
+            let notes: Vec<_> = expected.notes.iter().map(|note| &note.text).collect();
+            return Some(format!("hooks differ\n  expected {notes:?}\n  found    {hooks:?}"));
+        }
+        let due = |deadline: &usize| self.ends.iter().copied().find(|end| end >= deadline).unwrap_or(usize::MAX);
+        let times = times.iter().filter_map(|time| time.parse::<usize>().ok());
+        let ((time, deadline), result) =
+            times.zip(&expected.deadlines).zip(&results).find(|((time, deadline), _)| *time > due(deadline))?;
+        Some(format!("a result is late\n  {result} is decided by {deadline} bytes, and came after {time}"))
+    }
+}
+
+fn columns(answer: &str) -> [Vec<&str>; 3] {
+    let mut columns = answer.split('\t');
+    [(); 3].map(|()| columns.next().unwrap_or_default().split_terminator(SEPARATOR).collect())
+}
+
+fn hooks_fit(notes: &[Note], hooks: &[&str], promise: Promise) -> bool {
+    let count = |text: &str| hooks.iter().filter(|hook| **hook == text).count();
+    let allowed = |text: &str| {
+        let same = notes.iter().filter(|note| note.text == text);
+        same.clone().filter(|note| !note.is_optional).count()..=same.count()
+    };
+    match promise {
+        Promise::Nothing => true,
+        Promise::InAnyOrder => {
+            let mut texts = notes.iter().map(|note| &*note.text).chain(hooks.iter().copied());
+            texts.all(|text| allowed(text).contains(&count(text)))
+        }
+        Promise::InOrder => {
+            // How many of the hooks the notes so far can account for.
+            let mut matched = vec![0];
+            for note in notes {
+                let steps = matched.iter().filter(|count| hooks.get(**count) == Some(&&*note.text));
+                let kept = matched.iter().copied().filter(|_| note.is_optional);
+                matched = steps.map(|count| count + 1).chain(kept).collect();
+                matched.sort_unstable();
+                matched.dedup();
+            }
+            matched.contains(&hooks.len())
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! What a field reads inside its attributes.
+
+use std::rc::Rc;
+
+use super::{Generator, Place, Role};
+use crate::model::{Call, Choice, Collection, Core, Effect, Hook, List, ListEnd, Number, Param, Run, RunEnd, Store};
+
+const NUMBERS: &[Number] = &[
+    Number::Unsigned(2),
+    Number::Unsigned(2),
+    Number::Unsigned(3),
+    Number::Unsigned(4),
+    Number::Unsigned(8),
+    Number::Unsigned(16),
+    Number::Signed(1),
+    Number::Signed(2),
+    Number::Float,
+    Number::Bool,
+    Number::NonZero,
+    Number::Address,
+    Number::Varint,
+];
+
+impl Generator {
+    pub(super) fn content(&mut self, place: &Place, is_converted: bool) -> Core {
+        let nests = self.fields_left > 0 && place.around.depth < 3;
+        match self.random.u8(..20) {
+            _ if place.may_recurse && self.has_alloc && self.chance(20) => self.recursion(place),
+            0..5 => self.list(place, nests),
+            5..11 if nests => self.call(place, Role::Called),
+            11 if self.chance(50) => Core::Array(Box::new(self.part(place, nests)), self.random.usize(1..4)),
+            11 => Core::Pair(Box::new([self.part(place, nests), self.part(place, false)])),
+            12 if self.chance(20) => Core::Nothing,
+            _ if place.copy.is_some() && !is_converted => self.run(place, false),
+            _ => self.value(place, is_converted),
+        }
+    }
+
+    /// A number, a token or a run.
+    pub(super) fn value(&mut self, place: &Place, is_converted: bool) -> Core {
+        match self.random.u8(..12) {
+            0..3 => Core::Number(Number::BYTE),
+            3 | 4 => Core::Number(self.pick(NUMBERS)),
+            5..8 => self.lexeme(is_converted),
+            _ => self.run(place, is_converted),
+        }
+    }
+
+    /// A value that is a token to look-ahead.
+    fn lexeme(&mut self, is_converted: bool) -> Core {
+        match self.random.u8(..10) {
+            0 | 1 => {
+                let (low, high) = self.pick(&[(b'a', b'c'), (b'b', b'b'), (0, 2), (b'0', b'9')]);
+                Core::Matches(Number::BYTE, low, high)
+            }
+            2 => Core::Matches(Number::Unsigned(2), 0, 2),
+            3..6 => {
+                let number = self.pick(&[Number::BYTE, Number::Signed(1), Number::Unsigned(4), Number::Signed(8)]);
+                Core::Radix(number, self.pick(&[2, 10, 10, 16]))
+            }
+            6 => Core::Token(self.token(), self.store(is_converted)),
+            _ => Core::Token(self.regex(), self.store(is_converted)),
+        }
+    }
+
+    fn store(&mut self, is_converted: bool) -> Store {
+        match self.random.u8(..10) {
+            0..6 if is_converted => self.pick(&[Store::Slice, Store::Str]),
+            0..6 if self.has_alloc => self.pick(&[Store::Bytes, Store::Text]),
+            0 | 6 => Store::Span,
+            1 | 7 => Store::Dropped,
+            _ => Store::Bounded { is_text: self.chance(50), truncates: !is_converted && self.chance(50) },
+        }
+    }
+
+    fn run(&mut self, place: &Place, is_converted: bool) -> Core {
+        let end = match self.random.u8(..10) {
+            0..4 => RunEnd::Open,
+            4 | 5 => RunEnd::Count(self.length(place)),
+            6 => RunEnd::UntilByte(self.atom(place)),
+            _ => RunEnd::Until { token: self.token(), including: self.chance(30) },
+        };
+        Core::Run(Run { store: self.store(is_converted), end, copy: place.copy.filter(|_| !is_converted) })
+    }
+
+    /// A member of an array or tuple, which takes no attributes.
+    fn part(&mut self, place: &Place, nests: bool) -> Core {
+        if nests && self.chance(50) { self.call(place, Role::Bare) } else { Core::Number(self.pick(NUMBERS)) }
+    }
+
+    pub(super) fn call(&mut self, place: &Place, role: Role) -> Core {
+        let unit = self.unit(place.around.deeper(), role);
+        let argument = match unit.param {
+            None => None,
+            Some(Param::Value) => Some(self.atom(place)),
+            Some(Param::Mutable) => {
+                let lendable: Vec<_> = place.counters.iter().copied().filter(|atom| atom.can_be_lent()).collect();
+                if lendable.is_empty() {
+                    return Core::Number(Number::BYTE);
+                }
+                Some(self.pick(&lendable))
+            }
+        };
+        let selector = (unit.choice == Some(Choice::Selector)).then(|| self.atom(place));
+        Core::Unit(Call { unit: Some(Rc::new(unit)), is_boxed: self.has_alloc && self.chance(10), argument, selector })
+    }
+
+    fn recursion(&mut self, place: &Place) -> Core {
+        let is_boxed = self.chance(50);
+        let call = Core::Unit(Call { unit: None, is_boxed, argument: None, selector: None });
+        if is_boxed { call } else { Core::List(Box::new(List { element: call, ..self.repetition(place) })) }
+    }
+
+    fn list(&mut self, place: &Place, nests: bool) -> Core {
+        let mut list = self.repetition(place);
+        let place = &if list.synchronizes { place.clone().attempted() } else { place.clone() };
+        list.element = match self.random.u8(..12) {
+            0..6 if nests => self.call(place, Role::Called),
+            6 => Core::Number(Number::BYTE),
+            7 => Core::Number(self.pick(NUMBERS)),
+            8 => {
+                let end = RunEnd::Until { token: self.token(), including: self.chance(30) };
+                Core::Run(Run { store: self.store(false), end, copy: None })
+            }
+            _ => self.lexeme(false),
+        };
+        if !self.has_alloc || self.chance(25) {
+            let truncates = self.chance(50);
+            list.collection = self.pick(&[Collection::Discard, Collection::Bounded { truncates }]);
+        }
+        Core::List(Box::new(list))
+    }
+
+    /// All of a list but its element.
+    fn repetition(&mut self, place: &Place) -> List {
+        let synchronizes = self.rarely("synchronize");
+        let end = match self.random.u8(..12) {
+            _ if synchronizes => ListEnd::Open,
+            0..3 => ListEnd::Open,
+            3..6 => ListEnd::Count(self.length(place)),
+            6..9 => ListEnd::Range(self.pick(&[0, 0, 1, 2]), self.pick(&[None, None, Some(2), Some(4)])),
+            9 | 10 => ListEnd::Until { including: self.chance(50) },
+            _ => ListEnd::While(self.condition(place)),
+        };
+        let separator = (!synchronizes && self.chance(25)).then(|| self.token());
+        let foreach = match self.random.u8(..10) {
+            0 => Some(Hook { id: self.hook_id(), effect: Effect::Break }),
+            1 | 2 if synchronizes => Some(Hook { id: self.hook_id(), effect: Effect::None }),
+            1 | 2 => Some(self.hook(place)),
+            _ => None,
+        };
+        List { element: Core::Nothing, end, collection: Collection::Vec, separator, foreach, synchronizes }
+    }
+}

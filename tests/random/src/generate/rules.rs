@@ -1,0 +1,136 @@
+//! Whether a drawn unit has a meaning. These rules are stricter than the derive's, which must take all that pass.
+
+use crate::model::{Case, Choice, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit, Variant};
+use crate::starts::{Scope, Starts};
+use crate::token::{Class, Piece, Token};
+
+pub(super) fn has_meaning(unit: &Unit) -> bool {
+    let scope = Scope { unit, order: Some(false) };
+    let fields_hold = |variant: &Variant| (0..variant.fields.len()).all(|index| field_holds(scope, variant, index));
+    unit.variants.iter().all(fields_hold)
+        && (unit.choice != Some(Choice::Lookahead) || variants_differ(scope))
+        && (!unit.synchronizes || scope.unit().is_certain())
+        && !(is_greedy(unit) && unit.variants.iter().flat_map(|variant| &variant.fields).any(recurses))
+}
+
+fn variants_differ(scope: Scope) -> bool {
+    let chosen = scope.unit.variants.iter().filter(|variant| !matches!(variant.case, Case::Rest));
+    let starts: Vec<_> = chosen.map(|variant| scope.variant(variant)).collect();
+    let differs =
+        |(index, one): (usize, &Starts)| one.is_certain() && starts[..index].iter().all(|other| differ(one, other));
+    starts.iter().enumerate().all(differs)
+}
+
+fn field_holds(scope: Scope, variant: &Variant, index: usize) -> bool {
+    let field = &variant.fields[index];
+    let follow = scope.follow(variant, index);
+    let scope = scope.ordered(field.order);
+    let is_sized = field.has(|layer| matches!(layer, Layer::Size(_)));
+    let is_told = |starts: &Starts| !follow.is_unclear && differ(starts, &follow);
+    let content_holds = match &field.core {
+        Core::Nothing => !is_sized && !has_window(field),
+        Core::Run(run) if matches!(run.end, RunEnd::Open) => {
+            follow.is_known() && (run.store != Store::Dropped || is_sized || run.copy.is_some())
+        }
+        Core::List(list) => {
+            let element = scope.core(&list.element);
+            list_holds(list, &element)
+                && !(field.eod && matches!(list.element, Core::Run(_)))
+                && (!matches!(list.end, ListEnd::Open)
+                    || follow.is_known() && (follow.is_end() || !element.is_unclear && is_told(&element)))
+        }
+        Core::Array(element, _) => !reads_to_the_end(element),
+        Core::Pair(pair) => !pair.iter().any(reads_to_the_end),
+        core => !reads_to_the_end(core) || follow.is_end(),
+    };
+    let presence_holds = !matches!(field.presence, Presence::IfItStarts) || {
+        let starts = scope.core(&field.core);
+        starts.is_certain() && is_told(&starts)
+    };
+    // On anything that repeats, `#[synchronize]` is for the elements.
+    let may_be_point = match &field.core {
+        Core::List(_) | Core::Array(..) => false,
+        Core::Run(run) => matches!(run.end, RunEnd::Until { .. } | RunEnd::UntilByte(_)),
+        _ => true,
+    };
+    content_holds && presence_holds && (may_be_point || !field.has(|layer| matches!(layer, Layer::Synchronize)))
+}
+
+fn list_holds(list: &List, element: &Starts) -> bool {
+    // Without an attribute that only a repetition has, bytes and tokens are one run.
+    let is_marked = list.separator.is_some() || list.foreach.is_some();
+    let is_list = match (&list.element, &list.end) {
+        (Core::Run(_), ListEnd::Until { .. }) => false,
+        (Core::Number(Number::BYTE), ListEnd::Count(_))
+        | (Core::Number(Number::BYTE) | Core::Radix(..) | Core::Token(..) | Core::Run(_), ListEnd::Open) => is_marked,
+        _ => true,
+    };
+    let store = match list.element {
+        Core::Token(_, store) => Some(store),
+        Core::Run(ref run) => Some(run.store),
+        _ => None,
+    };
+    is_list
+        && !matches!(store, Some(Store::Bounded { truncates: true, .. }))
+        && !reads_to_the_end(&list.element)
+        && (list.separator.is_none()
+            || !matches!(list.end, ListEnd::Open)
+            || !(element.is_unclear || element.can_be_empty))
+        && (matches!(list.end, ListEnd::Count(_)) || !element.tokens.is_empty() || !element.is_known())
+        && (element.is_certain() || !(list.synchronizes || matches!(list.end, ListEnd::Range(..))))
+}
+
+fn has_window(field: &Field) -> bool {
+    field.has(|layer| matches!(layer, Layer::Size(_) | Layer::Filter(_) | Layer::ParseFrom(_)))
+}
+
+/// Whether the field needs a token after it, unless it is the last.
+pub(super) fn is_open(field: &Field) -> bool {
+    !has_window(field) && has_no_end(&field.core)
+}
+
+fn has_no_end(core: &Core) -> bool {
+    match core {
+        Core::Run(run) => matches!(run.end, RunEnd::Open),
+        Core::List(list) => matches!(list.end, ListEnd::Open),
+        _ => false,
+    }
+}
+
+fn reads_to_the_end(core: &Core) -> bool {
+    matches!(core, Core::Unit(call) if call.unit.as_deref().is_some_and(is_greedy))
+}
+
+/// Whether a field of it may go on to the end of the window around the unit.
+fn is_greedy(unit: &Unit) -> bool {
+    let scope = Scope { unit, order: Some(false) };
+    unit.variants.iter().any(|variant| {
+        variant.fields.iter().enumerate().any(|(index, field)| {
+            !has_window(field)
+                && (has_no_end(&field.core) || reads_to_the_end(&field.core))
+                && scope.follow(variant, index).can_be_empty
+        })
+    })
+}
+
+fn recurses(field: &Field) -> bool {
+    let core = if let Core::List(list) = &field.core { &list.element } else { &field.core };
+    matches!(core, Core::Unit(call) if call.unit.is_none())
+}
+
+fn differ(one: &Starts, other: &Starts) -> bool {
+    one.tokens.iter().all(|(one, _)| other.tokens.iter().all(|(other, _)| !may_hide(one, other)))
+}
+
+/// Whether the derive may find that one of them never wins against the other.
+fn may_hide(one: &Token, other: &Token) -> bool {
+    let overlap = |one: Class, other: Class| (0..=u8::MAX).any(|byte| one.holds(byte) && other.holds(byte));
+    let same_shape = |ones: &[Piece], others: &[Piece]| {
+        ones.len() == others.len() && ones.iter().zip(others).all(|(one, other)| overlap(one.class, other.class))
+    };
+    let shapes = |token: &Token| match *token {
+        Token::Digits { radix, .. } => Token::Digits { radix, signed: false }.branches(false),
+        _ => [token.branches(false), token.branches(true)].concat(),
+    };
+    shapes(one).iter().any(|ones| shapes(other).iter().any(|others| same_shape(ones, others)))
+}

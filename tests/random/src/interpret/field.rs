@@ -1,0 +1,108 @@
+//! One field: whether it is there, its hooks, and what is inside its layers.
+
+use super::frame::{Frame, Window};
+use super::layer::Inside;
+use super::value::{Value, sign_extended};
+use super::{Kind, Machine, Parsed, fail, under};
+use crate::model::{Collection, Core, Field, Number, Presence};
+
+impl Machine {
+    pub(super) fn field(&mut self, frame: &mut Frame, field: &Field) -> Parsed<()> {
+        self.burn()?;
+        if matches!(field.core, Core::Var(_)) {
+            return Ok(());
+        }
+        let is_there = match field.presence {
+            Presence::Always | Presence::IfItStarts => true,
+            Presence::OptionWhen(condition) | Presence::BlankUnless(condition) | Presence::Otherwise(condition, _) => {
+                self.holds(frame, condition)
+            }
+        };
+        if !is_there {
+            if let Presence::Otherwise(_, other) = field.presence {
+                frame.values[frame.field] = Value::Integer(other.into());
+            }
+            return Ok(());
+        }
+        let little = field.order.map_or(self.input.little, |order| self.is_little(frame, order));
+        (frame.window, frame.little) = (Window::Ahead, self.input.little);
+        let read = |machine: &mut Self| machine.layers(frame, &field.layers, Inside::Field(field));
+        let value = self.within(|input| input.little = little, read)?.present(field);
+        frame.values[frame.field] = value.clone();
+        field.hooks.iter().try_for_each(|hook| self.hook(frame, *hook, &value).map(drop))
+    }
+
+    /// What is inside the layers of a field.
+    pub(super) fn content(&mut self, frame: &mut Frame, field: &Field) -> Parsed<Value> {
+        if !matches!(field.presence, Presence::IfItStarts) {
+            return self.core(frame, &field.core);
+        }
+        if self.rank(&self.scope(frame).core(&field.core)).is_none() {
+            return Ok(Value::blank(field));
+        }
+        Ok(Value::tuple("Some", &[self.core(frame, &field.core)?]))
+    }
+
+    pub(super) fn core(&mut self, frame: &mut Frame, core: &Core) -> Parsed<Value> {
+        let start = self.position;
+        match core {
+            Core::Number(number) => self.number(*number),
+            &Core::Matches(number, low, high) => {
+                let value = self.number(number)?;
+                if (low.into()..=high.into()).contains(&value.integer()) {
+                    Ok(value)
+                } else {
+                    fail(Kind::Mismatch, start)
+                }
+            }
+            Core::Radix(number, radix) => self.digits(*number, *radix),
+            Core::Token(token, store) => self.stored_token(token, *store),
+            Core::Run(run) => self.run(frame, run),
+            Core::List(list) => self.list(frame, list),
+            Core::Unit(call) => self.call(frame, call),
+            Core::Array(element, len) => {
+                let elements = (0..*len).map(|index| under(self.core(frame, element), || format!("[{index}]")));
+                Ok(Value::list(Collection::Vec, &elements.collect::<Parsed<Vec<_>>>()?))
+            }
+            Core::Pair(pair) => {
+                let parts = (0..2).map(|index| under(self.core(frame, &pair[index]), || format!(".{index}")));
+                Ok(Value::tuple("", &parts.collect::<Parsed<Vec<_>>>()?))
+            }
+            Core::Nothing => Ok(Value::Shown("()".into())),
+            &Core::Bits { first, width, number } => {
+                let bits = match first {
+                    Some(first) => Ok(range_of_word(frame, first, width)),
+                    None => self.packed_bits(frame, width),
+                }?;
+                match number {
+                    Number::Signed(_) => Ok(Value::Integer(sign_extended(bits, width))),
+                    _ => Value::number(number, bits).map_or_else(|| fail(Kind::Conversion, start), Ok),
+                }
+            }
+            Core::Value(atom) => Ok(Value::Integer(self.atom(frame, *atom).into())),
+            Core::Var(_) => unreachable!("a `#[var]` field is set when its unit starts"),
+        }
+    }
+
+    fn packed_bits(&mut self, frame: &mut Frame, width: u32) -> Parsed<u128> {
+        let mut bits = 0;
+        for index in 0..width {
+            if frame.bits_left == 0 {
+                (frame.word, frame.bits_left) = (self.byte()?.into(), 8);
+            }
+            frame.bits_left -= 1;
+            if frame.unit.flips_bits {
+                bits |= (frame.word >> (7 - frame.bits_left) & 1) << index;
+            } else {
+                bits = bits << 1 | frame.word >> frame.bits_left & 1;
+            }
+        }
+        Ok(bits)
+    }
+}
+
+fn range_of_word(frame: &Frame, first: u32, width: u32) -> u128 {
+    let size = frame.unit.bitfield.and_then(|number| u32::try_from(number.width() * 8).ok()).unwrap_or(0);
+    let lowest = if frame.unit.flips_bits { size - first - width } else { first };
+    frame.word >> lowest & ((1 << width) - 1)
+}

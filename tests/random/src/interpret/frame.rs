@@ -1,0 +1,138 @@
+//! What the expressions and hooks of one unit see.
+
+use super::value::Value;
+use super::{Failure, Kind, Machine, Parsed, Stop, fail};
+use crate::model::{Amount, Atom, Condition, Effect, Hook, Length, Order, Unit, Variant};
+use crate::starts::{Scope, Starts};
+
+pub struct Frame<'g> {
+    pub unit: &'g Unit,
+    pub start: usize,
+    /// The indices of the variant and the field under way.
+    pub variant: usize,
+    pub field: usize,
+    pub values: Vec<Value>,
+    pub param: u8,
+    /// The tag or selector.
+    pub binding: u8,
+    /// The integer of a bitfield, or else the byte that bit fields are being taken from.
+    pub word: u128,
+    pub bits_left: u32,
+    pub window: Window,
+    /// The byte order around the field under way.
+    pub little: bool,
+    /// The failure that the field under way is searched for after.
+    pub(super) lost: Option<Failure>,
+    /// The field under way reads the bytes of a `#[parse_from]`, in which this unit has no start.
+    pub is_away: bool,
+}
+
+/// How far the field under way has got with its `#[size]`.
+#[derive(Clone, Copy)]
+pub enum Window {
+    Ahead,
+    Until(usize),
+    Passed,
+}
+
+impl<'g> Frame<'g> {
+    pub fn variant(&self) -> &'g Variant {
+        &self.unit.variants[self.variant]
+    }
+
+    /// Hands bytes to the `#[var]` field that collects them.
+    pub fn collect(&mut self, index: usize, piece: &[u8]) {
+        match &mut self.values[index] {
+            Value::Bytes(bytes) => bytes.extend(piece),
+            Value::Sink(size) => *size += piece.len(),
+            _ => unreachable!("only these collect bytes"),
+        }
+    }
+}
+
+fn low_byte(number: i128) -> u8 {
+    number.to_le_bytes()[0]
+}
+
+impl Machine {
+    pub(super) fn scope<'g>(&self, frame: &Frame<'g>) -> Scope<'g> {
+        Scope { unit: frame.unit, order: Some(self.input.little) }
+    }
+
+    /// What comes after the content of the field under way.
+    pub(super) fn follow(frame: &Frame) -> Starts {
+        Scope { unit: frame.unit, order: Some(frame.little) }.follow(frame.variant(), frame.field)
+    }
+
+    pub(super) fn atom(&self, frame: &Frame, atom: Atom) -> u8 {
+        match atom {
+            Atom::Constant(value) => value,
+            Atom::Field(index) => low_byte(frame.values[index].integer()),
+            Atom::Digest(index) => frame.values[index].digest(),
+            Atom::Param | Atom::Shared => frame.param,
+            Atom::Binding => frame.binding,
+            Atom::Context => self.context,
+            Atom::Offset => self.offset(frame).to_le_bytes()[0],
+        }
+    }
+
+    pub(super) fn offset(&self, frame: &Frame) -> usize {
+        if frame.is_away || self.position < frame.start {
+            self.leave_open();
+        }
+        self.position.saturating_sub(frame.start)
+    }
+
+    pub(super) fn assign(&mut self, frame: &mut Frame, place: Atom, value: u8) {
+        match place {
+            Atom::Field(index) => frame.values[index] = Value::Integer(value.into()),
+            Atom::Shared => frame.param = value,
+            Atom::Context => self.context = value,
+            _ => unreachable!("this is no place"),
+        }
+    }
+
+    pub(super) fn holds(&self, frame: &Frame, condition: Condition) -> bool {
+        let value = self.atom(frame, condition.atom());
+        match condition {
+            Condition::Even(_) => value.is_multiple_of(2),
+            Condition::Below(_, bound) => value < bound,
+            Condition::Not(_, other) => value != other,
+        }
+    }
+
+    pub(super) fn amount(&self, frame: &Frame, Amount { atom, times, plus }: Amount) -> Parsed<usize> {
+        let amount = i32::from(self.atom(frame, atom)) * i32::from(times) + i32::from(plus);
+        usize::try_from(amount).or_else(|_| fail(Kind::Length, self.position))
+    }
+
+    pub(super) fn length(&mut self, frame: &Frame, length: &Length) -> Parsed<usize> {
+        match *length {
+            Length::Of(amount) => self.amount(frame, amount),
+            Length::Prefix(number) => {
+                u32::try_from(self.bits(number)?).map(|length| length as usize).map_err(|_| Stop::OutOfFuel)
+            }
+        }
+    }
+
+    pub(super) fn is_little(&self, frame: &Frame, order: Order) -> bool {
+        match order {
+            Order::LittleIf(condition) => self.holds(frame, condition),
+            _ => order.is_little() == Some(true),
+        }
+    }
+
+    /// Runs a hook on a value, and tells whether a repetition goes on.
+    pub(super) fn hook(&mut self, frame: &mut Frame, hook: Hook, value: &Value) -> Parsed<bool> {
+        let offset = self.offset(frame);
+        self.note(format!("#{} at {offset}/{}: {value}", hook.id, self.position));
+        match hook.effect {
+            Effect::Bump(place) => self.assign(frame, place, self.atom(frame, place).wrapping_add(1)),
+            Effect::FailUnless(condition) if !self.holds(frame, condition) => fail(Kind::Rejected, self.position)?,
+            Effect::FinishUnless(condition) if !self.holds(frame, condition) => return Err(Stop::Finished),
+            Effect::Break => return Ok(value.digest() != 1),
+            _ => {}
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,210 @@
+//! A slow, plain reading of the manual: it parses whole input by recursive descent, a byte at a time.
+//!
+//! It is written from `docs/attributes.md` and `docs/errors-and-limits.md`, and shares nothing with the product. When
+//! the two differ, the manual decides which one changes.
+
+mod choice;
+mod field;
+mod frame;
+mod input;
+mod jump;
+mod layer;
+mod list;
+mod recover;
+mod run;
+mod unit;
+mod value;
+
+use std::cell::Cell;
+
+use choice::Plan;
+use input::Input;
+
+use crate::model::Unit;
+
+/// Past so many fields and attempts, or so deep a nesting, an input is left out: the limits have tests of their own.
+const FUEL: usize = 3000;
+const DEPTH: usize = 24;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Kind {
+    Truncated,
+    Trailing,
+    Mismatch,
+    NoVariant,
+    Rejected,
+    Conversion,
+    Utf8,
+    Length,
+    TooLong,
+    Offset,
+    Capacity,
+    Ambiguous,
+    NoProgress,
+}
+
+#[derive(Clone)]
+struct Failure {
+    kind: Kind,
+    offset: usize,
+    /// The steps from the part that it has reached down to its cause.
+    path: String,
+    /// A search for a `#[synchronize]` field has been made from it, in vain.
+    is_searched: bool,
+}
+
+/// Why a part gave no value.
+enum Stop {
+    Failed(Failure),
+    /// A hook called `cx.finish()`.
+    Finished,
+    OutOfFuel,
+}
+
+type Parsed<T> = Result<T, Stop>;
+
+fn fail<T>(kind: Kind, offset: usize) -> Parsed<T> {
+    Err(Stop::Failed(Failure { kind, offset, path: String::new(), is_searched: false }))
+}
+
+/// Puts a step in front of the path of a failure.
+fn under<T>(mut result: Parsed<T>, step: impl FnOnce() -> String) -> Parsed<T> {
+    if let Err(Stop::Failed(failure)) = &mut result {
+        failure.path.insert_str(0, &step());
+    }
+    result
+}
+
+/// Tells a failure, which a search or choice gets over, from the other stops.
+fn tried<T>(result: Parsed<T>) -> Parsed<Result<T, Failure>> {
+    match result {
+        Ok(value) => Ok(Ok(value)),
+        Err(Stop::Failed(failure)) => Ok(Err(failure)),
+        Err(stop) => Err(stop),
+    }
+}
+
+/// A hook that ran.
+pub struct Note {
+    pub text: String,
+    /// It ran in an attempt that a search may rule out without making it.
+    pub is_optional: bool,
+}
+
+/// What the manual promises of the hooks of one call, from the most to the least.
+#[derive(Default, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Promise {
+    #[default]
+    InOrder,
+    InAnyOrder,
+    Nothing,
+}
+
+/// What a call must do.
+#[derive(Default)]
+pub struct Expected {
+    /// Each unit with its end, and the error if there is one.
+    pub results: Vec<String>,
+    /// For each result, how many bytes decide it at most. The end of the input counts as one more.
+    pub deadlines: Vec<usize>,
+    pub notes: Vec<Note>,
+    pub promise: Promise,
+    /// Whether the order of the hooks may depend on the cuts.
+    pub interleaves: bool,
+    pub error_offset: Option<usize>,
+    /// The manual leaves the outcome open, so the calls need only agree with each other.
+    pub is_open: Cell<bool>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Exact,
+    Prefix,
+    Stream,
+}
+
+struct Machine {
+    input: Input,
+    position: usize,
+    context: u8,
+    plan: Plan,
+    /// One past the furthest offset of the stream that was looked at.
+    horizon: usize,
+    fuel: usize,
+    depth: usize,
+    has_paths: bool,
+    expected: Expected,
+}
+
+/// What parsing `bytes` with this grammar must do, unless that takes too long to tell.
+pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, has_paths: bool) -> Option<Expected> {
+    let input = Input::new(bytes, 0, true, false);
+    let expected = Expected::default();
+    let mut machine = Machine {
+        input,
+        position: 0,
+        context: 0,
+        plan: Plan::default(),
+        horizon: 0,
+        fuel: FUEL,
+        depth: 0,
+        has_paths,
+        expected,
+    };
+    machine.top_level(root, mode).ok()?;
+    Some(machine.expected)
+}
+
+impl Machine {
+    fn top_level(&mut self, root: &Unit, mode: Mode) -> Parsed<()> {
+        while mode != Mode::Stream || !self.at_end()? {
+            let start = self.position;
+            let unit = |machine: &mut Self| machine.unit(root, &mut 0, 0);
+            let result = if root.synchronizes { self.resynchronize(unit) } else { unit(self) };
+            let result = result.and_then(|value| match mode {
+                Mode::Exact if !self.at_end()? => fail(Kind::Trailing, self.position),
+                Mode::Stream if self.position == start => fail(Kind::NoProgress, start),
+                _ => Ok(value),
+            });
+            match tried(result)? {
+                Ok(value) => self.deliver(format!("{value} to {}", self.position)),
+                Err(_) if root.synchronizes && mode == Mode::Stream && self.at_end()? => break,
+                Err(failure) => {
+                    self.expected.error_offset = Some(failure.offset);
+                    self.deliver(self.show(&failure, &root.name));
+                    break;
+                }
+            }
+            if mode != Mode::Stream {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn leave_open(&self) {
+        self.expected.is_open.set(true);
+    }
+
+    fn deliver(&mut self, result: String) {
+        self.expected.results.push(result);
+        self.expected.deadlines.push(self.horizon.max(1));
+    }
+
+    fn show(&self, Failure { kind, offset, path, .. }: &Failure, root: &str) -> String {
+        if self.has_paths { format!("{kind:?} at {offset} in {root}{path}") } else { format!("{kind:?} at {offset}") }
+    }
+
+    fn note(&mut self, text: String) {
+        self.expected.notes.push(Note { text, is_optional: false });
+    }
+
+    fn make_optional(&mut self, from: usize) {
+        self.expected.notes[from..].iter_mut().for_each(|note| note.is_optional = true);
+    }
+
+    fn burn(&mut self) -> Parsed<()> {
+        self.fuel = self.fuel.checked_sub(1).filter(|_| self.depth < DEPTH).ok_or(Stop::OutOfFuel)?;
+        Ok(())
+    }
+}

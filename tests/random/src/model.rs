@@ -1,0 +1,394 @@
+//! A grammar as data, which is written out as Rust, interpreted, and sampled.
+
+use std::rc::Rc;
+
+use crate::token::Token;
+
+/// A struct or enum.
+#[derive(Default)]
+#[allow(clippy::struct_excessive_bools, reason = "independent attributes")]
+pub struct Unit {
+    pub name: String,
+    /// What picks the variant of an enum. A struct has no choice and one variant.
+    pub choice: Option<Choice>,
+    pub variants: Vec<Variant>,
+    /// The item's attributes that wrap its variants, from the outside in.
+    pub layers: Vec<Layer>,
+    pub on_init: Vec<Hook>,
+    pub on_done: Vec<Hook>,
+    pub on_error: Option<u32>,
+    pub ignoring: Option<Token>,
+    pub param: Option<Param>,
+    pub bitfield: Option<Number>,
+    /// Whether the bit order is the other one than the default.
+    pub flips_bits: bool,
+    /// Whether the attributes of the only field stand on the item, beside a conversion.
+    pub is_converted: bool,
+    pub has_context: bool,
+    pub is_origin: bool,
+    pub synchronizes: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Param {
+    Value,
+    Mutable,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Choice {
+    Tag(Number),
+    Repr(Number),
+    Selector,
+    Lookahead,
+    First,
+    Longest,
+    Any,
+}
+
+#[derive(Default)]
+pub struct Variant {
+    pub case: Case,
+    pub layers: Vec<Layer>,
+    pub fields: Vec<Field>,
+    pub is_tuple: bool,
+}
+
+impl Variant {
+    pub fn field_name(&self, index: usize) -> String {
+        if self.is_tuple { index.to_string() } else { format!("f{index}") }
+    }
+}
+
+#[derive(Default, Clone, Copy)]
+pub enum Case {
+    #[default]
+    None,
+    /// A value from the first to the second, under a guard.
+    Between(u8, u8, Option<Condition>),
+    Bind,
+    Rest,
+}
+
+pub struct Field {
+    pub presence: Presence,
+    pub order: Option<Order>,
+    pub hooks: Vec<Hook>,
+    /// From the outside in, as the manual nests them.
+    pub layers: Vec<Layer>,
+    pub eod: bool,
+    pub core: Core,
+}
+
+impl Field {
+    pub fn plain(core: Core) -> Self {
+        Self { presence: Presence::Always, order: None, hooks: Vec::new(), layers: Vec::new(), eod: false, core }
+    }
+
+    pub fn has(&self, test: impl Fn(&Layer) -> bool) -> bool {
+        self.layers.iter().any(test)
+    }
+
+    /// Whether its type is `u8`.
+    pub fn is_byte(&self) -> bool {
+        let is_wrapped = self.is_option() || self.has(|layer| matches!(layer, Layer::Catch { .. }));
+        match (self.layers.last(), &self.core) {
+            _ if is_wrapped => false,
+            (Some(Layer::Convert(conversion)), _) => *conversion != Conversion::Widen,
+            (_, Core::Number(number) | Core::Matches(number, ..) | Core::Radix(number, _)) => *number == Number::BYTE,
+            (_, core) => matches!(core, Core::Value(_) | Core::Bits { number: Number::BYTE, .. }),
+        }
+    }
+
+    pub fn is_option(&self) -> bool {
+        matches!(self.presence, Presence::IfItStarts | Presence::OptionWhen(_))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Presence {
+    Always,
+    /// An `Option` with no `#[when]`.
+    IfItStarts,
+    OptionWhen(Condition),
+    BlankUnless(Condition),
+    Otherwise(Condition, u8),
+}
+
+#[derive(Clone, Copy)]
+pub enum Order {
+    Big,
+    Little,
+    Native,
+    LittleIf(Condition),
+}
+
+impl Order {
+    /// `None` if that is chosen while parsing.
+    pub fn is_little(self) -> Option<bool> {
+        match self {
+            Self::Big => Some(false),
+            Self::Little => Some(true),
+            Self::Native => Some(cfg!(target_endian = "little")),
+            Self::LittleIf(_) => None,
+        }
+    }
+}
+
+/// An attribute that wraps what a field, variant or item reads.
+pub enum Layer {
+    /// Only on a variant or item: that of a field is outside its hooks.
+    Order(Order),
+    Catch {
+        only_mismatch: bool,
+        thru: Option<Token>,
+    },
+    Seek(Anchor, Amount),
+    ParseAt(Anchor, Amount),
+    ParseFrom(usize),
+    Skip(Amount),
+    AlignTo(u8),
+    Scan,
+    ScanBack(u8),
+    Synchronize,
+    Peek,
+    Requires(Condition),
+    Not(Probe),
+    Ahead(Probe),
+    /// Appends to the `#[var]` field of this index.
+    Tap(usize),
+    MaxSize(Amount),
+    Prefix(Token),
+    Suffix(Token),
+    Size(Length),
+    Filter(Filter),
+    Convert(Conversion),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Anchor {
+    Unit,
+    Origin,
+    End,
+}
+
+pub enum Probe {
+    Token(Token),
+    Unit(Rc<Unit>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Filter {
+    Flip,
+    UpToDollar,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Conversion {
+    /// To the value's digest, a `u8`.
+    Digest,
+    /// The same, but a digest of 0 fails.
+    TryDigest,
+    /// With `From`, to an `i64`.
+    Widen,
+    /// With `TryFrom`, to a `u8`.
+    Narrow,
+}
+
+/// What is inside all of a field's layers.
+pub enum Core {
+    Number(Number),
+    /// A number that must lie from the first value to the second.
+    Matches(Number, u8, u8),
+    Radix(Number, u8),
+    Token(Token, Store),
+    Run(Run),
+    List(Box<List>),
+    Unit(Call),
+    Array(Box<Core>, usize),
+    Pair(Box<[Core; 2]>),
+    Nothing,
+    /// So many bits. In a bitfield they start at `first`.
+    Bits {
+        first: Option<u32>,
+        width: u32,
+        number: Number,
+    },
+    Value(Atom),
+    Var(Var),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Var {
+    Byte(u8),
+    Bytes,
+    Sink,
+}
+
+pub struct Call {
+    /// `None` is the unit that holds the field.
+    pub unit: Option<Rc<Unit>>,
+    pub is_boxed: bool,
+    pub argument: Option<Atom>,
+    pub selector: Option<Atom>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Number {
+    /// Of so many bytes.
+    Unsigned(usize),
+    Signed(usize),
+    Float,
+    Bool,
+    NonZero,
+    Address,
+    Varint,
+}
+
+impl Number {
+    pub const BYTE: Self = Self::Unsigned(1);
+
+    /// How many bytes it takes at least.
+    pub fn width(self) -> usize {
+        match self {
+            Self::Unsigned(width) | Self::Signed(width) => width,
+            Self::Float | Self::Address => 4,
+            Self::NonZero => 2,
+            Self::Bool | Self::Varint => 1,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Store {
+    Bytes,
+    Text,
+    Span,
+    Dropped,
+    /// `&[u8]`, as the argument of a conversion.
+    Slice,
+    /// `&str`, likewise.
+    Str,
+    Bounded {
+        is_text: bool,
+        truncates: bool,
+    },
+}
+
+/// What a bounded store or collection holds.
+pub const CAPACITY: usize = 3;
+
+impl Store {
+    pub fn is_text(self) -> bool {
+        matches!(self, Self::Text | Self::Str | Self::Bounded { is_text: true, .. })
+    }
+}
+
+pub struct Run {
+    pub store: Store,
+    pub end: RunEnd,
+    /// The `#[var]` field that gets the pieces, through `#[chunked]` or `#[sink]`.
+    pub copy: Option<usize>,
+}
+
+pub enum RunEnd {
+    Open,
+    Count(Length),
+    Until { token: Token, including: bool },
+    UntilByte(Atom),
+}
+
+pub struct List {
+    pub element: Core,
+    pub end: ListEnd,
+    pub collection: Collection,
+    pub separator: Option<Token>,
+    pub foreach: Option<Hook>,
+    pub synchronizes: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Collection {
+    Vec,
+    Discard,
+    Bounded { truncates: bool },
+}
+
+pub enum ListEnd {
+    Open,
+    Count(Length),
+    Range(usize, Option<usize>),
+    /// At an element whose digest is 0.
+    Until {
+        including: bool,
+    },
+    While(Condition),
+}
+
+pub enum Length {
+    Of(Amount),
+    Prefix(Number),
+}
+
+/// `atom * times + plus`, which the derive widens and checks.
+#[derive(Clone, Copy)]
+pub struct Amount {
+    pub atom: Atom,
+    pub times: u8,
+    pub plus: i8,
+}
+
+/// An expression of type `u8`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Atom {
+    Constant(u8),
+    Field(usize),
+    /// The digest of a field of any type.
+    Digest(usize),
+    Param,
+    /// What a `&mut` parameter points to.
+    Shared,
+    Binding,
+    Context,
+    /// The lowest byte of `cx.offset()`.
+    Offset,
+}
+
+impl Atom {
+    /// Whether a `&mut` parameter may point to it. The unit that takes it can reach the context by itself.
+    pub fn can_be_lent(self) -> bool {
+        matches!(self, Self::Field(_) | Self::Shared)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Condition {
+    Even(Atom),
+    Below(Atom, u8),
+    Not(Atom, u8),
+}
+
+impl Condition {
+    pub fn atom(self) -> Atom {
+        let (Self::Even(atom) | Self::Below(atom, _) | Self::Not(atom, _)) = self;
+        atom
+    }
+}
+
+/// Notes that it ran, and then has its effect.
+#[derive(Clone, Copy)]
+pub struct Hook {
+    pub id: u32,
+    pub effect: Effect,
+}
+
+#[derive(Clone, Copy)]
+pub enum Effect {
+    None,
+    /// Adds 1 to this place.
+    Bump(Atom),
+    FailUnless(Condition),
+    FinishUnless(Condition),
+    /// Ends the repetition at an element whose digest is 1.
+    Break,
+}

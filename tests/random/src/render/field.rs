@@ -1,0 +1,206 @@
+//! The attributes and the type of a field as source.
+
+use super::expression::Names;
+use crate::model::{
+    Anchor, CAPACITY, Collection, Conversion, Core, Field, Filter, Layer, List, ListEnd, Number, Param, Presence,
+    Probe, Run, RunEnd, Store, Var,
+};
+use crate::token::Token;
+
+impl Names<'_> {
+    pub fn attributes(self, field: &Field) -> Vec<String> {
+        let mut attributes = self.layers(&field.layers, &self.core_type(&field.core));
+        attributes.extend(match field.presence {
+            Presence::Always | Presence::IfItStarts => None,
+            Presence::OptionWhen(test) | Presence::BlankUnless(test) => Some(format!("when({})", self.condition(test))),
+            Presence::Otherwise(test, other) => Some(format!("when({}, otherwise = {other})", self.condition(test))),
+        });
+        attributes.extend(field.order.map(|order| self.order(order)));
+        // Both forms of a hook: a closure that is given the field, and statements that name it.
+        let own = self.variant.fields.iter().position(|other| std::ptr::eq(other, field)).map(|own| self.member(own));
+        attributes.extend(field.hooks.iter().map(|hook| match &own {
+            Some(own) if hook.id.is_multiple_of(2) => format!("hook({})", self.hook(*hook, &format!("&{own}"))),
+            _ => format!("hook(|value| {})", self.hook(*hook, "&*value")),
+        }));
+        attributes.extend(field.eod.then(|| "eod".into()));
+        self.core(&field.core, &mut attributes);
+        attributes
+    }
+
+    /// `raw` is the type that a conversion takes.
+    pub fn layers(self, layers: &[Layer], raw: &str) -> Vec<String> {
+        // Of several suffixes or requirements, the innermost comes first.
+        let is_after = |layer: &&Layer| matches!(layer, Layer::Suffix(_) | Layer::Requires(_));
+        let ordered = layers.iter().filter(|layer| !is_after(layer)).chain(layers.iter().rev().filter(is_after));
+        ordered.map(|layer| self.layer(layer, raw)).collect()
+    }
+
+    fn layer(self, layer: &Layer, raw: &str) -> String {
+        let offset = |anchor, amount| match anchor {
+            Anchor::Unit => self.amount(amount),
+            Anchor::Origin => format!("from_origin = {}", self.amount(amount)),
+            Anchor::End => format!("from_end = {}", self.amount(amount)),
+        };
+        let probe = |probe: &Probe| match probe {
+            Probe::Token(token) => token.source(),
+            Probe::Unit(unit) => format!("unit = {}", unit.name),
+        };
+        let (open, close) = if self.unit.is_converted { ("Self(", ")") } else { ("", "") };
+        match layer {
+            Layer::Order(order) => self.order(*order),
+            Layer::Catch { only_mismatch, thru } => {
+                let kind = only_mismatch.then(|| "kind = ErrorKind::Mismatch".to_string());
+                let parts: Vec<_> =
+                    kind.into_iter().chain(thru.iter().map(|end| format!("thru = {}", end.source()))).collect();
+                if parts.is_empty() { "catch".into() } else { format!("catch({})", parts.join(", ")) }
+            }
+            Layer::Seek(anchor, amount) => format!("seek({})", offset(*anchor, *amount)),
+            Layer::ParseAt(anchor, amount) => format!("parse_at({})", offset(*anchor, *amount)),
+            Layer::ParseFrom(index) => format!("parse_from(&{})", self.member(*index)),
+            Layer::Skip(amount) => format!("skip({})", self.amount(*amount)),
+            Layer::AlignTo(multiple) => format!("align_to({multiple})"),
+            Layer::Scan => "scan".into(),
+            Layer::ScanBack(most) => format!("scan(back = {most})"),
+            Layer::Synchronize => "synchronize".into(),
+            Layer::Peek => "peek".into(),
+            Layer::Requires(condition) => format!("requires({})", self.condition(*condition)),
+            Layer::Not(what) => format!("not({})", probe(what)),
+            Layer::Ahead(what) => format!("ahead({})", probe(what)),
+            Layer::Tap(index) => format!("tap(|raw| {}.extend_from_slice(raw))", self.member(*index)),
+            Layer::MaxSize(most) => format!("max_size({})", self.amount(*most)),
+            Layer::Prefix(token) => format!("prefix({})", token.source()),
+            Layer::Suffix(token) => format!("suffix({})", token.source()),
+            Layer::Size(length) => format!("size({})", self.length(length)),
+            Layer::Filter(Filter::Flip) => "filter(Flip, type = Flip)".into(),
+            Layer::Filter(Filter::UpToDollar) => "filter(UpToDollar, type = UpToDollar)".into(),
+            Layer::Convert(Conversion::Digest) => format!("convert(|raw: {raw}| {open}digest(&raw){close})"),
+            Layer::Convert(Conversion::TryDigest) => {
+                format!("try_convert(|raw: {raw}| (digest(&raw) != 0).then(|| {open}digest(&raw){close}))")
+            }
+            Layer::Convert(Conversion::Widen) => format!("convert(from = {raw})"),
+            Layer::Convert(Conversion::Narrow) => format!("try_convert(from = {raw})"),
+        }
+    }
+
+    fn core(self, core: &Core, attributes: &mut Vec<String>) {
+        match core {
+            Core::Matches(_, low, high) => attributes.push(format!("matches({low}..={high})")),
+            Core::Radix(_, radix) => attributes.push(format!("radix({radix})")),
+            Core::Token(token, store) => {
+                let is_regex = matches!(token, Token::Regex { .. });
+                attributes.push(if is_regex { token.source() } else { format!("literal({})", token.source()) });
+                attributes.extend(matches!(store, Store::Bounded { truncates: true, .. }).then(|| "truncate".into()));
+            }
+            Core::Run(run) => self.run(run, attributes),
+            Core::List(list) => self.list(list, attributes),
+            Core::Unit(call) => {
+                let is_mutable = call.unit.as_deref().unwrap_or(self.unit).param == Some(Param::Mutable);
+                let borrow = if is_mutable { "&mut " } else { "" };
+                attributes.extend(call.argument.map(|atom| format!("args({borrow}{})", self.atom(atom))));
+                attributes.extend(call.selector.map(|atom| format!("switch({})", self.atom(atom))));
+            }
+            Core::Bits { first: None, width, .. } => attributes.push(format!("bits({width})")),
+            Core::Bits { first: Some(first), width: 1, .. } => attributes.push(format!("bits({first})")),
+            Core::Bits { first: Some(first), width, .. } => {
+                attributes.push(format!("bits({first}..={})", first + width - 1));
+            }
+            Core::Value(atom) => attributes.push(format!("value({})", self.atom(*atom))),
+            Core::Var(Var::Byte(initial @ 1..)) => attributes.push(format!("var({initial})")),
+            Core::Var(_) => attributes.push("var".into()),
+            Core::Number(_) | Core::Array(..) | Core::Pair(_) | Core::Nothing => {}
+        }
+    }
+
+    fn run(self, run: &Run, attributes: &mut Vec<String>) {
+        attributes.extend(match &run.end {
+            RunEnd::Open => None,
+            RunEnd::Count(length) => Some(format!("count({})", self.length(length))),
+            RunEnd::Until { token, including: true } => Some(format!("until_including({})", token.source())),
+            RunEnd::Until { token, .. } => Some(format!("until({})", token.source())),
+            RunEnd::UntilByte(atom) => Some(format!("until({})", self.atom(*atom))),
+        });
+        attributes.extend(matches!(run.store, Store::Bounded { truncates: true, .. }).then(|| "truncate".into()));
+        attributes.extend(run.copy.map(|index| match self.variant.fields[index].core {
+            Core::Var(Var::Sink) => format!("sink({})", self.member(index)),
+            _ => format!("chunked(|piece| {}.extend_from_slice(piece))", self.member(index)),
+        }));
+    }
+
+    fn list(self, list: &List, attributes: &mut Vec<String>) {
+        attributes.extend(match &list.end {
+            ListEnd::Open => None,
+            ListEnd::Count(length) => Some(format!("count({})", self.length(length))),
+            ListEnd::Range(0, None) => Some("count(..)".into()),
+            ListEnd::Range(least, None) => Some(format!("count({least}..)")),
+            ListEnd::Range(least, Some(most)) => Some(format!("count({least}..={most})")),
+            ListEnd::Until { including: true } => Some("until_including(|item| digest(item) == 0)".into()),
+            ListEnd::Until { .. } => Some("until(|item| digest(item) == 0)".into()),
+            ListEnd::While(condition) => Some(format!("take_while({})", self.condition(*condition))),
+        });
+        attributes.extend(list.separator.iter().map(|token| format!("separator({})", token.source())));
+        attributes.extend(list.foreach.map(|hook| format!("foreach(|item| {})", self.hook(hook, "&*item"))));
+        attributes.extend(list.synchronizes.then(|| "synchronize".into()));
+        attributes.extend((list.collection == Collection::Bounded { truncates: true }).then(|| "truncate".into()));
+        self.core(&list.element, attributes);
+    }
+
+    pub fn field_type(self, field: &Field) -> String {
+        let held = field.layers.iter().rev().fold(self.core_type(&field.core), |inner, layer| match layer {
+            Layer::Convert(Conversion::Widen) => "i64".into(),
+            Layer::Convert(_) => "u8".into(),
+            Layer::Catch { .. } => format!("Result<{inner}, Failure>"),
+            _ => inner,
+        });
+        if field.is_option() { format!("Option<{held}>") } else { held }
+    }
+
+    fn core_type(self, core: &Core) -> String {
+        match core {
+            Core::Number(number) | Core::Matches(number, ..) | Core::Radix(number, _) | Core::Bits { number, .. } => {
+                number_type(*number)
+            }
+            Core::Token(_, store) | Core::Run(Run { store, .. }) => store_type(*store),
+            Core::List(list) => match (list.collection, self.core_type(&list.element)) {
+                (Collection::Vec, element) => format!("Vec<{element}>"),
+                (Collection::Discard, element) => format!("Discard<{element}>"),
+                (Collection::Bounded { .. }, element) => format!("heapless::Vec<{element}, {CAPACITY}>"),
+            },
+            Core::Unit(call) => {
+                let name = &call.unit.as_deref().unwrap_or(self.unit).name;
+                if call.is_boxed { format!("Box<{name}>") } else { name.clone() }
+            }
+            Core::Array(element, len) => format!("[{}; {len}]", self.core_type(element)),
+            Core::Pair(pair) => format!("({}, {})", self.core_type(&pair[0]), self.core_type(&pair[1])),
+            Core::Nothing => "()".into(),
+            Core::Value(_) | Core::Var(Var::Byte(_)) => "u8".into(),
+            Core::Var(Var::Bytes) => "Vec<u8>".into(),
+            Core::Var(Var::Sink) => "Sink".into(),
+        }
+    }
+}
+
+pub fn number_type(number: Number) -> String {
+    match number {
+        Number::Unsigned(3) => "U24".into(),
+        Number::Unsigned(width) => format!("u{}", width * 8),
+        Number::Signed(width) => format!("i{}", width * 8),
+        Number::Float => "f32".into(),
+        Number::Bool => "bool".into(),
+        Number::NonZero => "NonZeroU16".into(),
+        Number::Address => "Ipv4Addr".into(),
+        Number::Varint => "Varint".into(),
+    }
+}
+
+fn store_type(store: Store) -> String {
+    match store {
+        Store::Bytes => "Vec<u8>".into(),
+        Store::Text => "String".into(),
+        Store::Span => "Span".into(),
+        Store::Dropped => "()".into(),
+        Store::Slice => "&[u8]".into(),
+        Store::Str => "&str".into(),
+        Store::Bounded { is_text: true, .. } => format!("heapless::String<{CAPACITY}>"),
+        Store::Bounded { .. } => format!("heapless::Vec<u8, {CAPACITY}>"),
+    }
+}
