@@ -75,7 +75,8 @@ impl<'a> Emitter<'a> {
         let read = ok(code!(input.word::<#bytes>(#order).map_err(|stop| input.within(stop, &#first))));
         let read = Code::step(code!(()), code!(let order = scope.order; *word = #read;));
         let taps = if self.unit.is_enum() { &[] } else { &self.unit.attributes.tap[..] };
-        let read = self.tapped(read, taps.iter());
+        let read =
+            self.tapped(&Rule { code: read, facts: code!(__rt::Facts::SOMETHING), starts: code!(false) }, taps.iter());
         let (mut total, mut fields) = (Vec::new(), Vec::new());
         for &(index, range) in &word.fields {
             let (field, place) = (&variant.fields[index], self.place(variant, index));

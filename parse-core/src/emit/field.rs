@@ -34,7 +34,7 @@ impl<'a> Emitter<'a> {
         let taps = if self.unit.is_enum() || attributes.value.is_some() { &[] } else { &taps[..] };
         let (inner_taps, outer_taps) = if attributes.has_any(DETOURS) { (&[][..], taps) } else { (taps, &[][..]) };
         let mut rule = self.read(&reading, &target, inner_taps);
-        rule.code = self.tapped(rule.code, outer_taps.iter());
+        rule.code = self.tapped(&rule, outer_taps.iter());
         let hooks = self.hooks(&attributes.hook, &code!(&mut #place));
         if !hooks.is_empty() {
             let code = Code::sequence([rule.code.clone(), Code::action(hooks)]);
@@ -97,7 +97,7 @@ impl<'a> Emitter<'a> {
         if reading.own.is_none() {
             return rule;
         }
-        rule.code = self.tapped(rule.code, attributes.tap.iter().chain(taps));
+        rule.code = self.tapped(&rule, attributes.tap.iter().chain(taps));
         rule = self.guarded(attributes, rule);
         let mut checks = attributes
             .matches
@@ -239,11 +239,13 @@ impl<'a> Emitter<'a> {
     }
 
     /// Shows hooks the bytes that `inner` consumes, once nothing can give them back.
-    pub(super) fn tapped(&mut self, inner: Code, taps: impl Iterator<Item = &'a At<Hook>>) -> Code {
+    pub(super) fn tapped(&mut self, rule: &Rule, taps: impl Iterator<Item = &'a At<Hook>>) -> Code {
         let hooks: Vec<_> = taps.map(|hook| self.hook(hook, code!(consumed))).collect();
+        let inner = rule.code.clone();
         if hooks.is_empty() || inner.state.is_none() {
             return inner;
         }
+        let (lead, alphabet) = (self.lead(rule), &self.alphabet);
         let (attempt, outcome) = (inner.attempt(), ok(code!(outcome)));
         inner.layer(
             code!(seen),
@@ -251,7 +253,7 @@ impl<'a> Emitter<'a> {
             code! {
                 let start = input.position();
                 let outcome = #attempt;
-                let consumed = input.tapped(seen, start, outcome);
+                let consumed = input.tapped(seen, start, outcome, const { <#lead as __rt::Lead<#alphabet>>::FACTS.may_leap() });
                 if !consumed.is_empty() { #(let _ = #hooks;)* }
                 #outcome;
             },

@@ -95,7 +95,7 @@ impl Emitter<'_> {
             facts: code!(__rt::Facts::sequence(&__rt::leading::<__F, _>([#(#facts),*]))),
             ..Rule::sequence(parts)
         };
-        rule.code = self.tapped(rule.code, attributes.tap.iter());
+        rule.code = self.tapped(&rule, attributes.tap.iter());
         (Body { rule, field_starts, load: None }, names)
     }
 

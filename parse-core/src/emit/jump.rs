@@ -51,7 +51,11 @@ impl Emitter<'_> {
         let seek = Code::call(code!(__rt::Jump), code!(input.seek(state, #anchor, offset)));
         let seek = Rule {
             code: seek.marked(code!(offset), settle, seek.block()),
-            facts: code!(__rt::Facts::ANYTHING),
+            facts: if offset.anchor == Anchor::Origin {
+                code!(__rt::Facts::LEAP)
+            } else {
+                code!(__rt::Facts::ANYTHING)
+            },
             starts: code!(false),
         };
         let code = rule.code.clone();

@@ -138,7 +138,7 @@ impl<'a> Emitter<'a> {
                 rule.code = if self.unit.is_enum() {
                     Self::within(&rule.code, site)
                 } else {
-                    self.tapped(rule.code, self.unit.attributes.tap.iter())
+                    self.tapped(&rule, self.unit.attributes.tap.iter())
                 };
                 (rule, None, None, false)
             }

@@ -242,8 +242,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     /// What has been consumed for good since the last call.
     #[cfg_attr(fast, inline(always))]
-    pub fn tapped(&mut self, seen: &mut Mark, start: Pos, outcome: Step) -> &'r [S] {
+    pub fn tapped(&mut self, seen: &mut Mark, start: Pos, outcome: Step, may_leap: bool) -> &'r [S] {
         let from = seen.or(start).max(self.view.base);
+        if may_leap && self.origin.is_some() {
+            // Only its end tells which input it has consumed.
+            self.pin(outcome, from);
+        }
         let suspended = !M::WHOLE && outcome == Err(Stop::Pending);
         let to = if suspended { self.position().min(self.keep) } else { self.position() }.max(from);
         self.pin(outcome, seen.set(to));

@@ -35,6 +35,8 @@ pub struct Facts {
     pub borrows: bool,
     /// It holds a `bytes::Bytes`.
     pub shares: bool,
+    /// It holds a `#[seek(from_origin = …)]`, and so may end before input that it has read.
+    pub leaps: bool,
     /// A reset leaves an enum in it at the variant that it had, to keep the buffers.
     pub sticky: bool,
     /// It is, or holds, a `#[switch(any)]` that the unit around it must settle.
@@ -118,6 +120,7 @@ impl Facts {
         blank_depth: 0,
         borrows: false,
         shares: false,
+        leaps: false,
         sticky: false,
         undecided: false,
         explores: false,
@@ -135,6 +138,7 @@ impl Facts {
     pub const ANYTHING: Self = Self { plain: None, width: None, reads: true, opaque: true, ..Self::NOTHING };
     /// Reads at least one symbol.
     pub const SOMETHING: Self = Self { solid: true, empty: false, ..Self::ANYTHING };
+    pub const LEAP: Self = Self { leaps: true, ..Self::ANYTHING };
     pub const UNKNOWN: Self = Self { recursive: true, left_recursive: true, blank_depth: u8::MAX, ..Self::ANYTHING };
     /// Stands in for a unit whose errors are reported, and draws no more.
     pub const INVALID: Self = Self { opaque: false, ..Self::SOMETHING };
@@ -172,6 +176,7 @@ impl Facts {
         self.recursive |= part.recursive;
         self.borrows |= part.borrows;
         self.shares |= part.shares;
+        self.leaps |= part.leaps;
         self.sticky |= part.sticky;
         self.undecided |= part.undecided;
         self.recovers |= part.recovers;
@@ -295,6 +300,11 @@ impl Facts {
         let mut all = Self { plain: None, blank_depth: self.blank_depth, parts: self.parts, ..like };
         all.absorb(&self);
         Self { reads: like.reads, ..all }
+    }
+
+    /// A leap may also lie where the fuel ran out.
+    pub const fn may_leap(self) -> bool {
+        self.leaps || self.recursive
     }
 
     pub const fn borrowing(self, borrows: bool) -> Self {

@@ -7,6 +7,24 @@ use parse_runtime::{Discard, Error, ErrorKind, Options, Unit};
 use tests::{fails, log, logged};
 
 #[test]
+fn a_tap_around_a_seek_back_sees_only_up_to_where_that_ends() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Jump(u16, #[seek(from_origin = self.0)] u8);
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(origin)]
+    struct File(
+        #[var] Vec<u8>,
+        #[skip(2)]
+        #[tap(|raw| self.0.extend(raw))]
+        Jump,
+    );
+
+    for (input, seen) in [(b"ab\0\0c", &b""[..]), (b"ab\0\x02c", b"\0"), (b"ab\0\x04c", b"\0\x04c")] {
+        assert_eq!(parse_runtime::testing::parse_prefix::<File>(input).unwrap().0.0, seen);
+    }
+}
+
+#[test]
 fn a_foreach_closure_may_return_early() {
     #[derive(Unit, Debug, PartialEq)]
     struct Returns {
