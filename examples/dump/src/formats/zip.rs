@@ -1,15 +1,17 @@
 //! The entries of a ZIP archive, extracted and checked.
 
 use std::borrow::Cow;
-use std::fmt;
+use std::{fmt, io};
 
-use parse_runtime::driver::{About, Cause, Failure, Format, Hex, Output};
-use parse_runtime::{Limits, Metadata, Parser, Unit};
+use parse_runtime::driver::{About, Cause, Failure, Format, Hex, InputFile, Output};
+use parse_runtime::{Limits, Metadata, Options, Parser, Unit};
 use protocols::zip::{Archive, Extraction};
 use serde::Serialize;
 
-/// An archive is read from its end, so all of it is held until that comes.
-const LARGEST: usize = 1 << 30;
+/// An archive is read from its end, so of a pipe all is held until that comes.
+const LARGEST_PIPED: usize = 1 << 30;
+/// Nothing that is extracted is kept, and entries cannot overlap, so the archive's size bounds the work.
+const LIMITS: Limits = Limits::new().filtered_bytes(u64::MAX);
 
 pub struct Zip {
     parser: Parser<Extraction<()>>,
@@ -17,8 +19,7 @@ pub struct Zip {
 
 impl Default for Zip {
     fn default() -> Self {
-        // Nothing that is extracted is kept, and entries cannot overlap, so the archive's size bounds the work.
-        Self { parser: Parser::with_limits(Limits::new().carried_bytes(LARGEST).filtered_bytes(u64::MAX)) }
+        Self { parser: Parser::with_limits(LIMITS.carried_bytes(LARGEST_PIPED)) }
     }
 }
 
@@ -62,11 +63,8 @@ impl fmt::Display for Record<'_> {
 }
 
 impl Format for Zip {
-    const ABOUT: About = About::new(
-        "zip",
-        "The entries of a ZIP archive of at most 1 GiB, extracted and checked",
-        &[Metadata::of::<Archive>()],
-    );
+    const ABOUT: About =
+        About::new("zip", "The entries of a ZIP archive, extracted and checked", &[Metadata::of::<Archive>()]);
 
     fn recognises(head: &[u8]) -> bool {
         matches!(head, [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5 | 6, 6, ..])
@@ -83,24 +81,32 @@ impl Format for Zip {
     }
 
     fn finish(&mut self, output: &mut Output) -> Result<(), Failure> {
-        let Extraction { archive, files, .. } = self.parser.finish()?.map_or_else(|| Extraction::parse(b""), Ok)?;
-        let mut damaged = 0;
-        for (entry, file) in archive.entries.iter().zip(files) {
-            let (name, method, compressed_size) = (entry.name(), entry.method, entry.compressed_size);
-            let (size, crc32, extracted) = match file.contents {
-                Some(Ok(contents)) => (contents.size, contents.crc32, true),
-                None => (entry.size, entry.crc32, false),
-                Some(Err(error)) => {
-                    output.emit(&BadEntry { name, cause: error.into() });
-                    damaged += 1;
-                    continue;
-                }
-            };
-            output.emit(&Record { name, method, size, compressed_size, crc32, extracted });
-        }
-        match damaged {
-            0 => Ok(()),
-            _ => Err(Failure::new(format!("damaged entries: {damaged} of {}", archive.entries.len()))),
-        }
+        report(self.parser.finish()?.map_or_else(|| Extraction::parse(b""), Ok)?, output)
+    }
+
+    fn read_file(&mut self, file: &mut InputFile, output: &mut Output) -> Option<Result<(), Failure>> {
+        let extraction = Options::new().limits(LIMITS).parse_seekable(file).map_err(io::Error::from);
+        Some(extraction.map_err(Failure::from).and_then(|extraction| report(extraction, output)))
+    }
+}
+
+fn report(Extraction { archive, files, .. }: Extraction<()>, output: &mut Output) -> Result<(), Failure> {
+    let mut damaged = 0;
+    for (entry, file) in archive.entries.iter().zip(files) {
+        let (name, method, compressed_size) = (entry.name(), entry.method, entry.compressed_size);
+        let (size, crc32, extracted) = match file.contents {
+            Some(Ok(contents)) => (contents.size, contents.crc32, true),
+            None => (entry.size, entry.crc32, false),
+            Some(Err(error)) => {
+                output.emit(&BadEntry { name, cause: error.into() });
+                damaged += 1;
+                continue;
+            }
+        };
+        output.emit(&Record { name, method, size, compressed_size, crc32, extracted });
+    }
+    match damaged {
+        0 => Ok(()),
+        _ => Err(Failure::new(format!("damaged entries: {damaged} of {}", archive.entries.len()))),
     }
 }

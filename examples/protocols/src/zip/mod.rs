@@ -10,7 +10,8 @@
 //! ```
 //!
 //! A [`Parser`](parse_runtime::Parser) must keep the whole archive until its end has come, within
-//! [`Limits::carried_bytes`](parse_runtime::Limits::carried_bytes). The whole-input calls keep nothing.
+//! [`Limits::carried_bytes`](parse_runtime::Limits::carried_bytes). The whole-input calls keep nothing, and
+//! `Options::parse_seekable` reads a file of any size.
 
 mod end;
 mod entry;
