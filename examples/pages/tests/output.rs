@@ -1,11 +1,13 @@
 //! Runs each program and checks what it prints.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::{Shutdown, TcpStream};
+use std::process::{Child, Command, Stdio};
 
 const CALCULATOR: &str = env!("CARGO_BIN_EXE_calculator");
 const ADDRESSES: &str = env!("CARGO_BIN_EXE_addresses");
 const PROBE: &str = env!("CARGO_BIN_EXE_probe");
+const STORE: &str = env!("CARGO_BIN_EXE_store");
 const TAGS: &str = env!("CARGO_BIN_EXE_tags");
 const TOKENS: &str = env!("CARGO_BIN_EXE_tokens");
 
@@ -133,4 +135,33 @@ fn the_driver_lists_its_units_and_names_what_is_wrong() {
     assert!(run(PROBE, &["--parser", "line", "-"], "a\nb").unwrap_err().contains("Line.0: input ends too early"));
     let many = [&b"\xAA\x00\x01\x11"[..], &[0; 51]].concat();
     assert!(run(PROBE, &["--parser", "frame", "-"], many).unwrap_err().contains("Limits::elements"));
+}
+
+/// Ends with its test, however that goes.
+struct Server(Child);
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+#[test]
+fn the_store_serves_clients_side_by_side_over_loopback() {
+    let mut server = Server(Command::new(STORE).args(["serve", "127.0.0.1:0"]).stdout(Stdio::piped()).spawn().unwrap());
+    let address = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+
+    // This one stalls in the middle of a request while another is served.
+    let mut slow = TcpStream::connect(&address).unwrap();
+    slow.write_all(b"G\0").unwrap();
+    let long = "x".repeat(60_000);
+    let replies = run(STORE, &["ask", &address, "k", &format!("k={long}"), "k=\x1B", "k"], "");
+    assert_eq!(replies.unwrap(), format!("nothing\nnothing\n\"{long}\"\n\"\\x1b\"\n"));
+
+    slow.write_all(b"\x01kS\0\x05cu").unwrap();
+    slow.shutdown(Shutdown::Write).unwrap();
+    let mut replies = Vec::new();
+    slow.read_to_end(&mut replies).unwrap();
+    let replies = String::from_utf8_lossy(&replies);
+    assert!(replies.starts_with("+\0\x01\x1B!") && replies.contains("Request.Set.key.0: input ends"), "{replies}");
 }
