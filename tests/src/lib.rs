@@ -141,6 +141,18 @@ struct SinksAndFilters;
 struct Snapshots;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/sources.md")]
+struct Sources;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/features.md")]
+struct Features;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/coming-from.md")]
+struct ComingFrom;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/streaming.md")]
 struct Streaming;
 

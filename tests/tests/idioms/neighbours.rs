@@ -207,15 +207,15 @@ mod elsewhere {
         #[count(self.len)]
         #[separator(",")]
         #[foreach(|_| self.flags += 1)]
-        pub tokens: ::std::vec::Vec<Token>,
+        pub list: ::std::vec::Vec<Token>,
     }
 }
 
 #[test]
 fn the_runtime_may_be_re_exported() {
     use elsewhere::{Token, Tokens};
-    let Tokens { flags, tokens, .. } = Tokens::parse(b"\x02\x0012,ab").unwrap();
-    assert!(flags == 2 && matches!(&tokens[..], [Token::Number(12), Token::Word(word)] if word == "ab"));
+    let Tokens { flags, list, .. } = Tokens::parse(b"\x02\x0012,ab").unwrap();
+    assert!(flags == 2 && matches!(&list[..], [Token::Number(12), Token::Word(word)] if word == "ab"));
 }
 
 #[test]
@@ -250,4 +250,22 @@ fn question_mark_converts_errors_and_keeps_them() {
     }
     let cut = through::<anyhow::Error>(&[], false).unwrap_err();
     assert_eq!(cut.downcast_ref().map(Error::kind), Some(ErrorKind::Truncated));
+}
+
+/// On a host, `defmt` writes its frames to a buffer of the thread.
+#[test]
+fn defmt_logs_an_error_and_a_unit_of_runtime_types() {
+    #[derive(Unit, defmt::Format)]
+    struct Logged(U24, Varint, #[size(1)] Span, #[count(1)] Discard<u8>, #[var] ByteOrder);
+    fn logged(value: &impl defmt::Format, parts: &[&[u8]]) {
+        defmt::export::fmt(value);
+        let frame = defmt::export::fetch_bytes();
+        for part in parts {
+            assert!(frame.windows(part.len()).any(|window| window == *part), "{}", frame.escape_ascii());
+        }
+    }
+    logged(&Logged::parse(b"cba\x07..").unwrap(), &[b"abc\0", &7_u64.to_le_bytes(), &5_u64.to_le_bytes()]);
+    let error = Record::parse(b"\x02hi\x09").unwrap_err();
+    let message = error.message().to_string();
+    logged(&ReadError::<u8>::from(error), &[b"Record.mode", &3_u64.to_le_bytes(), message.as_bytes()]);
 }

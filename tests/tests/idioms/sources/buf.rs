@@ -1,7 +1,7 @@
 //! `bytes::Buf`, and fields that share a `Bytes`.
 
 use bytes::{Buf, Bytes, BytesMut};
-use parse_runtime::{Base64, Options, Parser, Unit};
+use parse_runtime::{Base64, ErrorKind, Limits, Options, Parser, Unit};
 
 use super::{Name, name};
 
@@ -68,4 +68,12 @@ fn a_parser_keeps_no_hold_on_a_chunk() {
     }
     drop(chunk);
     assert!(input.is_unique());
+}
+
+#[test]
+fn a_shared_field_counts_against_the_limit_as_a_copy_does() {
+    let (options, input) = (|| Options::new().limits(Limits::new().stored_bytes(2)), b"\0\x03abc");
+    let copied = options().parse::<Packet>(input).unwrap_err();
+    assert_eq!(copied.kind(), ErrorKind::Limit);
+    assert_eq!(options().parse_bytes::<Packet>(&input[..]), Err(copied));
 }

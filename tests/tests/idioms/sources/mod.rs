@@ -4,6 +4,7 @@ mod buf;
 mod codec;
 mod embedded;
 mod reader;
+mod seekable;
 
 use std::collections::VecDeque;
 use std::pin::pin;
