@@ -2,9 +2,10 @@
 
 use std::fmt::Debug;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::ops::ControlFlow;
 
 use fastrand::Rng;
-use parse_runtime::{Discard, Error, ErrorKind, Limits, Options, ReadError, Span, Unit};
+use parse_runtime::{Discard, Error, ErrorKind, Event, EventKind, Limits, Options, ReadError, Span, Unit};
 use tests::fails;
 
 /// Counts what is read, gives it in small pieces, and is interrupted before each.
@@ -242,4 +243,23 @@ fn a_file_that_gets_shorter_is_an_error_of_the_source() {
     }
     let result = Options::new().parse_seekable::<Far>(Shrunk);
     assert!(matches!(result, Err(ReadError::Io(error)) if error.kind() == io::ErrorKind::UnexpectedEof));
+}
+
+#[test]
+fn an_observer_hears_what_it_does_in_memory() {
+    #[derive(Unit)]
+    struct Spread(#[parse_at(from_end = 2)] u16, #[skip(9000)] u8, #[size(self.0)] Span, #[seek(1)] u8);
+    fn note((events, bytes): &mut (Vec<String>, Vec<u8>), event: &Event<'_>) -> ControlFlow<()> {
+        match event.kind {
+            EventKind::Fragment(piece) => bytes.extend(piece),
+            kind => events.push(format!("{} {:?} {kind:?}", event.path, event.span)),
+        }
+        ControlFlow::Continue(())
+    }
+    let input: Vec<u8> = (0..100).cycle().take(50_000).collect();
+    let (mut paged, mut whole) = Default::default();
+    Options::new().on_event(|event| note(&mut paged, event)).parse_seekable::<Spread>(Disk::new(&input)).unwrap();
+    Options::new().on_event(|event| note(&mut whole, event)).parse_prefix::<Spread>(&input).unwrap();
+    assert_eq!((paged.0.len(), paged.1.len()), (6, 98 * 256 + 99));
+    assert_eq!(paged, whole);
 }
