@@ -4,6 +4,7 @@
 //! chunks that are cut anywhere into a [`Parser`]; the result is the same.
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![cfg_attr(lean, allow(clippy::trivially_copy_pass_by_ref, reason = "`Limits` is small in this build alone"))]
 #![allow(clippy::inline_always, reason = "the cursor stays in registers only if every small step is inlined")]
 
