@@ -1,5 +1,6 @@
 //! Why the input could not be decoded.
 
+use std::boxed::Box;
 use std::string::{String, ToString};
 use std::{fmt, format, io};
 
@@ -10,7 +11,9 @@ use crate::Error;
 /// What ends a run with status 1. `?` makes one from an [`Error`] or an `io::Error`.
 #[derive(Debug)]
 pub struct Failure {
-    cause: Cause,
+    cause: Box<Cause>,
+    /// It may depend on how a pipe cuts the input, so no record has it.
+    hint: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -39,7 +42,11 @@ struct Place {
 impl Failure {
     /// A failure that is no parse error, and so has no offset or path.
     pub fn new(message: impl Into<String>) -> Self {
-        Self { cause: Cause::new(message) }
+        Self { cause: Box::new(Cause::new(message)), hint: None }
+    }
+
+    pub(super) fn with_hint(self, hint: Option<String>) -> Self {
+        Self { hint, ..self }
     }
 
     pub(super) fn record(&self) -> impl Serialize {
@@ -64,7 +71,7 @@ impl From<Error> for Cause {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self { cause: error.into() }
+        Self { cause: Box::new(error.into()), hint: None }
     }
 }
 
@@ -87,6 +94,7 @@ impl core::error::Error for Failure {}
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.cause.fmt(f)
+        self.cause.fmt(f)?;
+        self.hint.iter().try_for_each(|hint| write!(f, "; {hint}"))
     }
 }

@@ -128,15 +128,13 @@ impl Input {
         Ok(self)
     }
 
-    /// Lends the file, if there is one, at its start. If `read` declines, reading goes on where it was.
+    /// Lends the file, if there is one, at its start. Afterwards, reading goes on where it was.
     pub fn offer<R>(&mut self, read: impl FnOnce(&mut InputFile) -> Option<R>) -> io::Result<Option<R>> {
         let Some(file) = &mut self.file else { return Ok(None) };
         let position = file.stream_position()?;
         file.rewind()?;
         let outcome = read(file);
-        if outcome.is_none() {
-            file.seek(SeekFrom::Start(position))?;
-        }
+        file.seek(SeekFrom::Start(position))?;
         Ok(outcome)
     }
 

@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::vec::Vec;
 
 use super::format::{Entry, Running};
+use super::hint::{HEAD_LEN, hint};
 use super::input::{Input, Source};
 use super::progress::Progress;
 use super::{Driver, Failure, Hex, Output, hex};
@@ -41,11 +42,13 @@ impl Job<'_> {
             (Some(entry), _) | (None, [entry]) => entry,
             (None, entries) => recognise(entries, &mut input)?,
         };
+        let explained = |failure: Failure, head: &[u8]| failure.with_hint(hint(&driver.entries, Some(entry), head));
         if let View::Hex { color } = self.view {
             let outcome = match input.read_all(hex::MAX_LEN)?.as_deref() {
                 None => Err(Failure::new("--hex shows at most 1 GiB: pipe the start of the input into it")),
                 Some([]) => Err(Failure::new(EMPTY)),
-                Some(all) => (entry.hex)(&Hex::new(all, increment, color, driver.limits, output)),
+                Some(all) => (entry.hex)(&Hex::new(all, increment, color, driver.limits, output))
+                    .map_err(|failure| explained(failure, all)),
             };
             // A closed output stops the parse, which is no fault of the input.
             return if output.is_closed() { Ok(()) } else { outcome };
@@ -54,14 +57,27 @@ impl Job<'_> {
         if self.increment.is_none()
             && let Some(outcome) = input.offer(|file| format.read_file(file, output))?
         {
-            return outcome;
+            if outcome.is_err() && input.held().is_empty() {
+                // Only the hint needs this read.
+                _ = input.read();
+            }
+            return outcome.map_err(|failure| explained(failure, input.held()));
         }
-        feed(&mut *format, input, increment, output)
+        let mut head = Vec::new();
+        feed(&mut *format, input, increment, &mut head, output).map_err(|failure| explained(failure, &head))
     }
 }
 
-fn feed(format: &mut dyn Running, mut input: Input, increment: usize, output: &mut Output) -> Result<(), Failure> {
+/// Keeps the start of the input in `head`.
+fn feed(
+    format: &mut dyn Running,
+    mut input: Input,
+    increment: usize,
+    head: &mut Vec<u8>,
+    output: &mut Output,
+) -> Result<(), Failure> {
     loop {
+        head.extend(input.held().iter().take(HEAD_LEN - head.len()));
         for chunk in input.held().chunks(increment) {
             format.feed(chunk, output)?;
         }
@@ -101,7 +117,10 @@ fn recognise<'a>(entries: &'a [Entry], input: &mut Input) -> Result<&'a Entry, F
             return Ok(entry);
         }
         if ended || head.len() == READ_LEN {
-            return Err(Failure::new(format!("the format is not recognised: name one with --parser ({})", names())));
+            let start = head[..head.len().min(MIN_HEAD_LEN)].escape_ascii();
+            let advice = hint(entries, None, head)
+                .unwrap_or_else(|| format!("the input starts with \"{start}\"; name one with --parser ({})", names()));
+            return Err(Failure::new(format!("the format is not recognised: {advice}")));
         }
         input.read()?;
     }

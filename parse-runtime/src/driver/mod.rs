@@ -18,6 +18,7 @@ mod cli;
 mod failure;
 mod format;
 mod hex;
+mod hint;
 mod input;
 mod job;
 mod listing;

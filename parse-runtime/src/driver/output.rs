@@ -76,10 +76,10 @@ impl fmt::Debug for Output {
     }
 }
 
-/// Control characters, line and paragraph separators, and the marks that reorder text.
+/// Control characters, line and paragraph separators, the marks that reorder text, and the byte-order mark.
 fn is_unprintable(c: char) -> bool {
     c.is_control()
-        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+        || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FEFF}')
 }
 
 /// Splits text into printable stretches, each with the unprintable character that ends it.

@@ -13,19 +13,18 @@ const CARRY: usize = gnss::carry(LONGEST);
 
 type Message = gnss::Message<LONGEST>;
 
-/// How much of a log with no message is looked at for the reason.
+/// How much of an input is searched for a message to recognise it by.
 const SAMPLE_LEN: usize = 4096;
 
 pub struct Gnss {
     parser: Parser<Message, CARRY, (), (), Observing<Skips>>,
-    sample: Vec<u8>,
     found_any: bool,
 }
 
 impl Default for Gnss {
     fn default() -> Self {
         let parser = Options::new().context(()).observer(Skips(Vec::new())).parser_with_carry();
-        Self { parser, sample: Vec::new(), found_any: false }
+        Self { parser, found_any: false }
     }
 }
 
@@ -149,22 +148,6 @@ fn holds_message(mut bytes: &[u8]) -> bool {
     matches!(parser.feed(&mut bytes), Ok(Some(_))) || matches!(parser.finish(), Ok(Some(_)))
 }
 
-/// Why a log has no message, if it would have one had it been saved as it was received.
-fn spoiled_by_saving(sample: &[u8]) -> Option<&'static str> {
-    let narrowed: Vec<u8> = sample.iter().copied().filter(|&byte| byte != 0).collect();
-    let with_line_feeds: Vec<u8> = sample.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect();
-    let trimmed = sample.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii_end).collect::<Vec<_>>().join(&b'\n');
-    if holds_message(&narrowed) {
-        Some("the log is UTF-16 or UTF-32, and NMEA is ASCII: save it as ASCII or UTF-8")
-    } else if holds_message(&trimmed) {
-        Some("the log has blanks after its checksums: remove them from the ends of its lines")
-    } else if holds_message(&with_line_feeds) {
-        Some("the log's lines end in CR alone: save it with CR LF or LF")
-    } else {
-        None
-    }
-}
-
 impl Format for Gnss {
     const ABOUT: About = About::new(
         "gnss",
@@ -173,12 +156,10 @@ impl Format for Gnss {
     );
 
     fn recognises(head: &[u8]) -> bool {
-        let sample = &head[..head.len().min(SAMPLE_LEN)];
-        holds_message(sample) || spoiled_by_saving(sample).is_some()
+        holds_message(&head[..head.len().min(SAMPLE_LEN)])
     }
 
     fn feed(&mut self, mut chunk: &[u8], output: &mut Output) -> Result<(), Failure> {
-        self.sample.extend(chunk.iter().take(SAMPLE_LEN - self.sample.len()));
         while let Some(message) = self.parser.feed(&mut chunk)? {
             self.report(Some(&message), output);
         }
@@ -194,9 +175,9 @@ impl Format for Gnss {
             self.report(Some(&message), output);
         }
         self.report(None, output);
-        match spoiled_by_saving(&self.sample) {
-            Some(cause) if !self.found_any => Err(Failure::new(cause)),
-            _ => Ok(()),
+        if !self.found_any && self.parser.position() > 0 {
+            return Err(Failure::new("there is no NMEA sentence or UBX frame with a right checksum"));
         }
+        Ok(())
     }
 }

@@ -15,17 +15,6 @@ fn each_message_is_a_record_for_any_increment() {
 }
 
 #[test]
-fn a_log_spoiled_by_saving_names_the_cause() {
-    let log = String::from_utf8(sample("receiver.nmea")).unwrap();
-    let wide: Vec<_> = log.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let (bare, padded) = (log.replace('\n', ""), log.replace('\r', " \r"));
-    for (input, cause) in [(wide, "UTF-16"), (bare.into_bytes(), "CR alone"), (padded.into_bytes(), "blanks")] {
-        let run = run(&["-"], &input);
-        assert!(run.status == 1 && run.stderr.contains(cause), "{run:?}");
-    }
-}
-
-#[test]
 fn what_is_skipped_is_reported_in_its_place() {
     let run = run(&["--parser", "gnss", "-"], b"$J*4B\r\nnoise$J*4A\r\n$K*4B");
     let [first, "NMEA J", last] = run.stdout.lines().collect::<Vec<_>>()[..] else { panic!("{run:?}") };

@@ -1,4 +1,4 @@
-//! Runs `parse-dump` as a user does. Each format has a module; `usage` covers what they share.
+//! Runs `parse-dump` as a user does. Each format has a module; `usage` and `trouble` cover what they share.
 
 mod capture;
 mod gnss;
@@ -9,6 +9,7 @@ mod mqtt;
 mod png;
 mod streams;
 mod tls;
+mod trouble;
 mod usage;
 mod zip;
 
