@@ -44,6 +44,7 @@ impl<T> Default for Explorer<T> {
 pub trait Exploring<T>: Default {
     fn get(&mut self) -> Option<&mut Explorer<T>>;
 
+    #[cfg(feature = "serde")]
     fn peek(&self) -> Option<&Explorer<T>> {
         None
     }
@@ -60,6 +61,7 @@ impl<T> Exploring<T> for Explorer<T> {
         Some(self)
     }
 
+    #[cfg(feature = "serde")]
     fn peek(&self) -> Option<&Self> {
         Some(self)
     }
