@@ -7,7 +7,8 @@ use crate::{Error, ErrorKind};
 /// The parse so far, named `cx` in attributes.
 ///
 /// In a unit with `#[unit(context = T)]` there is also `cx.context()`, which gives a `&mut T`. The derive
-/// provides that one, so that it can be used together with the methods here in one expression.
+/// provides that one, so that it can be used together with the methods here in one expression. Likewise a
+/// `#[unit(filter)]` has `cx.forward(bytes)`, which puts out bytes.
 #[derive(Debug)]
 pub struct Cx {
     start: u64,

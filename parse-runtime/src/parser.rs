@@ -39,8 +39,21 @@ pub(crate) const CARRY: usize = 32;
 /// ```
 ///
 /// `CARRY` is how many symbols it holds inline when a cut splits a number, a look-ahead or an alternative. With
-/// `alloc` it moves to the heap beyond that; without, needing more is an [`Capacity`](crate::ErrorKind::Capacity) error. The
-/// other parameters are the context, arguments and observer that [`Options`](crate::Options) gives it.
+/// `alloc` it moves to the heap beyond that; without, needing more is a [`Capacity`](crate::ErrorKind::Capacity)
+/// error.
+///
+/// The other parameters come from [`Options`](crate::Options): `C` is what `context` was given, `A` has an `Option` for
+/// each of the `args`, and `W` is `Observing` of the observer. To write such a type out, give a context, if only `()`:
+///
+/// ```
+/// use parse_runtime::{Options, Parser, Unit};
+///
+/// #[derive(Unit)]
+/// #[params(len: u8)]
+/// struct Name(#[size(len)] String);
+///
+/// let parser: Parser<Name, 32, (), (Option<u8>,)> = Options::new().context(()).args((8,)).parser();
+/// ```
 pub struct Parser<T: Grammar, const CARRY: usize = 32, C = Fresh<<T as Grammar>::Context>, A = (), W = ()> {
     machine: Machine<T, CARRY, A, W>,
     context: C,

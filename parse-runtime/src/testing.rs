@@ -113,6 +113,12 @@ pub fn with<C, A, W, F: FnMut() -> Options<C, A, W>>(options: F) -> With<F> {
 #[must_use]
 pub struct With<F>(F);
 
+impl<F> Debug for With<F> {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        f.debug_tuple("With").finish_non_exhaustive()
+    }
+}
+
 impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
     /// As [`parse`].
     ///

@@ -1,5 +1,8 @@
 //! What the behaviour tests share.
 
+#[cfg(test)]
+mod manual;
+
 use std::cell::RefCell;
 use std::fmt::{Debug, Display};
 

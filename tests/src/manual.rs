@@ -1,0 +1,60 @@
+//! No page of the manual is left out of the doctests or the README, and no link leads nowhere.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+
+fn read(path: impl AsRef<Path>) -> String {
+    let path = Path::new(ROOT).join(path);
+    fs::read_to_string(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// Their paths from the root.
+fn pages() -> Vec<String> {
+    let entries = fs::read_dir(format!("{ROOT}/docs")).unwrap();
+    let pages: Vec<_> = entries.map(|entry| format!("docs/{}", entry.unwrap().file_name().display())).collect();
+    assert!(pages.len() > 10, "{pages:?}");
+    pages
+}
+
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.replace(|c: char| !c.is_alphanumeric() && c != '-' && c != '_', "")
+}
+
+#[test]
+fn every_rust_block_is_a_doctest() {
+    let doctests = read("tests/src/lib.rs");
+    for page in pages() {
+        let text = read(&page);
+        for language in text.lines().filter_map(|line| line.trim_start().strip_prefix("```")).step_by(2) {
+            let is_compiled = language.starts_with("rust") && !language.contains("ignore") && doctests.contains(&page);
+            assert!(is_compiled || ["text", "sh", "toml", "json", "c"].contains(&language), "{page}: ```{language}");
+        }
+    }
+}
+
+#[test]
+fn the_readme_lists_every_page() {
+    let readme = read("README.md");
+    for page in pages() {
+        assert!(readme.contains(&format!("]({page})")), "{page}");
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_page_and_a_heading() {
+    for page in pages().into_iter().chain(["README.md".into()]) {
+        let text = read(&page);
+        let prose = text.split('`').step_by(2).collect::<String>();
+        for link in prose.split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            if !file.contains("://") {
+                let target = if file.is_empty() { PathBuf::from(&page) } else { Path::new(&page).with_file_name(file) };
+                let has_heading = read(target).lines().any(|line| line.starts_with('#') && anchor(line) == heading);
+                assert!(heading.is_empty() || has_heading, "{page}: {link}");
+            }
+        }
+    }
+}
