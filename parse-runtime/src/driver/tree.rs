@@ -134,6 +134,15 @@ impl Node {
 /// The fields of a struct or variant.
 struct Members<'a>(&'a Fields);
 
+/// `fmt::from_fn`, which the oldest supported Rust lacks.
+struct Shown<F: Fn(&mut Formatter<'_>) -> fmt::Result>(F);
+
+impl<F: Fn(&mut Formatter<'_>) -> fmt::Result> Display for Shown<F> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        self.0(f)
+    }
+}
+
 fn separated(f: &mut Formatter<'_>, items: impl Iterator<Item = impl Display>) -> fmt::Result {
     items.enumerate().try_for_each(|(index, item)| write!(f, "{}{item}", if index == 0 { "" } else { ", " }))
 }
@@ -144,7 +153,7 @@ impl Display for Members<'_> {
             return node.fmt(f);
         }
         f.write_str("{")?;
-        separated(f, self.0.iter().map(|(name, node)| fmt::from_fn(move |f| write!(f, "{name}: {node}"))))?;
+        separated(f, self.0.iter().map(|(name, node)| Shown(move |f| write!(f, "{name}: {node}"))))?;
         f.write_str("}")
     }
 }
@@ -157,7 +166,7 @@ impl Display for Node {
             Self::Bytes(bytes) => Value::Bytes(bytes).fmt(f),
             Self::Text(text) => Value::Text(text).fmt(f),
             Self::Other(text) => f.write_str(text),
-            Self::List(items) => write!(f, "[{}]", fmt::from_fn(|f| separated(f, items.iter()))),
+            Self::List(items) => write!(f, "[{}]", Shown(|f| separated(f, items.iter()))),
             Self::Struct(fields) => Members(fields).fmt(f),
             Self::Variant(name, fields) if fields.is_empty() => f.write_str(name),
             Self::Variant(name, fields) if newtype(fields).is_some() => write!(f, "{name}({})", Members(fields)),
@@ -187,7 +196,7 @@ impl Serialize for Node {
             Self::Plain(Value::Char(value)) => value.serialize(serializer),
             Self::Plain(value) => Text(value).serialize(serializer),
             Self::Bytes(bytes) => {
-                Text(fmt::from_fn(|f| bytes.iter().try_for_each(|byte| write!(f, "{byte:02x}")))).serialize(serializer)
+                Text(Shown(|f| bytes.iter().try_for_each(|byte| write!(f, "{byte:02x}")))).serialize(serializer)
             }
             Self::Text(text) => text.serialize(serializer),
             Self::Other(text) => text.serialize(serializer),
