@@ -16,6 +16,8 @@ pub struct Outside<'r, S> {
     end: Pos,
     edge: Edge,
     bounds: Bounds,
+    /// The cursor was past the window's end, so `tail` does not start there.
+    is_stale: bool,
 }
 
 impl<'r, S, M: Mode> Input<'r, '_, S, M> {
@@ -60,15 +62,15 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Enters a window, which unless it is `exact` may be cut short by the end of input.
     #[cfg_attr(fast, inline(always))]
     pub fn enter_window(&mut self, end: Pos, exact: bool) -> Outside<'r, S> {
-        let mut outside = Outside { tail: &[], end: self.end, edge: self.edge, bounds: self.bounds };
+        let mut outside = Outside { tail: &[], end: self.end, edge: self.edge, bounds: self.bounds, is_stale: false };
         self.bounds.window = if exact { end } else { end.min(self.bounds.window) };
         self.bounds.exact |= exact;
         if let Some(split) = self.split_at(end) {
             (self.rest, outside.tail) = split;
             (self.end, self.edge) = (end, Edge::End);
         } else if end < self.position() {
-            // A gap has taken the cursor past the end.
-            (self.end, self.edge) = (self.position(), Edge::End);
+            // A gap has taken the cursor past the end, or a `#[parse_at]` that will bring it back.
+            (self.end, self.edge, outside.is_stale) = (self.position(), Edge::End, !M::WHOLE);
             outside.tail = core::mem::take(&mut self.rest);
         } else if exact && self.edge == Edge::End {
             self.edge = Edge::Cut;
@@ -82,12 +84,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         if !self.rest.is_empty() || self.edge != Edge::End {
             return Err(self.fail(ErrorKind::Trailing, Text::new("the field to fill its `#[size]`")));
         }
-        if M::PAGED {
-            // The view may be another than that in which the window was entered.
+        if M::PAGED || outside.is_stale {
+            // The view or the cursor may be another than that with which the window was entered.
             self.restore_bounds(outside.bounds);
             return Ok(());
         }
-        Outside { tail: self.rest, end: self.end, edge: self.edge, bounds: self.bounds } = outside;
+        Outside { tail: self.rest, end: self.end, edge: self.edge, bounds: self.bounds, .. } = outside;
         Ok(())
     }
 

@@ -95,3 +95,16 @@ fn seek_moves_for_good_in_both_directions() {
     assert_eq!(parse_prefix(&input), Ok((Jumps(60, 9, 1, 2), &input[3..])));
     fails(parse::<Jumps>(&input[..50]), Offset, 1, "Jumps.1");
 }
+
+#[test]
+fn a_cut_in_a_visit_beyond_a_window_does_not_move_its_end() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Pointer(u8, #[parse_at(from_origin = self.0)] [u8; 2]);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Wrapped(#[size(1)] Pointer, u8);
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(origin)]
+    struct File(#[size(1)] Pointer, #[size(3)] (u8, Wrapped), Vec<u8>);
+    let file = File(Pointer(6, *b"ef"), (b'a', Wrapped(Pointer(5, *b"de"), b'b')), b"cdef".into());
+    assert_eq!(parse(b"\x06a\x05bcdef"), Ok(file));
+}
