@@ -421,7 +421,16 @@ fn tamper<T: Unit + Snapshot>(input: &[u8]) {
 }
 
 #[test]
-fn a_changed_body_with_a_right_checksum_causes_no_panic() {
+fn a_changed_body_with_a_right_checksum_causes_no_panic_or_hang() {
+    #[derive(Unit)]
+    #[unit(snapshot)]
+    struct Trailer(
+        #[scan(back = u64::MAX)]
+        #[literal("!")]
+        (),
+    );
+
+    tamper::<Trailer>(b"abc");
     tamper::<Record>(RECORD);
     tamper::<Twice<First>>(b"1\n2\n.");
     tamper::<Twice<Longest>>(b"1\n2\n?3\n.");

@@ -168,6 +168,10 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[inline]
     pub fn search_further_back(&mut self, search: &mut Backwards, start: Pos, bounds: Bounds) -> Step {
+        // Only a forged snapshot leads out of view, from where the search could count down for ever.
+        if !M::WHOLE && !M::PAGED && !(self.view.base..=self.view.end()).contains(&start) {
+            return Err(self.derailed());
+        }
         self.rewind(start, bounds)?;
         if start <= search.floor.0 {
             return Err(self.fail(ErrorKind::Mismatch, Text::new("the field that `#[scan]` looks for, near the end")));
