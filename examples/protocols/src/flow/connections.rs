@@ -53,7 +53,7 @@ pub trait Listener {
     /// The next bytes from one side. After a `Break` nothing more is told of that side.
     fn data(&mut self, state: &mut Self::State, ends: Ends, side: Side, data: &[u8]) -> ControlFlow<()>;
 
-    /// One side has ended.
+    /// One side has ended. If that was before the other's first data, it is told right after `open`.
     fn end(&mut self, state: &mut Self::State, ends: Ends, side: Side, end: End);
 
     /// About how much heap a state takes, for [`Bounds::state_bytes`]. It is asked after each segment.
@@ -82,7 +82,7 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Self {
-        let idle = Duration::from_secs(124 * 60);
+        let idle = Duration::from_mins(124);
         Self { open: 1 << 16, closed: 1 << 14, idle, held_bytes: 64 << 20, state_bytes: 512 << 20 }
     }
 }
@@ -103,6 +103,8 @@ pub struct Connections<S> {
 struct Connection<S> {
     directions: [Direction; 2],
     state: Option<S>,
+    /// The end of a side that sent nothing, while there is no state to tell.
+    untold: Option<(Side, End)>,
     /// What the ledger has for the state.
     state_bytes: usize,
     has_syn: bool,
@@ -184,10 +186,26 @@ fn transfer<V>(ends: Ends, from: &mut LruCache<Ends, V>, to: &mut LruCache<Ends,
     }
 }
 
+fn open<L: Listener>(ends: Ends, midway: bool, untold: Option<(Side, End)>, listener: &mut L) -> L::State {
+    let mut state = listener.open(ends, midway);
+    if let Some((side, end)) = untold {
+        listener.end(&mut state, ends, side, end);
+    }
+    state
+}
+
 impl<S> Connection<S> {
     fn new() -> Self {
         let directions = [Direction::new(), Direction::new()];
-        Self { directions, state: None, state_bytes: 0, has_syn: false, is_reset: false, last_seen: Duration::ZERO }
+        Self {
+            directions,
+            state: None,
+            untold: None,
+            state_bytes: 0,
+            has_syn: false,
+            is_reset: false,
+            last_seen: Duration::ZERO,
+        }
     }
 
     fn is_closed(&self) -> bool {
@@ -205,7 +223,7 @@ impl<S> Connection<S> {
             self.is_reset = true;
             return;
         }
-        let Self { directions, state, has_syn, .. } = self;
+        let Self { directions, state, untold, has_syn, .. } = self;
         let direction = &mut directions[side as usize];
         if direction.has_ended() {
             direction.note_fin(tcp);
@@ -213,7 +231,7 @@ impl<S> Connection<S> {
         }
         let before = direction.held();
         let progress = direction.take(segment, |data| {
-            let state = state.get_or_insert_with(|| to.open(ends, !*has_syn));
+            let state = state.get_or_insert_with(|| open(ends, !*has_syn, untold.take(), to));
             to.data(state, ends, side, data)
         });
         ledger.note_held((ends, side), before, direction.held());
@@ -255,10 +273,12 @@ impl<S> Connection<S> {
         ledger.note_held((ends, side), direction.held(), 0);
         direction.end();
         if let Some(End::Gap { .. }) = end {
-            self.state.get_or_insert_with(|| to.open(ends, !self.has_syn));
+            self.state.get_or_insert_with(|| open(ends, !self.has_syn, self.untold.take(), to));
         }
-        if let (Some(state), Some(end)) = (&mut self.state, end) {
-            to.end(state, ends, side, end);
+        match (&mut self.state, end) {
+            (Some(state), Some(end)) => to.end(state, ends, side, end),
+            (None, Some(end)) => self.untold = Some((side, end)),
+            (_, None) => {}
         }
         if self.directions.iter().all(Direction::has_ended) {
             self.state = None;

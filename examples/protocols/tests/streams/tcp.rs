@@ -96,6 +96,15 @@ fn sent(heard: &[Heard]) -> Vec<(&str, Option<End>)> {
 }
 
 #[test]
+fn a_side_that_closes_before_any_data_is_told_of_too() {
+    for (seq, end) in [(1, End::Abandoned), (5, End::Gap { offset: 0 })] {
+        let heard =
+            heard(&[(Client, SYN, 0, ""), (Server, SYN | ACK, 0, ""), (Client, FIN, 1, ""), (Server, 0, seq, "hi")]);
+        assert_eq!(heard[0].ends, [Some(End::Fin), Some(end)]);
+    }
+}
+
+#[test]
 fn segments_are_put_in_order_across_the_wrap() {
     for syn in [7, u32::MAX - 4, u32::MAX] {
         let at = |offset: u32| syn.wrapping_add(1 + offset);
