@@ -67,10 +67,10 @@ fn the_last_of_three_hundred_tags_allocates_nothing() {
     assert_eq!(measure(|| assert_eq!(feed_all(&mut Parser::<Tag>::new(), &input, 333), 40_000)).count_total, 0);
 }
 
-// Case T4, with a body of 64 MiB.
+// Case T4.
 #[test]
 fn variants_that_differ_only_at_the_end_keep_no_input() {
-    const CHUNK: usize = 1 << 16;
+    const CHUNK: usize = 1 << 20;
     #[derive(Unit, Debug, PartialEq)]
     #[switch(longest)]
     enum Ending {
