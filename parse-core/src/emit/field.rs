@@ -38,7 +38,7 @@ impl<'a> Emitter<'a> {
         let hooks = self.hooks(&attributes.hook, &code!(&mut #place));
         if !hooks.is_empty() {
             let code = Code::sequence([rule.code.clone(), Code::action(hooks)]);
-            rule = rule.wrapped(code, &code!(.checked()));
+            rule = rule.wrapped(code, &code!(.hooked(false)));
         }
         let rule = self.ordered(rule, attributes.byte_order.as_deref());
         let shown = if attributes.computes() || attributes.catch.is_some() {

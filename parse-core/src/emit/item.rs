@@ -56,8 +56,10 @@ impl Emitter<'_> {
         } else {
             code!(.unit(#identity))
         };
+        let always = !(attributes.on_init.is_empty() && attributes.on_error.is_empty());
+        let hooks = (always || !attributes.on_done.is_empty()).then(|| code!(.hooked(#always)));
         let early = self.finishes.then(|| code!(.finishing()));
-        Body { rule: rule.wrapped(code, &code!(.plain_if(#plain) #blank #early #settles)), ..body }
+        Body { rule: rule.wrapped(code, &code!(.plain_if(#plain) #blank #hooks #early #settles)), ..body }
     }
 
     /// The tokens and fields, or the choice; and the names of the fields or variants.

@@ -12,7 +12,8 @@ impl Emitter<'_> {
     pub(super) fn elsewhere(&mut self, attributes: &Attributes, mut rule: Rule) -> Rule {
         let unseen = code!(.seen_as(__rt::Facts::COMPUTED));
         if let Some(bytes) = &attributes.parse_from {
-            let (reference, state, attempt) = (self.reference(bytes), rule.code.state_type(), rule.code.attempt());
+            let (borrow, state, attempt) =
+                (self.borrow(&code!(source), bytes), rule.code.state_type(), rule.code.attempt());
             let (symbol, leave, back) = (
                 self.symbol_type(),
                 ok(code!(input.leave_stream(symbols.len()))),
@@ -20,7 +21,7 @@ impl Emitter<'_> {
             );
             let symbols = code_at!(bytes.span()=> __rt::convert::AsRef::<[#symbol]>::as_ref(source));
             let code = Code::action(code! {
-                let source = #reference;
+                #borrow
                 let symbols = #symbols;
                 #leave;
                 let outcome = { let (input, state) = (&mut input.over(symbols), &mut <#state as __rt::Default>::default()); #attempt };

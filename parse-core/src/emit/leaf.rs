@@ -163,8 +163,8 @@ impl Emitter<'_> {
             let value = match (argument, lends) {
                 (Expr::Path(_), Some(true)) => code!(&mut *#argument),
                 (Expr::Path(_) | Expr::Field(_) | Expr::Index(_), None) => {
-                    let reference = self.reference(argument);
-                    code_at!(argument.span()=> __rt::Clone::clone(#reference))
+                    let borrow = self.borrow(&code_at!(argument.span()=> original), argument);
+                    code_at!(argument.span()=> { #borrow __rt::Clone::clone(original) })
                 }
                 _ => self.expression(argument),
             };
@@ -190,19 +190,16 @@ impl Emitter<'_> {
     }
 
     fn scan_until_delimiter(&mut self, delimiter: &Expr, including: bool, or_end: bool) -> (TokenStream, TokenStream) {
-        let (alphabet, reference) = (self.alphabet.clone(), self.reference(delimiter));
+        let (alphabet, borrow) = (self.alphabet.clone(), self.borrow(&code!(delimiter), delimiter));
         if self.has_own_symbols() {
             let test = code_at!(delimiter.span()=> |symbol| symbol == delimiter);
             return (
                 code!(()),
-                code!({ let delimiter = #reference; input.scan_until_symbol(#test, "the delimiter", #including, #or_end) }),
+                code!({ #borrow input.scan_until_symbol(#test, "the delimiter", #including, #or_end) }),
             );
         }
         let token = code_at!(delimiter.span()=> __rt::Delimiter::token(delimiter));
-        (
-            code!(__rt::Scan),
-            code!({ let delimiter = #reference; input.scan_until::<#alphabet>(scan, &#token, scope, #including, #or_end) }),
-        )
+        (code!(__rt::Scan), code!({ #borrow input.scan_until::<#alphabet>(scan, &#token, scope, #including, #or_end) }))
     }
 
     fn require_width(&mut self, reading: &Reading<'_>, target: &Target, width: &TokenStream) {

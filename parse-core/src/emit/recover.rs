@@ -223,8 +223,20 @@ impl Emitter<'_> {
     }
 
     /// One round of a repetition with `#[synchronize]`.
-    pub(super) fn synchronized(&self, reading: &Reading<'_>, round: &Code, element: &TokenStream) -> Code {
+    pub(super) fn synchronized(
+        &self,
+        reading: &Reading<'_>,
+        ty: &TokenStream,
+        round: &Code,
+        element: &TokenStream,
+    ) -> Code {
         let (alphabet, follow) = (&self.alphabet, &reading.follow);
+        // A lone value may be read as a loop of one, and is searched for only after an earlier field has failed.
+        let is_list = if reading.attributes.repeats() {
+            code!(true)
+        } else {
+            code!(const { __rt::is_collection::<#alphabet, #ty>() })
+        };
         let attempt = tentatively(
             round,
             &code!(if let __rt::Ok(()) | __rt::Err(__rt::Stop::Break) = outcome {
@@ -242,8 +254,8 @@ impl Emitter<'_> {
         round.started(code! {
             let bounds = input.bounds();
             #attempt
-            input.pin_candidate(outcome, start);
-            if input.lost(outcome) {
+            if #is_list { input.pin_candidate(outcome, start); }
+            if #is_list && input.lost(outcome) {
                 #counts
                 (*mark, *state, *searching) = (__rt::Default::default(), __rt::Default::default(), true);
                 #go_on;

@@ -89,12 +89,16 @@ impl Emitter<'_> {
         let is_typed = matches!(attributes.leaf(), Leaf::Typed);
         let per_element = matches_elements(attributes, target) || self.has_lively_arguments(reading);
         let ignores = !self.unit.attributes.ignoring.is_empty();
+        let may_be_run = matches!(target.spelled, Some(Spelled::Unknown | Spelled::Held));
+        let skips_between = may_hold_many && ignores && attributes.repeats();
         if let Some(Count::Exactly(count)) = attributes.count.as_deref()
             && (!attributes.repeats()
-                || (is_typed && !attributes.has_any(PER_ELEMENT) && !(may_hold_many && (per_element || ignores))))
+                || (is_typed && !attributes.has_any(PER_ELEMENT) && !(may_hold_many && per_element)))
+            && (may_be_run || !skips_between)
         {
             let leaf = self.leaf(reading, target, Some(&code!(count)));
-            return self.counted(count, leaf);
+            let leaf = self.counted(count, leaf);
+            return if skips_between { self.each_if_collection(reading, target, leaf) } else { leaf };
         }
         if attributes.repeats() {
             let message = format!(
@@ -122,7 +126,12 @@ impl Emitter<'_> {
         {
             return leaf;
         }
-        let each = self.each(reading, target);
+        self.each_if_collection(reading, target, leaf)
+    }
+
+    /// For a type whose spelling does not tell whether it has elements.
+    fn each_if_collection(&mut self, reading: &Reading<'_>, target: &Target, leaf: Rule) -> Rule {
+        let (alphabet, ty, each) = (self.alphabet.clone(), &target.ty, self.each(reading, target));
         Rule {
             code: Code::either_const(&code!(__rt::is_collection::<#alphabet, #ty>()), &each.code, &leaf.code),
             ..leaf
@@ -216,14 +225,15 @@ impl Emitter<'_> {
         let mut round =
             Code::sequence(steps.into_iter().chain([self.element(reading, target, &item, &single.code, &lead)]));
         if attributes.synchronize.is_some() {
-            round = self.synchronized(reading, &round, &lead);
+            round = self.synchronized(reading, ty, &round, &lead);
         }
-        let attempt = round.attempt();
+        // Reaching the place is what makes an `Option` around it `Some`, which it is with no element too.
+        let (attempt, place) = (round.attempt(), &target.place);
         let memory = if attributes.synchronize.is_some() { code!(__rt::bool) } else { code!(()) };
         let code = round.layer(
             code!((index, searching)),
             code!((__rt::Pos, #memory)),
-            code!('each: loop {
+            code!(let _ = &mut #place; 'each: loop {
                 match #attempt {
                     __rt::Ok(()) => *state = __rt::Default::default(),
                     __rt::Err(__rt::Stop::Break) => break 'each,

@@ -8,7 +8,7 @@ use super::code::{Code, number};
 use super::leaf::refusable;
 use super::user::binding;
 use super::{Emitter, Goal, Rule};
-use crate::grammar::{At, Field, Mention, Order, Spelled, Token, Variant, mentions};
+use crate::grammar::{At, Choice, Field, Mention, Order, Spelled, Token, Variant, mentions};
 
 /// One member of the sequence, and of its facts.
 enum Member<'a> {
@@ -70,8 +70,9 @@ impl<'a> Emitter<'a> {
         if item.ignoring.is_empty() {
             return members;
         }
-        // An enum has skipped blanks before it chose.
-        let mut spaced = if self.unit.is_enum() { Vec::new() } else { vec![Member::Blanks] };
+        // An enum has skipped blanks before it chose, but not those after a tag.
+        let has_skipped = self.unit.is_enum() && !matches!(self.unit.choice, Some(Choice::Tag(_)));
+        let mut spaced = if has_skipped { Vec::new() } else { vec![Member::Blanks] };
         for member in members {
             let reads = !matches!(member, Member::Field(index) if variant.fields[index].attributes.value.is_some());
             spaced.push(member);

@@ -163,8 +163,25 @@ fn operator(operator: BinOp) -> Option<&'static str> {
 impl Emitter<'_> {
     /// The value of an expression.
     pub(super) fn expression(&mut self, expression: &Expr) -> TokenStream {
+        let (span, (value, uses_cx)) = (expression.span(), self.rewritten(expression));
+        if !uses_cx {
+            return value;
+        }
+        let statements = with_cx(&code_at!(span=> value), &value, span);
+        code_at!(span=> { #statements value })
+    }
+
+    /// Statements that bind `name` to a reference to it. That moves no field, and a temporary lives on with it.
+    pub(super) fn borrow(&mut self, name: &TokenStream, expression: &Expr) -> TokenStream {
+        let span = expression.span().resolved_at(Span::mixed_site());
+        let (value, uses_cx) = self.rewritten(&syn::parse_quote_spanned!(span=> &(#expression)));
+        if uses_cx { with_cx(name, &value, expression.span()) } else { code!(let #name = #value;) }
+    }
+
+    /// The expression in the names of generated code, and whether it uses `cx`.
+    fn rewritten(&mut self, expression: &Expr) -> (TokenStream, bool) {
         let returns = mentions_name(expression.to_token_stream(), &|name| name == "return");
-        let (span, mut expression) = (expression.span(), expression.clone());
+        let mut expression = expression.clone();
         super::labels::Aside.visit_expr_mut(&mut expression);
         Exits.visit_expr_mut(&mut expression);
         let written = expression.into_token_stream();
@@ -176,17 +193,7 @@ impl Emitter<'_> {
                 self.finishes |= method.as_deref().is_none_or(|method| method == "finish");
             }
         }
-        let value = if returns { code!('user: { #named }) } else { named };
-        if !uses_cx {
-            return value;
-        }
-        let obey = ok(code!(input.obey(cx)));
-        code_at!(span=> { let mut cx = input.cx(unit_start); let value = #value; #obey; value })
-    }
-
-    /// A reference to it, which does not move a field.
-    pub(super) fn reference(&mut self, expression: &Expr) -> TokenStream {
-        self.expression(&syn::parse_quote_spanned!(expression.span().resolved_at(Span::mixed_site())=> &(#expression)))
+        (if returns { code!('user: { #named }) } else { named }, uses_cx)
     }
 
     /// A size, count or offset, as a checked `u64`.
@@ -264,4 +271,10 @@ impl Emitter<'_> {
     fn bound_field(&self, name: &str) -> Option<usize> {
         self.variant.filter(|variant| variant.name.is_some())?.position(name)
     }
+}
+
+/// Statements that bind `name` to a value that uses `cx`, and act on what it asked of that.
+fn with_cx(name: &TokenStream, value: &TokenStream, span: Span) -> TokenStream {
+    let obey = ok(code!(input.obey(cx)));
+    code_at!(span=> let mut cx = input.cx(unit_start); let #name = #value; #obey;)
 }

@@ -123,19 +123,24 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         error
     }
 
-    /// Goes to the offset of the failure, unless that is further on or has been searched from.
+    /// Goes to the offset of the failure, unless that has been searched from.
     #[inline]
     pub fn return_to_fault(&mut self, bounds: Bounds) -> Step {
-        let offset = self.fault().filter(|error| !error.is_searched()).map_or(u64::MAX, Error::offset);
-        let back = super::narrow(self.offset(self.position()).saturating_sub(offset));
-        self.rewind(self.position().saturating_sub(back), bounds)
+        let here = self.offset(self.position());
+        let offset = self.fault().filter(|error| !error.is_searched()).map_or(here, Error::offset);
+        self.rewind(self.position().saturating_sub(super::narrow(here.saturating_sub(offset))), bounds)?;
+        // A value that is cut short consumes nothing, and a choice may fail with the error of an earlier variant.
+        if self.fault().is_some_and(|error| !error.is_fatal()) {
+            self.advance(usize::try_from(offset.saturating_sub(here)).unwrap_or(usize::MAX));
+        }
+        Ok(())
     }
 
     /// Where the next attempt of a `#[scan]` starts.
     #[cfg_attr(fast, inline(always))]
     pub fn search<U: Alphabet<Symbol = S>, L: Lead<U>>(&mut self, at: &mut Mark, scope: Scope) -> Step<Pos> {
         if at.get().is_none() {
-            if L::FACTS.solid {
+            if const { L::FACTS.is_picky() } {
                 self.advance(self.strangers::<U, L>(scope));
             }
             // An attempt that fails must have a symbol to step over, or a cut would make it run twice.
@@ -201,7 +206,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         }
         // One that began before a gap has not been tried at the first symbol after it.
         self.advance((start >= self.view.base).into());
-        if L::FACTS.solid {
+        if const { L::FACTS.is_picky() } {
             self.advance(self.strangers::<U, L>(scope));
         }
         Ok(())

@@ -18,6 +18,8 @@ pub struct Facts {
     pub empty: bool,
     /// It may start with something that is no token.
     pub opaque: bool,
+    /// Trying it where none of its first tokens starts may still run a hook, or succeed.
+    pub eager: bool,
     pub end: Ending,
     /// It is an `Option` that is there if its first token is.
     pub optional: bool,
@@ -111,6 +113,7 @@ impl Facts {
         solid: false,
         empty: true,
         opaque: false,
+        eager: false,
         end: Ending::Own,
         optional: false,
         endless: false,
@@ -186,6 +189,7 @@ impl Facts {
     /// Takes on the ways in which `part` may start.
     const fn start_with(&mut self, part: &Self) {
         self.opaque |= part.opaque;
+        self.eager |= part.eager;
         self.left_recursive |= part.left_recursive;
         self.entered |= part.entered;
         self.tokens = self.tokens.saturating_add(part.tokens);
@@ -237,6 +241,11 @@ impl Facts {
             left = rest;
         }
         all
+    }
+
+    /// Whether a search may step over the symbols that none of its first tokens starts with, and nobody can tell.
+    pub const fn is_picky(&self) -> bool {
+        self.solid && !self.eager && !self.recovers
     }
 
     /// The same, read in a byte order of its own.
@@ -299,7 +308,7 @@ impl Facts {
     pub const fn seen_as(self, like: Self) -> Self {
         let mut all = Self { plain: None, blank_depth: self.blank_depth, parts: self.parts, ..like };
         all.absorb(&self);
-        Self { reads: like.reads, ..all }
+        Self { reads: like.reads, eager: self.eager || like.empty, ..all }
     }
 
     /// A leap may also lie where the fuel ran out.
@@ -328,9 +337,14 @@ impl Facts {
         Self { entered: self.entered | identity, ..self }
     }
 
-    /// A hook may end it before its last field.
+    /// A hook runs after it or, if `always`, whether or not it parses.
+    pub const fn hooked(self, always: bool) -> Self {
+        Self { eager: self.eager || always || !self.solid, ..self.checked() }
+    }
+
+    /// A hook may end it before its last field, even before it has read anything.
     pub const fn finishing(self) -> Self {
-        Self { width: None, ..self.ending(Ending::Own) }
+        Self { width: None, solid: false, ..self.ending(Ending::Own) }
     }
 
     pub const fn plain_if(self, plain: bool) -> Self {

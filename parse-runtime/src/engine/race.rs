@@ -39,6 +39,8 @@ pub struct Lap {
     /// `Ok` until a lane suspends or fails for good.
     outcome: Step,
     reached: Pos,
+    /// Where a lane is suspended.
+    waiting: Pos,
 }
 
 impl<S, M: Mode> Input<'_, '_, S, M> {
@@ -46,7 +48,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     pub fn start_lap<T>(&mut self, race: &mut Race<T>) -> Lap {
         self.enter(Frame::Race);
         let start = race.start.or(self.position());
-        Lap { start, bounds: self.bounds, outcome: Ok(()), reached: start }
+        Lap { start, bounds: self.bounds, outcome: Ok(()), reached: start, waiting: start }
     }
 
     #[inline]
@@ -76,7 +78,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         *position = end;
         if outcome == Err(Stop::Pending) {
             self.pin(outcome, end);
-            return lap.outcome = outcome;
+            return (lap.outcome, lap.waiting) = (outcome, end);
         }
         lap.reached = lap.reached.max(end);
         match (core::mem::replace(lane, Lane::Over), outcome) {
@@ -118,6 +120,10 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             (Err(stop), None) => {
                 if let Some((_, end, _)) = race.best {
                     self.pin(lap.outcome, end);
+                }
+                // The input from the cursor on is carried, so that must not stay with a lane that is over.
+                if stop == Stop::Pending {
+                    self.restore(lap.waiting, lap.bounds);
                 }
                 race.reached = race.reached.max(lap.reached);
                 Err(stop)

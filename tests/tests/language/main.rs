@@ -3,6 +3,7 @@
 mod backtracking;
 mod calls;
 mod choice;
+mod combinations;
 mod diagrams;
 mod field_types;
 mod frame;

@@ -1,0 +1,163 @@
+//! Attributes that go wrong only together, as random grammars show them.
+
+use parse_runtime::ErrorKind::{Mismatch, NoProgress, Truncated};
+use parse_runtime::testing::{parse, stream, with};
+use parse_runtime::{Discard, Error, Limits, Options, Span, Unit};
+use tests::{fails, log, logged};
+
+#[derive(Unit, Debug, PartialEq)]
+#[prefix("$")]
+#[on_init(log(cx.position()))]
+struct Announced(u8);
+
+#[test]
+fn a_search_runs_the_same_hooks_wherever_the_noise_is_cut() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct List(#[synchronize] Vec<Announced>);
+    assert_eq!(logged(b"...$a"), (Ok(List(vec![Announced(b'a')])), "0, 1, 2, 3".into()));
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[synchronize]
+    #[prefix("$")]
+    #[on_error(|error| log(error.offset()))]
+    struct Item(u8);
+    assert_eq!(logged(b"...$a"), (Ok(Item(b'a')), "0, 1, 2".into()));
+}
+
+#[test]
+fn a_search_tries_a_unit_that_can_do_without_its_prefix() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[synchronize]
+    #[prefix("$")]
+    #[suffix(";")]
+    struct Item(#[synchronize] u8);
+    assert_eq!(stream(b"xyz;"), (vec![Item(b'z')], None));
+}
+
+#[test]
+fn an_element_that_finishes_before_it_reads_makes_no_progress() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[on_init(cx.finish())]
+    struct Hasty(u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct List(Discard<Hasty>);
+    fails(parse::<List>(b"a"), NoProgress, 0, "List.0");
+}
+
+#[test]
+fn recovery_starts_at_an_error_that_lies_ahead_of_the_last_attempt() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(first)]
+    enum Choice {
+        #[prefix("a;b")]
+        Long,
+        #[prefix("c")]
+        Short,
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line(#[catch(thru = ";")] Result<Choice, Error>, String);
+    let Line(choice, rest) = parse(b"a;x;rest").unwrap();
+    fails(choice, Mismatch, 2, "Line.0.Long");
+    assert_eq!(rest, "rest");
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Cut(#[catch(thru = ";")] Result<u32, Error>, String);
+    let Cut(number, rest) = parse(b"a;b").unwrap();
+    fails(number, Truncated, 3, "Cut.0");
+    assert_eq!(rest, "");
+}
+
+#[test]
+fn blanks_are_skipped_after_a_tag() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(tag = u8)]
+    #[ignoring(" ")]
+    enum Command {
+        #[case(b'w')]
+        Wait(#[radix(10)] u8),
+        #[case(b'q')]
+        Quit,
+    }
+    assert_eq!(parse(b" w 12 "), Ok(Command::Wait(12)));
+    assert_eq!(parse(b"q "), Ok(Command::Quit));
+}
+
+#[test]
+fn any_store_takes_a_count_in_an_item_that_ignores() {
+    type Numbers = Vec<u16>;
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[ignoring(" ")]
+    struct Words(#[count(2)] Span, #[count(3)] heapless::String<3>, #[count(2)] Numbers);
+    let Words(span, text, numbers) = parse(b" ab c d \0\x01 \0\x02").unwrap();
+    assert_eq!((span.range(), &*text, numbers), (1..3, "c d", vec![1, 2]));
+}
+
+#[test]
+fn a_list_that_is_there_and_empty_is_some() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Lists {
+        #[when(true)]
+        #[take_while(false)]
+        plain: Option<Vec<u16>>,
+        #[when(true)]
+        #[catch]
+        #[count(..)]
+        #[radix(10)]
+        caught: Option<Result<Vec<u16>, Error>>,
+        #[until(|number| *number == 0)]
+        #[radix(10)]
+        #[prefix(",")]
+        ended: Option<Vec<u16>>,
+    }
+    assert_eq!(parse(b",0"), Ok(Lists { plain: Some(vec![]), caught: Some(Ok(vec![])), ended: Some(vec![]) }));
+}
+
+#[test]
+fn an_expression_with_cx_may_give_a_temporary() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(context = u8)]
+    struct Text {
+        #[until(*cx.context() + b';')]
+        word: String,
+        #[parse_from(cx.offset().to_string())]
+        #[radix(10)]
+        len: u8,
+    }
+    assert_eq!(parse(b"ab;"), Ok(Text { word: "ab".into(), len: 3 }));
+}
+
+#[test]
+fn a_variant_that_has_lost_a_race_keeps_no_input() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(longest)]
+    enum Race {
+        #[prefix("abcdef")]
+        Long,
+        #[prefix("x")]
+        Lost,
+    }
+    let narrow = || Options::new().limits(Limits::new().carried_bytes(2));
+    assert_eq!(with(narrow).stream(b"abcdef"), (vec![Race::Long], None));
+}
+
+#[test]
+fn a_field_with_arguments_is_searched_for_only_after_an_earlier_failure() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[params(_scale: u8)]
+    #[prefix("$")]
+    struct Sample(u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line {
+        #[prefix("=")]
+        scale: u8,
+        #[synchronize]
+        #[args(self.scale.min(9))]
+        sample: Sample,
+    }
+    fails(parse::<Line>(b"=1.$a"), Mismatch, 2, "Line.sample");
+    assert_eq!(parse(b"?1.$a"), Ok(Line { scale: 0, sample: Sample(b'a') }));
+}
