@@ -14,6 +14,8 @@ const SEPARATOR: char = '\u{1f}';
 pub struct Request {
     call: &'static str,
     input: Vec<u8>,
+    /// Where the gap is, or how low the limits are.
+    setting: usize,
     /// Where the chunks end.
     ends: Vec<usize>,
     pub expected: Rc<Expected>,
@@ -23,27 +25,37 @@ pub struct Request {
 pub fn requests(root: &Unit, input: &[u8], has_paths: bool, random: &mut Rng) -> Option<Vec<Request>> {
     let expect = |mode| interpret(root, input, mode, has_paths).map(Rc::new);
     let (exact, prefix, stream) = (expect(Mode::Exact)?, expect(Mode::Prefix)?, expect(Mode::Stream)?);
-    let len = input.len();
+
+    // The interpreter knows no gaps and no limits.
+    let [with_gap, limited] = [(); 2].map(|()| Rc::new(Expected { is_open: true.into(), ..Expected::default() }));
+    let (len, gap, limit) = (input.len(), random.usize(..=input.len()), random.usize(1..9));
     let mut cuts = |count: usize| {
         let mut ends: Vec<_> = (0..count).map(|_| random.usize(..=len)).chain([len]).collect();
         ends.sort_unstable();
         ends
     };
     let calls = [
-        ("parse", Vec::new(), &exact),
-        ("parse_prefix", Vec::new(), &prefix),
-        ("parse_into", Vec::new(), &prefix),
-        ("feed", vec![len], &stream),
-        ("feed", (0..=len).collect(), &stream),
-        ("feed", cuts(1), &stream),
-        ("feed_in_place", cuts(1), &stream),
-        ("feed_in_place", cuts(2 + len / 6), &stream),
+        ("parse", 0, Vec::new(), &exact),
+        ("parse_prefix", 0, Vec::new(), &prefix),
+        ("parse_into", 0, Vec::new(), &prefix),
+        ("feed", 0, vec![len], &stream),
+        ("feed", 0, (0..=len).collect(), &stream),
+        ("feed", 0, cuts(1), &stream),
+        ("feed_in_place", 0, cuts(1), &stream),
+        ("feed_in_place", 0, cuts(2 + len / 6), &stream),
+        ("gap", gap, vec![gap, len], &with_gap),
+        ("gap", gap, (0..=len).collect(), &with_gap),
+        ("limits", limit, vec![len], &limited),
+        ("limits", limit, (0..=len).collect(), &limited),
     ];
-    Some(
-        calls
-            .map(|(call, ends, expected)| Request { call, input: input.into(), ends, expected: expected.clone() })
-            .into(),
-    )
+    let request = |(call, setting, ends, expected)| Request {
+        call,
+        input: input.into(),
+        setting,
+        ends,
+        expected: Rc::clone(expected),
+    };
+    Some(calls.map(request).into())
 }
 
 impl Request {
@@ -51,17 +63,18 @@ impl Request {
     pub fn line(&self) -> String {
         let mut line = format!("{} ", self.call);
         self.input.iter().for_each(|byte| _ = write!(line, "{byte:02x}"));
-        self.ends.iter().for_each(|end| _ = write!(line, " {end}"));
+        [self.setting].iter().chain(&self.ends).for_each(|end| _ = write!(line, " {end}"));
         line + "\n"
     }
 
     pub fn describe(&self) -> String {
         let cuts = if self.ends.is_empty() { String::new() } else { format!(" with chunks up to {:?}", self.ends) };
-        format!("{} of b\"{}\"{cuts}", self.call, self.input.escape_ascii())
+        format!("{} {} of b\"{}\"{cuts}", self.call, self.setting, self.input.escape_ascii())
     }
 
-    /// What is wrong with the batch's answer, if anything. `previous` is the request before, with its answer.
-    pub fn fault(&self, answer: &str, previous: Option<(&Self, &str)>) -> Option<String> {
+    /// What is wrong with the batch's answer, if anything. `previous` is the request before, with its answer. In a
+    /// grammar that `races`, the order of hooks may depend on the cuts.
+    pub fn fault(&self, answer: &str, previous: Option<(&Self, &str)>, races: bool) -> Option<String> {
         let ([results, hooks, times], expected) = (columns(answer), &self.expected);
         if let Some((other, [earlier, earlier_hooks, _])) = previous.map(|(other, answer)| (other, columns(answer))) {
             let is_same = Rc::ptr_eq(&other.expected, expected);
@@ -74,7 +87,7 @@ impl Request {
                     other.describe()
                 ));
             }
-            if is_same && !expected.interleaves && earlier_hooks != hooks {
+            if is_same && !races && earlier_hooks != hooks {
                 return Some(format!(
                     "hooks depend on the call\n  {earlier_hooks:?} in {}\n  {hooks:?}",
                     other.describe()

@@ -57,7 +57,12 @@ fn main() -> io::Result<ExitCode> {
         for (&seed, root) in &roots {
             let fault = match refused.remove(&seed) {
                 Some(error) => Some(format!("it does not compile\n{error}")),
-                None => first_fault(&batch, seed, &all_requests(root, seed, build, &mut counts))?,
+                None => first_fault(
+                    &batch,
+                    seed,
+                    sources[&seed].contains("switch(longest)"),
+                    &all_requests(root, seed, build, &mut counts),
+                )?,
             };
             counts.grammars += 1;
             if let Some(fault) = fault {
@@ -100,19 +105,19 @@ fn all_requests(root: &Unit, seed: u64, build: Build, counts: &mut Counts) -> Ve
         };
         counts.inputs += 1;
         counts.valid += usize::from(requests[1].expected.error_offset.is_none());
-        counts.open += usize::from(requests.iter().any(|request| request.expected.is_open.get()));
+        counts.open += usize::from(requests[..4].iter().any(|request| request.expected.is_open.get()));
         counts.calls += requests.len();
         all.extend(requests);
     }
     all
 }
 
-fn first_fault(batch: &Batch, seed: u64, requests: &[Request]) -> io::Result<Option<String>> {
+fn first_fault(batch: &Batch, seed: u64, races: bool, requests: &[Request]) -> io::Result<Option<String>> {
     let (answers, errors) = batch.ask(seed, &requests.iter().map(Request::line).collect::<String>())?;
     let (mut answers, mut previous) = (answers.lines(), None);
     Ok(requests.iter().find_map(|request| {
         let fault = match answers.next() {
-            Some(answer) => request.fault(answer, previous.replace((request, answer)))?,
+            Some(answer) => request.fault(answer, previous.replace((request, answer)), races)?,
             None => format!("no answer\n{errors}"),
         };
         Some(format!("{fault}\n  in {}", request.describe()))

@@ -1,13 +1,14 @@
 //! Makes the calls that `random-grammars` asks for, and reports what they did.
 //!
-//! A request is a line `CALL HEX ENDS`, where `ENDS` lists where the chunks end. Its answer is a line of three columns,
-//! with tabs between them: the results, the hooks that ran, and how many bytes had been fed at each result.
+//! A request is a line `CALL HEX SETTING ENDS`. `SETTING` places a gap or sets the limits, and `ENDS` lists where the
+//! chunks end. Its answer is a line of three columns, with tabs between them: the results, the hooks that ran, and how
+//! many bytes had been fed at each result.
 
 pub mod prelude;
 
 use std::fmt::Debug;
 
-use parse_runtime::{Error, Parser, Unit};
+use parse_runtime::{Error, Limits, Parser, Unit};
 
 use crate::prelude::{Failure, HOOKS};
 
@@ -20,7 +21,7 @@ pub type Serve = fn();
 /// Answers each line of standard input.
 pub fn serve<T: Unit + Debug>() {
     let mut kept: Option<T> = None;
-    answer_all(&mut |call, input, ends, report| match (call, &mut kept) {
+    answer_all(&mut |request @ &Request { call, input, .. }, report| match (call, &mut kept) {
         ("parse", _) => match T::parse(input) {
             Ok(value) => report.unit(&value, input.len()),
             Err(error) => report.error(error),
@@ -33,14 +34,35 @@ pub fn serve<T: Unit + Debug>() {
             Ok((value, rest)) => report.unit(kept.insert(value), input.len() - rest.len()),
             Err(error) => report.error(error),
         },
-        _ => push(&mut Parser::<T, CARRY>::new(), call == "feed_in_place", input, ends, report),
+        _ => push(&mut Parser::<T, CARRY>::with_limits(request.limits()), request, report),
     });
+}
+
+struct Request<'a> {
+    call: &'a str,
+    input: &'a [u8],
+    setting: usize,
+    ends: &'a [usize],
+}
+
+impl Request<'_> {
+    fn limits(&self) -> Limits {
+        if self.call != "limits" {
+            return Limits::new();
+        }
+        let limits = Limits::new().carried_bytes(self.setting);
+        #[cfg(feature = "std")]
+        let limits = limits.elements(self.setting + 2).stored_bytes(self.setting * self.setting * 4);
+        limits
+    }
 }
 
 /// Keeps all but these few lines from being compiled for each grammar.
 trait Pushed {
     /// The text of the next unit and how many bytes are carried after it. No chunk is the end of the input.
     fn next(&mut self, chunk: Option<&mut &[u8]>, in_place: bool) -> Result<Option<(String, usize)>, Error>;
+
+    fn lose(&mut self, len: u64) -> Result<(), Error>;
 }
 
 impl<T: Unit + Debug> Pushed for Parser<T, CARRY> {
@@ -52,17 +74,26 @@ impl<T: Unit + Debug> Pushed for Parser<T, CARRY> {
         };
         Ok(text.zip(Some(self.carried().len())))
     }
+
+    fn lose(&mut self, len: u64) -> Result<(), Error> {
+        self.gap(len)
+    }
 }
 
-fn push(parser: &mut dyn Pushed, in_place: bool, input: &[u8], ends: &[usize], report: &mut Report) {
-    let mut fed = 0;
+fn push(parser: &mut dyn Pushed, &Request { call, input, setting, ends }: &Request, report: &mut Report) {
+    let (mut fed, mut gap) = (0, (call == "gap").then_some(setting));
     for end in ends.iter().copied().map(Some).chain([None]) {
         let mut chunk = end.map(|end| &input[std::mem::replace(&mut fed, end)..end]);
         report.fed = end.unwrap_or(input.len() + 1);
         loop {
-            match parser.next(chunk.as_mut(), in_place) {
+            match parser.next(chunk.as_mut(), call == "feed_in_place") {
                 Ok(Some((text, carried))) => {
                     report.unit(&format_args!("{text}"), fed - carried - chunk.map_or(0, <[u8]>::len));
+                }
+                Ok(None) if gap.take_if(|gap| *gap == fed).is_some() => {
+                    if let Err(error) = parser.lose(3) {
+                        return report.error(error);
+                    }
                 }
                 Ok(None) => break,
                 Err(error) => return report.error(error),
@@ -91,7 +122,7 @@ impl Report {
     }
 }
 
-type Answer<'a> = dyn FnMut(&str, &[u8], &[usize], &mut Report) + 'a;
+type Answer<'a> = dyn FnMut(&Request, &mut Report) + 'a;
 
 fn answer_all(answer: &mut Answer<'_>) {
     for line in std::io::stdin().lines().map_while(Result::ok) {
@@ -99,9 +130,9 @@ fn answer_all(answer: &mut Answer<'_>) {
         let (call, hex) = words.next().zip(words.next()).expect("a request has a call and an input");
         let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).expect("the input is in hex");
         let input: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
-        let ends: Vec<usize> = words.filter_map(|end| end.parse().ok()).collect();
+        let numbers: Vec<usize> = words.filter_map(|end| end.parse().ok()).collect();
         let mut report = Report::default();
-        answer(call, &input, &ends, &mut report);
+        answer(&Request { call, input: &input, setting: numbers[0], ends: &numbers[1..] }, &mut report);
         println!("{}\t{}\t{}", report.results.join("\u{1f}"), HOOKS.take().join("\u{1f}"), report.times.join("\u{1f}"));
     }
 }

@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use super::{Generator, Place, Role};
-use crate::model::{Call, Choice, Collection, Core, Effect, Hook, List, ListEnd, Number, Param, Run, RunEnd, Store};
+use crate::model::{
+    Atom, Call, Choice, Collection, Core, Effect, Hook, List, ListEnd, Number, Param, Run, RunEnd, Store,
+};
 
 const NUMBERS: &[Number] = &[
     Number::Unsigned(2),
@@ -77,7 +79,10 @@ impl Generator {
         let end = match self.random.u8(..10) {
             0..4 => RunEnd::Open,
             4 | 5 => RunEnd::Count(self.length(place)),
-            6 => RunEnd::UntilByte(self.atom(place)),
+            // A delimiter is evaluated again after each cut.
+            6 => RunEnd::UntilByte(
+                Some(self.atom(place)).filter(|atom| *atom != Atom::Offset).unwrap_or(Atom::Constant(0)),
+            ),
             _ => RunEnd::Until { token: self.token(), including: self.chance(30) },
         };
         Core::Run(Run { store: self.store(is_converted), end, copy: place.copy.filter(|_| !is_converted) })

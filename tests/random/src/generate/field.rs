@@ -27,13 +27,14 @@ impl Generator {
         inside.copy = place.copy.filter(|_| !is_retried);
         let converts = self.rarely("convert");
         let core = self.content(&inside, converts);
-        place.copy.take_if(|_| matches!(&core, Core::Run(run) if run.copy.is_some()));
+        let copy = place.copy.take_if(|_| matches!(&core, Core::Run(run) if run.copy.is_some()));
         layers.extend(converts.then(|| Layer::Convert(self.conversion(&core))));
         let mut field = Field { layers, ..Field::plain(core) };
         field.eod = may_have_eod(&field) && self.chance(35);
         field.order = self.rarely("byte_order").then(|| self.order(place));
         field.hooks = self.hooks(place);
         field.presence = self.presence(place, &field);
+        place.atoms.extend(copy.map(Atom::Digest));
         field
     }
 

@@ -89,7 +89,7 @@ impl Machine {
 
     fn longest(&mut self, frame: &mut Frame) -> Parsed<()> {
         self.expected.promise = self.expected.promise.max(Promise::InAnyOrder);
-        self.expected.interleaves = true;
+
         let (start, mut parsed, mut failures) = (self.position, Vec::new(), Vec::new());
         for index in 0..frame.unit.variants.len() {
             self.position = start;

@@ -25,7 +25,7 @@ impl Machine {
             return Ok(());
         }
         let little = field.order.map_or(self.input.little, |order| self.is_little(frame, order));
-        (frame.window, frame.little) = (Window::Ahead, self.input.little);
+        frame.window = Window::Ahead;
         let read = |machine: &mut Self| machine.layers(frame, &field.layers, Inside::Field(field));
         let value = self.within(|input| input.little = little, read)?.present(field);
         frame.values[frame.field] = value.clone();
@@ -70,10 +70,7 @@ impl Machine {
             }
             Core::Nothing => Ok(Value::Shown("()".into())),
             &Core::Bits { first, width, number } => {
-                let bits = match first {
-                    Some(first) => Ok(range_of_word(frame, first, width)),
-                    None => self.packed_bits(frame, width),
-                }?;
+                let bits = self.bit_field(frame, first, width)?;
                 match number {
                     Number::Signed(_) => Ok(Value::Integer(sign_extended(bits, width))),
                     _ => Value::number(number, bits).map_or_else(|| fail(Kind::Conversion, start), Ok),
@@ -84,25 +81,31 @@ impl Machine {
         }
     }
 
-    fn packed_bits(&mut self, frame: &mut Frame, width: u32) -> Parsed<u128> {
-        let mut bits = 0;
-        for index in 0..width {
-            if frame.bits_left == 0 {
-                (frame.word, frame.bits_left) = (self.byte()?.into(), 8);
+    /// The first field of a bitfield, or of a group that fills whole bytes, reads all of that.
+    fn bit_field(&mut self, frame: &mut Frame, first: Option<u32>, width: u32) -> Parsed<u128> {
+        let (flips, mask) = (frame.unit.flips_bits, (1 << width) - 1);
+        if let Some((first, number)) = first.zip(frame.unit.bitfield) {
+            if frame.field == 0 {
+                frame.word = self.bits(number)?;
             }
-            frame.bits_left -= 1;
-            if frame.unit.flips_bits {
-                bits |= (frame.word >> (7 - frame.bits_left) & 1) << index;
-            } else {
-                bits = bits << 1 | frame.word >> frame.bits_left & 1;
-            }
+            let (first, size) = (first as usize, number.width() * 8);
+            return Ok(frame.word >> if flips { size - first - width as usize } else { first } & mask);
         }
+        if frame.bits_left == 0 {
+            let mut size = 0;
+            for field in &frame.variant().fields[frame.field..] {
+                size += if let Core::Bits { width, .. } = field.core { width } else { 0 };
+                if size.is_multiple_of(8) {
+                    break;
+                }
+            }
+            let group = Number::Unsigned(size as usize / 8);
+            frame.word = self.within(|input| input.little = flips, |machine| machine.bits(group))?;
+            frame.bits_left = size;
+        }
+        frame.bits_left -= width;
+        let bits = frame.word >> if flips { 0 } else { frame.bits_left } & mask;
+        frame.word >>= if flips { width } else { 0 };
         Ok(bits)
     }
-}
-
-fn range_of_word(frame: &Frame, first: u32, width: u32) -> u128 {
-    let size = frame.unit.bitfield.and_then(|number| u32::try_from(number.width() * 8).ok()).unwrap_or(0);
-    let lowest = if frame.unit.flips_bits { size - first - width } else { first };
-    frame.word >> lowest & ((1 << width) - 1)
 }

@@ -15,12 +15,11 @@ pub struct Frame<'g> {
     pub param: u8,
     /// The tag or selector.
     pub binding: u8,
-    /// The integer of a bitfield, or else the byte that bit fields are being taken from.
+    /// The integer of a bitfield, or else the group that bit fields are being taken from.
     pub word: u128,
     pub bits_left: u32,
     pub window: Window,
-    /// The byte order around the field under way.
-    pub little: bool,
+
     /// The failure that the field under way is searched for after.
     pub(super) lost: Option<Failure>,
     /// The field under way reads the bytes of a `#[parse_from]`, in which this unit has no start.
@@ -60,8 +59,8 @@ impl Machine {
     }
 
     /// What comes after the content of the field under way.
-    pub(super) fn follow(frame: &Frame) -> Starts {
-        Scope { unit: frame.unit, order: Some(frame.little) }.follow(frame.variant(), frame.field)
+    pub(super) fn follow(&self, frame: &Frame) -> Starts {
+        self.scope(frame).follow(frame.variant(), frame.field)
     }
 
     pub(super) fn atom(&self, frame: &Frame, atom: Atom) -> u8 {

@@ -202,6 +202,7 @@ impl Machine {
         self.bytes(attempt.viable)?;
         if *token != Token::End {
             self.byte()?;
+            self.position -= 1;
         }
         fail(if attempt.met_end { Kind::Truncated } else { Kind::Mismatch }, start + attempt.viable)
     }

@@ -56,7 +56,7 @@ impl Machine {
         }
         let is_needed = is_last || count.is_some() || matches!(list.end, ListEnd::Range(least, _) if index < least);
         if self.position == start && !is_needed && list.separator.is_none() {
-            let must_reach_end = matches!(list.end, ListEnd::Open) && Self::follow(frame).is_end();
+            let must_reach_end = matches!(list.end, ListEnd::Open) && self.follow(frame).is_end();
             return if must_reach_end { fail(Kind::NoProgress, start) } else { Ok(false) };
         }
         match list.collection {
@@ -80,7 +80,7 @@ impl Machine {
             (_, Some(separator)) if index > 0 => self.comes(separator, self.input.little).is_some(),
             (ListEnd::Range(..), _) => self.rank(&element).is_some(),
             (ListEnd::Open, separator) => {
-                let follow = Self::follow(frame);
+                let follow = self.follow(frame);
                 if list.synchronizes {
                     self.rank(&follow).is_none()
                 } else if separator.is_some() && !element.is_opaque && (follow.can_be_empty || follow.has_end()) {

@@ -109,8 +109,7 @@ pub struct Expected {
     pub deadlines: Vec<usize>,
     pub notes: Vec<Note>,
     pub promise: Promise,
-    /// Whether the order of the hooks may depend on the cuts.
-    pub interleaves: bool,
+
     pub error_offset: Option<usize>,
     /// The manual leaves the outcome open, so the calls need only agree with each other.
     pub is_open: Cell<bool>,

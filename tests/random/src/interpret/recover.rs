@@ -77,6 +77,7 @@ impl Machine {
 
     pub(super) fn scan<'g>(&mut self, frame: &mut Frame<'g>, inner: Inner<'_, 'g>) -> Parsed<Value> {
         loop {
+            self.look(self.position);
             if let Ok(value) = self.attempt(&mut |machine| inner(machine, frame))? {
                 return Ok(value);
             }

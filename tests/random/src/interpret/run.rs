@@ -75,7 +75,7 @@ impl Machine {
         match &run.end {
             RunEnd::Count(_) => self.fill(&mut filling, count)?,
             RunEnd::Open => {
-                let follow = Self::follow(frame);
+                let follow = self.follow(frame);
                 while !self.at_end()? && self.rank(&follow).is_none() {
                     self.fill(&mut filling, 1)?;
                 }

@@ -51,12 +51,14 @@ impl Machine {
             word: 0,
             bits_left: 0,
             window: Window::Ahead,
-            little: self.input.little,
+
             lost: None,
             is_away: false,
         };
         let result = self.hooked(&mut frame);
         *param = frame.param;
+        // A sink is closed with its unit.
+        frame.values.iter_mut().filter(|value| matches!(value, Value::Sink(_))).for_each(|sink| *sink = Value::Sink(0));
         result.map(|()| Value::unit(unit, frame.variant, &frame.values))
     }
 
@@ -83,9 +85,6 @@ impl Machine {
 
     /// What is inside the layers of an item.
     pub(super) fn item(&mut self, frame: &mut Frame) -> Parsed<()> {
-        if let Some(number) = frame.unit.bitfield {
-            frame.word = self.bits(number)?;
-        }
         match frame.unit.choice {
             Some(choice) => {
                 self.ignore(frame)?;
@@ -129,6 +128,7 @@ impl Machine {
             }
             so_far = tried(self.named_field(frame, index))?;
             if so_far.is_err() {
+                frame.bits_left = 0;
                 self.forget(frame, index);
                 so_far = frame.lost.take().map_or(so_far, |cause| Err(Failure { is_searched: true, ..cause }));
             } else if frame.bits_left == 0 && !matches!(field.core, Core::Value(_) | Core::Var(_)) {

@@ -111,7 +111,7 @@ impl Value {
     fn blank_core(core: &Core) -> Self {
         match core {
             Core::Number(number) | Core::Matches(number, ..) | Core::Radix(number, _) | Core::Bits { number, .. } => {
-                Self::number(*number, 0).unwrap_or(Self::Integer(1))
+                Self::number(*number, 0).unwrap_or(Self::Integer(u16::MAX.into()))
             }
             Core::Token(_, store) => Self::stored(*store, Vec::new(), 0),
             Core::Run(run) => Self::stored(run.store, Vec::new(), 0),
