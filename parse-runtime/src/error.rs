@@ -147,9 +147,8 @@ impl Error {
         self.fatal
     }
 
-    pub(crate) fn fatal(mut self) -> Self {
+    pub(crate) fn make_fatal(&mut self) {
         self.fatal = true;
-        self
     }
 
     pub(crate) const fn is_searched(&self) -> bool {

@@ -105,9 +105,10 @@ impl Limits {
         }
     }
 
-    /// How many times a recursive grammar may nest through `Box`, `Vec` or `Discard`. The default is 128.
+    /// How many times a recursive grammar may nest through `Box`, `Vec` or `Discard`. The default is 128; with
+    /// `compact` and no `alloc` the most is 255.
     pub const fn depth(mut self, levels: u16) -> Self {
-        self.depth = levels;
+        self.depth = if cfg!(lean) && levels > u8::MAX as u16 { u8::MAX as u16 } else { levels };
         self
     }
 

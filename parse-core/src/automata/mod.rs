@@ -2,6 +2,7 @@
 
 mod class;
 mod dfa;
+mod rules;
 
 use std::collections::HashMap;
 use std::fmt::Write;
@@ -52,6 +53,21 @@ pub(crate) fn compile(unit: &Unit, errors: &mut Errors) -> Automata {
         automata.ignoring = Dfa::new(&pattern, false, unicode).ok().map(|dfa| dfa.simplest(unicode));
     }
     automata
+}
+
+/// A token over bytes as `Rules`, if they are small enough and it never reads past its last match.
+pub(crate) fn rules(token: &Token) -> Option<Vec<u8>> {
+    let dfa = match &token.kind {
+        TokenKind::Regex { pattern, shortest } => Dfa::new(pattern, *shortest, false),
+        _ => Dfa::new(&as_regex(token)?, false, false),
+    };
+    dfa.ok().filter(Dfa::never_overshoots)?.rules(false)
+}
+
+/// The same for anything up to and including a literal, or with `or_end` up to the end of the window.
+pub(crate) fn rules_through(token: &Token, or_end: bool) -> Option<Vec<u8>> {
+    let literal = as_regex(token).filter(|_| !matches!(token.kind, TokenKind::Regex { .. }))?;
+    Dfa::new(&format!("(?s-u:.*){literal}"), true, false).ok()?.rules(or_end)
 }
 
 fn as_regex(token: &Token) -> Option<String> {

@@ -100,7 +100,8 @@ impl<'a> Emitter<'a> {
 
     fn arm(&mut self, variant: &'a Variant, fields: Code) -> Arm {
         let (name, blank) = (&variant.name, self.blank_variant(variant));
-        if variant.fields.is_empty() && fields.body.is_empty() {
+        let binds = variant.attributes.case.as_ref().is_some_and(|case| pattern_binds(&case.pattern));
+        if variant.fields.is_empty() && (fields.body.is_empty() || !binds) {
             return Arm { opening: code!(*this = #blank;), code: fields };
         }
         let opening = code!(if !__rt::matches!(this, Self::#name { .. }) { *this = #blank; });
@@ -163,12 +164,12 @@ impl<'a> Emitter<'a> {
             .collect();
         self.cases = cases;
         let value = if self.cases_bind() { code_at!(ty.span()=> __rt::Clone::clone(&*tag)) } else { code!(*tag) };
-        let failure = stop(code!(input.raise((&&&__rt::user::Probe(&*tag)).name_in(error))));
+        let failure = stop(code!(input.raise_at((&&&__rt::user::Probe(&*tag)).name_in(error), #start)));
         code!(*chosen = match #value {
             #(#arms)*
             #[allow(unreachable_patterns)]
             _ => {
-                let error = __rt::Error::new(__rt::ErrorKind::NoVariant, input.offset(#start), #expected);
+                let error = __rt::Error::new(__rt::ErrorKind::NoVariant, 0, #expected);
                 #failure
             }
         };)

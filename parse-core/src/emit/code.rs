@@ -16,6 +16,8 @@ pub(super) struct Code {
     /// `None` for an action, which cannot suspend and so needs no step of its own.
     pub state: Option<TokenStream>,
     pub body: TokenStream,
+    /// It suspends only before it has done anything, so nothing around it need be remembered either.
+    pub is_atomic: bool,
 }
 
 /// The value of a `Step`, or else its stop.
@@ -33,11 +35,11 @@ pub(super) fn number(value: usize) -> Literal {
 
 impl Code {
     pub fn action(body: TokenStream) -> Self {
-        Self { state: None, body }
+        Self { state: None, body, is_atomic: false }
     }
 
     pub fn step(state: TokenStream, body: TokenStream) -> Self {
-        Self { state: Some(state), body }
+        Self { state: Some(state), body, is_atomic: false }
     }
 
     /// A step that is one call.
@@ -64,7 +66,13 @@ impl Code {
 
     /// Other code around it that needs no memory.
     pub fn around(&self, body: TokenStream) -> Self {
-        Self { state: self.state.clone(), body }
+        Self { state: self.state.clone(), body, is_atomic: false }
+    }
+
+    /// The same with code that cannot suspend, and that before it only looks.
+    pub fn continued(&self, before: &TokenStream, after: &TokenStream) -> Self {
+        let block = self.block();
+        Self { body: code!(#before #block #after), ..self.clone() }
     }
 
     /// Other code around it, with memory that `binding` names.
@@ -110,30 +118,36 @@ impl Code {
         Self::step(at(&steps.iter().map(Self::state_type).collect::<Vec<_>>()), code!(let steps = state; #(#cascade)*))
     }
 
-    /// `head` stores the index of an arm in `*chosen`; that arm's opening action runs once, and then its code.
+    /// `head` may store the index of an arm in `*chosen`; that arm's opening action runs once, and then its code.
     pub fn choice(head: &Self, arms: &[(TokenStream, Self)]) -> Self {
-        let index = if arms.len() < usize::from(u8::MAX) { code!(__rt::u8) } else { code!(__rt::u16) };
         let mut states = vec![head.state_type()];
         states.extend(arms.iter().filter_map(|(_, arm)| arm.state.clone()));
-        let (count, mut next) = (states.len(), 0);
-        let arms = arms.iter().enumerate().map(|(position, (opening, arm))| {
+        let count = states.len();
+        let (mut openings, mut indexes, mut resumes) = (Vec::new(), Vec::new(), Vec::new());
+        for (position, (opening, arm)) in arms.iter().enumerate() {
             let (position, body) = (number(position), &arm.body);
             if arm.state.is_none() {
-                return code!(#position => { { #opening } #body });
+                openings.push(code!(#position => { { #opening } #body }));
+                continue;
             }
-            next += 1;
-            let (enter, resume) = (enter(next, count), resume(next, count, arm, body.clone()));
-            code!(#position => { if fresh { { #opening } #enter } #resume })
-        });
-        let arms: Vec<_> = arms.collect();
-        let (head, states) = (resume(0, count, head, head.body.clone()), at(&states));
+            let step = resumes.len() + 1;
+            let (enter, pattern) = (enter(step, count), variant(step, count, code!(_)));
+            let resume = resume(step, count, arm, body);
+            openings.push(code!(#position => { { #opening } #enter }));
+            indexes.push(code!(#pattern => #position,));
+            resumes.push(code!(#position => { #resume }));
+        }
+        let body = &head.body;
+        let head = resume(0, count, head, code!({ #body } match *chosen { #(#openings)* _ => {} }));
         Self::step(
-            code!((__rt::Chosen<#index>, #states)),
+            at(&states),
             code! {
-                let (__rt::Chosen(chosen), steps) = state;
-                let fresh = __M::WHOLE || *chosen == #index::MAX;
-                if fresh { #head }
-                match *chosen { #(#arms)* _ => {} }
+                let (steps, chosen) = (state, &mut { __rt::u16::MAX });
+                #head
+                match if __M::WHOLE { *chosen } else { match steps { #(#indexes)* _ => __rt::u16::MAX } } {
+                    #(#resumes)*
+                    _ => {}
+                }
             },
         )
     }

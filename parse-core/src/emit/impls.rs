@@ -70,7 +70,9 @@ impl Emitter<'_> {
             (self.signature(&code!(step), &code!()), super::labels::numbered(rule.code.attempt()));
         let inline = match self.goal {
             Goal::Speed if unit.fields().count() <= SMALL => code!(#[cfg_attr(not(debug_assertions), inline(always))]),
-            _ => code!(#[inline]),
+            Goal::Speed => code!(#[inline]),
+            // A small core reaches only so far from a register, so many small frames take less code than a large one.
+            Goal::Size => code!(#[inline(never)]),
         };
         let hear = self.hear();
         let parse = code!(#hear #inline #signature { let (this, state) = (self, &mut state.0); #checked #attempt });

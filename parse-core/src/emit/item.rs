@@ -8,6 +8,9 @@ use super::leaf::Reading;
 use super::{Emitter, Rule};
 use crate::grammar::{Anchor, Choice, Order, Param};
 
+/// Attributes that set bounds, or that hold a type whose facts they do not pass on.
+const NARROWING: &[&str] = &["size", "max_size", "parse_at", "parse_from", "seek", "filter", "ahead", "not"];
+
 /// All that the impls are made of.
 pub(super) struct Body {
     pub rule: Rule,
@@ -59,7 +62,9 @@ impl Emitter<'_> {
         let always = !(attributes.on_init.is_empty() && attributes.on_error.is_empty());
         let hooks = (always || !attributes.on_done.is_empty()).then(|| code!(.hooked(#always)));
         let early = self.finishes.then(|| code!(.finishing()));
-        Body { rule: rule.wrapped(code, &code!(.plain_if(#plain) #blank #hooks #early #settles)), ..body }
+        let narrows = (unit.settings.origin || unit.all_attributes().any(|attributes| attributes.has_any(NARROWING)))
+            .then(|| code!(.narrowing()));
+        Body { rule: rule.wrapped(code, &code!(.plain_if(#plain) #blank #hooks #early #narrows #settles)), ..body }
     }
 
     /// The tokens and fields, or the choice; and the names of the fields or variants.

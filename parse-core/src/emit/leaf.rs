@@ -7,10 +7,11 @@ use syn::{Expr, Pat};
 
 use super::code::{Code, number, ok, stop};
 use super::token::Scanner;
-use super::{Emitter, Rule, Target};
+use super::{Emitter, Goal, Rule, Target};
 use crate::automata::Matcher;
 use crate::grammar::{
-    Attributes, Case, Leaf, Mention, Param, Symbol, Until, integer_width, is_text_pattern, mentions, mentions_name,
+    Attributes, Case, Leaf, Mention, Param, Spelled, Symbol, Until, integer_width, is_text_pattern, mentions,
+    mentions_name,
 };
 
 /// A field as its layers see it.
@@ -33,7 +34,7 @@ impl Emitter<'_> {
         let rule = match attributes.leaf() {
             Leaf::Typed => self.by_type(reading, target, count),
             Leaf::Token(token) => {
-                let Scanner { memory, piece, facts: matched, starts, .. } =
+                let Scanner { memory, piece, single, facts: matched, starts, .. } =
                     self.scanner(token, integer_width(&ty.to_string()));
                 let width = match (self.automata.of(token), &self.unit.settings.symbol) {
                     (Some(Matcher::General(dfa)), Symbol::Byte) => dfa.width(),
@@ -41,23 +42,38 @@ impl Emitter<'_> {
                 };
                 let width = width.map_or_else(|| code!(#matched.width), |width| code!(__rt::Some(#width)));
                 self.require_width(reading, target, &width);
-                Rule {
-                    code: self.store(reading, target, &memory, &piece),
-                    facts: code!(#facts.seen_as(#matched)),
-                    starts,
-                }
+                let takes_any_pieces = target.is_nothing() || target.spelled == Some(Spelled::Collection);
+                let code = match single.filter(|_| takes_any_pieces && attributes.sink.is_empty()) {
+                    Some(single) => {
+                        let (next, take) = (ok(single), self.take_piece(reading, target));
+                        let memory_of_store = code!(let memory = &mut __rt::Memory::default(););
+                        Code::step(
+                            memory,
+                            code!(let scan = state; #memory_of_store while let __rt::Some(piece) = #next { #take }),
+                        )
+                    }
+                    None => self.store(reading, target, &memory, &piece),
+                };
+                Rule { code, facts: code!(#facts.seen_as(#matched)), starts }
             }
             Leaf::Until(until, including) => {
                 let or_end = attributes.eod.is_some();
-                let (memory, piece) = match until {
-                    Until::Token(token) => self.scan_until(token, including, or_end),
-                    Until::Delimiter(delimiter) => self.scan_until_delimiter(delimiter, including, or_end),
-                    Until::Element(_) => (code!(()), code!(input.scan_to_end())),
+                let is_dropped =
+                    self.goal == Goal::Size && target.is_nothing() && !attributes.has_any(&["chunked", "sink"]);
+                let code = match until {
+                    Until::Token(token) if is_dropped => self.skip_through(token, or_end),
+                    _ => {
+                        let (memory, piece) = match until {
+                            Until::Token(token) => self.scan_until(token, including, or_end),
+                            Until::Delimiter(delimiter) => self.scan_until_delimiter(delimiter, including, or_end),
+                            Until::Element(_) => (code!(()), code!(input.scan_to_end())),
+                        };
+                        self.store(reading, target, &memory, &piece)
+                    }
                 };
                 self.require_width(reading, target, &code!(__rt::None));
                 let like =
                     if or_end || matches!(until, Until::Delimiter(_)) { code!(ANYTHING) } else { code!(SOMETHING) };
-                let code = self.store(reading, target, &memory, &piece);
                 Rule { code, facts: code!(#facts.seen_as(__rt::Facts::#like)), starts: code!(false) }
             }
             Leaf::Pieces => {
@@ -73,7 +89,7 @@ impl Emitter<'_> {
                 Rule { code, facts: code!(#facts.seen_as(__rt::Facts::BYTES)), starts: code!(false) }
             }
             Leaf::Digits(radix) => {
-                let digits = ok(code_at!(*span=> input.digits::<#alphabet, #ty>(target, state, #radix)));
+                let digits = ok(code_at!(*span=> input.digits::<#alphabet, #ty, #radix>(target, state)));
                 let token = code_at!(*span=> const {
                     &__rt::Token::new(__rt::Pattern::Digits(#radix, <#ty as __rt::Digits>::SIGNED), "a number")
                 });
@@ -117,7 +133,7 @@ impl Emitter<'_> {
         let code = if once {
             code.layer(code!(begun), code!(__rt::bool), code!(let fresh = !::core::mem::replace(begun, true); #body))
         } else {
-            code
+            Code { is_atomic: count.is_none() && target.is_integer(), ..code }
         };
         self.typed(target, code)
     }
@@ -204,13 +220,13 @@ impl Emitter<'_> {
 
     fn require_width(&mut self, reading: &Reading<'_>, target: &Target, width: &TokenStream) {
         let (name, facts) = (&reading.name, &target.facts);
-        if !matches!(target.spelled, Some(crate::grammar::Spelled::Run | crate::grammar::Spelled::Collection)) {
+        if !matches!(target.spelled, Some(Spelled::Run | Spelled::Collection)) {
             self.checks.push(code_at!(target.span=> __rt::check::holds(#name, #facts.width, #width);));
         }
     }
 
-    /// Stores each piece, shows it to `#[chunked]` and `#[sink]`, and moves past it.
-    fn store(&mut self, reading: &Reading<'_>, target: &Target, memory: &TokenStream, piece: &TokenStream) -> Code {
+    /// Stores `piece`, shows it to `#[chunked]` and `#[sink]`, and moves past it.
+    fn take_piece(&mut self, reading: &Reading<'_>, target: &Target) -> TokenStream {
         let (attributes, alphabet) = (reading.attributes, self.alphabet.clone());
         let Target { place, ty, span, .. } = target;
         let truncate = attributes.truncate.is_some();
@@ -219,18 +235,21 @@ impl Emitter<'_> {
         hooks.extend(self.write_to_sinks(&attributes.sink));
         let hooks = (!hooks.is_empty()).then(|| code!(if !piece.symbols.is_empty() { #hooks }));
         let commit = ok(code!(input.commit(piece)));
-        let code = Code::step(
-            code!((#memory, __rt::Memory)),
-            code! {
-                let (scan, memory) = state;
-                let piece = #piece;
-                let target = &mut #place;
-                let piece = #store;
-                #hooks
-                #commit;
-            },
-        );
-        self.sinking(&attributes.sink, code)
+        code!(let target = &mut #place; let piece = #store; #hooks #commit;)
+    }
+
+    /// A step that takes each piece that a scanner finds.
+    fn store(&mut self, reading: &Reading<'_>, target: &Target, memory: &TokenStream, piece: &TokenStream) -> Code {
+        let (state, parts) = if target.is_nothing() {
+            (memory.clone(), code!((state, &mut __rt::Memory::default())))
+        } else {
+            (code!((#memory, __rt::Memory)), code!(state))
+        };
+        let take = self.take_piece(reading, target);
+        self.sinking(
+            &reading.attributes.sink,
+            Code::step(state, code!(let (scan, memory) = #parts; let piece = #piece; #take)),
+        )
     }
 
     /// Whether a place matches a pattern. String literals match whatever can be seen as a string.
@@ -332,9 +351,8 @@ impl Emitter<'_> {
 
 /// Code whose value `check` may then refuse at its `start`.
 pub(super) fn refusable(inner: &Code, check: &TokenStream) -> Code {
-    if inner.state.is_none() {
-        let block = inner.block();
-        return Code::action(code!(let start = input.position(); #block #check));
+    if inner.state.is_none() || inner.is_atomic {
+        return inner.continued(&code!(let start = input.position();), check);
     }
     let (attempt, outcome) = (inner.attempt(), ok(code!(outcome)));
     inner.started(code!(let outcome = #attempt; input.pin_refusable(outcome, start, scope); #outcome; #check))

@@ -38,7 +38,7 @@ use proc_macro2::{Span, TokenStream};
 
 use crate::Goal;
 use crate::automata::Automata;
-use crate::grammar::{Spelled, Symbol, Unit, Variant};
+use crate::grammar::{Spelled, Symbol, Unit, Variant, integer_width};
 use code::{Code, number};
 
 pub(crate) fn unit(unit: &Unit, automata: &Automata, goal: Goal) -> TokenStream {
@@ -106,6 +106,16 @@ struct Target {
     /// `None` for a type parameter, which is taken as it is and never looked into.
     spelled: Option<Spelled>,
     span: Span,
+}
+
+impl Target {
+    fn is_integer(&self) -> bool {
+        self.spelled.is_some() && integer_width(&self.ty.to_string()).is_some()
+    }
+
+    fn is_nothing(&self) -> bool {
+        self.ty.to_string() == "()"
+    }
 }
 
 impl Rule {

@@ -4,7 +4,6 @@ use proc_macro2::TokenStream;
 
 use super::code::{Code, ok, stop};
 use super::leaf::Reading;
-use super::token::consume;
 use super::{Emitter, Rule, Target};
 use crate::grammar::{Attributes, Count, Field, Leaf, Spelled};
 
@@ -68,12 +67,11 @@ impl Emitter<'_> {
         let (site, place, result) = (&reading.name, &target.place, Self::result_type(attributes, target));
         let (rewind, outcome) = (ok(code!(input.rewind(start, bounds))), ok(code!(outcome)));
         let (before, pin, go_on, afterwards) = if let Some(thru) = &catch.thru {
-            let (memory, piece) = self.scan_until(thru, false, true);
             (
                 code!(let scope = scope.recovering();),
                 code!(),
                 ok(code!(input.return_to_fault(bounds))),
-                consume(memory, &piece),
+                self.skip_through(thru, true),
             )
         } else if Self::catch_skips_window(attributes) {
             let exact = attributes.eod.is_none();
@@ -98,26 +96,31 @@ impl Emitter<'_> {
             value = code!(__rt::Some(#value));
         }
         let attempt = tentatively(&inner.code, &TokenStream::new());
+        let (failed, go_on) = if catch.thru.is_some() && taken.is_none() {
+            (code!(let __rt::Err(stop) = outcome), ok(code!(input.fall_back(stop, bounds))))
+        } else {
+            (code!(input.failed(outcome) #taken), go_on)
+        };
         let body = code! {
             let bounds = input.bounds();
             #before
             #attempt
             #pin
-            if input.failed(outcome) #taken {
+            if #failed {
                 #go_on;
                 let error = input.catch(&#site);
                 #place = #value;
-                *caught = true;
+                *chosen = 0;
             } else {
                 #outcome;
             }
         };
         let attempt =
             if catch.thru.is_some() { Code::step(inner.code.state_type(), body) } else { inner.code.started(body) };
-        let block = afterwards.block();
-        let both = Code::sequence([attempt, afterwards.around(code!(if *caught #block))]);
-        let window = if Self::catch_skips_window(attributes) { code!((__rt::Mark, __rt::bool)) } else { code!(()) };
-        let code = both.layer(code!((caught, window)), code!((__rt::bool, #window)), both.block());
+        let mut code = Code::choice(&attempt, &[(TokenStream::new(), afterwards)]);
+        if Self::catch_skips_window(attributes) {
+            code = code.layer(code!(window), code!((__rt::Mark, __rt::bool)), code.block());
+        }
         inner.wrapped(code, &code!(.optional().fallback()))
     }
 

@@ -5,7 +5,7 @@ use syn::{Expr, Lit, Pat};
 
 use super::code::{Code, number, ok, stop};
 use super::leaf::Reading;
-use super::{Emitter, Rule, Target};
+use super::{Emitter, Goal, Rule, Target};
 use crate::grammar::{Attributes, Count, Leaf, Size, Spelled, is_text_pattern};
 
 /// Attributes for each element, which a type cannot apply by itself.
@@ -184,6 +184,22 @@ impl Emitter<'_> {
     ) -> Code {
         let (alphabet, ty, block) = (&self.alphabet, &target.ty, inner.block());
         let blank = code_at!(target.span=> <#ty as __rt::Field<#alphabet>>::blank);
+        if inner.is_atomic {
+            let before = code!(let mut held = #blank(); let #name = &mut held;);
+            return inner.continued(&before, &code!(let temporary = &mut __rt::Some(held); #after));
+        }
+        if self.goal == Goal::Size && target.is_integer() {
+            let (attempt, outcome) = (inner.attempt(), ok(code!(outcome)));
+            let body = code! {
+                let mut held = temporary.0;
+                let outcome = { let #name = &mut held; #attempt };
+                temporary.0 = held;
+                #outcome;
+                let temporary = &mut __rt::Some(held);
+                #after
+            };
+            return inner.layer(code!(temporary), code!(__rt::Packed<#ty>), body);
+        }
         inner.layer(
             code!(temporary),
             code!(__rt::Option<#ty>),
@@ -230,10 +246,19 @@ impl Emitter<'_> {
         // Reaching the place is what makes an `Option` around it `Some`, which it is with no element too.
         let (attempt, place) = (round.attempt(), &target.place);
         let memory = if attributes.synchronize.is_some() { code!(__rt::bool) } else { code!(()) };
+        let is_numbered = attributes.has_any(&["count", "separator", "synchronize"])
+            || target.spelled != Some(Spelled::Collection)
+            || self.goal == Goal::Speed;
+        let (index, borrow) = if is_numbered {
+            (code!(__rt::Pos), None)
+        } else {
+            (code!(__rt::Ordinal), Some(code!(let mut spare = 0; let index = index.lend(&mut spare);)))
+        };
         let code = round.layer(
             code!((index, searching)),
-            code!((__rt::Pos, #memory)),
+            code!((#index, #memory)),
             code!(let _ = &mut #place; 'each: loop {
+                #borrow
                 match #attempt {
                     __rt::Ok(()) => *state = __rt::Default::default(),
                     __rt::Err(__rt::Stop::Break) => break 'each,
@@ -327,6 +352,8 @@ impl Emitter<'_> {
             _ if attributes.eod.is_some() && (attributes.size.is_none() || ends_itself) => {
                 code!(input.more::<#alphabet, #element, __rt::Last>(state, scope))
             }
+            // Only a collection can end at an element, and it has no bounds.
+            (None, _) if ends_itself && condition.is_none() => return Code::default(),
             _ if ends_itself => return bounds,
             _ if attributes.synchronize.is_some() => code!(input.more_of_anything::<#alphabet, #follow>(state, scope)),
             // Where a token must follow the list, a first element that is begun reports its own failure.
@@ -389,14 +416,14 @@ impl Emitter<'_> {
                 let (parked, scope) = (state, #enter);
                 let (mut local, start) = (__rt::None, input.position());
                 let (item, state, began) = __rt::Slot::resume::<__M>(parked, &mut local, || {
-                    (<#item_type as __rt::Field<#alphabet>>::blank(), __rt::Default::default(), start)
+                    (<#item_type as __rt::Field<#alphabet>>::blank(), __rt::Default::default(), __rt::Packed(start))
                 });
                 let outcome = #attempt;
-                input.pin_element::<#alphabet, #ty>(outcome, *began, scope);
+                input.pin_element::<#alphabet, #ty>(outcome, began.0, scope);
                 let outcome = input.leave_element::<#alphabet, #ty>(outcome, *index, item);
                 let element = __rt::Slot::release::<__M>(parked, local, outcome);
                 #outcome;
-                if let __rt::Some((mut item, _, start)) = element {
+                if let __rt::Some((mut item, _, __rt::Packed(start))) = element {
                     #before
                     #(if #hooks { #end })*
                     let last: __rt::bool = #last;

@@ -269,8 +269,9 @@ impl<'a> Emitter<'a> {
             let ty = &field.ty;
             Some(code!(let value: #ty = #value; #place = value;))
         };
-        let (values, sinks): (TokenStream, _) =
-            (variant.fields.iter().enumerate().filter_map(set).collect(), self.nest_sinks(variant));
+        let values: TokenStream = variant.fields.iter().enumerate().filter_map(set).collect();
+        // A struct also does this whenever it runs, which takes no step of its own.
+        let sinks = (self.unit.is_enum() || !values.is_empty()).then(|| self.nest_sinks(variant));
         code!(#values #sinks)
     }
 }

@@ -82,8 +82,9 @@ impl Emitter<'_> {
             return inner;
         }
         let (attempt, outcome) = (inner.attempt(), ok(code!(outcome)));
+        let nests = (!self.unit.is_enum()).then(|| self.nest_sinks(&self.unit.variants[0]));
         inner.around(
-            code!(let mut outcome = #attempt; if outcome != __rt::Err(__rt::Stop::Pending) { #closes } #outcome;),
+            code!(#nests let mut outcome = #attempt; if outcome != __rt::Err(__rt::Stop::Pending) { #closes } #outcome;),
         )
     }
 

@@ -4,18 +4,29 @@ use proc_macro2::{Literal, TokenStream};
 use quote::format_ident;
 
 use super::code::{Code, ok};
-use super::{Emitter, Rule};
-use crate::automata::{Class, Dfa, Lanes, Matcher, Sieve};
-use crate::grammar::{At, Token, TokenKind};
+use super::{Emitter, Goal, Rule};
+use crate::automata::{self, Class, Dfa, Lanes, Matcher, Sieve};
+use crate::grammar::{At, Symbol, Token, TokenKind};
 
 /// An expression for the next `Piece`, which uses `scan`, and the type of that.
 pub(super) struct Scanner {
     pub memory: TokenStream,
     pub piece: TokenStream,
-    /// The token, if it never looks past its own end.
-    pub fixed: Option<TokenStream>,
+    /// A call that consumes it, where that is cheaper than making the piece.
+    pub skip: Option<TokenStream>,
+    /// A call for each of its symbols in turn, where that is less code.
+    pub single: Option<TokenStream>,
     pub facts: TokenStream,
     pub starts: TokenStream,
+}
+
+impl Scanner {
+    fn skipping(&self) -> Code {
+        match &self.skip {
+            Some(call) => Code::call(self.memory.clone(), call.clone()),
+            None => consume(self.memory.clone(), &self.piece),
+        }
+    }
 }
 
 /// The bits of a state's flags that the runtime's `Automaton` defines.
@@ -58,7 +69,12 @@ fn automaton(dfa: &Dfa) -> TokenStream {
     code!(&__rt::Automaton { columns: #columns, stride: #stride, next: #next, flags: #flags, loops: &[#(#loops),*] })
 }
 
-fn pattern(matcher: &Matcher) -> TokenStream {
+fn rules(bytes: &[u8]) -> TokenStream {
+    let bytes = Literal::byte_string(bytes);
+    code!(__rt::Rules(#bytes))
+}
+
+fn pattern(matcher: &Matcher, goal: Goal) -> TokenStream {
     match matcher {
         Matcher::One(members) => {
             let bitmap = Literal::byte_string(&members.bitmap());
@@ -69,6 +85,9 @@ fn pattern(matcher: &Matcher) -> TokenStream {
             code!(Run(#class, #at_least_one))
         }
         Matcher::General(dfa) => {
+            if let Some(rules) = (goal == Goal::Size).then(|| dfa.rules(false)).flatten().as_deref().map(rules) {
+                return code!(Rules(#rules));
+            }
             let automaton = automaton(dfa);
             code!(Automaton(#automaton))
         }
@@ -100,7 +119,7 @@ impl Emitter<'_> {
                 let (byte, bytes) = (Literal::byte_string(&bytes[..1]), Literal::byte_string(&bytes[..8]));
                 if width == 1 { code!(Literal(#byte)) } else { code!(Number(#bytes, #width)) }
             }
-            TokenKind::Regex { .. } => self.automata.of(token).map_or_else(|| code!(End), pattern),
+            TokenKind::Regex { .. } => self.automata.of(token).map_or_else(|| code!(End), |it| pattern(it, self.goal)),
             TokenKind::Constant | TokenKind::Pattern => {
                 // It may name `Self` or a generic parameter, which a constant beside the impl cannot.
                 return code_at!(token.span=> const {
@@ -116,14 +135,43 @@ impl Emitter<'_> {
         let (source, text) = (&token.source, token.text());
         let mut scanner = self.scan_with(&constant, self.automata.of(token));
         if matches!(token.kind, TokenKind::End) {
-            (scanner.fixed, scanner.memory, scanner.piece) = (None, code!(()), code!(input.scan_end()));
+            (scanner.skip, scanner.memory, scanner.piece) = (None, code!(()), code!(input.scan_end()));
         } else if self.has_own_symbols() {
             scanner.starts = code!(__rt::matches!(*symbol, #source));
             let starts = &scanner.starts;
-            (scanner.fixed, scanner.memory, scanner.piece) =
+            (scanner.skip, scanner.memory, scanner.piece) =
                 (None, code!(()), code!(input.scan_symbol(|symbol| #starts, #text)));
+        } else if let Some(rules) = self.takes_rules().then(|| automata::rules(token)).flatten() {
+            scanner = Scanner { facts: scanner.facts, ..Self::scan_rules(&rules) };
         }
         scanner
+    }
+
+    fn takes_rules(&self) -> bool {
+        self.goal == Goal::Size && matches!(self.unit.settings.symbol, Symbol::Byte)
+    }
+
+    fn scan_rules(bytes: &[u8]) -> Scanner {
+        let rules = rules(bytes);
+        let (piece, skip) = (code!(input.scan_rules(scan, #rules)), Some(code!(input.follow(state, #rules))));
+        let single = Some(code!(input.scan_one(scan, #rules)));
+        Scanner {
+            memory: code!(__rt::u8),
+            piece,
+            skip,
+            single,
+            facts: code!(__rt::Facts::ANYTHING),
+            starts: code!(false),
+        }
+    }
+
+    /// Consumes everything up to and including a token, and stores nothing.
+    pub(super) fn skip_through(&mut self, token: &Token, or_end: bool) -> Code {
+        if let Some(rules) = self.takes_rules().then(|| automata::rules_through(token, or_end)).flatten() {
+            return Self::scan_rules(&rules).skipping();
+        }
+        let (memory, piece) = self.scan_until(token, false, or_end);
+        consume(memory, &piece)
     }
 
     fn scan_with(&self, constant: &TokenStream, matcher: Option<&Matcher>) -> Scanner {
@@ -134,8 +182,9 @@ impl Emitter<'_> {
         };
         let alphabet = &self.alphabet;
         let piece = code!(input.#method::<#alphabet>(scan, #constant, scope));
-        let fixed = matches!(matcher, Some(Matcher::One(_)) | None).then(|| constant.clone());
-        Scanner { memory, piece, fixed, facts: code!(__rt::Facts::token(#constant)), starts: code!(false) }
+        let is_fixed = matches!(matcher, Some(Matcher::One(_)) | None);
+        let skip = is_fixed.then(|| code!(input.expect::<#alphabet>(state, #constant, scope)));
+        Scanner { memory, piece, skip, single: None, facts: code!(__rt::Facts::token(#constant)), starts: code!(false) }
     }
 
     /// Everything up to a token.
@@ -156,13 +205,8 @@ impl Emitter<'_> {
 
     /// A token that must come next, and is not stored.
     pub(super) fn required(&mut self, token: &Token) -> Rule {
-        let Scanner { memory, piece, fixed, facts, starts } = self.scanner(token, None);
-        let alphabet = &self.alphabet;
-        let code = match fixed {
-            Some(constant) => Code::call(memory, code!(input.expect::<#alphabet>(state, #constant, scope))),
-            None => consume(memory, &piece),
-        };
-        Rule { code, facts, starts }
+        let scanner = self.scanner(token, None);
+        Rule { code: scanner.skipping(), facts: scanner.facts, starts: scanner.starts }
     }
 
     pub(super) fn all_required(&mut self, tokens: &[At<Token>]) -> Vec<Rule> {
@@ -176,7 +220,7 @@ impl Emitter<'_> {
         if let Some(matcher) = &self.automata.ignoring {
             let name = code!(__IGNORED);
             if !std::mem::replace(&mut self.ignores, true) {
-                let (pattern, text) = (pattern(matcher), first.text());
+                let (pattern, text) = (pattern(matcher, self.goal), first.text());
                 self.items.push(
                     code!(const #name: &__rt::Token<'static> = &__rt::Token::new(__rt::Pattern::#pattern, #text);),
                 );
@@ -210,7 +254,7 @@ impl Emitter<'_> {
 }
 
 /// A step that consumes a piece and stores nothing.
-pub(super) fn consume(memory: TokenStream, piece: &TokenStream) -> Code {
+fn consume(memory: TokenStream, piece: &TokenStream) -> Code {
     let commit = ok(code!(input.commit(piece)));
     Code::step(memory, code!(let scan = state; let piece = #piece; #commit;))
 }

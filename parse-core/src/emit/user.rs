@@ -21,9 +21,9 @@ pub(super) fn binding(index: usize) -> syn::Ident {
 
 /// Fails with `cause`, whatever its type.
 pub(super) fn reject(kind: &TokenStream, position: &TokenStream) -> TokenStream {
-    let failure = stop(code!(input.raise(error)));
+    let failure = stop(code!(input.raise_at(error, #position)));
     code!({
-        let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::#kind, input.offset(#position));
+        let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::#kind);
         #failure
     })
 }

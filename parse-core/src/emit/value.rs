@@ -99,6 +99,9 @@ impl Emitter<'_> {
                 { let raw = temporary.insert(<#ty as __rt::Field<#alphabet>>::blank()); #block }
                 #assign
             })
+        } else if inner.code.is_atomic {
+            let code = self.with_temporary(&code!(raw), &raw, &inner.code, &assign);
+            code.continued(&code!(let start = input.position();), &TokenStream::new())
         } else if fallible || matches!(kind, Raw::Slice { .. }) {
             let pin = if matches!(kind, Raw::Slice { .. }) {
                 code!(input.pin(outcome, start))

@@ -27,6 +27,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         outcome == Err(Stop::Fail) && self.session.fault.as_ref().is_some_and(|error| !error.is_fatal())
     }
 
+    /// `failed`, and then `return_to_fault`. Any other stop comes back.
+    #[inline]
+    pub fn fall_back(&mut self, stop: Stop, bounds: Bounds) -> Step {
+        if self.failed(Err(stop)) { self.return_to_fault(bounds) } else { Err(stop) }
+    }
+
     /// Whether this is a failure that `#[synchronize]` gets over. A gap and an overlong candidate are.
     #[inline]
     pub fn lost(&self, outcome: Step) -> bool {
@@ -44,7 +50,8 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// Takes the failure for `#[on_error]` to look at.
-    #[inline]
+    #[cfg_attr(lean, inline(always))]
+    #[cfg_attr(not(lean), inline)]
     pub fn take_fault(&mut self) -> Error {
         self.session.fault.take().unwrap_or(Error::new(ErrorKind::Rejected, 0, ""))
     }
@@ -115,7 +122,8 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// Takes the failure that a `#[catch]` stores.
-    #[inline]
+    #[cfg_attr(lean, inline(always))]
+    #[cfg_attr(not(lean), inline)]
     pub fn catch(&mut self, site: Site) -> Error {
         self.within(Stop::Fail, site);
         let error = self.take_fault();
@@ -126,13 +134,18 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Goes to the offset of the failure, unless that has been searched from.
     #[inline]
     pub fn return_to_fault(&mut self, bounds: Bounds) -> Step {
-        let here = self.offset(self.position());
-        let offset = self.fault().filter(|error| !error.is_searched()).map_or(here, Error::offset);
-        self.rewind(self.position().saturating_sub(super::narrow(here.saturating_sub(offset))), bounds)?;
-        // A value that is cut short consumes nothing, and a choice may fail with the error of an earlier variant.
-        if self.fault().is_some_and(|error| !error.is_fatal()) {
-            self.advance(usize::try_from(offset.saturating_sub(here)).unwrap_or(usize::MAX));
+        let here = self.position();
+        // It may lie ahead: a value that is cut short consumes nothing, and a choice may fail with the error of an
+        // earlier variant.
+        let target = self.fault().filter(|error| !error.is_searched()).map_or(here, |error| {
+            let at = error.offset().wrapping_sub(self.offset(0)) as Pos;
+            if error.is_fatal() { at.min(here) } else { at }
+        });
+        if !M::NARROWS {
+            return self.rewind(target, bounds);
         }
+        self.rewind(target.min(here), bounds)?;
+        self.advance(usize::try_from(target.saturating_sub(here)).unwrap_or(usize::MAX));
         Ok(())
     }
 

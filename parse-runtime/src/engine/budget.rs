@@ -13,16 +13,14 @@ pub struct Budget {
     #[cfg(feature = "alloc")]
     stored_left: usize,
     elements_left: usize,
-    reread: Pos,
-    furthest: Pos,
+    rereading: Rereading,
     /// Where the last `#[seek]` arrived.
     pub(super) landing: Pos,
-    factor: u16,
     pub(super) filtered_left: Quota,
     /// For the stream behind a filter. No carry is longer than a `Len`.
     carried_bytes: Len,
 }
-saved!(Budget { start, stored_left, elements_left, reread, furthest, landing, factor, filtered_left, carried_bytes });
+saved!(Budget { start, stored_left, elements_left, rereading, landing, filtered_left, carried_bytes });
 
 impl Budget {
     #[inline]
@@ -32,10 +30,8 @@ impl Budget {
             #[cfg(feature = "alloc")]
             stored_left: limits.stored_bytes,
             elements_left: limits.most_elements(),
-            reread: 0,
-            furthest: start,
+            rereading: Rereading::new(start, limits.backtracking),
             landing: start,
-            factor: limits.backtracking,
             filtered_left: limits.filtered_bytes,
             carried_bytes: if limits.most_carried() > Len::MAX as usize {
                 Len::MAX
@@ -76,11 +72,69 @@ impl Budget {
     }
 
     /// Counts going back from `reached` by `distance`; false once that is past the limit.
+    #[inline]
     pub(crate) fn reread(&mut self, reached: Pos, distance: Pos) -> bool {
-        self.furthest = self.furthest.max(reached);
         // An attempt that read nothing still took time.
-        self.reread = self.reread.saturating_add(distance.max(1));
-        let over = self.reread.saturating_sub(FREE_BACKTRACKING);
-        over <= self.furthest.saturating_sub(self.start).saturating_mul(self.factor.into())
+        self.rereading.count(self.start, reached, distance.max(1))
+    }
+
+    /// Tells it that `len` symbols are in view at once, which in a lean build only whole input is.
+    #[cfg_attr(not(lean), allow(unused_variables, unused_mut))]
+    #[inline]
+    pub(crate) fn spanning(mut self, len: usize, limits: &Limits) -> Self {
+        #[cfg(lean)]
+        {
+            self.rereading.0 =
+                FREE_BACKTRACKING.saturating_add((len as Pos).saturating_mul(limits.backtracking.into()));
+        }
+        self
+    }
+
+    /// Starts again for the next candidate of a `#[synchronize]`.
+    #[inline]
+    pub(crate) fn renew(&mut self, limits: &Limits, start: Pos) {
+        #[cfg(lean)]
+        let left = self.rereading.0;
+        *self = Self::new(limits, start);
+        #[cfg(lean)]
+        {
+            self.rereading.0 = left.max(FREE_BACKTRACKING);
+        }
+    }
+}
+
+#[cfg(not(lean))]
+struct Rereading {
+    total: Pos,
+    furthest: Pos,
+    factor: u16,
+}
+saved!(Rereading { total, furthest, factor });
+
+#[cfg(not(lean))]
+impl Rereading {
+    const fn new(start: Pos, factor: u16) -> Self {
+        Self { total: 0, furthest: start, factor }
+    }
+
+    fn count(&mut self, start: Pos, reached: Pos, distance: Pos) -> bool {
+        (self.total, self.furthest) = (self.total.saturating_add(distance), self.furthest.max(reached));
+        let over = self.total.saturating_sub(FREE_BACKTRACKING);
+        over <= self.furthest.saturating_sub(start).saturating_mul(self.factor.into())
+    }
+}
+
+/// What is left. A lean budget lasts for one view, whose length is known beforehand.
+#[cfg(lean)]
+struct Rereading(Pos);
+
+#[cfg(lean)]
+impl Rereading {
+    const fn new(_: Pos, _: u16) -> Self {
+        Self(FREE_BACKTRACKING)
+    }
+
+    fn count(&mut self, _: Pos, _: Pos, distance: Pos) -> bool {
+        self.0.checked_sub(distance).map(|left| self.0 = left).is_some()
     }
 }

@@ -19,6 +19,7 @@ impl<S: Clone, const N: usize> Carry<S, N> {
     pub(crate) const CAPACITY: usize =
         if cfg!(feature = "alloc") || N > Len::MAX as usize / 2 { Len::MAX as usize / 2 } else { N };
 
+    #[inline(always)]
     pub(crate) const fn new() -> Self {
         Self {
             inline: None,
@@ -39,10 +40,41 @@ impl<S: Clone, const N: usize> Carry<S, N> {
         if !self.heap.is_empty() {
             return self.heap.get(self.heap.len().wrapping_sub(self.len())..).unwrap_or_default();
         }
-        self.inline.as_ref().and_then(|inline| inline.get(..self.len())).unwrap_or_default()
+        self.inline.as_ref().and_then(|inline| inline.get(..self.len().min(N))).unwrap_or_default()
     }
 
     /// The caller keeps the length within `CAPACITY`.
+    #[cfg(lean)]
+    #[inline(never)]
+    pub(crate) fn push(&mut self, symbol: &S) {
+        let len = self.len();
+        if let Some(last) = self.inline.get_or_insert_with(|| core::array::from_fn(|_| symbol.clone())).get_mut(len) {
+            last.clone_from(symbol);
+            self.len = self.len.wrapping_add(1);
+        }
+    }
+
+    /// Keeps the last `count` symbols, but for the very last `unused`.
+    #[cfg(lean)]
+    pub(crate) fn keep_last(&mut self, count: usize, unused: usize) {
+        let (mut from, end) = (self.len().saturating_sub(count), self.len().wrapping_sub(unused));
+        self.len = 0;
+        while let Some(symbol) =
+            self.inline.as_ref().and_then(|inline| inline.get(from)).filter(|_| from < end).cloned()
+        {
+            self.push(&symbol);
+            from += 1;
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+        #[cfg(feature = "alloc")]
+        self.heap.clear();
+    }
+
+    /// The caller keeps the length within `CAPACITY`.
+    #[cfg(not(lean))]
     pub(crate) fn extend(&mut self, symbols: &[S]) {
         let Some(first) = symbols.first() else { return };
         let len = self.len();
@@ -59,6 +91,7 @@ impl<S: Clone, const N: usize> Carry<S, N> {
     }
 
     /// Keeps the `len` symbols from `start` on.
+    #[cfg(not(lean))]
     pub(crate) fn retain(&mut self, start: usize, len: usize) {
         let start = start.min(self.len());
         let len = len.min(self.len() - start);

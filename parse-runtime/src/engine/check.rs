@@ -225,6 +225,7 @@ const fn hides(earlier: &Entry, later: &Entry) -> bool {
         (Pattern::Automaton(a), Pattern::Automaton(b)) => {
             same(a.flags, b.flags) && same(a.columns, b.columns) && same(a.next, b.next)
         }
+        (Pattern::Rules(a), Pattern::Rules(b)) => same(a.0, b.0),
         (Pattern::Symbol(a), Pattern::Symbol(b)) => same(a.as_bytes(), b.as_bytes()),
         (Pattern::End, Pattern::End) => true,
         _ => false,

@@ -1,7 +1,6 @@
 //! `#[radix]`: numbers in ASCII, accumulated in place.
 
 use super::input::Edge;
-use super::scan::Sequel;
 use super::token::digit;
 use super::{Alphabet, Input, Mode, Step, Text};
 use crate::ErrorKind;
@@ -13,7 +12,7 @@ use crate::ErrorKind;
 pub trait Digits: Copy {
     const SIGNED: bool;
 
-    fn append(self, digit: u8, radix: u8, negative: bool) -> Option<Self>;
+    fn append<const RADIX: u8>(self, digit: u8, negative: bool) -> Option<Self>;
 }
 
 macro_rules! digits {
@@ -23,8 +22,12 @@ macro_rules! digits {
 
             #[inline(always)]
             #[allow(clippy::cast_lossless, clippy::cast_possible_wrap, reason = "a digit and a radix are at most 36")]
-            fn append(self, digit: u8, radix: u8, negative: bool) -> Option<Self> {
-                let shifted = self.checked_mul(radix as Self)?;
+            fn append<const RADIX: u8>(self, digit: u8, negative: bool) -> Option<Self> {
+                // A checked product is a call of a wider multiplication on small cores.
+                if !const { Self::MIN / RADIX as Self..=Self::MAX / RADIX as Self }.contains(&self) {
+                    return None;
+                }
+                let shifted = self.wrapping_mul(RADIX as Self);
                 if Self::SIGNED && negative { shifted.checked_sub(digit as Self) } else { shifted.checked_add(digit as Self) }
             }
         }
@@ -39,36 +42,37 @@ const DIGIT: u8 = 4;
 impl<S, M: Mode> Input<'_, '_, S, M> {
     /// `seen` has a bit for each kind of symbol read so far.
     #[cfg_attr(fast, inline(always))]
-    pub fn digits<U: Alphabet<Symbol = S>, T: Digits>(&mut self, value: &mut T, seen: &mut u8, radix: u8) -> Step {
-        let mut number = *value;
-        let overflows = loop {
-            match self.rest.first().and_then(U::byte) {
-                Some(sign @ (b'-' | b'+')) if T::SIGNED && *seen == 0 => {
-                    *seen = if sign == b'-' { NEGATIVE } else { SIGN }
-                }
-                Some(byte) if digit(byte) < radix => {
-                    let Some(next) = number.append(digit(byte), radix, *seen & NEGATIVE != 0) else { break true };
-                    (number, *seen) = (next, *seen | DIGIT);
-                }
-                _ => break false,
-            }
-            self.advance(1);
-        };
-        *value = number;
-        if overflows {
-            return Err(self.fail(ErrorKind::Conversion, Text::new("the number does not fit its type")));
-        }
+    #[cfg_attr(lean, inline(never))]
+    pub fn digits<U: Alphabet<Symbol = S>, T: Digits, const RADIX: u8>(
+        &mut self,
+        value: &mut T,
+        seen: &mut u8,
+    ) -> Step {
         let expected = Text::new("a digit");
-        let then = match (*seen & DIGIT != 0, self.rest.is_empty()) {
-            (true, false) => return Ok(()),
-            (false, false) => Sequel::Mismatch,
-            (false, true) => Sequel::Halt(self.edge),
-            (true, true) => match self.ahead() {
-                ([next, ..], _) if U::byte(next).is_some_and(|byte| digit(byte) < radix) => Sequel::Halt(Edge::Max),
-                ([_, ..], _) | (_, Edge::End) => Sequel::Done,
-                (_, edge) => Sequel::Halt(edge),
-            },
+        let edge = loop {
+            let byte = match self.peek() {
+                Ok(symbol) => U::byte(symbol).unwrap_or(0),
+                Err(_) if *seen & DIGIT == 0 => break self.edge,
+                Err(Edge::End) => return Ok(()),
+                Err(edge) => break edge,
+            };
+            let digit = if RADIX <= 10 { byte.wrapping_sub(b'0') } else { digit(byte) };
+            if digit >= RADIX && *seen & DIGIT != 0 {
+                return Ok(());
+            }
+            let [_, rest @ ..] = self.rest else { break Edge::Max };
+            if digit < RADIX {
+                let Some(next) = value.append::<RADIX>(digit, *seen & NEGATIVE != 0) else {
+                    return Err(self.fail(ErrorKind::Conversion, Text::new("the number does not fit its type")));
+                };
+                (*value, *seen) = (next, *seen | DIGIT);
+            } else if T::SIGNED && *seen == 0 && matches!(byte, b'-' | b'+') {
+                *seen = if byte == b'-' { NEGATIVE } else { SIGN };
+            } else {
+                return Err(self.fail(ErrorKind::Mismatch, expected));
+            }
+            self.rest = rest;
         };
-        self.commit(super::Piece::first(self.rest, 0, then, expected))
+        Err(self.halt(edge, expected))
     }
 }

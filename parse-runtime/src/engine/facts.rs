@@ -47,6 +47,8 @@ pub struct Facts {
     pub explores: bool,
     /// It holds a `#[synchronize]`.
     pub recovers: bool,
+    /// It may hold a window, a maximum size or a jump.
+    pub narrows: bool,
     /// The most that it is known to need of the carry.
     pub carry: u32,
     /// How many first tokens `node` leads to.
@@ -128,6 +130,7 @@ impl Facts {
         undecided: false,
         explores: false,
         recovers: false,
+        narrows: false,
         carry: 0,
         tokens: 0,
         ignoring: None,
@@ -142,7 +145,8 @@ impl Facts {
     /// Reads at least one symbol.
     pub const SOMETHING: Self = Self { solid: true, empty: false, ..Self::ANYTHING };
     pub const LEAP: Self = Self { leaps: true, ..Self::ANYTHING };
-    pub const UNKNOWN: Self = Self { recursive: true, left_recursive: true, blank_depth: u8::MAX, ..Self::ANYTHING };
+    pub const UNKNOWN: Self =
+        Self { recursive: true, narrows: true, left_recursive: true, blank_depth: u8::MAX, ..Self::ANYTHING };
     /// Stands in for a unit whose errors are reported, and draws no more.
     pub const INVALID: Self = Self { opaque: false, ..Self::SOMETHING };
     pub const BYTES: Self = Self { end: Ending::Follower, ..Self::ANYTHING };
@@ -183,6 +187,7 @@ impl Facts {
         self.sticky |= part.sticky;
         self.undecided |= part.undecided;
         self.recovers |= part.recovers;
+        self.narrows |= part.narrows;
         self.carry = max(self.carry, part.carry);
     }
 
@@ -326,6 +331,10 @@ impl Facts {
 
     pub const fn recovering(self) -> Self {
         Self { recovers: true, plain: None, width: None, ..self }
+    }
+
+    pub const fn narrowing(self) -> Self {
+        Self { narrows: true, ..self }
     }
 
     /// A unit settles the choices in its own fields.

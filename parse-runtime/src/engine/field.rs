@@ -73,7 +73,7 @@ pub trait Field<U: Alphabet>: Sized {
 )]
 pub trait Parse<'i, U: Alphabet, C, A = ()>: Field<U> {
     /// Fills a blank or partly filled `self` as far as the input allows.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     fn step<M: Mode>(
         &mut self,
         state: &mut Self::State,
@@ -86,7 +86,7 @@ pub trait Parse<'i, U: Alphabet, C, A = ()>: Field<U> {
     }
 
     /// The same for a type whose end depends on what follows it.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     fn step_before<M: Mode, Follow: Lead<U>>(
         &mut self,
         state: &mut Self::State,
@@ -286,7 +286,7 @@ impl<U: Alphabet, T: Field<U>> Default for Nested<U, T> {
     }
 }
 
-#[cfg_attr(fast, inline(always))]
+#[cfg_attr(any(fast, lean), inline(always))]
 pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: Lead<U>, M: Mode, C, A>(
     value: &mut T,
     nested: &mut Nested<U, T>,
@@ -321,7 +321,7 @@ pub fn step_counted<'i, U: Alphabet, T: Counted<'i, U, C, A>, M: Mode, C, A>(
 }
 
 /// A field with no attributes.
-#[cfg_attr(fast, inline(always))]
+#[cfg_attr(any(fast, lean), inline(always))]
 pub fn field<'i, U: Alphabet, T: Parse<'i, U, C>, Follow: Lead<U>, M: Mode, C>(
     value: &mut T,
     nested: &mut Nested<U, T>,

@@ -115,7 +115,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         body: &mut Body<'_, 'i, M>,
     ) -> Step {
         if inner.outcome == Err(Stop::Pending) && narrow(bytes.len() as u64) >= Pos::MAX - inner.stream.fed {
-            inner.outcome = Err(self.raise(root::too_far(self.offset(inner.stream.fed))));
+            inner.outcome = Err(self.fail_at(crate::ErrorKind::Limit, inner.stream.fed, root::TOO_FAR));
         }
         if inner.outcome == Err(Stop::Pending) {
             self.enter(Frame::Elsewhere);

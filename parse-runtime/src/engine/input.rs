@@ -23,6 +23,23 @@ pub enum Edge {
     Gap,
 }
 
+impl Edge {
+    /// The error of a step that needs what lies beyond it.
+    #[inline]
+    fn failure(self, expected: Text) -> (ErrorKind, Text) {
+        match self {
+            Self::More | Self::End | Self::Cut if expected.as_str().is_empty() => {
+                (ErrorKind::Truncated, Text::new("more bytes"))
+            }
+            Self::More | Self::End | Self::Cut => (ErrorKind::Truncated, expected),
+            Self::Max => (ErrorKind::TooLong, expected),
+            Self::Gap => (ErrorKind::Gap, expected),
+            Self::Full => (ErrorKind::Capacity, Text::new("the carry is full: give `Parser` a larger one")),
+            Self::Limit => (ErrorKind::Limit, Text::new("carried bytes (`Limits::carried_bytes`)")),
+        }
+    }
+}
+
 /// The innermost window and maximum size.
 #[derive(Clone, Copy)]
 pub struct Bounds {
@@ -84,19 +101,21 @@ pub struct Session<'r, 'i> {
     pub(crate) epoch: u64,
 }
 
+/// The fields are in order of use, because a small core reaches only the first few bytes in one instruction.
+#[cfg_attr(lean, repr(C))]
 pub struct Input<'r, 'i, S, M> {
+    pub(crate) edge: Edge,
     /// From the cursor to the nearest of the view's end, the window's end and the maximum size.
     pub(crate) rest: &'r [S],
     /// The offset of the end of `rest`.
     pub(crate) end: Pos,
-    pub(crate) edge: Edge,
     pub(crate) view: View<'r, S>,
-    pub(crate) bounds: Bounds,
     /// The oldest offset that a suspended step will come back to.
     pub(crate) keep: Pos,
+    pub(crate) session: Session<'r, 'i>,
+    pub(crate) bounds: Bounds,
     pub(crate) origin: Option<(Pos, Bounds)>,
     pub(crate) oracle: Option<Oracle>,
-    pub(crate) session: Session<'r, 'i>,
     pub(crate) mode: M,
 }
 
@@ -104,11 +123,11 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn new(view: View<'r, S>, position: Pos, session: Session<'r, 'i>) -> Self {
         Self {
-            rest: view.data.get(position.wrapping_sub(view.base) as usize..).unwrap_or_default(),
+            rest: view.data.get((position.wrapping_sub(view.base) as usize).min(view.data.len())..).unwrap_or_default(),
             end: view.end(),
             edge: view.edge,
             view,
-            bounds: Bounds::NONE,
+            bounds: Bounds { window: Pos::MAX, max: Pos::MAX, exact: false },
             keep: Pos::MAX,
             origin: None,
             oracle: None,
@@ -149,7 +168,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     }
 
     /// One bounds check for a value of fixed size.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub fn take(&mut self, count: usize, expected: Text) -> Step<&'r [S]> {
         let Some((head, rest)) = self.rest.split_at_checked(count) else { return Err(self.starved(expected)) };
         self.rest = rest;
@@ -171,7 +190,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     }
 
     /// More must be consumed than is visible.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub(crate) fn starved(&mut self, expected: Text) -> Stop {
         self.halt(self.edge, expected)
     }
@@ -182,29 +201,44 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             cold();
             return Stop::Pending;
         }
-        let offset = self.offset(self.end);
-        report_edge(self.session.fault, edge, offset, expected);
+        #[cfg(not(lean))]
+        {
+            let offset = self.offset(self.end);
+            report_edge(self.session.fault, edge, offset, expected);
+        }
+        #[cfg(lean)]
+        {
+            self.session.report(edge.failure(expected).0, self.end, expected);
+            if let (Edge::Full, Some(error)) = (edge, &mut self.session.fault) {
+                error.make_fatal();
+            }
+        }
         Stop::Fail
     }
 
     /// Whether the input or the window ends here.
     #[cfg_attr(fast, inline(always))]
     pub fn at_end(&mut self) -> Step<bool> {
-        if !self.rest.is_empty() {
-            return Ok(false);
-        }
-        match self.ahead() {
-            ([_, ..], _) => Ok(false),
-            (_, Edge::End) => Ok(true),
-            (_, edge) => Err(self.halt(edge, Text::NONE)),
+        match self.peek() {
+            Ok(_) => Ok(false),
+            Err(Edge::End) => Ok(true),
+            Err(edge) => Err(self.halt(edge, Text::NONE)),
         }
     }
 
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub(crate) fn fail_at(&mut self, kind: ErrorKind, position: Pos, text: Text) -> Stop {
-        let offset = self.offset(position);
-        report(self.session.fault, kind, offset, text);
+        self.session.report(kind, position, text);
         Stop::Fail
+    }
+
+    /// Fails with an error that has no offset yet.
+    #[cfg_attr(any(fast, lean), inline(always))]
+    pub fn raise_at(&mut self, error: Error, position: Pos) -> Stop {
+        if cfg!(lean) {
+            return self.fail_at(error.kind(), position, Text::NONE);
+        }
+        self.raise(error.at(self.offset(position)))
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -234,6 +268,15 @@ impl<'i> Session<'_, 'i> {
     }
 
     #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(lean, inline(never))]
+    fn report(&mut self, kind: ErrorKind, position: Pos, text: Text) {
+        // Or else the optimiser has each caller load the fields.
+        let this = if cfg!(lean) { core::hint::black_box(self) } else { self };
+        let offset = this.offset(position);
+        report(this.fault, kind, offset, text);
+    }
+
+    #[cfg_attr(fast, inline(always))]
     #[allow(clippy::useless_conversion, reason = "`Pos` is narrower in a compact build")]
     pub(crate) fn offset(&self, position: Pos) -> u64 {
         if cfg!(feature = "compact") { self.epoch.wrapping_add(position.into()) } else { position.into() }
@@ -252,24 +295,18 @@ fn raise(fault: &mut Option<Error>, error: Error) {
 }
 
 #[cold]
-#[inline(never)]
+#[cfg_attr(not(lean), inline(never))]
 fn report(fault: &mut Option<Error>, kind: ErrorKind, offset: u64, text: Text) {
     *fault = Some(Error::with_text(kind, offset, text));
 }
 
+#[cfg(not(lean))]
 #[cold]
 #[inline(never)]
 fn report_edge(fault: &mut Option<Error>, edge: Edge, offset: u64, expected: Text) {
-    let (kind, text) = match edge {
-        Edge::More | Edge::End | Edge::Cut if expected.as_str().is_empty() => {
-            (ErrorKind::Truncated, Text::new("more bytes"))
-        }
-        Edge::More | Edge::End | Edge::Cut => (ErrorKind::Truncated, expected),
-        Edge::Max => (ErrorKind::TooLong, expected),
-        Edge::Gap => (ErrorKind::Gap, expected),
-        Edge::Full => (ErrorKind::Capacity, Text::new("the carry is full: give `Parser` a larger one")),
-        Edge::Limit => (ErrorKind::Limit, Text::new("carried bytes (`Limits::carried_bytes`)")),
-    };
-    let error = Error::with_text(kind, offset, text);
-    *fault = Some(if edge == Edge::Full { error.fatal() } else { error });
+    let (kind, text) = edge.failure(expected);
+    let error = fault.insert(Error::with_text(kind, offset, text));
+    if edge == Edge::Full {
+        error.make_fatal();
+    }
 }

@@ -451,7 +451,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
                 Ok(false) if self.edge == Edge::Max && !self.ahead().0.is_empty() => break Sequel::Halt(Edge::Max),
                 Ok(_) => break Sequel::Done,
                 Err(Stop::Pending) => break Sequel::Halt(Edge::More),
-                Err(_) => break Sequel::Refused,
+                Err(_) => break Sequel::Stopped(Stop::Fail),
             }
         };
         let len = start.len() - self.rest.len();

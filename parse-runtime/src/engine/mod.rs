@@ -37,6 +37,7 @@ mod paging;
 mod race;
 mod repeat;
 pub(crate) mod root;
+mod rules;
 #[cfg(feature = "serde")]
 mod saved;
 mod scan;
@@ -44,9 +45,13 @@ mod shared;
 pub mod sink;
 mod slot;
 mod step;
+#[cfg(not(lean))]
+mod stitch;
 mod store;
 mod stream;
 mod token;
+#[cfg(lean)]
+mod trickle;
 pub mod user;
 mod watch;
 mod window;
@@ -77,16 +82,18 @@ pub use lookahead::{Look, Variants};
 pub(crate) use paging::Paged;
 pub use race::{Lane, Race};
 pub(crate) use repeat::fill_array;
-pub use repeat::{Parked, Repeat, elements, repeat};
+pub use repeat::{Ordinal, Parked, Repeat, elements, repeat};
 pub use root::{Allowed, Borrowed, Borrows, Owned, Plainly, Served, Watcher};
+pub use rules::Rules;
 pub use scan::{Piece, Scan};
 #[cfg(feature = "bytes")]
 pub(crate) use shared::Chunk;
 pub(crate) use shared::Shared;
-
 pub use slot::{Boxed, Flat, Kind, KindOf, Slot, SlotOf};
 pub(crate) use step::Pushed;
-pub use step::{At, Chosen, Len, Mark, Mode, Observed, Pos, Scope, Site, Step, Stop, Text, narrow, widen};
+#[cfg(lean)]
+pub(crate) use step::Unbounded;
+pub use step::{At, Len, Mark, Mode, Observed, Packed, Pos, Scope, Site, Step, Stop, Text, narrow, widen};
 pub(crate) use store::put_text;
 pub use store::{Filling, Memory, Place, Refusal, Store, fill, fill_counted};
 pub(crate) use stream::{Halt, Stream};

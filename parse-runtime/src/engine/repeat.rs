@@ -8,11 +8,27 @@ use super::field::{Arity, Item, Nested, Shape, loaded, plain_size, step};
 use super::lookahead::{Either, Look};
 use super::slot::{Slot, SlotOf};
 use super::store::{NO_ROOM, STORED_BYTES};
-use super::{Alphabet, Field, Frame, Input, Mode, Parse, Pos, Scope, Step, Stop, Text, widen};
+use super::{Alphabet, Field, Frame, Input, Mode, Packed, Parse, Pos, Scope, Step, Stop, Text, widen};
 use crate::{Collection, ErrorKind, Value};
 
 /// Where an interrupted element of `T` waits with its state and its start.
-pub type Parked<U, T, State> = SlotOf<<<T as Field<U>>::Shape as Shape<U, T>>::Parking, (Item<U, T>, State, Pos)>;
+pub type Parked<U, T, State> =
+    SlotOf<<<T as Field<U>>::Shape as Shape<U, T>>::Parking, (Item<U, T>, State, Packed<Pos>)>;
+
+/// The index of an element where only paths and events need it. A lean build has neither.
+#[derive(Default)]
+pub struct Ordinal(#[cfg(not(lean))] Pos);
+saved!(Ordinal { 0 });
+
+impl Ordinal {
+    #[inline(always)]
+    #[cfg_attr(not(lean), allow(unused_variables))]
+    pub fn lend<'a>(&'a mut self, spare: &'a mut Pos) -> &'a mut Pos {
+        #[cfg(not(lean))]
+        let spare = &mut self.0;
+        spare
+    }
+}
 
 /// The facts of a `T` whose elements have these facts and which has no attribute that ends it.
 pub const fn elements<U: Alphabet, T: Field<U>>(item: Facts, end: Ending) -> Facts {
@@ -62,7 +78,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     }
 
     /// The scope of an element of `T`.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub fn enter_element<U: Alphabet, T: Field<U>>(&mut self, index: Pos, scope: Scope) -> Step<Scope> {
         let scope = if T::Shape::INDIRECT { self.descend::<U, Item<U, T>>(scope)? } else { scope };
         if const { is_list::<U, T>() } {
@@ -192,15 +208,15 @@ fn element<'i, U: Alphabet, T: Field<U>, P, M: Mode, C, A, const FRESH: bool>(
 ) -> Step
 where
     Item<U, T>: Parse<'i, U, C, A>,
-    P: Slot<(Item<U, T>, Nested<U, Item<U, T>>, Pos)>,
+    P: Slot<(Item<U, T>, Nested<U, Item<U, T>>, Packed<Pos>)>,
 {
     let (truncate, before) = (scope.truncating, input.rest);
     let scope = input.enter_element::<U, T>(state.index, Scope { truncating: false, ..scope })?;
     let (mut local, position) = (None, input.position());
-    let fresh = || (Field::blank(), Nested::default(), position);
+    let fresh = || (Field::blank(), Nested::default(), Packed(position));
     let (item, nested, start) = if FRESH { local.insert(fresh()) } else { state.parked.resume::<M>(&mut local, fresh) };
     let outcome = step::<U, Item<U, T>, Last, M, C, A>(item, nested, input, context, scope, args);
-    input.pin_element::<U, T>(outcome, *start, scope);
+    input.pin_element::<U, T>(outcome, start.0, scope);
     let outcome = input.leave_element::<U, T>(outcome, state.index, item);
     if FRESH && !M::WHOLE && outcome == Err(Stop::Pending) {
         *state.parked.place() = local;
@@ -208,7 +224,7 @@ where
     }
     let element = if FRESH { local } else { state.parked.release::<M>(local, outcome) };
     outcome?;
-    let Some((item, _, start)) = element else { return Ok(()) };
+    let Some((item, _, Packed(start))) = element else { return Ok(()) };
     if let Some(to_end) = to_end {
         input.progressed::<U, Of<Item<U, T>>>(start, to_end)?;
     }
@@ -235,7 +251,7 @@ pub fn repeat<'i, U: Alphabet, T, Follow: Lead<U>, P, M: Mode, C, A>(
 where
     T: Field<U> + Collection<Item: Field<U>>,
     Item<U, T>: Parse<'i, U, C, A>,
-    P: Slot<(Item<U, T>, Nested<U, Item<U, T>>, Pos)>,
+    P: Slot<(Item<U, T>, Nested<U, Item<U, T>>, Packed<Pos>)>,
 {
     let in_bulk = const {
         <T::Item as Field<U>>::SYMBOL || (plain_size::<U, T::Item>() > 0 && !M::OBSERVED && !Follow::FACTS.reads)

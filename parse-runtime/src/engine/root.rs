@@ -6,7 +6,7 @@ use super::input::{Bounds, Session, View};
 use super::step::{Pushed, Whole};
 use super::watch::Events;
 use super::{Alphabet, Budget, Frame, Input, Mode, Parse, Scope, Shared, Step, Text};
-use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits, Value};
+use crate::{Error, ErrorKind, Grammar, Limits, Value};
 
 /// An observer, or none. It picks the instances of the grammar, so that having none costs nothing.
 pub trait Watcher {
@@ -41,7 +41,7 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
     args: &mut A,
     limits: &Limits,
 ) -> Step {
-    let scope = Scope { order: ByteOrder::Big, recovering: false, truncating: false, depth: limits.depth };
+    let scope = Scope::new(limits.depth);
     loop {
         if T::SYNCHRONIZES {
             input.enter(Frame::Attempt);
@@ -61,7 +61,9 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
         }
         let outcome = input.resynchronize::<T::Alphabet, Of<T>>(start, Bounds::NONE, scope);
         clear::<T::Alphabet, T>(value);
-        (*nested, *input.session.budget) = (Nested::default(), Budget::new(limits, input.position()));
+        *nested = Nested::default();
+        let position = input.position();
+        input.session.budget.renew(limits, position);
         outcome?;
         // The next candidate begins with its first symbol.
         if input.rest.is_empty() && input.edge == super::Edge::More {
@@ -72,7 +74,7 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
 
 /// The failure of a run, as the caller gets it.
 #[cold]
-#[inline(never)]
+#[cfg_attr(not(lean), inline(never))]
 pub(crate) fn conclude(fault: Option<Error>, name: super::Site, end: u64, events: Option<&mut dyn Events>) -> Error {
     let error = fault.unwrap_or(Error::new(ErrorKind::Truncated, end, "")).rooted(name);
     if let Some(events) = events {
@@ -111,13 +113,27 @@ pub(crate) fn whole_shared<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A
     (loan, shared): (&'i [u8], Shared<'_>),
     call: Call<'_, T::Context, A, W>,
 ) -> Result<usize, Error> {
-    if cfg!(feature = "compact") && symbols.len() >= super::Pos::MAX as usize {
-        return Err(too_far(0));
+    #[cfg(lean)]
+    if const { !<Of<T> as Lead<T::Alphabet>>::FACTS.narrows } {
+        return whole_in::<T, super::Unbounded, A, W>(value, symbols, (loan, shared), call);
     }
-    let (mut fault, mut budget) = (None, Budget::new(&call.limits, 0));
+    whole_in::<T, W::Whole, A, W>(value, symbols, (loan, shared), call)
+}
+
+#[cfg_attr(fast, inline(always))]
+fn whole_in<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, M: Mode, A, W: Watcher>(
+    value: &mut T,
+    symbols: &[T::Symbol],
+    (loan, shared): (&'i [u8], Shared<'_>),
+    call: Call<'_, T::Context, A, W>,
+) -> Result<usize, Error> {
+    if cfg!(feature = "compact") && symbols.len() >= super::Pos::MAX as usize {
+        return Err(Error::with_text(ErrorKind::Limit, 0, TOO_FAR));
+    }
+    let (mut fault, mut budget) = (None, Budget::new(&call.limits, 0).spanning(symbols.len(), &call.limits));
     let session =
         Session { fault: &mut fault, budget: &mut budget, events: call.watcher.events(), loan, shared, epoch: 0 };
-    let mut input = Input::<_, W::Whole>::new(View::whole(symbols), 0, session);
+    let mut input = Input::<_, M>::new(View::whole(symbols), 0, session);
     let mut outcome = run(value, &mut Nested::default(), &mut input, call.context, call.args, &call.limits);
     if call.exact && outcome.is_ok() && !input.rest.is_empty() {
         outcome = Err(input.fail(ErrorKind::Trailing, Text::new("the end of the input")));
@@ -129,9 +145,7 @@ pub(crate) fn whole_shared<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A
     }
 }
 
-pub(crate) const fn too_far(offset: u64) -> Error {
-    Error::new(ErrorKind::Limit, offset, "the length of one unit (what a stream offset holds)")
-}
+pub(crate) const TOO_FAR: Text = Text::new("the length of one unit (what a stream offset holds)");
 
 /// Marks a unit that holds nothing of the input.
 pub struct Owned;

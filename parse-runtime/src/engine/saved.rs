@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::carry::Carry;
 use super::explore::{Explorer, Exploring};
 use super::step::Never;
-use super::{Alphabet, At, Kind, Lane, Len, Nested, Pos, Slot, SlotOf, Stream};
+use super::{Alphabet, At, Kind, Lane, Len, Nested, Packed, Pos, Slot, SlotOf, Stream};
 use crate::SnapshotError;
 use crate::snapshot::{Layout, Portable, Reader, Resumable, Saved, Writer};
 
@@ -43,6 +43,20 @@ macro_rules! at {
     };
 }
 at!(S0 0 S1 1 S2 2 S3 3 S4 4 S5 5 S6 6 S7 7 S8 8 S9 9 S10 10 S11 11 S12 12 S13 13 S14 14 S15 15);
+
+impl<T: Saved + Copy> Saved for Packed<T> {
+    fn describe(layout: &mut Layout) {
+        T::describe(layout);
+    }
+
+    fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
+        self.0.save(out)
+    }
+
+    fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
+        T::load(from).map(Self)
+    }
+}
 
 impl<U: Alphabet, T: Resumable<U>> Saved for Nested<U, T> {
     fn describe(layout: &mut Layout) {

@@ -28,13 +28,13 @@ pub(crate) enum Sequel {
     Mismatch,
     /// The limit on backtracking was met.
     Spent,
-    /// The store has failed, and the fault is set.
-    Refused,
+    /// If it is a failure, the fault is set.
+    Stopped(Stop),
 }
 
 impl<'r, S> Piece<'r, S> {
     #[cfg_attr(fast, inline(always))]
-    fn done((symbols, rest): (&'r [S], &'r [S])) -> Self {
+    pub(super) fn done((symbols, rest): (&'r [S], &'r [S])) -> Self {
         Self { symbols, rest, then: Sequel::Done, expected: Text::NONE }
     }
 
@@ -91,19 +91,23 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         }
     }
 
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub fn commit(&mut self, piece: Piece<'r, S>) -> Step {
         self.rest = piece.rest;
-        if piece.then == Sequel::Done {
-            return Ok(());
-        }
-        cold();
         match piece.then {
             Sequel::Done => Ok(()),
-            Sequel::Halt(edge) => Err(self.halt(edge, piece.expected)),
-            Sequel::Mismatch => Err(self.fail(ErrorKind::Mismatch, piece.expected)),
-            Sequel::Spent => Err(self.spent()),
-            Sequel::Refused => Err(Stop::Fail),
+            Sequel::Stopped(stop) => Err(stop),
+            then => Err(self.stop_at(then, piece.expected)),
+        }
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    fn stop_at(&mut self, then: Sequel, expected: Text) -> Stop {
+        cold();
+        match then {
+            Sequel::Halt(edge) => self.halt(edge, expected),
+            Sequel::Spent => self.spent(),
+            _ => self.fail(ErrorKind::Mismatch, expected),
         }
     }
 

@@ -61,7 +61,7 @@ impl<C, R: Receiver, F: Filter + Default, B: Buffer> Lending<'_, Sink<(), R, F, 
 impl<C, R, F, B> Lending<'_, Sink<C, R, F, B>, ()> {
     #[inline]
     pub fn nest_sink(self, scope: Scope) {
-        self.0.nest(scope.depth);
+        self.0.nest(scope.levels());
     }
 }
 
@@ -73,7 +73,7 @@ pub trait LendShared {
 impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> LendShared for Lending<'_, Sink<C, R, F, B>, C> {
     #[inline]
     fn write_to_sink(self, seq: Option<u64>, data: &[u8], scope: Scope) -> Result<(), Error> {
-        self.0.nest(scope.depth);
+        self.0.nest(scope.levels());
         let seq = seq.unwrap_or(self.0.sequence_number());
         self.0.with(self.1).write_at(seq, data)
     }
@@ -102,7 +102,7 @@ pub trait NoSink {
     #[cfg_attr(fast, inline(always))]
     fn nest_sink(&self, _: Scope) {}
 
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     fn close_sink(&self) -> Result<(), Error> {
         Ok(())
     }
@@ -118,7 +118,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     }
 
     /// The outcome of a unit that has closed a sink. Its own failure comes first.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub fn closed(&mut self, outcome: Step, result: Result<(), Error>) -> Step {
         match result {
             Err(error) if outcome != Err(Stop::Fail) => Err(self.raise(error.at(self.offset(self.position())))),

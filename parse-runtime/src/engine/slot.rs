@@ -52,7 +52,7 @@ pub trait Slot<X>: Default {
     }
 
     /// The interrupted element, or a fresh one.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     fn resume<'a, M: Mode>(&'a mut self, local: &'a mut Option<X>, fresh: impl FnOnce() -> X) -> &'a mut X {
         if Self::IN_PLACE && !M::WHOLE {
             return self.place().get_or_insert_with(fresh);
@@ -65,7 +65,7 @@ pub trait Slot<X>: Default {
     }
 
     /// Parks the element if it is suspended, and else gives it up.
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     fn release<M: Mode>(&mut self, local: Option<X>, outcome: Step) -> Option<X> {
         let suspended = !M::WHOLE && outcome == Err(Stop::Pending);
         match (Self::IN_PLACE && !M::WHOLE, suspended) {

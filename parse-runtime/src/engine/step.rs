@@ -19,8 +19,10 @@ pub type Site = &'static &'static str;
 
 /// Why a step returned early. The details of a failure wait in the input's fault.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(lean, repr(usize))]
 pub enum Stop {
-    Pending,
+    /// Success is then 0, the cheapest to test for.
+    Pending = 1,
     Fail,
     /// A hook ended its unit; this never leaves that unit.
     Finish,
@@ -39,6 +41,8 @@ pub trait Mode: Sized + 'static {
     const OBSERVED: bool;
     /// The driver can fetch any part of the input; see `paging`.
     const PAGED: bool = false;
+    /// The grammar may have windows or maximum sizes.
+    const NARROWS: bool = true;
     const NEW: Self;
 
     #[cfg_attr(fast, inline(always))]
@@ -56,6 +60,19 @@ impl<const WHOLE: bool, const OBSERVED: bool> Mode for Instance<WHOLE, OBSERVED>
     const NEW: Self = Self;
 }
 
+/// The one instance, in a lean build, of a grammar that always sees all that is in view.
+#[cfg(lean)]
+pub struct Unbounded;
+
+#[cfg(lean)]
+impl Mode for Unbounded {
+    type Pushed = Pushed;
+    const WHOLE: bool = false;
+    const OBSERVED: bool = false;
+    const NARROWS: bool = false;
+    const NEW: Self = Self;
+}
+
 pub type Pushed = Instance<false, false>;
 pub type Observed = Instance<false, true>;
 /// A compact build has one instance of each body.
@@ -70,10 +87,29 @@ pub struct Scope {
     /// The store or collection that is read next drops what does not fit. It does not pass that on.
     pub truncating: bool,
     /// Levels of recursion left.
-    pub depth: u16,
+    pub depth: Depth,
 }
 
+/// A lean scope fits a register. No small device has the stack for more levels.
+#[cfg(lean)]
+type Depth = u8;
+#[cfg(not(lean))]
+type Depth = u16;
+
 impl Scope {
+    /// That of a top-level unit.
+    #[inline]
+    #[allow(clippy::unnecessary_cast, reason = "`Depth` is narrower in a lean build, and so is the limit")]
+    pub(crate) fn new(depth: u16) -> Self {
+        Self { order: ByteOrder::Big, recovering: false, truncating: false, depth: depth as Depth }
+    }
+
+    #[inline]
+    #[allow(clippy::useless_conversion, reason = "`Depth` is narrower in a lean build")]
+    pub(crate) fn levels(self) -> u16 {
+        self.depth.into()
+    }
+
     #[inline]
     pub const fn ordered(self, order: ByteOrder) -> Self {
         Self { order, ..self }
@@ -121,7 +157,7 @@ pub enum Never {}
 macro_rules! at {
     ($first:ident $($step:ident)*) => {
         /// The step that a unit is at, with that step's own memory. Longer sequences nest.
-        #[cfg_attr(not(feature = "compact"), repr(u8))]
+        #[repr(u8)]
         pub enum At<$first, $($step = Never),*> {
             $first($first),
             $($step($step)),*
@@ -139,6 +175,7 @@ at!(S0 S1 S2 S3 S4 S5 S6 S7 S8 S9 S10 S11 S12 S13 S14 S15);
 
 /// A position or count that is settled once, when its step starts.
 #[derive(Clone, Copy)]
+#[cfg_attr(lean, repr(C, packed))]
 pub struct Mark(pub(super) Pos);
 saved!(Mark { 0 });
 
@@ -163,6 +200,7 @@ impl Mark {
     }
 
     #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(lean, inline(never))]
     pub fn or(&mut self, value: Pos) -> Pos {
         match self.get() {
             Some(value) => value,
@@ -183,13 +221,7 @@ pub fn widen(value: Pos) -> u64 {
     value.into()
 }
 
-/// The index of the variant or branch that was taken; the type's maximum until one is.
-pub struct Chosen<T>(pub T);
-saved!(Chosen<T> { 0 });
-
-impl<T: Default + core::ops::Not<Output = T>> Default for Chosen<T> {
-    #[cfg_attr(fast, inline(always))]
-    fn default() -> Self {
-        Self(!T::default())
-    }
-}
+/// A number in a state. A lean build does not align it, since each step around it would be padded to match.
+#[derive(Default, Clone, Copy)]
+#[cfg_attr(lean, repr(C, packed))]
+pub struct Packed<T: Copy>(pub T);

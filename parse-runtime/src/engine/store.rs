@@ -3,7 +3,7 @@
 use super::describe::Lead;
 use super::lookahead::Look;
 use super::scan::{Piece, Sequel};
-use super::{Alphabet, Field, Input, Mode, Pos, Scope, Shared, Step, Text};
+use super::{Alphabet, Field, Input, Mode, Pos, Scope, Shared, Step, Stop, Text};
 use crate::{ByteOrder, ErrorKind};
 
 #[diagnostic::on_unimplemented(
@@ -161,7 +161,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             let room = self.session.budget.stored_left() / size_of::<S>().max(1);
             if piece.symbols.len() > room {
                 self.fail_at(ErrorKind::Limit, position.wrapping_add(room as Pos), STORED_BYTES);
-                piece = Piece::first(self.rest, room, Sequel::Refused, Text::NONE);
+                piece = Piece::first(self.rest, room, Sequel::Stopped(Stop::Fail), Text::NONE);
             }
             self.session.budget.spend(0, size_of_val(piece.symbols));
         }
@@ -178,7 +178,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
                 _ => Text::NONE,
             };
             self.fail_at(kind, position.wrapping_add(at as Pos).wrapping_sub(back.into()), text);
-            piece = Piece::first(self.rest, at, Sequel::Refused, Text::NONE);
+            piece = Piece::first(self.rest, at, Sequel::Stopped(Stop::Fail), Text::NONE);
         }
         self.fragment::<U>(piece.symbols);
         piece

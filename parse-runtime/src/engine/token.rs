@@ -1,7 +1,7 @@
 //! Tokens as data. Every kind is an automaton over bytes whose state is one number, 0 at the start.
 
 use super::class::{ByteSet, Class};
-use super::{Alphabet, Len, Text};
+use super::{Alphabet, Len, Rules, Text};
 use crate::ByteOrder;
 
 #[derive(Clone, Copy)]
@@ -29,6 +29,8 @@ pub enum Pattern<'a> {
     /// Bytes of a class: at least one, or any number.
     Run(&'a Class, bool),
     Automaton(&'a Automaton),
+    /// An automaton in a build for size.
+    Rules(Rules<'a>),
     End,
     /// A symbol of a user's own type. Generated code tests it; the text tells two of them apart.
     Symbol(&'a str),
@@ -141,7 +143,7 @@ impl<'a> Token<'a> {
             Pattern::Number(_, len) | Pattern::Scalar(_, len) => Some(len as u32),
             Pattern::Set(_) | Pattern::Char(..) | Pattern::Symbol(_) => Some(1),
             Pattern::End => Some(0),
-            Pattern::Digits(..) | Pattern::Run(..) | Pattern::Automaton(_) => None,
+            Pattern::Digits(..) | Pattern::Run(..) | Pattern::Automaton(_) | Pattern::Rules(_) => None,
         }
     }
 
@@ -167,6 +169,11 @@ impl<'a> Token<'a> {
             Pattern::Digits(radix, _) => (digit(byte) < radix, 1),
             Pattern::Run(class, _) => (class.members.contains(byte), 1),
             Pattern::Automaton(automaton) => return automaton.advance(state, byte),
+            Pattern::Rules(_) if !cfg!(feature = "compact") => return None,
+            Pattern::Rules(rules) => match rules.advance(state as u8, byte) {
+                Some(next) => (true, next as Len),
+                None => return None,
+            },
             _ => match self.spelled(state as usize, order) {
                 Some(wanted) => {
                     let folds = matches!(self.pattern, Pattern::Nocase(_));
@@ -184,6 +191,7 @@ impl<'a> Token<'a> {
             Pattern::Digits(..) | Pattern::Run(_, true) => state == 1,
             Pattern::Run(_, false) => true,
             Pattern::Automaton(automaton) => automaton.flags(state) & Automaton::ACCEPTS != 0,
+            Pattern::Rules(rules) => rules.accepts(state as u8),
             Pattern::End => false,
             _ => self.is_last(state),
         }
@@ -195,6 +203,7 @@ impl<'a> Token<'a> {
     const fn is_last(&self, state: Len) -> bool {
         match (self.pattern, self.width()) {
             (Pattern::Automaton(automaton), _) => automaton.flags(state) & Automaton::LAST != 0,
+            (Pattern::Rules(rules), _) => rules.is_last(state as u8),
             (Pattern::End, _) | (_, None) => false,
             (_, Some(width)) => state as u32 >= width,
         }

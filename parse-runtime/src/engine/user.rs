@@ -111,11 +111,11 @@ macro_rules! by_autoref {
 }
 
 by_autoref! {
-    explain(kind: ErrorKind, offset: u64) -> Error;
-    ExplainError [] &&&Probe<'a, Error> => |error| error.clone().at(offset);
-    ExplainText [] &&Probe<'a, &'static str> => |text| Error::new(kind, offset, text);
-    ExplainDisplay [T: Display] &Probe<'a, T> => |cause| Error::new(kind, offset, "").saying(cause);
-    ExplainAny [T] Probe<'a, T> => |cause| Error::new(kind, offset, "");
+    explain(kind: ErrorKind) -> Error;
+    ExplainError [] &&&Probe<'a, Error> => |error| error.clone();
+    ExplainText [] &&Probe<'a, &'static str> => |text| Error::new(kind, 0, text);
+    ExplainDisplay [T: Display] &Probe<'a, T> => |cause| Error::new(kind, 0, "").saying(cause);
+    ExplainAny [T] Probe<'a, T> => |cause| Error::new(kind, 0, "");
 }
 
 by_autoref! {

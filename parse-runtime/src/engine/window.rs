@@ -62,6 +62,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Enters a window, which unless it is `exact` may be cut short by the end of input.
     #[cfg_attr(fast, inline(always))]
     pub fn enter_window(&mut self, end: Pos, exact: bool) -> Outside<'r, S> {
+        debug_assert!(M::NARROWS);
         let mut outside = Outside { tail: &[], end: self.end, edge: self.edge, bounds: self.bounds, is_stale: false };
         self.bounds.window = if exact { end } else { end.min(self.bounds.window) };
         self.bounds.exact |= exact;
@@ -95,6 +96,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[inline]
     pub fn enter_max(&mut self, end: Pos) -> Bounds {
+        debug_assert!(M::NARROWS);
         let outside = self.bounds;
         if end < outside.max {
             self.restore(self.position(), Bounds { max: end, ..outside });
@@ -104,7 +106,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[inline]
     pub fn bounds(&self) -> Bounds {
-        self.bounds
+        if M::NARROWS { self.bounds } else { Bounds::NONE }
     }
 
     #[inline]
@@ -116,6 +118,13 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     #[inline]
     pub fn restore(&mut self, position: Pos, bounds: Bounds) {
         self.turn_to(position);
+        if !M::NARROWS {
+            let passed = position.saturating_sub(self.view.base) as usize;
+            if let Some(rest) = self.view.data.get(passed..) {
+                (self.rest, self.edge) = (rest, self.view.edge);
+            }
+            return;
+        }
         let (end, edge) = self.visible(bounds);
         let position = position.max(self.view.base);
         (self.rest, self.end, self.edge, self.bounds) =
@@ -139,12 +148,26 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// What may be looked at, which is a little more than may be consumed under a `#[max_size]`.
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn ahead(&self) -> (&'r [S], Edge) {
-        if self.edge != Edge::Max {
+        if !M::NARROWS || self.edge != Edge::Max {
             return (self.rest, self.edge);
         }
         cold();
         let (end, edge) = self.visible(Bounds { max: self.bounds.max.saturating_add(MARGIN), ..self.bounds });
         (self.view.between(self.position(), end), edge)
+    }
+
+    /// The first symbol of that, or what stands in its place.
+    #[cfg_attr(any(fast, lean), inline(always))]
+    pub(crate) fn peek(&self) -> Result<&'r S, Edge> {
+        match (self.rest.first(), self.edge) {
+            (Some(symbol), _) => Ok(symbol),
+            (None, Edge::Max) if M::NARROWS => {
+                cold();
+                let edge = if self.bounds.exact && self.view.edge == Edge::End { Edge::Cut } else { self.view.edge };
+                self.view.data.get(self.end.wrapping_sub(self.view.base) as usize).ok_or(edge)
+            }
+            (None, edge) => Err(edge),
+        }
     }
 
     /// Skips what is left of the window.

@@ -1,9 +1,9 @@
 //! What drives a grammar's push instance, from one unit to the next.
 
-use crate::engine::root::{self, conclude};
+use crate::engine::root;
 use crate::engine::{
-    Budget, Edge, Halt, Input, Lead, Nested, Of, Parse, Pos, Recovery, Session, Shared, Step, Stop, Stream, View,
-    Watcher, check, narrow, widen,
+    Budget, Edge, Halt, Input, Lead, Mode, Nested, Of, Parse, Pos, Recovery, Session, Shared, Step, Stop, Stream, Text,
+    View, Watcher, check, narrow, widen,
 };
 use crate::{Error, ErrorKind, Grammar, Limits};
 
@@ -12,30 +12,33 @@ use crate::{Error, ErrorKind, Grammar, Limits};
 const MOVABLE_STATE: usize = 512;
 
 /// All of a parser but its context, which may be lent from elsewhere.
+#[cfg_attr(lean, repr(C))]
 pub(crate) struct Machine<T: Grammar, const CARRY: usize, A, W> {
-    pub(super) unit: Current<T, A, W>,
     pub(super) stream: Stream<T::Symbol, CARRY>,
+    pub(super) unit: Current<T, A, W>,
     /// Symbols lost after those carried, which the machine has yet to get past.
     pub(super) gap: <T::Recovery as Recovery>::Gap,
     #[cfg(not(lean))]
     pub(super) ledger: Ledger,
 }
 
-/// The unit under way, apart from the input that it is run on.
+/// The unit under way, apart from the input that it is run on. The small fields come first, where a small core
+/// reaches them in one instruction.
+#[cfg_attr(lean, repr(C))]
 pub(super) struct Current<T: Grammar, A, W> {
-    pub phase: Phase,
-    /// It parses one unit and no stream, so that unit may be empty.
-    pub single: bool,
-    /// Both are made on first use, so that `new` can be `const`.
-    pub value: Option<T>,
-    pub state: Option<Nested<T::Alphabet, T>>,
     /// The stream offset of position 0, in halves so that it asks for no wider alignment than a position.
     #[cfg(feature = "compact")]
     epoch: [u32; 2],
     pub limits: Limits,
+    pub phase: Phase,
+    /// It parses one unit and no stream, so that unit may be empty.
+    pub single: bool,
     /// A lean parser keeps only the kind of its failure, whose offset becomes the epoch.
     #[cfg(lean)]
     failure: ErrorKind,
+    /// Both are made on first use, so that `new` can be `const`.
+    pub state: Option<Nested<T::Alphabet, T>>,
+    pub value: Option<T>,
     pub args: A,
     pub watcher: W,
     /// The chunk of the call under way, if fields may share it.
@@ -43,7 +46,7 @@ pub(super) struct Current<T: Grammar, A, W> {
     pub chunk: Option<crate::engine::Chunk>,
 }
 
-/// What a unit has used of its limits, and its failure. A lean parser has a new one for each call.
+/// What a unit has used of its limits, and its failure. A lean parser has a new one for each view.
 pub(super) struct Ledger {
     pub budget: Budget,
     pub fault: Option<Error>,
@@ -108,20 +111,35 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
 
     #[cold]
     pub fn fail(&mut self, ledger: &mut Ledger, error: Option<Error>, position: Pos) -> bool {
-        let end = self.offset(position);
-        let error = conclude(error.or_else(|| ledger.fault.take()), T::NAME, end, self.watcher.events());
-        #[cfg(lean)]
+        let error = error.or_else(|| ledger.fault.take());
+        #[cfg(not(lean))]
         {
+            ledger.fault = Some(root::conclude(error, T::NAME, self.offset(position), self.watcher.events()));
+        }
+        #[cfg(lean)]
+        if let Some(error) = error {
             self.failure = error.kind();
             self.set_epoch(error.offset().wrapping_sub(widen(position)));
         }
-        (ledger.fault, self.phase) = (Some(error), Phase::Failed);
+        self.phase = Phase::Failed;
+        false
+    }
+
+    /// Fails where the stream stands.
+    #[cfg_attr(lean, inline(always), allow(unused_variables))]
+    fn refuse(&mut self, ledger: &mut Ledger, kind: ErrorKind, text: Text, position: Pos) -> bool {
+        #[cfg(not(lean))]
+        self.fail(ledger, Some(Error::with_text(kind, self.offset(position), text)), position);
+        #[cfg(lean)]
+        {
+            (self.failure, self.phase) = (kind, Phase::Failed);
+        }
         false
     }
 
     /// Runs the grammar on one view. `fresh` is a state that is not the machine's own.
-    #[cfg_attr(fast, inline(always))]
-    fn run<C>(
+    #[cfg_attr(any(fast, lean), inline(always))]
+    fn run<M: Mode, C>(
         &mut self,
         fresh: Option<&mut Nested<T::Alphabet, T>>,
         (budget, fault): (&mut Budget, &mut Option<Error>),
@@ -140,21 +158,29 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
             shared
         };
         let session = Session { fault, budget, events: self.watcher.events(), loan: &[], shared, epoch };
-        let mut input = Input::<_, W::Pushed>::new(view, position, session);
+        let mut input = Input::<_, M>::new(view, position, session);
         let outcome = match (&mut self.value, fresh.or(self.state.as_mut())) {
             (Some(value), Some(state)) => root::run(value, state, &mut input, context, &mut self.args, &self.limits),
             _ => Err(Stop::Fail),
         };
+        // Or else the optimiser copies what follows for each arm.
+        let outcome = if cfg!(lean) { core::hint::black_box(outcome) } else { outcome };
         Halt { outcome, position: input.position(), keep: input.keep }
     }
 
     /// The instance of the grammar that goes on from any state.
     #[cfg_attr(fast, inline(never))]
+    #[cfg_attr(lean, inline(always))]
     fn resume<C>(&mut self, ledger: &mut Ledger, context: &mut C, view: View<'_, T::Symbol>, position: Pos) -> Halt
     where
         T: Parse<'static, T::Alphabet, C, A>,
     {
-        self.run(None, (&mut ledger.budget, &mut ledger.fault), context, (view, position))
+        let ledger = (&mut ledger.budget, &mut ledger.fault);
+        #[cfg(lean)]
+        if const { !<Of<T> as Lead<T::Alphabet>>::FACTS.narrows } {
+            return self.run::<crate::engine::Unbounded, C>(None, ledger, context, (view, position));
+        }
+        self.run::<W::Pushed, C>(None, ledger, context, (view, position))
     }
 
     /// Whether the run that ended so ended a unit.
@@ -171,10 +197,7 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
                 self.phase = Phase::Between;
                 true
             }
-            Ok(()) => {
-                let error = Error::new(ErrorKind::NoProgress, self.offset(start), "the unit consumed nothing");
-                self.fail(ledger, Some(error), position)
-            }
+            Ok(()) => self.refuse(ledger, ErrorKind::NoProgress, Text::new("the unit consumed nothing"), position),
             // All that was left has been skipped as noise.
             Err(_) if T::SYNCHRONIZES && at_end && start == position => {
                 let end = self.offset(position);
@@ -200,7 +223,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
                 "a `Parser` cannot fill a reference: store a `Span`, `Bytes` or `Cow` instead",
             );
             check::require(
-                cfg!(feature = "alloc") || facts.carry as usize <= CARRY,
+                cfg!(feature = "alloc") || (facts.carry as usize <= CARRY && (CARRY > 0 || !cfg!(lean))),
                 "the carry is smaller than a field that a cut may split: give `Parser<T, CARRY>` a larger one",
             );
         }
@@ -247,6 +270,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.ledger.budget.start
     }
 
+    #[cfg_attr(lean, inline(always))]
     pub(crate) fn failure(&self) -> Option<Error> {
         #[cfg(lean)]
         let failure = || Some(Error::new(self.unit.failure, self.offset(self.stream.position()), ""));
@@ -255,9 +279,12 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         if self.unit.phase == Phase::Failed { failure() } else { None }
     }
 
-    #[cfg_attr(fast, inline(always))]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub(super) fn checked(&self, ended: bool) -> Result<bool, Error> {
-        if ended { Ok(true) } else { self.failure().map_or(Ok(false), Err) }
+        match if ended { None } else { self.failure() } {
+            Some(error) => Err(error),
+            None => Ok(ended),
+        }
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -271,6 +298,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         with_ledger!(self, ledger => self.unit.fail(ledger, Some(error), position))
     }
 
+    #[cfg_attr(lean, inline(never))]
     fn begin(&mut self) {
         if cfg!(feature = "compact") {
             // Positions are narrow, so each unit counts from its own start.
@@ -295,8 +323,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         let has_gap = Self::RECOVERS && T::Recovery::len(self.gap) > 0;
         #[cfg(fast)]
         if last == Edge::More && !has_gap && self.stream.is_direct(chunk, self.unit.limits.most_carried()) {
-            let is_movable =
-                size_of::<Nested<T::Alphabet, T>>() <= MOVABLE_STATE && !<W::Pushed as crate::engine::Mode>::OBSERVED;
+            let is_movable = size_of::<Nested<T::Alphabet, T>>() <= MOVABLE_STATE && !<W::Pushed as Mode>::OBSERVED;
             if self.unit.phase == Phase::Between && is_movable {
                 return self.open(context, chunk);
             } else if self.unit.phase == Phase::Within {
@@ -323,7 +350,9 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             chunk,
             Edge::More,
             #[inline(always)]
-            |view, position| unit.run(Some(&mut state), (&mut budget, &mut ledger.fault), context, (view, position)),
+            |view, position| {
+                unit.run::<W::Pushed, C>(Some(&mut state), (&mut budget, &mut ledger.fault), context, (view, position))
+            },
         );
         if outcome == Err(Stop::Pending) {
             (unit.phase, unit.state, ledger.budget) = (Phase::Within, Some(state), budget);
@@ -347,11 +376,22 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             }
             Phase::Failed => false,
             Phase::Between if chunk.is_empty() && self.stream.carry.len() == 0 => false,
-            Phase::Within if chunk.is_empty() && last == Edge::More && self.stream.stalled => false,
+            Phase::Within if !cfg!(lean) && chunk.is_empty() && last == Edge::More && self.stream.stalled => false,
             Phase::Between | Phase::Within => self.run(context, chunk, last),
         }
     }
 
+    /// Where the unit began whose run ended so. A candidate that is suspended at its start has nothing carried.
+    #[inline(always)]
+    fn start_of(stream: &Stream<T::Symbol, CARRY>, ledger: &Ledger, outcome: Step) -> Pos {
+        match (T::SYNCHRONIZES, outcome) {
+            (true, Err(_)) if stream.carry.len() > 0 => Pos::MAX,
+            (false, _) if cfg!(lean) => 0,
+            _ => ledger.budget.start,
+        }
+    }
+
+    #[cfg(not(lean))]
     pub(super) fn run<C>(&mut self, context: &mut C, chunk: &mut &[T::Symbol], last: Edge) -> bool
     where
         T: Parse<'static, T::Alphabet, C, A>,
@@ -359,17 +399,49 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         if self.unit.phase == Phase::Between {
             self.begin();
         }
+        let (unit, stream, ledger) = (&mut self.unit, &mut self.stream, &mut self.ledger);
+        if !stream.can_count(chunk.len()) {
+            return unit.refuse(ledger, ErrorKind::Limit, root::TOO_FAR, stream.position());
+        }
+        let limit = unit.limits.most_carried();
+        let outcome =
+            stream.stitched(chunk, last, limit, |view, position| unit.resume(ledger, context, view, position));
+        unit.settle(ledger, outcome, (Self::start_of(stream, ledger, outcome), stream.position()), last != Edge::More)
+    }
+
+    /// A small core's code grows with all that it has to keep at hand, so this comes in parts that keep little.
+    #[cfg(lean)]
+    pub(super) fn run<C>(&mut self, context: &mut C, chunk: &mut &[T::Symbol], last: Edge) -> bool
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
+        loop {
+            if self.unit.phase == Phase::Between {
+                self.begin();
+            }
+            if !self.stream.can_count(CARRY) {
+                return with_ledger!(self, ledger => self.unit.refuse(ledger, ErrorKind::Limit, root::TOO_FAR, 0));
+            }
+            let edge = self.stream.top_up(chunk, last, self.unit.limits.most_carried());
+            let ended = self.run_on_carry(context, chunk, edge);
+            if chunk.is_empty() || !self.stream.stalled {
+                return ended;
+            }
+        }
+    }
+
+    #[cfg(lean)]
+    #[inline(never)]
+    fn run_on_carry<C>(&mut self, context: &mut C, chunk: &mut &[T::Symbol], (edge, taken): (Edge, usize)) -> bool
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
         with_ledger!(self, ledger => {
             let (unit, stream) = (&mut self.unit, &mut self.stream);
-            let outcome = if narrow(chunk.len() as u64) < Pos::MAX - stream.fed {
-                stream.stitched(chunk, last, unit.limits.most_carried(), |view, position| unit.resume(ledger, context, view, position))
-            } else {
-                let error = root::too_far(unit.offset(stream.fed));
-                return unit.fail(ledger, Some(error), stream.position());
-            };
-            // A candidate that is suspended at its start has nothing carried.
-            let start = if stream.carry.len() > 0 && outcome.is_err() { Pos::MAX } else { ledger.budget.start };
-            unit.settle(ledger, outcome, (start, stream.position()), last != Edge::More)
+            let halt = unit.resume(ledger, context, stream.view(edge), stream.position());
+            stream.settle(&halt, chunk, taken);
+            let at_end = matches!(edge, Edge::End | Edge::Gap);
+            unit.settle(ledger, halt.outcome, (Self::start_of(stream, ledger, halt.outcome), halt.position), at_end)
         })
     }
 

@@ -40,6 +40,9 @@ impl<'de> Deserialize<'de> for Error {
         if !message.is_empty() {
             error = error.saying(&message);
         }
-        Ok(if fatal { error.fatal() } else { error })
+        if fatal {
+            error.make_fatal();
+        }
+        Ok(error)
     }
 }

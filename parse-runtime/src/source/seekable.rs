@@ -93,7 +93,7 @@ impl<R: Read + Seek> Pager<R> {
         let epoch = if cfg!(feature = "compact") { pages.extent.start } else { 0 };
         let (position, end) = (narrow(pages.extent.start - epoch), narrow(pages.extent.end - epoch));
         if end == Pos::MAX {
-            return Err(root::too_far(pages.extent.start));
+            return Err(Error::with_text(crate::ErrorKind::Limit, pages.extent.start, root::TOO_FAR));
         }
         let limit = narrow((limits.most_carried() as u64).min(u64::from(Len::MAX / 2)));
         Ok(Self { pages, epoch, end, limit, position, oldest: position, seen: position..position })

@@ -6,8 +6,8 @@ use core::marker::PhantomData;
 use core::{fmt, hash};
 
 use crate::engine::{
-    Alphabet, Arity, Counted, Ending, Field, Flat, Fuel, Input, Last, Lead, Mode, Nested, Of, Parse, Pos, Repeat,
-    Scope, Shape, Step, elements, item_facts, repeat,
+    Alphabet, Arity, Counted, Ending, Field, Flat, Fuel, Input, Last, Lead, Mode, Nested, Of, Packed, Parse, Pos,
+    Repeat, Scope, Shape, Step, elements, item_facts, repeat,
 };
 
 /// A type of your own that takes the elements of a repetition. Mark it with `#[unit(collection)]`.
@@ -102,7 +102,7 @@ macro_rules! collection {
         field! {
             [U: Alphabet, T: Field<U>, $($generics)*] U, $type: elements::<U, Self>(item_facts::<U, F, Self>(), Ending::Follower),
             starts |symbol| <Of<T> as Lead<U>>::starts(symbol);
-            type State = Repeat<$crate::engine::SlotOf<$parking, (T, Nested<U, T>, Pos)>>;
+            type State = Repeat<$crate::engine::SlotOf<$parking, (T, Nested<U, T>, Packed<Pos>)>>;
             type Shape = Many<$indirect>;
             type Kind = $kind;
             const BOUNDED: bool = true;

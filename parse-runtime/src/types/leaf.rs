@@ -76,7 +76,7 @@ macro_rules! plain {
                 $value
             }
 
-            #[cfg_attr(fast, inline(always))]
+            #[cfg_attr(any(fast, lean), inline(always))]
             fn load(&mut self, bytes: &[u8], $order: ByteOrder) {
                 if let Some(&$bytes) = bytes.first_chunk::<{ $size }>() {
                     *self = $load;

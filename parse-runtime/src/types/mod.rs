@@ -27,7 +27,7 @@ macro_rules! parse {
         |$this:ident, $state:pat_param, $input:pat_param, $context:pat_param, $scope:pat_param, $args:pat_param| $body:expr
     ) => {
         impl<$($generics)* C> $crate::engine::Parse<'i, $U, C, $A> for $type {
-            #[cfg_attr(fast, inline(always))]
+            #[cfg_attr(any(fast, lean), inline(always))]
             fn step_before<M: $crate::engine::Mode, Follow: $crate::engine::Lead<$U>>(
                 &mut self,
                 $state: &mut Self::State,

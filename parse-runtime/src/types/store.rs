@@ -247,11 +247,16 @@ mod bounded {
     use crate::engine::{Chars, Field};
 
     put!(['i, U: Alphabet<Symbol = S>, S: Field<U> + Clone, const N: usize, L: LenType] U, heapless::Vec<S, N, L>, false: |items, _, symbols, place| {
-        let fitting = symbols.get(..N.saturating_sub(items.len())).unwrap_or(symbols);
-        for symbol in fitting {
-            _ = items.push(symbol.clone());
+        // A build for size does not see through a loop that runs once.
+        if let (true, [symbol]) = (cfg!(lean), symbols) {
+            return place.fits(items.push(symbol.clone()).is_ok().into(), 1);
         }
-        place.fits(fitting.len(), symbols.len())
+        for (taken, symbol) in symbols.iter().enumerate() {
+            if items.push(symbol.clone()).is_err() {
+                return place.fits(taken, symbols.len());
+            }
+        }
+        Ok(())
     });
 
     store!([const N: usize, L: LenType,] ['i, const N: usize, L: LenType,] Bytes, heapless::String<N, L>: Facts::BYTES, |text| text.clear(), Value::Text(text));

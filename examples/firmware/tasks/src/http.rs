@@ -7,9 +7,6 @@ use parse_runtime::{Discard, Error, ErrorKind, Parser, Unit};
 
 use crate::{Reply, Task};
 
-/// At most 31 bytes.
-pub type Text = heapless::Vec<u8, 31, u8>;
-
 /// A request's head, up to and including its blank line, whatever is wrong with it.
 #[derive(Unit, Debug, PartialEq)]
 pub struct Request {
@@ -51,12 +48,16 @@ pub struct Head {
     /// The URL, not decoded.
     #[regex("[-A-Za-z0-9/._?=&+]+")]
     #[suffix(" HTTP/1.1\r\n")]
-    pub url: Text,
+    pub url: heapless::Vec<u8, 31, u8>,
     /// What the headers say.
     #[var]
     pub headers: Headers,
+    /// `Accept-Encoding` names gzip.
+    #[var]
+    pub gzip: bool,
     #[until(|line| matches!(line.name, Ok(Name::BlankLine)))]
     #[args(&mut self.headers)]
+    #[foreach(|line| self.gzip |= matches!(line.name, Ok(Name::AcceptsGzip)))]
     lines: Discard<Line>,
 }
 
@@ -80,14 +81,12 @@ const POST: u32 = u32::from_be_bytes(*b"POST");
 #[derive(Debug, Default, PartialEq)]
 pub struct Headers {
     /// The first entity tag of `If-None-Match`, as sent; empty if there is none.
-    pub tag: Text,
-    /// `Accept-Encoding` names gzip.
-    pub gzip: bool,
+    pub tag: heapless::Vec<u8, 31, u8>,
     /// `Content-Length`, or 0.
     pub content_length: u32,
 }
 
-/// A header that is of no interest, or an `Accept-Encoding` without gzip.
+/// A header that is of no interest, a second `If-None-Match`, or an `Accept-Encoding` without gzip.
 struct Other;
 
 impl From<Error> for Other {
@@ -100,39 +99,35 @@ impl From<Error> for Other {
 #[params(headers: &mut Headers)]
 struct Line {
     #[catch(thru = "\r\n")]
-    #[hook(headers.gzip |= matches!(self.name, Ok(Name::AcceptsGzip)))]
+    #[args(&headers.tag)]
     name: Result<Name, Other>,
-    #[when(matches!(self.name, Ok(Name::IfNoneMatch)) && headers.tag.is_empty())]
-    #[prefix(regex("[ \t]*"))]
+    #[when(matches!(self.name, Ok(Name::IfNoneMatch)))]
     #[regex(r#"(W/)?"[^"\r\n]*"|\*"#)]
     #[chunked(|piece| piece.iter().try_for_each(|&byte| headers.tag.push(byte)).map_err(drop))]
+    #[suffix(regex("[^\r]*\r\n"))]
     _tag: (),
     #[when(matches!(self.name, Ok(Name::ContentLength)))]
-    #[prefix(regex("[ \t]*"))]
     #[radix(10)]
     #[convert(|length: u32| headers.content_length = length)]
     #[suffix("\r\n")]
     _length: (),
-    #[when(matches!(self.name, Ok(Name::IfNoneMatch)))]
-    #[until("\r\n")]
-    _rest: (),
 }
 
 #[derive(Unit)]
 #[switch(tag = u8)]
+#[params(kept_tag: &heapless::Vec<u8, 31, u8>)]
 enum Name {
     #[case(b'\r')]
     #[prefix("\n")]
     BlankLine,
-    #[case(b'I' | b'i')]
-    #[prefix(nocase("f-none-match:"))]
+    #[case(b'I' | b'i' if kept_tag.is_empty())]
+    #[prefix(regex("(?i)f-none-match:[ \t]*"))]
     IfNoneMatch,
     #[case(b'C' | b'c')]
-    #[prefix(nocase("ontent-length:"))]
+    #[prefix(regex("(?i)ontent-length:[ \t]*"))]
     ContentLength,
     #[case(b'A' | b'a')]
-    #[prefix(nocase("ccept-encoding:"))]
-    #[prefix(regex("(?i)([^\r]*[ \t,])?gzip([ \t,;][^\r]*)?\r\n"))]
+    #[prefix(regex("(?i)ccept-encoding:([^\r]*[ \t,])?gzip([ \t,;][^\r]*)?\r\n"))]
     AcceptsGzip,
 }
 
@@ -147,22 +142,35 @@ impl Task for Server {
     fn receive(&mut self, byte: u8, reply: &mut impl Reply) {
         let mut chunk = &[byte][..];
         while let Ok(Some(request)) = self.0.feed_in_place(&mut chunk) {
-            match &request.head {
-                Ok(Head { method, url, headers, .. }) => {
-                    for part in [
-                        &[b'0' + *method as u8, b'0' + u8::from(headers.gzip), b' '][..],
-                        url,
-                        b" ",
-                        &headers.tag,
-                        b" ",
-                    ] {
-                        reply.send(part);
-                    }
-                    reply.send_hex(headers.content_length);
-                }
-                Err(refusal) => reply.send(&[b'E', b'0' + *refusal as u8]),
-            }
-            reply.send(b"\n");
+            answer(request, reply);
         }
     }
+}
+
+/// The server with no parser, whose image is what the parser's size is counted from. It refuses each byte.
+pub struct Deaf;
+
+impl Task for Deaf {
+    fn new() -> Self {
+        Self
+    }
+
+    fn receive(&mut self, _: u8, reply: &mut impl Reply) {
+        let request = Request { head: Err(Refusal::BadRequest) };
+        answer(core::hint::black_box(&request), reply);
+    }
+}
+
+#[inline(never)]
+fn answer(request: &Request, reply: &mut impl Reply) {
+    match &request.head {
+        Ok(Head { method, url, headers, gzip, .. }) => {
+            for part in [&[b'0' + *method as u8, b'0' + u8::from(*gzip), b' '][..], url, b" ", &headers.tag, b" "] {
+                reply.send(part);
+            }
+            reply.send_hex(headers.content_length);
+        }
+        Err(refusal) => reply.send(&[b'E', b'0' + *refusal as u8]),
+    }
+    reply.send(b"\n");
 }

@@ -29,7 +29,7 @@ pub trait Reply {
     }
 }
 
-/// Sends each byte back. Its image is what the others' sizes are counted from.
+/// Sends each byte back. Its image is what the sizes of `gnss` and `segments` are counted from.
 pub struct Echo;
 
 impl Task for Echo {
