@@ -29,9 +29,10 @@ def count(binary: Path, profiles: Path) -> Figures:
         counts = figures([*callgrind, f"--zero-before={COUNTED}", f"--dump-after={COUNTED}", binary, "count"])
         runs = [(contest, contender) for contest in counts for contender in counts[contest]]
         for number, (contest, contender) in enumerate(runs, start=1):
-            name = re.sub(r"\W+", "-", f"{contest} {contender}")
-            profile = Path(folder, f"part.{number}").replace(profiles / name)
-            total = int(re.findall(r"(?m)^totals: (\d+)", profile.read_text())[0])
+            # callgrind_annotate takes a call that began before the counting for its caller's own cost.
+            profile = Path(folder, f"part.{number}").read_text().replace("\ncalls=0 ", "\ncalls=1 ")
+            (profiles / re.sub(r"\W+", "-", f"{contest} {contender}")).write_text(profile)
+            total = int(re.findall(r"(?m)^totals: (\d+)", profile)[0])
             require(total > 0, f"callgrind counted nothing for {contest}: {contender}")
             counts[contest][contender] = total / counts[contest][contender]
     return counts

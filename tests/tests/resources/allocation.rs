@@ -1,5 +1,7 @@
 //! Memory follows what is stored, never what is claimed or streamed.
 
+#![allow(dead_code, reason = "most grammars here are parsed only for what that costs")]
+
 use allocation_counter::measure;
 use parse_runtime::ErrorKind::{Length, Truncated};
 use parse_runtime::testing::parse;
@@ -152,11 +154,70 @@ fn a_warm_parser_allocates_no_more() {
         _body: Body,
     }
     let input = [&b"\x02aabb"[..], &[b'n'; 50], b";\x01text\n"].concat().repeat(3);
-    for size in [1, 7, 64, input.len()] {
-        let mut parser = Parser::<Record>::new();
-        feed_all(&mut parser, &input, size);
-        assert_eq!(measure(|| assert_eq!(feed_all(&mut parser, &input, size), 3)).count_total, 0, "chunks of {size}");
+    stays_warm::<Record>(&input, 3);
+}
+
+/// Asserts that a second pass over the `units` in `input` allocates nothing: at every chunk size, after a reset, and
+/// into one value.
+#[track_caller]
+fn stays_warm<T: Unit>(input: &[u8], units: usize) {
+    for size in 1..=input.len() {
+        let mut parser = Parser::<T>::new();
+        feed_all(&mut parser, input, size);
+        let used = measure(|| assert_eq!(feed_all(&mut parser, input, size), units));
+        assert_eq!(used.count_total, 0, "chunks of {size}");
+        parser.reset();
+        let used = measure(|| assert_eq!(feed_all(&mut parser, input, size), units));
+        assert_eq!(used.count_total, 0, "chunks of {size}, after a reset");
     }
-    let mut record = Record::parse_prefix(&input).unwrap().0;
-    assert_eq!(measure(|| assert_eq!(record.parse_into(&input), Ok(input.len() / 3))).count_total, 0);
+    let mut value = T::parse_prefix(input).unwrap().0;
+    let mut pass = || {
+        let used = (0..units).fold(0, |start, _| start + value.parse_into(&input[start..]).unwrap());
+        assert_eq!(used, input.len());
+    };
+    pass();
+    assert_eq!(measure(pass).count_total, 0, "whole input");
+}
+
+#[test]
+fn a_warm_parser_parks_the_element_at_a_cut_without_allocating() {
+    #[derive(Unit)]
+    #[suffix(";")]
+    struct Setting(#[until("=")] heapless::String<8>, #[radix(10)] u32);
+    #[derive(Unit)]
+    struct Settings(#[count(prefix = u8)] Vec<Setting>, #[suffix("\n")] Discard<Escape>);
+    #[derive(Unit)]
+    #[prefix("%")]
+    struct Escape(u16);
+    stays_warm::<Settings>(b"\x01a=1;%ab\n\x05gain=12;b=2;c=3;d=4;rate=48000;\n\0%ab%cd\n", 3);
+}
+
+#[test]
+fn nested_and_boxed_fields_keep_their_buffers() {
+    #[derive(Unit)]
+    struct Name(#[size(prefix = u8)] String);
+    #[derive(Unit)]
+    struct Record(Name, Box<Name>, [Name; 2], (u8, Name));
+    stays_warm::<Record>(b"\x01a\x09long name\0\x02bcy\x01d\x0Alonger one\0\x03efg\x01hy\x09last name", 2);
+}
+
+#[test]
+fn a_carry_on_the_heap_is_kept_for_the_next_unit() {
+    #[derive(Unit)]
+    #[switch(first)]
+    enum Word {
+        #[suffix("?")]
+        Asked(#[regex("[a-z]+")] Span),
+        #[suffix(".")]
+        Said(#[regex("[a-z]+")] Span),
+    }
+    #[derive(Unit)]
+    struct Line(
+        Word,
+        #[until("\n")]
+        #[convert(|text: &str| text.len())]
+        usize,
+    );
+    let long = "w".repeat(40);
+    stays_warm::<Line>(format!("{long}.x\na?{long}\nb.\n").as_bytes(), 3);
 }
