@@ -2,6 +2,7 @@
 
 mod class;
 mod dfa;
+mod merged;
 mod rules;
 
 use std::collections::HashMap;
@@ -9,6 +10,7 @@ use std::fmt::Write;
 
 pub(crate) use class::{Class, Lanes, Sieve};
 pub(crate) use dfa::Dfa;
+pub(crate) use merged::Merged;
 
 use crate::Errors;
 use crate::grammar::{Symbol, Token, TokenKind, Unit};

@@ -1,6 +1,6 @@
 //! Enums: choosing a variant, in each of the six ways.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::format_ident;
 use syn::spanned::Spanned;
 use syn::{Pat, Type};
@@ -9,8 +9,12 @@ use super::code::{Code, number, ok, stop};
 use super::leaf::Reading;
 use super::recover::tentatively;
 use super::user::binding;
-use super::{Emitter, Rule};
+use super::{Emitter, Goal, Rule};
+use crate::automata::Merged;
 use crate::grammar::{Attributes, Case, Choice, Spelled, Variant, is_text_pattern, pattern_binds};
+
+/// A merged DFA of more entries is larger than the code that tries tokens in turn.
+const SMALL_TABLE: u16 = 512;
 
 /// A variant, ready to be chosen.
 struct Arm {
@@ -76,10 +80,7 @@ impl<'a> Emitter<'a> {
             Choice::Lookahead => {
                 let names = unit.variants.iter().map(|variant| unit.site(variant).replace('.', "::"));
                 self.checks.push(code_at!(unit.name.span()=> __rt::check::variants(&[#(#names),*], own.body());));
-                let (choose, failure) = (
-                    ok(code!(input.choose::<#alphabet, __rt::Variants<Self>>(state, scope))),
-                    stop(code!(input.no_variant(index, #expected))),
-                );
+                let (choose, failure) = (ok(self.look_ahead()), stop(code!(input.no_variant(index, #expected))));
                 let head = Code::step(
                     code!(__rt::Look),
                     code!(let index = #choose; if index >= #count { #failure } *chosen = index as _;),
@@ -96,6 +97,24 @@ impl<'a> Emitter<'a> {
         };
         head.push(body);
         Chosen { code, facts: head, starts, field_starts }
+    }
+
+    /// The call that picks a variant by its first token.
+    fn look_ahead(&self) -> TokenStream {
+        let most_entries = if self.goal == Goal::Size { SMALL_TABLE } else { u16::MAX };
+        let Some(merged) = Merged::new(self.unit, self.automata, most_entries) else {
+            let alphabet = &self.alphabet;
+            return code!(input.choose::<#alphabet, __rt::Variants<Self>>(state, scope));
+        };
+        let next: Vec<_> = merged.next.iter().flat_map(|entry| entry.to_le_bytes()).collect();
+        let [columns, next] = [&merged.columns[..], &next].map(Literal::byte_string);
+        let [tokens, fallback, end] =
+            [merged.tokens, merged.fallback.unwrap_or(u16::MAX.into()), merged.stride - 1].map(number);
+        code!(input.choose_merged::<__rt::Variants<Self>, #tokens, #fallback>(
+            state,
+            &__rt::Merged { columns: #columns, next: #next, end: #end },
+            scope,
+        ))
     }
 
     fn arm(&mut self, variant: &'a Variant, fields: Code) -> Arm {

@@ -66,7 +66,16 @@ fn automaton(dfa: &Dfa) -> TokenStream {
     });
     let [flags, next, columns] = [&flags.collect::<Vec<_>>()[..], &next, &dfa.columns].map(Literal::byte_string);
     let stride = super::number(dfa.states[0].next.len());
-    code!(&__rt::Automaton { columns: #columns, stride: #stride, next: #next, flags: #flags, loops: &[#(#loops),*] })
+    let is_word = matches!(&dfa.states[..], [start, rest]
+        if !start.accepts && !start.next.contains(&Some(0)) && !rest.next.contains(&Some(0)));
+    code!(&__rt::Automaton {
+        columns: #columns,
+        stride: #stride,
+        next: #next,
+        flags: #flags,
+        loops: &[#(#loops),*],
+        is_word: #is_word,
+    })
 }
 
 fn rules(bytes: &[u8]) -> TokenStream {

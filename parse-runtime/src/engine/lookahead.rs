@@ -167,6 +167,19 @@ impl<U: Alphabet, C: Candidates<U>> Table<U, C> {
 pub struct Look(Option<Progress>);
 saved!(Look { 0 });
 
+impl Look {
+    /// The state of a merged DFA, and how many symbols that has seen.
+    #[inline(always)]
+    pub(super) fn take_place(&mut self) -> (Len, Len) {
+        self.0.take().map_or((0, 0), |progress| (progress.scan.state, progress.scan.seen))
+    }
+
+    #[inline(always)]
+    pub(super) fn keep_place(&mut self, state: Len, seen: Len) {
+        self.0 = Some(Progress { scan: Scan { state, seen, best: 0 }, ..Progress::default() });
+    }
+}
+
 /// Tokens are tried one after another, so this is the same for any number.
 #[derive(Default)]
 struct Progress {

@@ -33,6 +33,7 @@ mod input;
 mod jump;
 mod length;
 mod lookahead;
+mod merged;
 mod paging;
 mod race;
 mod repeat;
@@ -78,6 +79,7 @@ pub(crate) use input::{Edge, Session, View};
 pub use jump::{Anchor, Jump};
 pub use length::{Integer, Wide};
 pub use lookahead::{Look, Variants};
+pub use merged::Merged;
 #[cfg(feature = "std")]
 pub(crate) use paging::Paged;
 pub use race::{Lane, Race};

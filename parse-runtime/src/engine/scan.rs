@@ -244,6 +244,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         token: &Token<'_>,
         scope: Scope,
     ) -> Piece<'r, S> {
+        if let (true, Pattern::Automaton(automaton)) = (cfg!(fast) && (M::WHOLE || scan.state == 0), token.pattern)
+            && let Some(rest) = automaton.after_word::<U>(self.rest)
+            && let Some(symbols) = self.rest.get(..self.rest.len().wrapping_sub(rest.len()))
+        {
+            return Piece::done((symbols, rest));
+        }
         let (ahead, edge) = self.ahead();
         let walk = scan.resume::<U>(token, ahead, scope.order);
         let (len, then) = match walk.matched {

@@ -47,6 +47,8 @@ pub struct Automaton {
     pub flags: &'static [u8],
     /// The classes on which a state stays as it is.
     pub loops: &'static [&'static Class],
+    /// It is one byte and then a run of its only loop, as most names are.
+    pub is_word: bool,
 }
 
 impl Automaton {
@@ -75,6 +77,14 @@ impl Automaton {
             Some(flags) => flags,
             None => Self::LAST,
         }
+    }
+
+    /// What is left after a word that these bytes start with, if that ends within them.
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn after_word<'a, U: Alphabet>(&self, symbols: &'a [U::Symbol]) -> Option<&'a [U::Symbol]> {
+        let (true, [class], [first, rest @ ..]) = (self.is_word && U::BYTES, self.loops, symbols) else { return None };
+        self.advance(0, U::byte(first)?)?;
+        Some(class.skip::<U>(rest, || None)).filter(|rest| !rest.is_empty())
     }
 
     #[cfg_attr(fast, inline(always))]
