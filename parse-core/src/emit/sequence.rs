@@ -95,7 +95,9 @@ impl<'a> Emitter<'a> {
         for (index, member) in members.iter().enumerate() {
             self.next = members[index + 1..].iter().find_map(name).unwrap_or_default();
             let after = number(index + 1);
-            let follow = if index + 1 == members.len() {
+            // A number does not ask what follows it, and all of one type then share one instance of its parser.
+            let is_number = matches!(member, &Member::Field(index) if is_bare_number(&variant.fields[index]));
+            let follow = if index + 1 == members.len() || is_number {
                 code!(__rt::Last)
             } else {
                 code!(__rt::Fields<Self, { #position }, #after>)
@@ -274,4 +276,8 @@ impl<'a> Emitter<'a> {
         let sinks = (self.unit.is_enum() || !values.is_empty()).then(|| self.nest_sinks(variant));
         code!(#values #sinks)
     }
+}
+
+fn is_bare_number(field: &Field) -> bool {
+    Spelled::of(&field.ty).is_plain() && field.attributes.has_only(&["byte_order", "requires", "hook"])
 }
