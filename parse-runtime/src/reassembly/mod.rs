@@ -48,7 +48,7 @@ pub enum Event<'a> {
 /// reassembler.set_initial_sequence_number(0xFFFF_FFFE)?;
 /// let mut stream = Vec::new();
 /// for (seq, segment) in [(1, "def"), (0xFFFF_FFFE, "abc")] {
-///     reassembler.write(seq, segment.as_bytes(), |event| {
+///     reassembler.write_at(seq, segment.as_bytes(), |event| {
 ///         if let Event::Data { data, .. } = event {
 ///             stream.extend_from_slice(data);
 ///         }
@@ -117,7 +117,7 @@ impl<B: Buffer> Reassembler<B> {
     ///
     /// Once anything is held or delivered.
     pub fn set_initial_sequence_number(&mut self, seq: u64) -> Result<(), Error> {
-        if self.next > 0 || self.fragments() > 0 {
+        if self.next > 0 || self.held_fragments() > 0 {
             return Err(Error::new(ErrorKind::Rejected, self.next, "the initial sequence number is set after a write"));
         }
         self.initial = seq;
@@ -163,12 +163,12 @@ impl<B: Buffer> Reassembler<B> {
     }
 
     /// How many bytes are held.
-    pub fn bytes(&self) -> usize {
+    pub fn held_bytes(&self) -> usize {
         self.buffer.usage().0
     }
 
     /// How many fragments they are in, gaps included. A write that continues a fragment joins it.
-    pub fn fragments(&self) -> usize {
+    pub fn held_fragments(&self) -> usize {
         self.buffer.usage().1
     }
 
@@ -178,16 +178,16 @@ impl<B: Buffer> Reassembler<B> {
     ///
     /// If it would have to hold more than its bounds allow, or the range overflows. Nothing has changed then.
     #[inline]
-    pub fn write(&mut self, seq: u64, data: &[u8], report: impl FnMut(Event<'_>)) -> Result<(), Error> {
+    pub fn write_at(&mut self, seq: u64, data: &[u8], report: impl FnMut(Event<'_>)) -> Result<(), Error> {
         self.write_spanning(seq, data.len() as u64, data, report)
     }
 
-    /// Like [`write`](Self::write), for data that takes up `len` sequence numbers whatever its length. Where it
+    /// Like [`write_at`](Self::write_at), for data that takes up `len` sequence numbers whatever its length. Where it
     /// must be cut, each number stands for one byte, and the last for all that are left.
     ///
     /// # Errors
     ///
-    /// As for `write`.
+    /// As for `write_at`.
     #[inline]
     pub fn write_spanning(
         &mut self,
@@ -200,7 +200,7 @@ impl<B: Buffer> Reassembler<B> {
             return Ok(());
         }
         if let (true, Some(end)) = (seq == self.sequence_number() && self.auto_trim, self.next.checked_add(len))
-            && self.fragments() == 0
+            && self.held_fragments() == 0
         {
             (self.next, self.floor) = (end, end);
             report(Event::Data { seq, data });
@@ -213,7 +213,7 @@ impl<B: Buffer> Reassembler<B> {
     ///
     /// # Errors
     ///
-    /// As for [`write`](Self::write).
+    /// As for [`write_at`](Self::write_at).
     pub fn gap(&mut self, seq: u64, len: u64, mut report: impl FnMut(Event<'_>)) -> Result<(), Error> {
         self.place(seq, len, None, &mut report)
     }

@@ -209,7 +209,8 @@ without_context! {
 /// Sinks are equal if they have come equally far, so that a unit that holds one can derive `PartialEq`.
 impl<C, R, F, B: Buffer> PartialEq for Sink<C, R, F, B> {
     fn eq(&self, other: &Self) -> bool {
-        let progress = |sink: &Self| (sink.reassembler.sequence_number(), sink.reassembler.bytes(), sink.pipe.size);
+        let progress =
+            |sink: &Self| (sink.reassembler.sequence_number(), sink.reassembler.held_bytes(), sink.pipe.size);
         progress(self) == progress(other)
     }
 }

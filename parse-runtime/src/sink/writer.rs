@@ -88,7 +88,7 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
     ///
     /// # Errors
     ///
-    /// If a filter fails, sinks nest deeper than [`Limits::depth`], or as for [`Reassembler::write`].
+    /// If a filter fails, sinks nest deeper than [`Limits::depth`], or as for [`Reassembler::write_at`].
     pub fn write(&mut self, data: &[u8]) -> Result<(), Error> {
         self.write_at(self.sink.sequence_number(), data)
     }

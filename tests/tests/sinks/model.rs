@@ -138,7 +138,7 @@ macro_rules! compare {
                         let meets_gap = (model.next..at + len).any(|at| matches!(model.cells[at], Cell::Missing(_)));
                         needs_room = at > model.next || meets_gap || !auto_trim;
                         model.write(at, &data.iter().copied().map(Cell::Byte).collect::<Vec<_>>(), &mut expected);
-                        reassembler.write(number(at), &data, report)
+                        reassembler.write_at(number(at), &data, report)
                     }
                 };
                 model.deliver(&mut expected);
@@ -148,11 +148,14 @@ macro_rules! compare {
                 }
                 assert_eq!(seen, expected, "seed {seed}");
                 assert_eq!(
-                    (reassembler.sequence_number(), reassembler.bytes()),
+                    (reassembler.sequence_number(), reassembler.held_bytes()),
                     (number(model.next), model.held()),
                     "seed {seed}"
                 );
-                assert!(reassembler.bytes() <= max_bytes && reassembler.fragments() <= max_fragments, "seed {seed}");
+                assert!(
+                    reassembler.held_bytes() <= max_bytes && reassembler.held_fragments() <= max_fragments,
+                    "seed {seed}"
+                );
                 let waiting = (model.next..model.cells.len()).find(|&at| matches!(model.cells[at], Cell::Byte(_)));
                 assert_eq!(reassembler.first_waiting(), waiting.map(number), "seed {seed}");
                 delivered += seen.iter().filter(|seen| matches!(seen, Seen::Data(..))).count();

@@ -188,10 +188,10 @@ fn data_in_order_is_not_copied() -> Result<(), Error> {
             pieces.push(data.as_ptr());
         }
     };
-    reassembler.write(0, &data[..1], &mut note)?;
-    reassembler.write(9, b"9", &mut note)?;
-    reassembler.write(0, &data, &mut note)?;
-    assert_eq!((pieces, reassembler.bytes()), (vec![data.as_ptr(), data[1..].as_ptr()], 1));
+    reassembler.write_at(0, &data[..1], &mut note)?;
+    reassembler.write_at(9, b"9", &mut note)?;
+    reassembler.write_at(0, &data, &mut note)?;
+    assert_eq!((pieces, reassembler.held_bytes()), (vec![data.as_ptr(), data[1..].as_ptr()], 1));
     Ok(())
 }
 
@@ -212,11 +212,11 @@ fn a_write_past_the_bounds_changes_nothing() {
 #[test]
 fn the_ends_of_sequence_space_do_not_overflow() {
     let mut reassembler = Reassembler::new();
-    assert_eq!(reassembler.write(u64::MAX, b"ab", |_| {}).unwrap_err().kind(), ErrorKind::Length);
+    assert_eq!(reassembler.write_at(u64::MAX, b"ab", |_| {}).unwrap_err().kind(), ErrorKind::Length);
     reassembler.gap(1, u64::MAX - 1, |_| {}).unwrap();
     reassembler.skip(u64::MAX, |_| {});
-    assert_eq!(reassembler.write(u64::MAX, b"a", |_| {}).unwrap_err().kind(), ErrorKind::Length);
-    assert_eq!((reassembler.position(), reassembler.fragments()), (u64::MAX, 0));
+    assert_eq!(reassembler.write_at(u64::MAX, b"a", |_| {}).unwrap_err().kind(), ErrorKind::Length);
+    assert_eq!((reassembler.position(), reassembler.held_fragments()), (u64::MAX, 0));
 }
 
 #[test]
@@ -231,7 +231,7 @@ fn hostile_orders_are_reassembled() {
                 Event::Data { data, .. } => stream.extend_from_slice(data),
                 other => panic!("{other:?}"),
             };
-            reassembler.write(seq, &seq.to_le_bytes()[..1], keep).unwrap();
+            reassembler.write_at(seq, &seq.to_le_bytes()[..1], keep).unwrap();
         }
         assert!(stream.into_iter().eq((0..LEN).map(|seq| seq.to_le_bytes()[0])));
     }

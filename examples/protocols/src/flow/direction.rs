@@ -45,7 +45,7 @@ impl Direction {
 
     /// The memory that data behind a hole takes.
     pub(super) fn held(&self) -> usize {
-        self.reassembler.bytes() + self.reassembler.fragments() * FRAGMENT_COST
+        self.reassembler.held_bytes() + self.reassembler.held_fragments() * FRAGMENT_COST
     }
 
     /// Whether a SYN with this number is that of this stream, and not of a new one on the same ports.
@@ -76,7 +76,7 @@ impl Direction {
             data = &data[..data.len().min(distance(sequence, fin).unwrap_or(0))];
         }
         let mut wanted = ControlFlow::Continue(());
-        let written = self.reassembler.write(sequence.into(), data, |event| {
+        let written = self.reassembler.write_at(sequence.into(), data, |event| {
             if let (Event::Data { data, .. }, ControlFlow::Continue(())) = (event, wanted) {
                 wanted = deliver(data);
             }
@@ -91,7 +91,7 @@ impl Direction {
 
     /// The end that a hole gives it, if something is known to come after the next byte.
     pub(super) fn hole(&self) -> Option<End> {
-        (self.reassembler.fragments() > 0 || self.start.and(self.fin).is_some()).then(|| self.gap())
+        (self.reassembler.held_fragments() > 0 || self.start.and(self.fin).is_some()).then(|| self.gap())
     }
 
     /// Drops what is held. It takes no segment after this.

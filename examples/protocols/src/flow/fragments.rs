@@ -127,7 +127,7 @@ impl Partial {
         if !more {
             self.len.get_or_insert(end);
         }
-        self.reassembler.write(offset as u64, data, |event| {
+        self.reassembler.write_at(offset as u64, data, |event| {
             if let Event::Data { data, .. } = event {
                 bytes.extend_from_slice(data);
             }
