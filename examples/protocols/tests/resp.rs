@@ -1,6 +1,6 @@
 //! RESP values and commands.
 
-use parse_runtime::{ErrorKind, Unit, testing};
+use parse_runtime::{ErrorKind, Parser, Unit, testing};
 use protocols::resp::{Command, Value};
 
 #[track_caller]
@@ -82,10 +82,17 @@ fn a_bad_value_fails_where_it_goes_wrong() {
 }
 
 #[test]
-fn endless_nesting_meets_the_depth_limit() {
-    for open in ["*1\r\n", "%?\r\n", "|0\r\n"] {
-        assert_eq!(Value::parse(open.repeat(10_000).as_bytes()).unwrap_err().kind(), ErrorKind::Limit);
-    }
+fn the_default_depth_is_a_limit_that_fits_a_small_stack() {
+    let check = || {
+        for (open, close) in [("*1\r\n", ""), ("%?\r\n_\r\n", ".\r\n"), ("|0\r\n", "")] {
+            let pushed = |text: &str| Parser::<Value>::new().feed(&mut text.as_bytes());
+            let (deepest, endless) = (format!("{}_\r\n{}", open.repeat(128), close.repeat(128)), open.repeat(10_000));
+            assert_eq!(pushed(&deepest), Ok(Some(Value::parse(deepest.as_bytes()).unwrap())));
+            let error = Value::parse(endless.as_bytes()).unwrap_err();
+            assert_eq!((error.kind(), pushed(&endless)), (ErrorKind::Limit, Err(error)));
+        }
+    };
+    std::thread::Builder::new().stack_size(2 << 20).spawn(check).unwrap().join().unwrap();
 }
 
 #[test]

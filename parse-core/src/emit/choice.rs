@@ -136,7 +136,20 @@ impl<'a> Emitter<'a> {
             let tag = self.selected();
             code_at!(pattern.span()=> #tag let (#pattern) = __rt::Clone::clone(&*tag) else { #failure };)
         });
-        Arm { opening, code: code.around(code!(let #pattern = &mut *this else { #failure }; #bindings #body)) }
+        let code = code.around(code!(let #pattern = &mut *this else { #failure }; #bindings #body));
+        Arm { opening, code: self.framed(code) }
+    }
+
+    /// Gives a variant of a large enum a stack frame of its own. Unoptimised, a shared one has room for the locals
+    /// of them all, at each level of a recursion.
+    fn framed(&self, variant: Code) -> Code {
+        const MOST_IN_ONE_FRAME: usize = 8;
+        if self.unit.variants.iter().filter(|variant| !variant.fields.is_empty()).count() <= MOST_IN_ONE_FRAME {
+            return variant;
+        }
+        let attempt = variant.attempt();
+        let outcome = ok(code!((|| -> __rt::Step { #attempt })()));
+        variant.around(code!(#outcome;))
     }
 
     /// Binds `tag` to the selector, if the enum has one.
