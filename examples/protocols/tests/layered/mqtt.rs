@@ -113,7 +113,7 @@ fn subscriptions_are_made_and_ended() {
     assert_eq!(expect!(SubAck, V3_1_1, 0x90, b"\0\x01\0\x80").codes, [0, 0x80]);
     assert_eq!(expect!(SubAck, V5, 0x90, b"\0\x01\0\x80").codes, [0x80]);
     assert_eq!(expect!(Unsubscribe, V5, 0xA2, b"\0\x01\0\0\x01a\0\x01b").filters, [text("a"), text("b")]);
-    assert_eq!(expect!(UnsubAck, V3_1_1, 0xB0, b"\0\x01").codes, []);
+    assert_eq!(expect!(UnsubAck, V3_1_1, 0xB0, b"\0\x01").codes, b"");
     assert_eq!(expect!(UnsubAck, V5, 0xB0, b"\0\x01\0\x11").codes, [0x11]);
 }
 
