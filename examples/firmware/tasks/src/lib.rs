@@ -6,6 +6,8 @@ pub mod gnss;
 pub mod http;
 #[cfg(feature = "sink")]
 pub mod segments;
+#[cfg(test)]
+mod tests;
 
 /// Takes bytes one at a time, and answers as it goes.
 pub trait Task {
