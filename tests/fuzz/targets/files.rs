@@ -1,0 +1,39 @@
+//! PNG images, ZIP archives and gzip files.
+
+#![no_main]
+
+use parse_fuzz::{invariant, push, units};
+use parse_runtime::Options;
+use protocols::{gzip, png, zip};
+
+const PNG_SIGNATURE_LEN: usize = 8;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    if input.starts_with(b"\x89") {
+        drop(units::<png::Png>(input));
+        drop(units::<png::Png>(&with_checksums(input)));
+    } else if input.starts_with(b"\x1F") {
+        drop(invariant(input, |chunks| {
+            let mut contents = Vec::new();
+            (push!(Options::new().context(&mut contents).parser::<gzip::Gzip>(), chunks), contents)
+        }));
+    } else {
+        for entry in units::<zip::Extraction>(input).iter().flat_map(|extraction| &extraction.archive.entries) {
+            assert!(entry.local.data.end <= input.len() as u64 && entry.name().len() >= entry.raw_name.len());
+        }
+    }
+});
+
+/// Puts the CRC of each chunk right, so that a mutation reaches the chunks behind it.
+fn with_checksums(input: &[u8]) -> Vec<u8> {
+    let mut image = input.to_vec();
+    let mut rest = image.get_mut(PNG_SIGNATURE_LEN..).unwrap_or_default();
+    while let Some((len, after)) = rest.split_first_chunk_mut()
+        && let Some((summed, after)) = after.split_at_mut_checked(4 + u32::from_be_bytes(*len) as usize)
+        && let Some((crc, after)) = after.split_first_chunk_mut()
+    {
+        *crc = crc32fast::hash(summed).to_be_bytes();
+        rest = after;
+    }
+    image
+}
