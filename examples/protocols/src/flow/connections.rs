@@ -82,7 +82,7 @@ pub struct Bounds {
 
 impl Default for Bounds {
     fn default() -> Self {
-        let idle = Duration::from_mins(124);
+        let idle = Duration::from_secs(124 * 60);
         Self { open: 1 << 16, closed: 1 << 14, idle, held_bytes: 64 << 20, state_bytes: 512 << 20 }
     }
 }

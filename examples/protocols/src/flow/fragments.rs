@@ -15,7 +15,7 @@ const MAX_DATAGRAMS: NonZeroUsize = NonZeroUsize::new(1024).unwrap();
 const MAX_LEN: usize = 65_535;
 const MAX_WAITING_FRAGMENTS: usize = 1024;
 /// After this long the identification may belong to another datagram.
-const TIMEOUT: Duration = Duration::from_mins(1);
+const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// Joins IP fragments that come in any order. Where they overlap, the first to arrive wins.
 ///
