@@ -136,3 +136,12 @@ fn a_literal_too_long_to_match_is_refused() {
     assert!(!expand(4096).contains("compile_error"));
     assert!(expand(4097).contains("a token has at most 4096 bytes: split it"));
 }
+
+#[test]
+fn a_trait_in_place_of_a_type_is_refused() {
+    for ty in ["u +", "dyn Read", "impl Unit +"] {
+        let expansion = parse_core::derive(format!("struct Item(u8, {ty});").parse().unwrap(), Goal::Speed);
+        assert!(expansion.to_string().contains("a trait is no type to parse"), "{expansion}");
+        syn::parse2::<syn::File>(expansion).unwrap();
+    }
+}

@@ -13,7 +13,8 @@ pub(super) fn unit(unit: &Unit, errors: &mut Errors) {
     for variant in &unit.variants {
         for field in &variant.fields {
             let recursion = || blank_recurses(unit, field).filter(|_| variant.blank);
-            if let Some(message) = cannot_catch(field).or_else(|| cannot_read(unit, field)).or_else(recursion) {
+            let misuse = || cannot_catch(field).or_else(|| cannot_read(unit, field));
+            if let Some(message) = is_a_trait(field).or_else(misuse).or_else(recursion) {
                 errors.on(&field.ty, message);
             }
         }
@@ -35,6 +36,11 @@ fn inside<'t>(ty: &'t Type, name: &str) -> Option<&'t Type> {
 
 fn is_named(ty: &Type, name: &str) -> bool {
     matches!(ungrouped(ty), Type::Path(path) if path.path.is_ident(name))
+}
+
+fn is_a_trait(field: &Field) -> Option<String> {
+    matches!(ungrouped(&field.ty), Type::TraitObject(_) | Type::ImplTrait(_))
+        .then(|| "a trait is no type to parse: write a concrete type, or a type parameter of the item".into())
 }
 
 fn cannot_catch(Field { attributes, ty, .. }: &Field) -> Option<String> {
