@@ -28,7 +28,7 @@ macro_rules! trace {
             let far = if call & 0xC0 == 0xC0 { EDGES[usize::from(call >> 4 & 3)] } else { 0 };
             let seq = near(reassembler.sequence_number().wrapping_add(far), distance);
             let data: Vec<_> = (0..len.into()).map(|index| byte_at(seq.wrapping_add(index))).collect();
-            let before = (reassembler.position(), reassembler.bytes(), reassembler.fragments());
+            let before = (reassembler.position(), reassembler.held_bytes(), reassembler.held_fragments());
             is_plain &= call & 15 != 0;
             let report = |event: Event<'_>| trace.push(check(event, is_plain));
             let (mut outcome, span) = (Ok(()), u64::from(len / 2).wrapping_sub(far));
@@ -38,9 +38,9 @@ macro_rules! trace {
                 2 => reassembler.skip(seq, report),
                 3 => reassembler.trim(seq, report),
                 4 => reassembler.set_auto_trim(len & 1 == 0),
-                _ => outcome = reassembler.write(seq, &data, report),
+                _ => outcome = reassembler.write_at(seq, &data, report),
             }
-            let after = (reassembler.position(), reassembler.bytes(), reassembler.fragments());
+            let after = (reassembler.position(), reassembler.held_bytes(), reassembler.held_fragments());
             assert!(after.0 >= before.0 && after.1 <= BYTES && after.2 <= FRAGMENTS, "{before:?}, then {after:?}");
             assert!(outcome.is_ok() || after == before, "a refused call changed {before:?} to {after:?}");
             trace.push(format!("{:?}", (outcome.is_ok(), after, reassembler.first_waiting())));
