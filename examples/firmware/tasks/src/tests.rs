@@ -18,11 +18,11 @@ fn head(text: &str) -> Result<Head, Refusal> {
 fn a_request_keeps_its_url_and_what_three_headers_say() {
     let (url, tag) = (format!("/a.-_?=&+{}", "9".repeat(22)), format!("\"{}\"", "t".repeat(29)));
     let fields = format!("if-none-MATCH: {tag}, \"2\"\r\nX: y\r\nAccept-Encoding: br, gzip\r\nContent-Length: 258\r\n");
-    let Head { method, url: kept, headers, .. } = head(&format!("POST {url} HTTP/1.1\r\n{fields}\r\n")).unwrap();
+    let Head { method, url: kept, headers, gzip, .. } = head(&format!("POST {url} HTTP/1.1\r\n{fields}\r\n")).unwrap();
     assert_eq!((method, &*kept, &*headers.tag), (Method::Post, url.as_bytes(), tag.as_bytes()));
-    assert_eq!((headers.gzip, headers.content_length), (true, 258));
+    assert_eq!((gzip, headers.content_length), (true, 258));
     let plain = head("GET / HTTP/1.1\r\nAccept-Encoding: notgzip\r\n\r\n").unwrap();
-    assert_eq!((plain.method, plain.headers.gzip), (Method::Get, false));
+    assert_eq!((plain.method, plain.gzip), (Method::Get, false));
 }
 
 // Case N1.
