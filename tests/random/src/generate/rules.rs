@@ -1,6 +1,8 @@
 //! Whether a drawn unit has a meaning. These rules are stricter than the derive's, which must take all that pass.
 
-use crate::model::{Case, Choice, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit, Variant};
+use crate::model::{
+    Call, Case, Choice, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit, Variant,
+};
 use crate::starts::{Scope, Starts};
 use crate::token::{Class, Piece, Token};
 
@@ -76,8 +78,24 @@ fn list_holds(list: &List, element: &Starts) -> bool {
         && (list.separator.is_none()
             || !matches!(list.end, ListEnd::Open)
             || !(element.is_unclear || element.can_be_empty))
-        && (matches!(list.end, ListEnd::Count(_)) || !element.tokens.is_empty() || !element.is_known())
+        && (matches!(list.end, ListEnd::Count(_)) || element.is_certain() || consumes(&list.element))
         && (element.is_certain() || !(list.synchronizes || matches!(list.end, ListEnd::Range(..))))
+}
+
+/// Whether it has a part that moves the position.
+fn consumes(core: &Core) -> bool {
+    let moves = |field: &Field| {
+        consumes(&field.core) && !field.has(|layer| matches!(layer, Layer::ParseAt(..) | Layer::ParseFrom(_)))
+    };
+    match core {
+        Core::Unit(Call { unit: Some(unit), .. }) => {
+            matches!(unit.choice, Some(Choice::Tag(_) | Choice::Repr(_)))
+                || unit.variants.iter().flat_map(|variant| &variant.fields).any(moves)
+        }
+        Core::Array(element, _) => consumes(element),
+        Core::Nothing | Core::Value(_) | Core::Var(_) => false,
+        _ => true,
+    }
 }
 
 fn has_window(field: &Field) -> bool {
