@@ -58,6 +58,8 @@ impl Class {
 /// How an attempt to match went.
 pub struct Attempt {
     pub len: Option<usize>,
+    /// The lengths of the shorter matches.
+    pub shorter: Vec<usize>,
     /// How many bytes could be the start of a match.
     pub viable: usize,
     /// Whether the input ended after those.
@@ -98,17 +100,17 @@ impl Token {
     pub fn attempt(&self, little: bool, mut look: impl FnMut(usize) -> Option<u8>) -> Attempt {
         if *self == Self::End {
             let met_end = look(0).is_none();
-            return Attempt { len: met_end.then_some(0), viable: 0, met_end };
+            return Attempt { len: met_end.then_some(0), shorter: Vec::new(), viable: 0, met_end };
         }
         let branches = self.branches(little);
         // A way is the pieces that are still to match, and how many bytes the first of them has taken.
         let mut ways: Vec<(&[Piece], u8)> = branches.iter().map(|branch| (&branch[..], 0)).collect();
-        let mut attempt = Attempt { len: None, viable: 0, met_end: false };
+        let mut attempt = Attempt { len: None, shorter: Vec::new(), viable: 0, met_end: false };
         loop {
             let mut index = 0;
             while let Some(&way) = ways.get(index) {
                 match way {
-                    ([], _) => attempt.len = Some(attempt.viable),
+                    ([], _) => attempt.shorter.extend(attempt.len.replace(attempt.viable)),
                     ([first, rest @ ..], taken) if taken >= first.least && !ways.contains(&(rest, 0)) => {
                         ways.push((rest, 0));
                     }

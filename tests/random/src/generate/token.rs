@@ -57,7 +57,10 @@ impl Generator {
             0 => Token::Bytes(b" "),
             1 => Token::Bytes(b"  "),
             2 => Token::Regex { branches: vec![vec![blanks]], shortest: false },
-            _ => self.token(),
+            _ => match self.token() {
+                Token::Regex { branches, .. } => Token::Regex { branches, shortest: false },
+                token => token,
+            },
         }
     }
 }

@@ -192,7 +192,7 @@ impl Machine {
     }
 
     /// The length of the token that must come next. If it does not, the position is its first wrong byte.
-    pub(super) fn measure(&mut self, token: &Token) -> Parsed<usize> {
+    fn measure(&mut self, token: &Token) -> Parsed<usize> {
         let start = self.position;
         let attempt = token.attempt(self.input.little, |index| self.look(start + index));
         let is_cut = attempt.met_end && self.input.is_cut();

@@ -62,8 +62,11 @@ impl Machine {
 
     pub(super) fn stored_token(&mut self, token: &Token, store: Store) -> Parsed<Value> {
         let mut filling = Filling { store, start: self.position, bytes: Vec::new() };
-        let len = self.measure(token)?;
-        self.fill(&mut filling, len)?;
+        // The store gets the bytes as they match, so its error comes before the token's.
+        let attempt = self.try_token(token, self.input.little);
+        self.fill(&mut filling, attempt.len.unwrap_or(attempt.viable))?;
+        self.position = filling.start;
+        self.token(token)?;
         filling.value()
     }
 

@@ -1,5 +1,7 @@
 //! Units, their variants, and the fields of those in order.
 
+use std::collections::BTreeSet;
+
 use super::frame::{Frame, Window};
 use super::input::Origin;
 use super::layer::Inside;
@@ -189,13 +191,17 @@ impl Machine {
         }
     }
 
-    /// Skips what the item ignores.
+    /// Skips the longest stretch that is made of what the item ignores.
     pub(super) fn ignore(&mut self, frame: &Frame) -> Parsed<()> {
         let Some(token) = &frame.unit.ignoring else { return Ok(()) };
-        while let Some(len @ 1..) = self.comes(token, self.input.little) {
-            self.bytes(len)?;
+        let (start, mut ends) = (self.position, BTreeSet::from([self.position]));
+        while let Some(end) = ends.pop_first() {
+            self.position = end;
+            let attempt = self.try_token(token, self.input.little);
+            ends.extend(attempt.len.iter().chain(&attempt.shorter).map(|len| end + len));
         }
-        Ok(())
+        let end = std::mem::replace(&mut self.position, start);
+        self.bytes(end - start).map(drop)
     }
 }
 
