@@ -160,8 +160,9 @@ impl Error {
         self
     }
 
+    /// Moves it to other input, where nothing has been searched from it.
     pub(crate) fn at(mut self, offset: u64) -> Self {
-        self.offset = offset;
+        (self.offset, self.searched) = (offset, false);
         self
     }
 

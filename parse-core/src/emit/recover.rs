@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 
 use super::code::{Code, ok, stop};
 use super::leaf::Reading;
+use super::repeat::matches_elements;
 use super::{Emitter, Rule, Target};
 use crate::grammar::{Attributes, Count, Field, Leaf, Spelled};
 
@@ -137,7 +138,20 @@ impl Emitter<'_> {
             return Some(code!(true));
         }
         let (alphabet, ty) = (&self.alphabet, self.spell(&field.ty));
-        Some(code!(const { !__rt::is_collection::<#alphabet, __rt::Present<#alphabet, #ty>>() }))
+        let is_list = self.is_list(attributes, &code!(__rt::Present<#alphabet, #ty>));
+        Some(code!(!#is_list))
+    }
+
+    /// A constant for whether `#[synchronize]` on a `ty` is for its elements. Bytes are those only if read one by one.
+    fn is_list(&self, attributes: &Attributes, ty: &TokenStream) -> TokenStream {
+        let alphabet = &self.alphabet;
+        if attributes.repeats() {
+            code!(true)
+        } else if matches_elements(attributes) || attributes.radix.is_some() {
+            code!(const { __rt::matches!(__rt::arity::<#alphabet, #ty>(), __rt::Arity::Many) })
+        } else {
+            code!(const { __rt::is_collection::<#alphabet, #ty>() })
+        }
     }
 
     /// `earlier`, whose failure is kept in `cause` and starts the search for `point`.
@@ -235,11 +249,7 @@ impl Emitter<'_> {
     ) -> Code {
         let (alphabet, follow) = (&self.alphabet, &reading.follow);
         // A lone value may be read as a loop of one, and is searched for only after an earlier field has failed.
-        let is_list = if reading.attributes.repeats() {
-            code!(true)
-        } else {
-            code!(const { __rt::is_collection::<#alphabet, #ty>() })
-        };
+        let is_list = self.is_list(reading.attributes, ty);
         let attempt = tentatively(
             round,
             &code!(if let __rt::Ok(()) | __rt::Err(__rt::Stop::Break) = outcome {

@@ -16,11 +16,10 @@ fn is_positive(count: &Expr) -> bool {
 }
 
 /// Whether `#[matches]` can be meant for elements; a slice or string pattern is for the whole.
-fn matches_elements(attributes: &Attributes, target: &Target) -> bool {
+pub(super) fn matches_elements(attributes: &Attributes) -> bool {
     attributes.matches.as_ref().is_some_and(|case| {
         is_text_pattern(&case.pattern).is_none()
             && !matches!(case.pattern, Pat::Slice(_))
-            && target.spelled != Some(Spelled::Primitives)
             && !Emitter::matches_whole(attributes)
     })
 }
@@ -87,7 +86,8 @@ impl Emitter<'_> {
             Some(Spelled::Collection | Spelled::Unknown | Spelled::Held | Spelled::Primitives)
         );
         let is_typed = matches!(attributes.leaf(), Leaf::Typed);
-        let per_element = matches_elements(attributes, target) || self.has_lively_arguments(reading);
+        let per_element = (matches_elements(attributes) && target.spelled != Some(Spelled::Primitives))
+            || self.has_lively_arguments(reading);
         let ignores = !self.unit.attributes.ignoring.is_empty();
         let may_be_run = matches!(target.spelled, Some(Spelled::Unknown | Spelled::Held));
         let skips_between = may_hold_many && ignores && attributes.repeats();

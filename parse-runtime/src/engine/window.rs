@@ -82,7 +82,8 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Leaves a window, all of which must have been used.
     #[cfg_attr(fast, inline(always))]
     pub fn leave_window(&mut self, outside: Outside<'r, S>) -> Step {
-        if !self.rest.is_empty() || self.edge != Edge::End {
+        // A window that reaches past the maximum size has `#[eod]`, and has been drained to the end of the input.
+        if !self.rest.is_empty() || !matches!(self.edge, Edge::End | Edge::Max) {
             return Err(self.fail(ErrorKind::Trailing, Text::new("the field to fill its `#[size]`")));
         }
         if M::PAGED || outside.is_stale {

@@ -1,8 +1,8 @@
 //! Attributes that go wrong only together, as random grammars show them.
 
-use parse_runtime::ErrorKind::{Mismatch, NoProgress, Truncated};
+use parse_runtime::ErrorKind::{Mismatch, NoProgress, TooLong, Truncated};
 use parse_runtime::testing::{parse, stream, with};
-use parse_runtime::{Discard, Error, Limits, Options, Span, Unit};
+use parse_runtime::{Base64, Discard, Error, Limits, Options, Span, Unit};
 use tests::{fails, log, logged};
 
 #[derive(Unit, Debug, PartialEq)]
@@ -160,4 +160,60 @@ fn a_field_with_arguments_is_searched_for_only_after_an_earlier_failure() {
     }
     fails(parse::<Line>(b"=1.$a"), Mismatch, 2, "Line.sample");
     assert_eq!(parse(b"?1.$a"), Ok(Line { scale: 0, sample: Sample(b'a') }));
+}
+
+#[test]
+fn bytes_that_are_read_one_by_one_synchronize_as_a_list() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Digits {
+        #[prefix("=")]
+        #[synchronize]
+        #[matches(b'0'..=b'9')]
+        digits: Vec<u8>,
+    }
+    assert_eq!(parse(b"=1x2"), Ok(Digits { digits: b"12".into() }));
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line(
+        #[literal("=")] (),
+        #[synchronize]
+        #[matches(b'0'..=b'9')]
+        Vec<u8>,
+    );
+    fails(parse::<Line>(b"12"), Mismatch, 0, "Line.0");
+}
+
+#[test]
+fn a_window_with_eod_may_be_cut_short_just_at_the_maximum_size() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[max_size(3)]
+    struct Bounded(
+        #[size(9)]
+        #[eod]
+        String,
+    );
+    assert_eq!(parse(b"abc"), Ok(Bounded("abc".into())));
+    fails(parse::<Bounded>(b"abcd"), TooLong, 3, "Bounded.0");
+}
+
+#[test]
+fn a_search_behind_a_filter_is_no_search_of_the_stream() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Inner(
+        #[literal("x")] (),
+        #[synchronize]
+        #[literal("y")]
+        (),
+    );
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Outer(
+        #[size(4)]
+        #[filter(Base64::new())]
+        Inner,
+        #[synchronize]
+        #[regex("[A-Za-z]+")]
+        String,
+    );
+    assert_eq!(parse::<Outer>(b"YWJj").unwrap().1, "YWJj");
 }
