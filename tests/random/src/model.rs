@@ -95,8 +95,7 @@ impl Field {
         match (self.layers.last(), &self.core) {
             _ if is_wrapped => false,
             (Some(Layer::Convert(conversion)), _) => *conversion != Conversion::Widen,
-            (_, Core::Number(number) | Core::Matches(number, ..) | Core::Radix(number, _)) => *number == Number::BYTE,
-            (_, core) => matches!(core, Core::Value(_) | Core::Bits { number: Number::BYTE, .. }),
+            (_, core) => core.is_byte(),
         }
     }
 
@@ -216,6 +215,18 @@ pub enum Core {
     },
     Value(Atom),
     Var(Var),
+}
+
+impl Core {
+    /// Whether its type is `u8`.
+    pub fn is_byte(&self) -> bool {
+        match self {
+            Self::Number(number) | Self::Matches(number, ..) | Self::Radix(number, _) | Self::Bits { number, .. } => {
+                *number == Number::BYTE
+            }
+            _ => matches!(self, Self::Value(_)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

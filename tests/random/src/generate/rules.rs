@@ -37,6 +37,7 @@ fn field_holds(scope: Scope, variant: &Variant, index: usize) -> bool {
         Core::List(list) => {
             let element = scope.core(&list.element);
             list_holds(list, &element)
+                && !(list.synchronizes && field.has(|layer| matches!(layer, Layer::Scan | Layer::ScanBack(_))))
                 && !(field.eod && matches!(list.element, Core::Run(_)))
                 && (!matches!(list.end, ListEnd::Open)
                     || follow.is_known() && (follow.is_end() || !element.is_unclear && is_told(&element)))

@@ -112,7 +112,7 @@ impl Machine {
         let start = std::mem::replace(&mut self.position, base);
         let mut result = self.within(|input| *input = Input::new(bytes, base, false, input.little), inner);
         if let Err(Stop::Failed(failure)) = &mut result {
-            failure.offset = start;
+            (failure.offset, failure.is_searched) = (start, false);
         }
         self.position = start;
         result

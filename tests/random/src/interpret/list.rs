@@ -42,7 +42,7 @@ impl Machine {
             self.ignore(frame)?;
         }
         let start = self.position;
-        let has_index = !is_byte && !matches!(list.element, Core::Radix(Number::BYTE, _));
+        let has_index = !list.element.is_byte();
         let element =
             under(self.core(frame, &list.element), || if has_index { format!("[{index}]") } else { String::new() })?;
         let is_last = matches!(list.end, ListEnd::Until { .. }) && element.digest() == 0;

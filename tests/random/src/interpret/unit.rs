@@ -7,7 +7,7 @@ use super::input::Origin;
 use super::layer::Inside;
 use super::value::Value;
 use super::{Failure, Kind, Machine, Parsed, Stop, fail, tried, under};
-use crate::model::{Atom, Call, Choice, Core, Hook, Layer, Order, Param, Run, Store, Unit, Var, Variant};
+use crate::model::{Atom, Call, Choice, Core, Hook, Layer, Order, Param, Unit, Var, Variant};
 use crate::token::Token;
 
 impl Machine {
@@ -131,7 +131,7 @@ impl Machine {
             so_far = tried(self.named_field(frame, index))?;
             if so_far.is_err() {
                 frame.bits_left = 0;
-                self.forget(frame, index);
+                Self::forget(frame, index);
                 so_far = frame.lost.take().map_or(so_far, |cause| Err(Failure { is_searched: true, ..cause }));
             } else if frame.bits_left == 0 && !matches!(field.core, Core::Value(_) | Core::Var(_)) {
                 so_far = tried(self.ignore(frame))?;
@@ -146,23 +146,13 @@ impl Machine {
         )
     }
 
-    /// A field that fails is blank, but a list keeps its elements.
-    fn forget(&self, frame: &mut Frame, index: usize) {
-        let (fields, field) = (&frame.variant().fields, &frame.variant().fields[index]);
+    /// A field that fails is blank, but a list of other things than bytes keeps its elements.
+    fn forget(frame: &mut Frame, index: usize) {
+        let field = &frame.variant().fields[index];
         let is_bare =
             !field.is_option() && !field.has(|layer| matches!(layer, Layer::Convert(_) | Layer::Catch { .. }));
-        match field.core {
-            Core::List(_) if is_bare => {}
-            // How many bytes a run has stored when it fails is its own affair.
-            Core::Run(Run { store, .. }) | Core::Token(_, store)
-                if matches!(store, Store::Bytes | Store::Bounded { is_text: false, .. })
-                    && fields[index + 1..]
-                        .iter()
-                        .any(|later| later.has(|layer| matches!(layer, Layer::Synchronize))) =>
-            {
-                self.leave_open();
-            }
-            _ => frame.values[index] = Value::blank(field),
+        if !matches!(&field.core, Core::List(list) if is_bare && !list.element.is_byte()) {
+            frame.values[index] = Value::blank(field);
         }
     }
 
