@@ -38,10 +38,11 @@ def count(binary: Path, profiles: Path) -> Figures:
     return counts
 
 
-def compare_with_peers(cases: list[str], optimised: list[Figures]) -> None:
-    for binary, ours in zip(build(cases, release=False, peers=True), optimised, strict=True):
+def compare_with_peers(cases: list[str], optimised: dict[str, Figures]) -> None:
+    for case, binary in zip(cases, build(cases, release=False, peers=True), strict=True):
         for contest, digests in figures([binary, "check"]).items():
-            agree = len({*digests.values(), *ours[contest].values()}) == 1
+            ours = optimised[case][contest] if case in optimised else {}
+            agree = len({*digests.values(), *ours.values()}) == 1
             require(agree, f"{contest}: the optimised build gives other answers than the unoptimised one")
             peers = [name for name in digests if not name.startswith("ours")]
             print(f"{contest}: " + (f"the same answers as {', '.join(peers)}" if peers else "no peer is installed"))
@@ -58,13 +59,14 @@ def main() -> None:
     cli.add_argument("cases", nargs="*", metavar="CASE", help=f"{', '.join(CASES)}; all by default")
     cli.add_argument("--print", action="store_true", help="only print the counts, which needs no second build")
     cli.add_argument("--peers", action="store_true", help="the same, with the peers optimised and counted too")
+    cli.add_argument("--all-answers", action="store_true", help="check the other cases' answers too, unoptimised")
     cli.add_argument("--rewrite", action="store_true", help="set the bounds to 3%% above the counts")
     args = cli.parse_args()
     require(not (args.rewrite and args.peers), "the bounds are for the build without peers")
     require(shutil.which("valgrind") is not None, "valgrind is not installed")
     cases, profiles = chosen(args.cases, CASES), target_folder() / "callgrind"
     binaries = build(cases, release=True, peers=args.peers)
-    answers = [figures([binary, "check"]) for binary in binaries]
+    answers = {case: figures([binary, "check"]) for case, binary in zip(cases, binaries, strict=True)}
     profiles.mkdir(exist_ok=True)
     counts = {contest: found for binary in binaries for contest, found in count(binary, profiles).items()}
 
@@ -84,7 +86,7 @@ def main() -> None:
     if args.rewrite:
         BOUNDS.write_text(json.dumps(bounds, indent=2, sort_keys=True) + "\n")
     elif not (args.print or args.peers):
-        compare_with_peers(cases, answers)
+        compare_with_peers(CASES if args.all_answers else cases, answers)
         require(not over, f"over the bound: {'; '.join(over)}. If that is meant, run this with --rewrite")
 
 
