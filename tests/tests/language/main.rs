@@ -9,6 +9,7 @@ mod field_types;
 mod frame;
 mod hooks;
 mod items;
+mod keywords;
 mod random_access;
 mod recovery;
 mod repetition;
