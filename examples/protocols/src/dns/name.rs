@@ -1,9 +1,9 @@
 //! Domain names, and the pointers that compress them (RFC 1035, section 4.1.4).
 
-use alloc::vec::Vec;
 use core::fmt;
 
 use parse_runtime::{Discard, Unit};
+use smallvec::SmallVec;
 
 /// The longest name, with a length before each label and without the root's zero byte.
 const MAX_LEN: usize = 254;
@@ -15,33 +15,46 @@ const MAX_LEN: usize = 254;
 #[derive(Unit, Default, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Name {
-    /// Each label after its length.
     #[var]
-    wire: Vec<u8>,
+    wire: Wire,
     #[args(&mut self.wire, u16::MAX)]
-    #[until(|part| part.is_last())]
-    parts: Discard<Part>,
+    labels: Labels,
+}
+
+/// Each label after its length. Most names fit without the heap.
+type Wire = SmallVec<[u8; 46]>;
+
+/// The labels that stand together, and what ends them.
+#[derive(Unit, Default, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
+#[params(wire: &mut Wire, last_target: u16)]
+struct Labels {
+    #[count(..)]
+    #[tap(|raw| { cx.charge(raw.len()); wire.extend_from_slice(raw) })]
+    #[requires(wire.len() <= MAX_LEN, "the name is longer than 255 bytes")]
+    here: Discard<Label>,
+    #[count(1)]
+    #[args(wire, last_target)]
+    end: Discard<End>,
+}
+
+#[derive(Unit)]
+#[cfg_attr(feature = "serde", unit(snapshot))]
+struct Label {
+    #[matches(1..=63)]
+    len: u8,
+    #[size(self.len)]
+    text: (),
 }
 
 /// Each pointer of a name must lead to an earlier place than the one before it did, which no loop can keep up.
 #[derive(Unit)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
-#[params(wire: &mut Vec<u8>, last_target: u16)]
+#[params(wire: &mut Wire, last_target: u16)]
 #[switch(tag = u8)]
-enum Part {
+enum End {
     #[case(0)]
     Root,
-    #[case(len @ 1..=63)]
-    Label {
-        #[value(len)]
-        #[requires(wire.len() + usize::from(self.len) < MAX_LEN, "the name is longer than 255 bytes")]
-        #[hook(wire.push(self.len))]
-        #[hook(cx.charge(1 + usize::from(self.len)))]
-        len: u8,
-        #[size(self.len)]
-        #[chunked(|piece| wire.extend_from_slice(piece))]
-        text: (),
-    },
     #[case(high @ 0xC0..)]
     Pointer {
         #[convert(|low: u8| u16::from_be_bytes([high & 0x3F, low]))]
@@ -49,15 +62,8 @@ enum Part {
         target: u16,
         #[parse_at(from_origin = self.target)]
         #[args(wire, self.target)]
-        #[until(|part| part.is_last())]
-        rest: Discard<Part>,
+        rest: Labels,
     },
-}
-
-impl Part {
-    const fn is_last(&self) -> bool {
-        !matches!(self, Self::Label { .. })
-    }
 }
 
 impl Name {

@@ -121,10 +121,10 @@ fn a_name_has_at_most_255_bytes() {
 #[test]
 fn bad_messages_are_errors_at_their_field() {
     for (bytes, expected) in [
-        (query("4161 00"), "NoVariant at 12 in Message.questions[0].name.parts[0]"),
-        (query("ffff"), "Offset at 14 in Message.questions[0].name.parts[0].Pointer.rest"),
+        (query("4161 00"), "NoVariant at 12 in Message.questions[0].name.labels.end[0]"),
+        (query("ffff"), "Offset at 14 in Message.questions[0].name.labels.end[0].Pointer.rest"),
         (answer(1, "c0000201")[..38].to_vec(), "Truncated at 38 in Message.answers[0].data"),
-        (response(0xFFFF, ""), "Truncated at 24 in Message.answers[0].name.parts[0]"),
+        (response(0xFFFF, ""), "Truncated at 24 in Message.answers[0].name.labels.end[0]"),
     ] {
         assert_eq!(place(parse(&bytes)), expected);
     }
