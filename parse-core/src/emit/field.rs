@@ -9,10 +9,13 @@ use proc_macro2::{Span, TokenStream};
 use super::code::{Code, ok, stop};
 use super::leaf::{Reading, refusable};
 use super::{Emitter, Rule, Target};
-use crate::grammar::{At, Attributes, Field, Hook, Leaf, Order, Size, Spelled};
+use crate::grammar::{At, Attributes, Field, Hook, Leaf, Order, Size, Spelled, Symbol};
 
 /// Attributes that move the position other than forwards over the field's own bytes.
 const DETOURS: &[&str] = &["peek", "scan", "parse_at", "parse_from", "seek", "catch", "skip", "align_to"];
+
+/// Attributes that put nothing between a `#[size]` and the store that it fills.
+const AROUND_A_RUN: &[&str] = &["size", "chunked", "sink", "hook", "requires", "when", "prefix", "suffix", "tap"];
 
 impl<'a> Emitter<'a> {
     /// A field with everything that its attributes put around it. `site` is its name in paths.
@@ -145,9 +148,11 @@ impl<'a> Emitter<'a> {
             let (suffixes, later) = (self.lead(&Rule::sequence(suffixes.clone())), &reading.follow);
             code!(__rt::Then<#suffixes, #later>)
         };
-        let value = self.valued(&Reading { follow, ..reading.clone() }, target);
-        let value = self.filtered(attributes, &reading.name, value);
-        parts.push(self.windowed(reading, value, target.span));
+        parts.push(self.sized_run(reading, target).unwrap_or_else(|| {
+            let value = self.valued(&Reading { follow, ..reading.clone() }, target);
+            let value = self.filtered(attributes, &reading.name, value);
+            self.windowed(reading, value, target.span)
+        }));
         parts.extend(suffixes);
         let rule = Rule::sequence(parts);
         if attributes.scan.is_some() || reading.own.is_none() {
@@ -179,6 +184,34 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// `#[size]` on a run of bytes, which has nothing inside it that a window would have to bound.
+    fn sized_run(&mut self, reading: &Reading<'_>, target: &Target) -> Option<Rule> {
+        let attributes = reading.attributes;
+        let is_run = target.spelled == Some(Spelled::Run) && matches!(self.unit.settings.symbol, Symbol::Byte);
+        let size = attributes.size.as_ref().filter(|_| is_run && attributes.has_only(AROUND_A_RUN))?;
+        let (alphabet, ty, is_heard) = (self.alphabet.clone(), &target.ty, matches!(attributes.leaf(), Leaf::Pieces));
+        let piece = code_at!(target.span=> input.scan_sized::<#alphabet, #ty>(end, #is_heard));
+        let contents = self.store(reading, target, &code!(()), &piece);
+        let (length, end) = (self.size(size), ok(code!(input.window_end(size))));
+        let code = contents.marked(code!(end), code!(let size = #length; #end), contents.block());
+        let rule = self.typed(target, code.clone()).wrapped(code, &code!(.seen_as(__rt::Facts::BYTES).sized()));
+        Some(self.after_size(size, rule))
+    }
+
+    fn size(&mut self, size: &Size) -> TokenStream {
+        match size {
+            Size::Of(size) => self.length(size),
+            Size::Prefix(_) => Self::prefix_length(),
+        }
+    }
+
+    fn after_size(&mut self, size: &Size, rule: Rule) -> Rule {
+        match size {
+            Size::Of(_) => rule,
+            Size::Prefix(ty) => self.after_prefix(ty, rule),
+        }
+    }
+
     /// `#[size]` and `#[eod]`.
     fn windowed(&mut self, reading: &Reading<'_>, inner: Rule, span: Span) -> Rule {
         let attributes = reading.attributes;
@@ -195,10 +228,7 @@ impl<'a> Emitter<'a> {
             }
             return rule;
         };
-        let length = match &size.value {
-            Size::Of(size) => self.length(size),
-            Size::Prefix(_) => Self::prefix_length(),
-        };
+        let length = self.size(size);
         let end = if lenient { code!(input.limit_end(size)) } else { ok(code!(input.window_end(size))) };
         let (opened, closed) = if Self::catch_skips_window(attributes) {
             (Some(code!(window.0.set(input.limit_end(size));)), Some(code!(window.1 = true;)))
@@ -214,10 +244,7 @@ impl<'a> Emitter<'a> {
         let body = code!(let outside = input.enter_window(end, !#lenient); #block #leave; #closed);
         let rule =
             inner.wrapped(contents.marked(code!(end), code!(let size = #length; #opened #end), body), &code!(.sized()));
-        match &size.value {
-            Size::Of(_) => rule,
-            Size::Prefix(ty) => self.after_prefix(ty, rule),
-        }
+        self.after_size(size, rule)
     }
 
     /// `#[max_size]`. `forget` runs when that is what fails.

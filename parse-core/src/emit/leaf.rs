@@ -239,7 +239,13 @@ impl Emitter<'_> {
     }
 
     /// A step that takes each piece that a scanner finds.
-    fn store(&mut self, reading: &Reading<'_>, target: &Target, memory: &TokenStream, piece: &TokenStream) -> Code {
+    pub(super) fn store(
+        &mut self,
+        reading: &Reading<'_>,
+        target: &Target,
+        memory: &TokenStream,
+        piece: &TokenStream,
+    ) -> Code {
         let (state, parts) = if target.is_nothing() {
             (memory.clone(), code!((state, &mut __rt::Memory::default())))
         } else {

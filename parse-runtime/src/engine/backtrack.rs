@@ -28,13 +28,13 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// `failed`, and then `return_to_fault`. Any other stop comes back.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn fall_back(&mut self, stop: Stop, bounds: Bounds) -> Step {
         if self.failed(Err(stop)) { self.return_to_fault(bounds) } else { Err(stop) }
     }
 
     /// Whether this is a failure that `#[synchronize]` gets over. A gap and an overlong candidate are.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn lost(&self, outcome: Step) -> bool {
         let is_lost = |error: &Error| {
             !error.is_fatal()
@@ -44,33 +44,32 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         outcome == Err(Stop::Fail) && self.session.fault.as_ref().is_some_and(is_lost)
     }
 
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn fault(&self) -> Option<&Error> {
         self.session.fault.as_ref()
     }
 
     /// Takes the failure for `#[on_error]` to look at.
-    #[cfg_attr(lean, inline(always))]
-    #[cfg_attr(not(lean), inline)]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub fn take_fault(&mut self) -> Error {
         self.session.fault.take().unwrap_or(Error::new(ErrorKind::Rejected, 0, ""))
     }
 
     /// Puts it back, unless the hooks failed in their turn and may replace it.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn rethrow(&mut self, error: Error, hooks: Step) -> Stop {
         if hooks == Err(Stop::Fail) && !error.is_fatal() { Stop::Fail } else { self.raise(error) }
     }
 
     /// Counts the input from `start` to the cursor as read again.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn charge(&mut self, start: Pos) -> Step {
         let position = self.position();
         if self.session.budget.reread(position, position.saturating_sub(start)) { Ok(()) } else { Err(self.spent()) }
     }
 
     /// Goes back to a pinned position.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn rewind(&mut self, start: Pos, bounds: Bounds) -> Step {
         self.charge(start)?;
         self.restore(start, bounds);
@@ -102,7 +101,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// Takes the failure of a variant.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn note(&mut self, furthest: &mut Furthest) {
         let is_further = |error: &Error| furthest.0.as_ref().is_none_or(|kept| error.offset() > kept.offset());
         if self.session.fault.as_ref().is_some_and(is_further) {
@@ -111,7 +110,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// The failure of a choice that began at `start` and whose variants have all failed.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn all_failed(&mut self, furthest: &mut Furthest, start: Pos, expected: &'static str) -> Stop {
         match furthest.0.take() {
             Some(error) if error.offset() > self.offset(start) || error.kind() != ErrorKind::Mismatch => {
@@ -122,8 +121,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// Takes the failure that a `#[catch]` stores.
-    #[cfg_attr(lean, inline(always))]
-    #[cfg_attr(not(lean), inline)]
+    #[cfg_attr(any(fast, lean), inline(always))]
     pub fn catch(&mut self, site: Site) -> Error {
         self.within(Stop::Fail, site);
         let error = self.take_fault();
@@ -132,7 +130,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// Goes to the offset of the failure, unless that has been searched from.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn return_to_fault(&mut self, bounds: Bounds) -> Step {
         let here = self.position();
         // It may lie ahead: a value that is cut short consumes nothing, and a choice may fail with the error of an

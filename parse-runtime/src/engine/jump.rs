@@ -22,12 +22,12 @@ saved!(Jump { from, target, arrived });
 
 impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Makes this unit the origin, and returns the one before.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn enter_origin(&mut self, start: Pos) -> Option<(Pos, Bounds)> {
         self.origin.replace((start, self.bounds))
     }
 
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn leave_origin(&mut self, outer: Option<(Pos, Bounds)>) {
         self.origin = outer;
     }

@@ -412,7 +412,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// `#[ahead]` and `#[not]` with a token.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn guard<U: Alphabet<Symbol = S>, L: Lead<U>>(
         &mut self,
         look: &mut Look,
@@ -427,7 +427,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn mismatch(&mut self, expected: &'static str) -> Stop {
         self.fail(ErrorKind::Mismatch, Text::new(expected))
     }

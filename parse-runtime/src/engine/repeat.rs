@@ -54,7 +54,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     }
 
     /// Whether anything comes before the end of the window, or before what follows.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn more_of_anything<U: Alphabet<Symbol = S>, Follow: Lead<U>>(
         &mut self,
         look: &mut Look,
@@ -259,11 +259,16 @@ where
     let to_end = count.is_none().then_some(!Follow::FACTS.reads);
     // The second copy of the element's code is worth its size only where speed is the goal.
     let apart = const { cfg!(fast) && P::IN_PLACE && !M::OBSERVED };
-    let mut outcome = Ok(());
-    if apart && !M::WHOLE && state.parked.is_busy() {
-        outcome = element::<U, T, P, M, C, A, false>(target, state, input, context, scope, args, to_end);
+    let end = |stop| if stop == Stop::Break { Ok(()) } else { Err(stop) };
+    if apart
+        && !M::WHOLE
+        && state.parked.is_busy()
+        && let Err(stop) = element::<U, T, P, M, C, A, false>(target, state, input, context, scope, args, to_end)
+    {
+        return end(stop);
     }
-    while outcome.is_ok() {
+    // A stop must not pass the head of the loop, or all that it parks would be kept up in each round.
+    loop {
         if apart || M::WHOLE || !state.parked.is_busy() {
             if in_bulk {
                 let most = match count {
@@ -281,13 +286,15 @@ where
                 return Ok(());
             }
         }
-        outcome = if apart {
+        let outcome = if apart {
             element::<U, T, P, M, C, A, true>(target, state, input, context, scope, args, to_end)
         } else {
             element::<U, T, P, M, C, A, false>(target, state, input, context, scope, args, to_end)
         };
+        if let Err(stop) = outcome {
+            return end(stop);
+        }
     }
-    if outcome == Err(Stop::Break) { Ok(()) } else { outcome }
 }
 
 /// Parses the elements of an array where they stand.

@@ -28,7 +28,9 @@ impl<S: Clone, const N: usize> Stream<S, N> {
     #[cfg(fast)]
     #[inline(always)]
     pub(crate) fn is_direct(&self, chunk: &[S], limit: usize) -> bool {
-        self.carry.len() == 0 && chunk.len().wrapping_sub(1) < Self::room(limit).0 && self.fed < Pos::MAX / 2
+        // Only gaps take the offset this far.
+        let is_unusual = self.carry.len() as Pos | self.fed >> (Pos::BITS - 1) != 0;
+        !is_unusual && chunk.len().wrapping_sub(1) < Self::room(limit).0
     }
 
     /// `stitched` for such a chunk.
@@ -49,7 +51,7 @@ impl<S: Clone, const N: usize> Stream<S, N> {
                 &Halt { outcome, position, keep },
             );
         } else {
-            (*chunk, self.fed, self.behind) = (data.get(used..).unwrap_or_default(), halt.position, 0);
+            (*chunk, self.fed, self.behind) = (data.get(used.min(data.len())..).unwrap_or_default(), halt.position, 0);
         }
         halt.outcome
     }

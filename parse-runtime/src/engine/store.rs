@@ -193,6 +193,16 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
         }
     }
 
+    /// Everything up to `end`, for a store that fills a `#[size]` and so needs no window. With `is_heard` a hook or
+    /// a sink looks at the pieces.
+    #[cfg_attr(fast, inline(always))]
+    pub fn scan_sized<U: Alphabet<Symbol = S>, T: Store<'i, U>>(&mut self, end: Pos, is_heard: bool) -> Piece<'r, S> {
+        if const { M::PAGED && T::SKIPS && !M::OBSERVED } && !is_heard && end > self.end {
+            self.pass_over(end);
+        }
+        self.scan_to(end)
+    }
+
     /// The symbols that a `Span` covers, which the caller has kept pinned.
     #[cfg_attr(fast, inline(always))]
     pub fn spanned(&self, span: crate::Span) -> &'r [S] {

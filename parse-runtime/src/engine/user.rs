@@ -332,7 +332,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     }
 
     /// The failure of a step whose state and value disagree, which only a hook that replaces `self` causes.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn derailed(&mut self) -> Stop {
         self.fail(ErrorKind::Rejected, Text::new("the value was changed while it was being parsed"))
     }

@@ -101,7 +101,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn failed_with(&self, kind: ErrorKind) -> bool {
         self.session.fault.as_ref().is_some_and(|error| error.kind() == kind)
     }

@@ -3,7 +3,7 @@
 //! Both are entered again at each resume and left only on success. Whatever goes on after a failure restores
 //! the bounds that it saved.
 
-use super::input::{Bounds, Edge, Input, cold};
+use super::input::{Bounds, Edge, Input, View, cold};
 use super::{Mode, Pos, Step, Text};
 use crate::ErrorKind;
 
@@ -18,6 +18,24 @@ pub struct Outside<'r, S> {
     bounds: Bounds,
     /// The cursor was past the window's end, so `tail` does not start there.
     is_stale: bool,
+}
+
+impl<'r, S> View<'r, S> {
+    /// The symbols from `position` on within these bounds, their end, and what lies there. It takes copies, so
+    /// that the cursor can stay in registers where it is not inlined.
+    #[inline]
+    fn visible(self, position: Pos, bounds: Bounds) -> (&'r [S], Pos, Edge) {
+        let (end, edge) = if bounds.window <= self.end().min(bounds.max) {
+            (bounds.window, Edge::End)
+        } else if bounds.max <= self.end() {
+            (bounds.max, Edge::Max)
+        } else if bounds.exact && self.edge == Edge::End {
+            (self.end(), Edge::Cut)
+        } else {
+            (self.end(), self.edge)
+        };
+        (self.between(position, end), end.max(position), edge)
+    }
 }
 
 impl<'r, S, M: Mode> Input<'r, '_, S, M> {
@@ -87,6 +105,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             return Err(self.fail(ErrorKind::Trailing, Text::new("the field to fill its `#[size]`")));
         }
         if M::PAGED || outside.is_stale {
+            cold();
             // The view or the cursor may be another than that with which the window was entered.
             self.restore_bounds(outside.bounds);
             return Ok(());
@@ -95,7 +114,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn enter_max(&mut self, end: Pos) -> Bounds {
         debug_assert!(M::NARROWS);
         let outside = self.bounds;
@@ -105,18 +124,18 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         outside
     }
 
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn bounds(&self) -> Bounds {
         if M::NARROWS { self.bounds } else { Bounds::NONE }
     }
 
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn restore_bounds(&mut self, bounds: Bounds) {
         self.restore(self.position(), bounds);
     }
 
     /// Moves to a position that is in view, under these bounds.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn restore(&mut self, position: Pos, bounds: Bounds) {
         self.turn_to(position);
         if !M::NARROWS {
@@ -126,24 +145,8 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             }
             return;
         }
-        let (end, edge) = self.visible(bounds);
-        let position = position.max(self.view.base);
-        (self.rest, self.end, self.edge, self.bounds) =
-            (self.view.between(position, end), end.max(position), edge, bounds);
-    }
-
-    #[inline]
-    fn visible(&self, bounds: Bounds) -> (Pos, Edge) {
-        let end = self.view.end();
-        if bounds.window <= end.min(bounds.max) {
-            (bounds.window, Edge::End)
-        } else if bounds.max <= end {
-            (bounds.max, Edge::Max)
-        } else if bounds.exact && self.view.edge == Edge::End {
-            (end, Edge::Cut)
-        } else {
-            (end, self.view.edge)
-        }
+        let (rest, end, edge) = self.view.visible(position.max(self.view.base), bounds);
+        (self.rest, self.end, self.edge, self.bounds) = (rest, end, edge, bounds);
     }
 
     /// What may be looked at, which is a little more than may be consumed under a `#[max_size]`.
@@ -153,8 +156,9 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             return (self.rest, self.edge);
         }
         cold();
-        let (end, edge) = self.visible(Bounds { max: self.bounds.max.saturating_add(MARGIN), ..self.bounds });
-        (self.view.between(self.position(), end), edge)
+        let bounds = Bounds { max: self.bounds.max.saturating_add(MARGIN), ..self.bounds };
+        let (symbols, _, edge) = self.view.visible(self.position(), bounds);
+        (symbols, edge)
     }
 
     /// The first symbol of that, or what stands in its place.
@@ -198,7 +202,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// Skips what is left of a window in which a field failed.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn skip_window(&mut self, end: super::Mark, exact: bool) -> Step {
         if exact {
             return self.skip_to(end.0);
@@ -209,7 +213,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     /// The padding that brings the distance from `start` to a multiple of `alignment`.
-    #[inline]
+    #[cfg_attr(fast, inline(always))]
     pub fn padding(&mut self, start: Pos, alignment: u64) -> Step<u64> {
         let offset = self.offset(self.position()).wrapping_sub(self.offset(start));
         match offset.checked_next_multiple_of(alignment) {
