@@ -1,5 +1,6 @@
 //! The push parser.
 
+mod current;
 mod embedded;
 #[cfg(feature = "alloc")]
 mod heap;
@@ -12,8 +13,8 @@ use core::fmt;
 use crate::context::Fresh;
 use crate::engine::{Allowed, Edge, Owned, Parse, Watcher};
 use crate::{Error, Grammar, LendContext, Limits};
+use current::Phase;
 pub(crate) use machine::Machine;
-use machine::Phase;
 
 /// Holds any number, and the look-ahead of most grammars.
 pub(crate) const CARRY: usize = 32;

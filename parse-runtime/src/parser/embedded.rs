@@ -1,6 +1,7 @@
 //! The machine as a part of a sink or a filter, where the context is the holder's and need not be the unit's own.
 
-use super::machine::{Machine, Phase, with_ledger};
+use super::current::Phase;
+use super::machine::{Machine, with_ledger};
 use crate::engine::{Edge, Input, Parse, Pushed, Session, Shared, Stop, View, Watcher};
 use crate::sink::Event;
 use crate::{Error, Grammar, Limits};

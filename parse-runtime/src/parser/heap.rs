@@ -1,6 +1,7 @@
 //! How much heap a machine takes, as far as its limits count it.
 
-use super::machine::{Machine, Phase};
+use super::current::Phase;
+use super::machine::Machine;
 use crate::Grammar;
 use crate::engine::Watcher;
 

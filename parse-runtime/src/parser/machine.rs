@@ -1,10 +1,11 @@
 //! What drives a grammar's push instance, from one unit to the next.
 
-use crate::engine::root;
-use crate::engine::{
-    Budget, Edge, Halt, Input, Lead, Mode, Nested, Of, Parse, Pos, Recovery, Session, Shared, Step, Stop, Stream, Text,
-    View, Watcher, check, narrow, widen,
-};
+use super::current::{Current, Ledger, Phase};
+#[cfg(not(lean))]
+use crate::engine::Budget;
+use crate::engine::{Edge, Lead, Nested, Of, Parse, Pos, Recovery, Step, Stream, Watcher, check, narrow, root};
+#[cfg(fast)]
+use crate::engine::{Mode, Stop};
 use crate::{Error, ErrorKind, Grammar, Limits};
 
 /// A state up to this size starts in locals, and is moved into the parser only if a chunk ends inside the unit.
@@ -22,50 +23,11 @@ pub(crate) struct Machine<T: Grammar, const CARRY: usize, A, W> {
     pub(super) ledger: Ledger,
 }
 
-/// The unit under way, apart from the input that it is run on. The small fields come first, where a small core
-/// reaches them in one instruction.
-#[cfg_attr(lean, repr(C))]
-pub(super) struct Current<T: Grammar, A, W> {
-    /// The stream offset of position 0, in halves so that it asks for no wider alignment than a position.
-    #[cfg(feature = "compact")]
-    epoch: [u32; 2],
-    pub limits: Limits,
-    pub phase: Phase,
-    /// It parses one unit and no stream, so that unit may be empty.
-    pub single: bool,
-    /// A lean parser keeps only the kind of its failure, whose offset becomes the epoch.
-    #[cfg(lean)]
-    failure: ErrorKind,
-    /// Both are made on first use, so that `new` can be `const`.
-    pub state: Option<Nested<T::Alphabet, T>>,
-    pub value: Option<T>,
-    pub args: A,
-    pub watcher: W,
-    /// The chunk of the call under way, if fields may share it.
-    #[cfg(feature = "bytes")]
-    pub chunk: Option<crate::engine::Chunk>,
-}
-
-/// What a unit has used of its limits, and its failure. A lean parser has a new one for each view.
-pub(super) struct Ledger {
-    pub budget: Budget,
-    pub fault: Option<Error>,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Phase {
-    Between,
-    Within,
-    /// A unit ended during `gap`, which cannot return it.
-    Ready,
-    Failed,
-}
-
 /// Evaluates `$body` with the machine's ledger.
 macro_rules! with_ledger {
     ($machine:ident, $ledger:ident => $body:expr) => {{
         #[cfg(lean)]
-        let $ledger = &mut $crate::parser::machine::Ledger {
+        let $ledger = &mut $crate::parser::current::Ledger {
             budget: $crate::engine::Budget::new(&$machine.unit.limits, $machine.start()),
             fault: None,
         };
@@ -75,142 +37,6 @@ macro_rules! with_ledger {
     }};
 }
 pub(super) use with_ledger;
-
-impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
-    #[cfg_attr(not(feature = "compact"), allow(clippy::unused_self))]
-    #[inline]
-    pub fn epoch(&self) -> u64 {
-        #[cfg(feature = "compact")]
-        return u64::from(self.epoch[1]) << 32 | u64::from(self.epoch[0]);
-        #[cfg(not(feature = "compact"))]
-        0
-    }
-
-    #[cfg_attr(not(feature = "compact"), allow(unused_variables, clippy::unused_self))]
-    #[allow(clippy::cast_possible_truncation, reason = "it is split in halves")]
-    #[inline]
-    pub fn set_epoch(&mut self, epoch: u64) {
-        #[cfg(feature = "compact")]
-        {
-            self.epoch = [epoch as u32, (epoch >> 32) as u32];
-        }
-    }
-
-    #[inline]
-    fn offset(&self, position: Pos) -> u64 {
-        self.epoch().wrapping_add(widen(position))
-    }
-
-    #[cfg_attr(fast, inline(always))]
-    fn blank(&mut self) {
-        match &mut self.value {
-            Some(value) => value.reset(),
-            None => self.value = Some(T::blank()),
-        }
-    }
-
-    #[cold]
-    pub fn fail(&mut self, ledger: &mut Ledger, error: Option<Error>, position: Pos) -> bool {
-        let error = error.or_else(|| ledger.fault.take());
-        #[cfg(not(lean))]
-        {
-            ledger.fault = Some(root::conclude(error, T::NAME, self.offset(position), self.watcher.events()));
-        }
-        #[cfg(lean)]
-        if let Some(error) = error {
-            self.failure = error.kind();
-            self.set_epoch(error.offset().wrapping_sub(widen(position)));
-        }
-        self.phase = Phase::Failed;
-        false
-    }
-
-    /// Fails where the stream stands.
-    #[cfg_attr(lean, inline(always), allow(unused_variables))]
-    fn refuse(&mut self, ledger: &mut Ledger, kind: ErrorKind, text: Text, position: Pos) -> bool {
-        #[cfg(not(lean))]
-        self.fail(ledger, Some(Error::with_text(kind, self.offset(position), text)), position);
-        #[cfg(lean)]
-        {
-            (self.failure, self.phase) = (kind, Phase::Failed);
-        }
-        false
-    }
-
-    /// Runs the grammar on one view. `fresh` is a state that is not the machine's own.
-    #[cfg_attr(any(fast, lean), inline(always))]
-    fn run<M: Mode, C>(
-        &mut self,
-        fresh: Option<&mut Nested<T::Alphabet, T>>,
-        (budget, fault): (&mut Budget, &mut Option<Error>),
-        context: &mut C,
-        (view, position): (View<'_, T::Symbol>, Pos),
-    ) -> Halt
-    where
-        T: Parse<'static, T::Alphabet, C, A>,
-    {
-        let epoch = self.epoch();
-        let shared = Shared::NONE;
-        #[cfg(feature = "bytes")]
-        let shared = if const { <Of<T> as Lead<T::Alphabet>>::FACTS.shares } {
-            crate::engine::Chunk::shared(self.chunk.as_ref())
-        } else {
-            shared
-        };
-        let session = Session { fault, budget, events: self.watcher.events(), loan: &[], shared, epoch };
-        let mut input = Input::<_, M>::new(view, position, session);
-        let outcome = match (&mut self.value, fresh.or(self.state.as_mut())) {
-            (Some(value), Some(state)) => root::run(value, state, &mut input, context, &mut self.args, &self.limits),
-            _ => Err(Stop::Fail),
-        };
-        // Or else the optimiser copies what follows for each arm.
-        let outcome = if cfg!(lean) { core::hint::black_box(outcome) } else { outcome };
-        Halt { outcome, position: input.position(), keep: input.keep }
-    }
-
-    /// The instance of the grammar that goes on from any state.
-    #[cfg_attr(fast, inline(never))]
-    #[cfg_attr(lean, inline(always))]
-    fn resume<C>(&mut self, ledger: &mut Ledger, context: &mut C, view: View<'_, T::Symbol>, position: Pos) -> Halt
-    where
-        T: Parse<'static, T::Alphabet, C, A>,
-    {
-        let ledger = (&mut ledger.budget, &mut ledger.fault);
-        #[cfg(lean)]
-        if const { !<Of<T> as Lead<T::Alphabet>>::FACTS.narrows } {
-            return self.run::<crate::engine::Unbounded, C>(None, ledger, context, (view, position));
-        }
-        self.run::<W::Pushed, C>(None, ledger, context, (view, position))
-    }
-
-    /// Whether the run that ended so ended a unit.
-    #[cfg_attr(fast, inline(always))]
-    fn settle(&mut self, ledger: &mut Ledger, outcome: Step, (start, position): (Pos, Pos), at_end: bool) -> bool {
-        match outcome {
-            // Nothing of a candidate has come, so positions may start again, however long the noise is.
-            Err(Stop::Pending) if cfg!(lean) && T::SYNCHRONIZES && start == position && !at_end => {
-                self.phase = Phase::Between;
-                false
-            }
-            Err(Stop::Pending) => false,
-            Ok(()) if position != start || self.single => {
-                self.phase = Phase::Between;
-                true
-            }
-            Ok(()) => self.refuse(ledger, ErrorKind::NoProgress, Text::new("the unit consumed nothing"), position),
-            // All that was left has been skipped as noise.
-            Err(_) if T::SYNCHRONIZES && at_end && start == position => {
-                let end = self.offset(position);
-                if let Some(events) = self.watcher.events() {
-                    events.regain(end);
-                }
-                self.phase = Phase::Between;
-                false
-            }
-            Err(_) => self.fail(ledger, None, position),
-        }
-    }
-}
 
 impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     const RECOVERS: bool = T::SYNCHRONIZES || <Of<T> as Lead<T::Alphabet>>::FACTS.recovers;
@@ -228,21 +54,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             );
         }
         Self {
-            unit: Current {
-                phase: Phase::Between,
-                single: false,
-                value: None,
-                state: None,
-                #[cfg(feature = "compact")]
-                epoch: [0; 2],
-                limits,
-                #[cfg(lean)]
-                failure: ErrorKind::Truncated,
-                args,
-                watcher,
-                #[cfg(feature = "bytes")]
-                chunk: None,
-            },
+            unit: Current::new(limits, args, watcher),
             stream: Stream::new(),
             gap: <T::Recovery as Recovery>::NONE,
             #[cfg(not(lean))]

@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use super::Parser;
-use super::machine::{Current, Ledger, Machine, Phase};
+use super::current::{Current, Ledger, Phase};
+use super::machine::Machine;
 use crate::engine::{Budget, Nested, Pos, Recovery, Stream, Watcher};
 use crate::snapshot::{self, Layout, Reader, Saved, Writer};
 use crate::{Error, Grammar, LendContext, Snapshot, SnapshotError};
