@@ -139,7 +139,8 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     /// A cursor over other input that reports to the same places.
     #[inline]
     pub fn over<'s>(&'s mut self, data: &'s [S]) -> Input<'s, 'i, S, M> {
-        Input::new(View::whole(data), 0, self.session.reborrow())
+        // Its offsets start at 0, wherever the unit lies in the stream.
+        Input::new(View::whole(data), 0, Session { epoch: 0, ..self.session.reborrow() })
     }
 
     #[cfg_attr(fast, inline(always))]

@@ -92,6 +92,20 @@ mod tests {
     }
 
     #[test]
+    fn in_any_build_offsets_count_from_the_stream_and_start_again_in_other_input() {
+        use parse_runtime::{Parser, Span};
+
+        #[derive(Unit)]
+        struct Pair(#[size(2)] Span, #[parse_from(b"abc")] Span);
+
+        let (mut parser, mut chunk) = (Parser::<Pair>::new(), &b"1234"[..]);
+        for start in [0, 2] {
+            let Pair(here, there) = parser.feed(&mut chunk).unwrap().unwrap();
+            assert_eq!((here.range(), there.range()), (start..start + 2, 0..3));
+        }
+    }
+
+    #[test]
     fn an_error_has_its_path_and_cause() {
         let error = at_every_size(b"NAME 1\n").unwrap_err();
         assert_eq!(error.to_string(), r#"Command.Name.0: mismatch at offset 5: expected regex("[a-z]+")"#);
