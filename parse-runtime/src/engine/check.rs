@@ -1,7 +1,7 @@
 //! The rules of a grammar that span types, checked in const evaluation.
 
+use super::candidates::{Entry, MOST_TOKENS, count, flatten};
 use super::facts::{Ending, Facts};
-use super::lookahead::{Entry, MOST_TOKENS, count, flatten};
 use super::token::{Pattern, Token};
 use crate::ByteOrder;
 

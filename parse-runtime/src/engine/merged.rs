@@ -1,7 +1,8 @@
 //! Choosing a variant by one DFA, which the derive builds where it sees all the first tokens itself.
 
+use super::candidates::{CUT, Candidates, NONE, count};
+use super::contest::Look;
 use super::input::{Edge, cold};
-use super::lookahead::{CUT, Candidates, Look, NONE, count};
 use super::scan::overshoot;
 use super::{Bytes, Input, Len, Mode, Scope, Step, Text};
 

@@ -18,9 +18,11 @@ mod alphabet;
 mod backtrack;
 mod bits;
 mod budget;
+mod candidates;
 mod carry;
 pub mod check;
 mod class;
+mod contest;
 mod describe;
 mod digits;
 mod explore;
@@ -61,7 +63,9 @@ pub use alphabet::{Alphabet, Bytes, Chars};
 pub use backtrack::{Backwards, Furthest};
 pub use bits::{Bits, load_bits, word};
 pub use budget::Budget;
+pub use candidates::Variants;
 pub use class::{ByteSet, Class, Lanes, Sieve};
+pub use contest::Look;
 pub use describe::{
     Atom, Describe, Fields, Fuel, Full, IfSingle, Last, Lead, Of, OneOf, Part, Then, fields_start, leading, run_size,
 };
@@ -78,7 +82,6 @@ pub use input::Input;
 pub(crate) use input::{Edge, Session, View};
 pub use jump::{Anchor, Jump};
 pub use length::{Integer, Wide};
-pub use lookahead::{Look, Variants};
 pub use merged::Merged;
 #[cfg(feature = "std")]
 pub(crate) use paging::Paged;

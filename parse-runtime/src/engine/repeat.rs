@@ -2,10 +2,11 @@
 //!
 //! Generated loops and the loop of a collection with no attributes are made of the same parts.
 
+use super::candidates::Either;
+use super::contest::Look;
 use super::describe::{Last, Lead, Of};
 use super::facts::{Ending, Facts};
 use super::field::{Arity, Item, Nested, Shape, loaded, plain_size, step};
-use super::lookahead::{Either, Look};
 use super::slot::{Slot, SlotOf};
 use super::store::{NO_ROOM, STORED_BYTES};
 use super::{Alphabet, Field, Frame, Input, Mode, Packed, Parse, Pos, Scope, Step, Stop, Text, widen};

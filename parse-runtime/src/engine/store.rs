@@ -1,7 +1,7 @@
 //! Putting the pieces of a run of symbols into a field.
 
+use super::contest::Look;
 use super::describe::Lead;
-use super::lookahead::Look;
 use super::scan::{Piece, Sequel};
 use super::{Alphabet, Field, Input, Mode, Pos, Scope, Shared, Step, Stop, Text};
 use crate::{ByteOrder, ErrorKind};
