@@ -139,9 +139,25 @@ fn a_literal_too_long_to_match_is_refused() {
 
 #[test]
 fn a_trait_in_place_of_a_type_is_refused() {
-    for ty in ["u +", "dyn Read", "impl Unit +"] {
-        let expansion = parse_core::derive(format!("struct Item(u8, {ty});").parse().unwrap(), Goal::Speed);
-        assert!(expansion.to_string().contains("a trait is no type to parse"), "{expansion}");
-        syn::parse2::<syn::File>(expansion).unwrap();
+    let items = [
+        "struct Item(u8, TYPE);",
+        "#[convert(from = u8)] struct Item(TYPE);",
+        "#[unit(context = TYPE)] struct Item;",
+        "#[unit(symbol = TYPE)] struct Item;",
+        "#[params(a: TYPE)] struct Item;",
+        "#[switch(tag = TYPE)] enum Item { #[case(_)] A }",
+        "#[switch(selector = TYPE)] enum Item { #[case(_)] A }",
+        "struct Item(#[size(prefix = TYPE)] String);",
+        "struct Item(#[count(prefix = TYPE)] Vec<u8>);",
+        "struct Item(#[convert(from = TYPE)] u8);",
+        "struct Item(#[convert(|raw: TYPE| 0)] u8);",
+        "struct Item(#[not(unit = TYPE)] u8);",
+        "struct Item(#[filter(f(), type = TYPE)] u8);",
+    ];
+    let types = ["u +", "dyn Read", "impl Unit +", "Vec<u +>", "Option<Result<u +, E>>"];
+    for source in items.iter().flat_map(|item| types.map(|ty| item.replace("TYPE", ty))) {
+        let expansion = parse_core::derive(source.parse().unwrap(), Goal::Speed);
+        assert!(expansion.to_string().contains("a trait is no type"), "{source}: {expansion}");
+        syn::parse2::<syn::File>(expansion).expect(&source);
     }
 }

@@ -1,46 +1,30 @@
 //! Field types that are wrong as they are spelled. Behind an alias the compiler finds the same faults, in more words.
 
 use quote::ToTokens;
-use syn::{GenericArgument, PathArguments, PathSegment, Type};
+use syn::Type;
 
 use crate::Errors;
-use crate::grammar::{Field, Leaf, Spelled, Symbol, Unit, ungrouped};
+use crate::grammar::{Field, Leaf, NO_TYPE, Spelled, Symbol, Unit, inside, is_trait, ungrouped};
 
 pub(super) fn unit(unit: &Unit, errors: &mut Errors) {
+    for field in unit.fields().filter(|field| is_trait(&field.ty)) {
+        errors.on(&field.ty, NO_TYPE);
+    }
     if unit.incomplete || unit.is_converted() || unit.settings.own.is_some() {
         return;
     }
     for variant in &unit.variants {
         for field in &variant.fields {
             let recursion = || blank_recurses(unit, field).filter(|_| variant.blank);
-            let misuse = || cannot_catch(field).or_else(|| cannot_read(unit, field));
-            if let Some(message) = is_a_trait(field).or_else(misuse).or_else(recursion) {
+            if let Some(message) = cannot_catch(field).or_else(|| cannot_read(unit, field)).or_else(recursion) {
                 errors.on(&field.ty, message);
             }
         }
     }
 }
 
-fn last_segment(ty: &Type) -> Option<&PathSegment> {
-    let Type::Path(path) = ungrouped(ty) else { return None };
-    path.path.segments.last()
-}
-
-/// The `T` of a `Name<T, …>`.
-fn inside<'t>(ty: &'t Type, name: &str) -> Option<&'t Type> {
-    let PathArguments::AngleBracketed(list) = &last_segment(ty).filter(|last| last.ident == name)?.arguments else {
-        return None;
-    };
-    if let GenericArgument::Type(inner) = list.args.first()? { Some(inner) } else { None }
-}
-
 fn is_named(ty: &Type, name: &str) -> bool {
     matches!(ungrouped(ty), Type::Path(path) if path.path.is_ident(name))
-}
-
-fn is_a_trait(field: &Field) -> Option<String> {
-    matches!(ungrouped(&field.ty), Type::TraitObject(_) | Type::ImplTrait(_))
-        .then(|| "a trait is no type to parse: write a concrete type, or a type parameter of the item".into())
 }
 
 fn cannot_catch(Field { attributes, ty, .. }: &Field) -> Option<String> {

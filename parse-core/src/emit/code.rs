@@ -113,7 +113,7 @@ impl Code {
         let count = steps.len();
         let cascade = steps.iter().enumerate().map(|(index, step)| {
             let (body, advance) = (&step.body, (index + 1 < count).then(|| enter(index + 1, count)));
-            resume(index, count, step, code!({ #body } #advance))
+            resume(index, count, step, advance.map_or_else(|| body.clone(), |advance| code!({ #body } #advance)))
         });
         Self::step(at(&steps.iter().map(Self::state_type).collect::<Vec<_>>()), code!(let steps = state; #(#cascade)*))
     }

@@ -242,6 +242,16 @@ impl Emitter<'_> {
         } else {
             code!(false)
         };
+        let synchronizes = synchronizes.then(|| {
+            code!(
+                const SYNCHRONIZES: __rt::bool = true;
+            )
+        });
+        let hears = hears.then(|| {
+            code!(
+                const HEARS: __rt::bool = true;
+            )
+        });
         self.implement(&code!(), &code!(__rt::Grammar), &[&bounds.field], &code! {
             type Symbol = #symbol;
             type Context = #context;
@@ -249,8 +259,7 @@ impl Emitter<'_> {
             type Borrows = __rt::Borrows<#borrows>;
             type Recovery = __rt::Recovers<#recovers>;
             const METADATA: __rt::Metadata = __rt::Metadata::new(#name, #description, &[#(#mime_types),*], &[#(#ports),*]);
-            const SYNCHRONIZES: __rt::bool = #synchronizes;
-            const HEARS: __rt::bool = #hears;
+            #synchronizes #hears
         })
     }
 

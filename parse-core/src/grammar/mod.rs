@@ -7,7 +7,8 @@ mod spelling;
 pub(crate) use attributes::*;
 pub(crate) use mentions::{Mention, mentions, mentions_name};
 pub(crate) use spelling::{
-    Spelled, as_written, bitfield_width, integer_width, is_blank_pattern, is_text_pattern, pattern_binds, ungrouped,
+    NO_TYPE, Spelled, as_written, bitfield_width, inside, integer_width, is_blank_pattern, is_text_pattern, is_trait,
+    pattern_binds, ungrouped,
 };
 
 use proc_macro2::Span;

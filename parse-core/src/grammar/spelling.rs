@@ -3,7 +3,7 @@
 //! The spelling of a type only ever picks a shorter way to the same result, since an alias must mean the same.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use syn::{Expr, Lit, Pat, Type};
+use syn::{Expr, GenericArgument, Lit, Pat, PathArguments, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Spelled {
@@ -27,6 +27,22 @@ pub(crate) fn ungrouped(ty: &Type) -> &Type {
         Type::Paren(paren) => ungrouped(&paren.elem),
         _ => ty,
     }
+}
+
+/// The `T` of a `Name<T, …>`.
+pub(crate) fn inside<'t>(ty: &'t Type, name: &str) -> Option<&'t Type> {
+    let Type::Path(path) = ungrouped(ty) else { return None };
+    let last = path.path.segments.last().filter(|last| last.ident == name)?;
+    let PathArguments::AngleBracketed(list) = &last.arguments else { return None };
+    if let GenericArgument::Type(inner) = list.args.first()? { Some(inner) } else { None }
+}
+
+pub(crate) const NO_TYPE: &str = "a trait is no type: write a concrete type, or a type parameter of the item";
+
+/// Whether it is a bare trait, or holds one where the derive looks inside.
+pub(crate) fn is_trait(ty: &Type) -> bool {
+    matches!(ungrouped(ty), Type::TraitObject(_) | Type::ImplTrait(_))
+        || ["Option", "Result", "Vec"].iter().filter_map(|name| inside(ty, name)).any(is_trait)
 }
 
 /// The size in bytes of an integer type with this name.

@@ -9,8 +9,8 @@ use syn::{Block, Error, Expr, Ident, Lit, LitInt, Meta, Pat, RangeLimits, Result
 use super::catalog;
 use super::token::{token, ungrouped};
 use crate::grammar::{
-    Anchor, Args, At, BitOrder, Bits, Case, Catch, Choice, Conversion, Count, Flag, Guard, Hook, Offset, Order, Param,
-    Params, Radix, Requirement, Scan, Size, TokenKind, Until, Var, When,
+    Anchor, Args, At, BitOrder, Bits, Case, Catch, Choice, Conversion, Count, Flag, Guard, Hook, NO_TYPE, Offset,
+    Order, Param, Params, Radix, Requirement, Scan, Size, TokenKind, Until, Var, When, is_trait,
 };
 
 /// A bare attribute is read as one with no arguments.
@@ -71,6 +71,11 @@ pub(super) fn named<T: Parse>(input: ParseStream<'_>, name: &'static str) -> Res
     input.parse().map(Some)
 }
 
+/// A type in an attribute. Where the derive writes it out, a bare trait would not even parse.
+pub(super) fn concrete(ty: Type) -> Result<Type> {
+    if is_trait(&ty) { Err(Error::new_spanned(ty, NO_TYPE)) } else { Ok(ty) }
+}
+
 impl Parse for Flag {
     fn parse(_: ParseStream<'_>) -> Result<Self> {
         Ok(Self)
@@ -95,7 +100,7 @@ impl Parse for Order {
 impl Parse for Size {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         if key(input, &["prefix"])?.is_some() {
-            return input.parse().map(Self::Prefix);
+            return concrete(input.parse()?).map(Self::Prefix);
         }
         match input.parse()? {
             Expr::Lit(text) if matches!(text.lit, Lit::Str(_)) => {
@@ -173,16 +178,17 @@ impl Parse for BitOrder {
 impl Parse for Conversion {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         if key(input, &["from"])?.is_some() {
-            return Ok(Self { raw: input.parse()?, function: None });
+            return Ok(Self { raw: concrete(input.parse()?)?, function: None });
         }
         let expression: Expr = input.parse()?;
         let Expr::Closure(closure) = ungrouped(&expression) else {
             return Err(Error::new(expression.span(), "this does not say what type to parse"));
         };
         match closure.inputs.first() {
-            Some(Pat::Type(typed)) if closure.inputs.len() == 1 => {
-                Ok(Self { raw: (*typed.ty).clone(), function: Some(Hook::Closure(Box::new(closure.clone()))) })
-            }
+            Some(Pat::Type(typed)) if closure.inputs.len() == 1 => Ok(Self {
+                raw: concrete((*typed.ty).clone())?,
+                function: Some(Hook::Closure(Box::new(closure.clone()))),
+            }),
             other => {
                 let span = other.map_or(closure.span(), Spanned::span);
                 Err(Error::new(span, "the closure needs one argument, with the type to parse"))
@@ -216,7 +222,7 @@ impl Parse for Params {
         let param = |input: ParseStream<'_>| {
             let name = input.parse()?;
             input.parse::<Token![:]>()?;
-            Ok(Param { name, ty: input.parse()? })
+            Ok(Param { name, ty: concrete(input.parse()?)? })
         };
         let params = syn::punctuated::Punctuated::<_, Token![,]>::parse_terminated_with(input, param)?;
         if params.is_empty() {
@@ -237,7 +243,7 @@ impl Parse for Args {
 impl Parse for Choice {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         if let Some(key) = key(input, &["tag", "selector"])? {
-            return input.parse().map(if key == "tag" { Self::Tag } else { Self::Selector });
+            return concrete(input.parse()?).map(if key == "tag" { Self::Tag } else { Self::Selector });
         }
         Ok(match one_of(&input.parse()?, &["lookahead", "first", "longest", "any"])? {
             "lookahead" => Self::Lookahead,
@@ -251,7 +257,7 @@ impl Parse for Choice {
 impl Parse for Guard {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         if key(input, &["unit"])?.is_some() {
-            input.parse::<Type>().map(Self::Unit)
+            concrete(input.parse()?).map(Self::Unit)
         } else {
             input.parse().map(Self::Token)
         }

@@ -4,7 +4,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::spanned::Spanned;
 use syn::{Error, Expr, Result, Token, Type};
 
-use super::arguments::named;
+use super::arguments::{concrete, named};
 use super::token::ungrouped;
 use crate::grammar::{Alert, Filter, Hook, Sink};
 
@@ -30,7 +30,7 @@ impl Parse for Filter {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let expression = input.parse()?;
         match named(input, "type")?.or_else(|| constructed(&expression)) {
-            Some(ty) => Ok(Self { expression, ty }),
+            Some(ty) => Ok(Self { expression, ty: concrete(ty)? }),
             None => Err(Error::new(expression.span(), "this does not name the filter's type")),
         }
     }

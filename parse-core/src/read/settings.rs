@@ -5,7 +5,7 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{DeriveInput, Error, Expr, Ident, Result, Token, Type};
 
-use super::arguments::one_of;
+use super::arguments::{concrete, one_of};
 use crate::Errors;
 use crate::grammar::{At, Own, Settings, Symbol, ungrouped};
 
@@ -114,8 +114,8 @@ fn setting(
         "description" => settings.description = Some(input.parse()?),
         "mime_type" => settings.mime_types.extend(one_or_many(input.parse()?)),
         "port" => settings.ports.extend(one_or_many(input.parse()?)),
-        "context" => settings.context = Some(input.parse()?),
-        "symbol" => settings.symbol = symbol(input.parse()?),
+        "context" => settings.context = Some(concrete(input.parse()?)?),
+        "symbol" => settings.symbol = symbol(concrete(input.parse()?)?),
         _ => settings.runtime = input.parse()?,
     }
     Ok(())
