@@ -16,11 +16,11 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 LONGEST = 4096
 # Each target, and the number that the snapshot target has for its grammar.
-BY_PORT = {53: ("dns", 1), 80: ("http", 3), 8080: ("http", 3), 443: ("tls_mqtt", 7), 1883: ("tls_mqtt", 5), 6379: ("json_resp", 6)}
-BY_SUFFIX = {".pcapng": ("capture", 0), ".pcap": ("capture", None), ".json": ("json_resp", 4), ".png": ("files", None),
-             ".gz": ("files", None), ".zip": ("files", 8), ".nmea": ("gnss", 2), ".log": ("gnss", 2), ".ubx": ("gnss", 2)}
-BY_TEST = {"dns": ("dns", 1), "http": ("http", 3), "http_head": ("http", 3), "json": ("json_resp", 4), "resp": ("json_resp", 6),
-           "gnss": ("gnss", 2), "mqtt": ("tls_mqtt", 5), "tls": ("tls_mqtt", 7), "net": ("capture", None)}
+BY_PORT = {53: ("dns", 1), 80: ("http", 3), 8080: ("http", 3), 443: ("tls", 7), 1883: ("mqtt", 5), 6379: ("resp", 6)}
+BY_SUFFIX = {".pcapng": ("capture", 0), ".pcap": ("capture", None), ".json": ("json", 4), ".png": ("png", None),
+             ".gz": ("gzip", None), ".zip": ("zip", 8), ".nmea": ("gnss", 2), ".log": ("gnss", 2), ".ubx": ("gnss", 2)}
+BY_TEST = {"dns": ("dns", 1), "http": ("http", 3), "http_head": ("http", 3), "json": ("json", 4), "resp": ("resp", 6),
+           "gnss": ("gnss", 2), "mqtt": ("mqtt", 5), "tls": ("tls", 7), "net": ("capture", None)}
 TLS_RECORD_HEADER = 5
 
 
@@ -67,7 +67,7 @@ def add_sample(path: Path) -> None:
     if path.suffix in (".json", ".nmea"):
         deflated = zlib.compress(data[:LONGEST])
         gzipped = zlib.compress(data[:LONGEST], wbits=31)
-        add("files", None, gzipped * 2)
+        add("gzip", None, gzipped * 2)
         add("http", None, b"HTTP/1.1 200 OK\r\nContent-Type: application/json\r\nContent-Encoding: gzip\r\n\r\n" + gzipped)
         for seed in deflated, deflated[2:-4], gzipped * 2, b"\0" + gzipped + b"\x1f", base64.b64encode(deflated):
             add("filters", None, seed)
