@@ -158,16 +158,14 @@ impl<C, A, W: Watcher> Options<C, A, W> {
     }
 
     #[inline]
-    fn run<'i, T>(mut self, value: &mut T, input: &'i [T::Symbol], exact: bool) -> Result<usize, Error>
+    fn run<'i, T>(mut self, value: &mut T, input: &[T::Symbol], loan: &'i [u8], exact: bool) -> Result<usize, Error>
     where
         T: Grammar + Parse<'i, T::Alphabet, T::Context, A>,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
         self.watcher.limit(&self.limits);
         let (limits, args, watcher) = (self.limits, &mut self.args, &mut self.watcher);
-        self.context
-            .lender()
-            .lend(|context| whole(value, input, lendable::<T>(input), Call { limits, context, args, watcher, exact }))
+        self.context.lender().lend(|context| whole(value, input, loan, Call { limits, context, args, watcher, exact }))
     }
 
     /// As [`Unit::parse`](crate::Unit::parse).
@@ -182,7 +180,24 @@ impl<C, A, W: Watcher> Options<C, A, W> {
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
         let mut value = T::blank();
-        self.run(&mut value, input, true)?;
+        self.run(&mut value, input, lendable::<T>(input), true)?;
+        Ok(value)
+    }
+
+    /// [`parse`](Self::parse) with nothing borrowed from the input, for code that only knows that `T` is a
+    /// [`Unit`](crate::Unit).
+    ///
+    /// # Errors
+    ///
+    /// As for `parse`.
+    #[inline]
+    pub fn parse_owned<T>(self, input: &[T::Symbol]) -> Result<T, Error>
+    where
+        T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A>,
+        C: Supply<T::Context, Lender: LendContext<T::Context>>,
+    {
+        let mut value = T::blank();
+        self.run(&mut value, input, &[], true)?;
         Ok(value)
     }
 
@@ -198,7 +213,7 @@ impl<C, A, W: Watcher> Options<C, A, W> {
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
         let mut value = T::blank();
-        let used = self.run(&mut value, input, false)?;
+        let used = self.run(&mut value, input, lendable::<T>(input), false)?;
         Ok((value, input.get(used..).unwrap_or_default()))
     }
 
@@ -214,7 +229,7 @@ impl<C, A, W: Watcher> Options<C, A, W> {
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
         value.reset();
-        self.run(value, input, false)
+        self.run(value, input, lendable::<T>(input), false)
     }
 
     /// A push parser with these settings.

@@ -56,11 +56,7 @@ fn cuts<S>(input: &[S]) -> impl Iterator<Item = Vec<&[S]>> {
     (0..=input.len()).map(|at| vec![&input[..at], &input[at..]]).chain([input.chunks(1).collect()])
 }
 
-fn pushed<T: Unit<S, Context = (), Borrows = <u8 as parse_runtime::Grammar>::Borrows>, S>(
-    log: Log,
-    limits: Limits,
-    chunks: &[&[S]],
-) -> (Vec<String>, Option<Error>) {
+fn pushed<T: Unit<S>, S>(log: Log, limits: Limits, chunks: &[&[S]]) -> (Vec<String>, Option<Error>) {
     let mut parser = Options::new().limits(limits).observer(log).parser::<T>();
     let mut run = || {
         for mut chunk in chunks.iter().copied() {
@@ -74,11 +70,7 @@ fn pushed<T: Unit<S, Context = (), Borrows = <u8 as parse_runtime::Grammar>::Bor
 }
 
 /// The events and error of a stream, which must be the same wherever it is cut.
-fn stream<T: Unit<S, Context = (), Borrows = <u8 as parse_runtime::Grammar>::Borrows>, S>(
-    log: &Log,
-    limits: Limits,
-    input: &[S],
-) -> (Vec<String>, Option<Error>) {
+fn stream<T: Unit<S>, S>(log: &Log, limits: Limits, input: &[S]) -> (Vec<String>, Option<Error>) {
     let expected = pushed::<T, S>(log.clone(), limits, &[input]);
     for chunks in cuts(input) {
         assert_eq!(pushed::<T, S>(log.clone(), limits, &chunks), expected, "first chunk of {}", chunks[0].len());
@@ -87,12 +79,9 @@ fn stream<T: Unit<S, Context = (), Borrows = <u8 as parse_runtime::Grammar>::Bor
 }
 
 /// The same for one unit, which must also be what a whole-input parse gives.
-fn events<T: Unit<S, Context = (), Borrows = <u8 as parse_runtime::Grammar>::Borrows>, S>(
-    mut log: Log,
-    input: &'static [S],
-) -> Vec<String> {
+fn events<T: Unit<S>, S>(mut log: Log, input: &[S]) -> Vec<String> {
     let expected = stream::<T, S>(&log, Limits::new(), input);
-    let error = Options::new().observer(&mut log).parse::<T>(input).err();
+    let error = Options::new().observer(&mut log).parse_owned::<T>(input).err();
     assert_eq!((log.lines, error), expected);
     expected.0
 }
@@ -521,7 +510,7 @@ end Longest 0..2 = Short
 }
 
 /// The view of a stream, which must be the same wherever it is cut.
-fn hex<T: Unit<Context = (), Borrows = <u8 as parse_runtime::Grammar>::Borrows>>(input: &[u8], color: bool) -> String {
+fn hex<T: Unit>(input: &[u8], color: bool) -> String {
     let mut views = cuts(input).map(|chunks| {
         let mut view = String::new();
         let mut parser = Options::new().observer(HexView::new(input, &mut view).color(color)).parser::<T>();
@@ -566,8 +555,13 @@ fn the_hex_view_marks_the_place_of_an_error_and_of_a_skip() {
 
 #[test]
 fn the_hex_view_cuts_a_long_field_short() {
-    let view = hex::<Part>(format!("\x01{};", "x".repeat(99)).as_bytes(), false);
+    let input = format!("\x01{};", "x".repeat(99)).into_bytes();
+    let view = hex::<Part>(&input, false);
     assert!(view.contains("xx…\n") && view.ends_with("00000021  … 68 more\n"), "{view}");
+
+    let mut view = String::new();
+    Options::new().observer(HexView::new(&input, &mut view).lines_per_field(2)).parse::<Part>(&input).unwrap();
+    assert!(view.ends_with("00000011  … 84 more\n"), "{view}");
 }
 
 #[test]

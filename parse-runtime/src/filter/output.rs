@@ -15,7 +15,7 @@ pub struct Output<'a> {
 
 impl<'a> Output<'a> {
     /// An output that hands each piece to `next`, for running a filter on its own. It takes at most
-    /// [`Limits::filtered_bytes`] in all.
+    /// the `filtered_bytes` of these [`Limits`] in all.
     pub fn new(limits: Limits, next: &'a mut dyn FnMut(&[u8]) -> Result<(), Error>) -> Self {
         Self::resume(limits.filtered_bytes.get(), 0, next)
     }

@@ -1,10 +1,10 @@
 //! Sinks, which pipe bytes to other units, and the reassembly in front of them.
 
 mod nesting;
-mod reader;
 mod receiver;
 #[cfg(feature = "alloc")]
 mod registry;
+mod unit;
 #[cfg(feature = "alloc")]
 mod units;
 mod writer;
@@ -12,10 +12,10 @@ mod writer;
 use core::fmt;
 use core::marker::PhantomData;
 
-pub use reader::{Reader, WithContext};
 pub use receiver::Receiver;
 #[cfg(feature = "alloc")]
 pub use registry::{Entry, Registry};
+pub use unit::{UnitReceiver, WithContext};
 #[cfg(feature = "alloc")]
 pub use units::{Connection, Units};
 use writer::Pipe;
@@ -61,7 +61,7 @@ pub struct Sink<
     context: PhantomData<fn(&mut C)>,
 }
 
-/// A sink that needs no allocator. `R` is a [`Reader`] or a tuple of them, `F` its filter, and it holds up to
+/// A sink that needs no allocator. `R` is a [`UnitReceiver`] or a tuple of them, `F` its filter, and it holds up to
 /// `BYTES` bytes in `FRAGMENTS` fragments that are out of order.
 pub type FixedSink<R, F = (), const BYTES: usize = 0, const FRAGMENTS: usize = 0, C = ()> =
     Sink<C, R, F, Fixed<BYTES, FRAGMENTS>>;

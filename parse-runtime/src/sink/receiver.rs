@@ -3,7 +3,8 @@
 use super::Event;
 use crate::Error;
 
-/// Takes what a sink delivers: a [`Reader`](super::Reader), a tuple or `Option` of them, or a type of your own.
+/// Takes what a sink delivers: a [`UnitReceiver`](super::UnitReceiver), a tuple or `Option` of them, or a type of
+/// your own.
 pub trait Receiver<C = ()> {
     /// The next bytes, after the filters.
     fn data(&mut self, context: &mut C, data: &[u8]);
@@ -13,7 +14,7 @@ pub trait Receiver<C = ()> {
         let _ = (context, event);
     }
 
-    /// No more data will come, because the stream is over or a filter failed. It may be told more than once.
+    /// No more data will come. It is told when the sink is closed, and before that if a filter ends or fails.
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
         let _ = (context, failure);
     }

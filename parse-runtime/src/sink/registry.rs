@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use core::fmt;
 
-use super::{Connection, Reader};
+use super::{Connection, UnitReceiver};
 use crate::{Grammar, Limits, Metadata, Options};
 
 /// A unit in a [`Registry`], and the way to connect it.
@@ -13,22 +13,22 @@ pub struct Entry<C = ()> {
 }
 
 impl<C> Entry<C> {
-    /// Connects as [`Reader::once`].
+    /// Connects as [`UnitReceiver::once`].
     #[must_use]
     pub const fn once<T: Grammar>() -> Self
     where
-        Reader<T, C>: Connection<C>,
+        UnitReceiver<T, C>: Connection<C>,
     {
-        Self::with::<T>(|limits| Box::new(Reader::<T, C>::once().options(Options::new().limits(limits))))
+        Self::with::<T>(|limits| Box::new(UnitReceiver::<T, C>::once().options(Options::new().limits(limits))))
     }
 
-    /// Connects as [`Reader::stream`].
+    /// Connects as [`UnitReceiver::stream`].
     #[must_use]
     pub const fn stream<T: Grammar>() -> Self
     where
-        Reader<T, C>: Connection<C>,
+        UnitReceiver<T, C>: Connection<C>,
     {
-        Self::with::<T>(|limits| Box::new(Reader::<T, C>::stream().options(Options::new().limits(limits))))
+        Self::with::<T>(|limits| Box::new(UnitReceiver::<T, C>::stream().options(Options::new().limits(limits))))
     }
 
     /// Is found by the metadata of `T`, and connects what `connect` makes from the sink's limits.

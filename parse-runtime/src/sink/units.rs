@@ -5,27 +5,27 @@ use alloc::vec::Vec;
 use core::any::Any;
 use core::fmt;
 
-use super::{Entry, Event, Reader, Receiver, Registry, Sink, WithContext};
+use super::{Entry, Event, Receiver, Registry, Sink, UnitReceiver, WithContext};
 use crate::engine::Watcher;
 use crate::filter::{BoxedFilter, Chain, IntoFilter};
 use crate::reassembly::Buffer;
 use crate::{Error, Grammar, Metadata, Options};
 
-/// A [`Reader`] of any unit.
+/// A [`UnitReceiver`] of any unit.
 pub trait Connection<C = ()>: Receiver<C> + Send + 'static {
     /// What the unit says about itself.
     fn metadata(&self) -> Metadata;
 
-    /// As [`Reader::error`].
+    /// As [`UnitReceiver::error`].
     fn error(&self) -> Option<&Error>;
 
-    /// As [`Reader::has_ended`].
+    /// As [`UnitReceiver::has_ended`].
     fn has_ended(&self) -> bool;
 
-    /// As [`Reader::value`].
+    /// As [`UnitReceiver::value`].
     fn value(&self) -> Option<&dyn Any>;
 
-    /// As [`Reader::heap_bytes`].
+    /// As [`UnitReceiver::heap_bytes`].
     fn heap_bytes(&self) -> usize;
 
     /// If `slot` is an `Option` of the unit's type, moves the oldest value there.
@@ -33,7 +33,7 @@ pub trait Connection<C = ()>: Receiver<C> + Send + 'static {
     fn take_into(&mut self, slot: &mut dyn Any);
 }
 
-impl<T: Grammar, C, A, W: Watcher> Connection<C> for Reader<T, C, A, W>
+impl<T: Grammar, C, A, W: Watcher> Connection<C> for UnitReceiver<T, C, A, W>
 where
     Self: Receiver<C> + Send + 'static,
 {
@@ -69,27 +69,27 @@ where
     Self: Receiver<Unused> + Send + 'static,
 {
     fn metadata(&self) -> Metadata {
-        self.reader.metadata()
+        self.receiver.metadata()
     }
 
     fn error(&self) -> Option<&Error> {
-        self.reader.error()
+        self.receiver.error()
     }
 
     fn has_ended(&self) -> bool {
-        self.reader.has_ended()
+        self.receiver.has_ended()
     }
 
     fn value(&self) -> Option<&dyn Any> {
-        self.reader.value()
+        self.receiver.value()
     }
 
     fn heap_bytes(&self) -> usize {
-        self.reader.heap_bytes()
+        self.receiver.heap_bytes()
     }
 
     fn take_into(&mut self, slot: &mut dyn Any) {
-        self.reader.take_into(slot);
+        self.receiver.take_into(slot);
     }
 }
 
@@ -150,7 +150,7 @@ impl<C: 'static, F, B> Sink<C, Units<C>, F, B> {
     /// Connects a unit that parses one `T` from the data that is delivered from now on.
     pub fn connect<T: Grammar>(&mut self)
     where
-        Reader<T, C>: Connection<C>,
+        UnitReceiver<T, C>: Connection<C>,
     {
         self.connect_entry(&Entry::once::<T>());
     }
@@ -158,14 +158,14 @@ impl<C: 'static, F, B> Sink<C, Units<C>, F, B> {
     /// Connects a unit that parses one `T` after another.
     pub fn connect_stream<T: Grammar>(&mut self)
     where
-        Reader<T, C>: Connection<C>,
+        UnitReceiver<T, C>: Connection<C>,
     {
-        self.connect_reader(Reader::<T, C>::stream().options(Options::new().limits(self.pipe.limits)));
+        self.connect_receiver(UnitReceiver::<T, C>::stream().options(Options::new().limits(self.pipe.limits)));
     }
 
-    /// Connects a [`Reader`] of your own making: one with arguments, a handler or its own context.
-    pub fn connect_reader(&mut self, reader: impl Connection<C>) {
-        self.pipe.units.attached().push(Box::new(reader));
+    /// Connects a [`UnitReceiver`] of your own making: one with arguments, a handler or its own context.
+    pub fn connect_receiver(&mut self, receiver: impl Connection<C>) {
+        self.pipe.units.attached().push(Box::new(receiver));
     }
 
     /// Connects the unit that a [`Registry`] has found.

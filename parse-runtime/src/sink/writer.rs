@@ -34,7 +34,7 @@ impl<R, F: Filter> Pipe<R, F> {
             Ok(())
         });
         self.failure = result.err();
-        if self.stage.ended || self.failure.is_some() {
+        if !last && (self.stage.ended || self.failure.is_some()) {
             self.units.end(context, self.failure.as_ref());
         }
     }

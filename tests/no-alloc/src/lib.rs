@@ -73,14 +73,14 @@ mod tests {
 
     #[test]
     fn a_sink_that_a_hook_makes_meets_the_depth_limit() {
-        use parse_runtime::sink::{FixedSink, Reader};
+        use parse_runtime::sink::{FixedSink, UnitReceiver};
 
         /// Each byte but the last is one more layer.
         #[derive(Unit, Debug)]
         struct Onion(u8, #[hook(if !self.1.is_empty() { peel(&self.1)?; })] heapless::Vec<u8, 16>);
 
         fn peel(inner: &[u8]) -> Result<(), Error> {
-            let mut sink = FixedSink::<Reader<Onion>>::default();
+            let mut sink = FixedSink::<UnitReceiver<Onion>>::default();
             sink.set_limits(parse_runtime::Limits::new().depth(8));
             sink.write(inner)?;
             sink.close()?;

@@ -14,13 +14,14 @@ struct Announced(u8);
 fn a_search_runs_the_same_hooks_wherever_the_noise_is_cut() {
     #[derive(Unit, Debug, PartialEq)]
     struct List(#[synchronize] Vec<Announced>);
-    assert_eq!(logged(b"...$a"), (Ok(List(vec![Announced(b'a')])), "0, 1, 2, 3".into()));
 
     #[derive(Unit, Debug, PartialEq)]
     #[synchronize]
     #[prefix("$")]
     #[on_error(|error| log(error.offset()))]
     struct Item(u8);
+
+    assert_eq!(logged(b"...$a"), (Ok(List(vec![Announced(b'a')])), "0, 1, 2, 3".into()));
     assert_eq!(logged(b"...$a"), (Ok(Item(b'a')), "0, 1, 2".into()));
 }
 
@@ -58,12 +59,13 @@ fn recovery_starts_at_an_error_that_lies_ahead_of_the_last_attempt() {
 
     #[derive(Unit, Debug, PartialEq)]
     struct Line(#[catch(thru = ";")] Result<Choice, Error>, String);
-    let Line(choice, rest) = parse(b"a;x;rest").unwrap();
-    fails(choice, Mismatch, 2, "Line.0.Long");
-    assert_eq!(rest, "rest");
 
     #[derive(Unit, Debug, PartialEq)]
     struct Cut(#[catch(thru = ";")] Result<u32, Error>, String);
+
+    let Line(choice, rest) = parse(b"a;x;rest").unwrap();
+    fails(choice, Mismatch, 2, "Line.0.Long");
+    assert_eq!(rest, "rest");
     let Cut(number, rest) = parse(b"a;b").unwrap();
     fails(number, Truncated, 3, "Cut.0");
     assert_eq!(rest, "");
@@ -171,7 +173,6 @@ fn bytes_that_are_read_one_by_one_synchronize_as_a_list() {
         #[matches(b'0'..=b'9')]
         digits: Vec<u8>,
     }
-    assert_eq!(parse(b"=1x2"), Ok(Digits { digits: b"12".into() }));
 
     #[derive(Unit, Debug, PartialEq)]
     struct Line(
@@ -180,6 +181,8 @@ fn bytes_that_are_read_one_by_one_synchronize_as_a_list() {
         #[matches(b'0'..=b'9')]
         Vec<u8>,
     );
+
+    assert_eq!(parse(b"=1x2"), Ok(Digits { digits: b"12".into() }));
     fails(parse::<Line>(b"12"), Mismatch, 0, "Line.0");
 }
 

@@ -281,6 +281,28 @@ fn a_context_may_be_lent_for_each_feed() {
 }
 
 #[test]
+fn a_gap_runs_its_hooks_on_the_lent_context() {
+    #[derive(Unit)]
+    #[unit(context = u32)]
+    #[on_error(|_error| *cx.context() += 1)]
+    struct Pair(u16);
+
+    let (mut parser, mut failures) = (Parser::<Pair>::new(), 0);
+    assert!(parser.feed_with(&mut failures, &mut &[0][..]).unwrap().is_none());
+    assert_eq!(parser.gap_with(&mut failures, 3).unwrap_err().kind(), parse_runtime::ErrorKind::Gap);
+    assert_eq!((failures, parser.with_context(|own| *own)), (1, 0));
+}
+
+#[test]
+fn parse_owned_lends_nothing() {
+    #[derive(Unit)]
+    struct Text<'a>(std::borrow::Cow<'a, str>);
+
+    let text: Text<'static> = Options::new().parse_owned(&Vec::from("short-lived")).unwrap();
+    assert!(matches!(text.0, std::borrow::Cow::Owned(text) if text == "short-lived"));
+}
+
+#[test]
 fn otherwise_means_the_same_on_an_alias_of_option() {
     type Maybe = Option<u16>;
     type Number = u16;

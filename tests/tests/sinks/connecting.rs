@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use parse_runtime::sink::{Entry, Reader, Registry};
+use parse_runtime::sink::{Entry, Registry, UnitReceiver};
 use parse_runtime::{Base64, Error, ErrorKind, Limits, Options, Sink, Unit, Zlib};
 
 use crate::samples::{GZIP, TEXT, ZLIB, zlib};
@@ -94,7 +94,7 @@ fn trouble_between_the_units_of_a_stream_goes_to_the_next() -> Result<(), Error>
 }
 
 #[test]
-fn a_reader_has_arguments_and_a_context_of_its_own() -> Result<(), Error> {
+fn a_receiver_has_arguments_and_a_context_of_its_own() -> Result<(), Error> {
     #[derive(Unit, Debug, PartialEq)]
     #[unit(context = usize)]
     #[params(width: u8)]
@@ -102,7 +102,9 @@ fn a_reader_has_arguments_and_a_context_of_its_own() -> Result<(), Error> {
     struct Cell(#[size(width)] String);
 
     let (mut sink, count) = (Sink::new(), Arc::new(Mutex::new(0)));
-    sink.connect_reader(Reader::<Cell, usize>::stream().options(Options::new().args((2,))).context(Arc::clone(&count)));
+    sink.connect_receiver(
+        UnitReceiver::<Cell, usize>::stream().options(Options::new().args((2,))).context(Arc::clone(&count)),
+    );
     let mut sink = std::thread::spawn(move || sink.write(b"aabbc").map(|()| sink)).join().unwrap()?;
     assert_eq!((sink.take(), *count.lock().unwrap()), (Some(Cell("aa".into())), 2));
     Ok(())

@@ -1,6 +1,6 @@
 //! Units that write into sinks.
 
-use parse_runtime::sink::{Entry, Reader, Registry};
+use parse_runtime::sink::{Entry, Registry, UnitReceiver};
 use parse_runtime::{Base64, Discard, ErrorKind, Options, Sink, Unit, Zlib, testing};
 use tests::{fails, log, logged, take_log};
 
@@ -197,7 +197,7 @@ fn the_writer_lends_its_context_to_the_connected_units() {
 
     #[derive(Unit, Debug, PartialEq)]
     #[unit(context = Vec<String>)]
-    #[on_init(self.sink.connect_reader(Reader::each(|words: &mut Vec<String>, Word(word)| words.push(word))))]
+    #[on_init(self.sink.connect_receiver(UnitReceiver::each(|words: &mut Vec<String>, Word(word)| words.push(word))))]
     struct Body {
         #[var]
         sink: Sink<Vec<String>>,

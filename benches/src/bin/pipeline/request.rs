@@ -96,7 +96,7 @@ struct Words {
         self.ends_chunked = matches!(padded.0, Word::Chunked);
     })]
     #[tap(|raw| cx.context().piece(Part::Value, raw))]
-    _words: Discard<Padded>,
+    _each: Discard<Padded>,
 }
 
 #[derive(Unit)]

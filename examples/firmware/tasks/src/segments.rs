@@ -1,12 +1,12 @@
 //! Numbered segments that come in any order, and carry a Base64 stream of readings.
 
-use parse_runtime::sink::{FixedSink, Reader};
+use parse_runtime::sink::{FixedSink, UnitReceiver};
 use parse_runtime::{Base64, Discard, Parser, Unit};
 
 use crate::{Reply, Task};
 
 /// Holds up to 64 bytes in 4 fragments while it waits for those before them.
-type Pipe = FixedSink<Reader<Readings, Totals>, Base64, 64, 4, Totals>;
+type Pipe = FixedSink<UnitReceiver<Readings, Totals>, Base64, 64, 4, Totals>;
 
 #[derive(Default)]
 struct Totals {

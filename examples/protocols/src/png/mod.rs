@@ -17,7 +17,7 @@ mod order;
 
 use alloc::vec::Vec;
 
-use parse_runtime::sink::Reader;
+use parse_runtime::sink::UnitReceiver;
 use parse_runtime::{Error, Options, Sink, Unit, Zlib};
 
 pub use chunk::{Body, Chunk, ChunkType};
@@ -60,7 +60,7 @@ pub struct Png {
 }
 
 fn connect(inflater: &mut Sink, header: Header) -> Result<(), Error> {
-    inflater.connect_reader(Reader::<Scanlines>::once().options(Options::new().args((header,))));
+    inflater.connect_receiver(UnitReceiver::<Scanlines>::once().options(Options::new().args((header,))));
     inflater.connect_filter(Zlib::new())
 }
 

@@ -21,7 +21,7 @@ mod handshake;
 use alloc::vec::Vec;
 use core::fmt;
 
-use parse_runtime::sink::{FixedSink, Reader};
+use parse_runtime::sink::{FixedSink, UnitReceiver};
 use parse_runtime::{Error, Unit};
 
 pub use extension::{Extension, ExtensionData, ProtocolName, ServerName};
@@ -53,7 +53,7 @@ impl fmt::Display for Version {
 /// What the records so far say about those that follow. Each direction of a connection needs its own.
 #[derive(Debug)]
 pub struct Direction {
-    handshake: FixedSink<Reader<Handshake>>,
+    handshake: FixedSink<UnitReceiver<Handshake>>,
     encrypted: bool,
     /// The last hello offered or chose TLS 1.3.
     may_retry: bool,
@@ -61,7 +61,7 @@ pub struct Direction {
 
 impl Default for Direction {
     fn default() -> Self {
-        Self { handshake: FixedSink::with_units(Reader::stream()), encrypted: false, may_retry: false }
+        Self { handshake: FixedSink::with_units(UnitReceiver::stream()), encrypted: false, may_retry: false }
     }
 }
 

@@ -74,6 +74,10 @@ fn the_rest_has_what_was_read_ahead() {
     for size in 1..8 {
         let mut words = Reader::from_buf_read(Parser::<Word>::new(), BufReader::with_capacity(size, &b"aaa rest"[..]));
         assert_eq!(words.next().unwrap().unwrap(), Word::A);
+        assert_eq!(
+            words.parser().carried().len() + words.get_ref().buffer().len() + words.get_ref().get_ref().len(),
+            7
+        );
         assert_eq!(io::read_to_string(words.into_rest()).unwrap(), "aa rest");
     }
 }

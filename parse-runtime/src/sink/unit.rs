@@ -15,7 +15,7 @@ use crate::{Error, Grammar, LendContext, Limits, Options};
 ///
 /// `C` is the sink's context, which must be the unit's if that has one. The unit starts with the first thing
 /// that the sink tells it.
-pub struct Reader<T: Grammar, C = (), A = (), W = ()> {
+pub struct UnitReceiver<T: Grammar, C = (), A = (), W = ()> {
     machine: Machine<T, CARRY, A, W>,
     values: Values<T, C>,
     ended: bool,
@@ -31,13 +31,13 @@ enum Values<T, C> {
     Handled(fn(&mut C, T)),
 }
 
-impl<T: Grammar, C> Default for Reader<T, C> {
+impl<T: Grammar, C> Default for UnitReceiver<T, C> {
     fn default() -> Self {
         Self::once()
     }
 }
 
-impl<T: Grammar, C> Reader<T, C> {
+impl<T: Grammar, C> UnitReceiver<T, C> {
     const fn new(values: Values<T, C>) -> Self {
         Self {
             machine: Machine::embedded(Limits::new(), (), (), matches!(values, Values::One(_))),
@@ -69,9 +69,9 @@ impl<T: Grammar, C> Reader<T, C> {
     }
 
     /// Gives the unit limits, arguments, a selector or an observer.
-    pub fn options<A, W: Watcher>(self, options: Options<Unset, A, W>) -> Reader<T, C, A, W> {
+    pub fn options<A, W: Watcher>(self, options: Options<Unset, A, W>) -> UnitReceiver<T, C, A, W> {
         let single = matches!(self.values, Values::One(_));
-        Reader {
+        UnitReceiver {
             machine: Machine::embedded(options.limits, options.args, options.watcher, single),
             values: self.values,
             ended: false,
@@ -81,10 +81,10 @@ impl<T: Grammar, C> Reader<T, C> {
     }
 }
 
-impl<T: Grammar, C, A, W: Watcher> Reader<T, C, A, W> {
+impl<T: Grammar, C, A, W: Watcher> UnitReceiver<T, C, A, W> {
     /// Gives the unit a context of its own, or something that [lends](LendContext) one, so that it fits any sink.
     pub fn context<L: LendContext<C>>(self, context: L) -> WithContext<Self, C, L> {
-        WithContext { reader: self, context, lent: PhantomData }
+        WithContext { receiver: self, context, lent: PhantomData }
     }
 
     /// Takes the oldest value that has been parsed.
@@ -159,7 +159,7 @@ impl<T: Grammar, C, A, W: Watcher> Reader<T, C, A, W> {
     }
 }
 
-impl<T, C, A, W: Watcher> Reader<T, C, A, W>
+impl<T, C, A, W: Watcher> UnitReceiver<T, C, A, W>
 where
     T: Grammar<Symbol = u8, Alphabet = Bytes> + Parse<'static, Bytes, C, A>,
 {
@@ -173,7 +173,7 @@ where
     }
 }
 
-impl<T, C, A, W: Watcher> Receiver<C> for Reader<T, C, A, W>
+impl<T, C, A, W: Watcher> Receiver<C> for UnitReceiver<T, C, A, W>
 where
     T: Grammar<Symbol = u8, Alphabet = Bytes> + Parse<'static, Bytes, C, A>,
 {
@@ -206,17 +206,17 @@ where
     }
 }
 
-impl<T: Grammar, C, A, W: Watcher> fmt::Debug for Reader<T, C, A, W> {
+impl<T: Grammar, C, A, W: Watcher> fmt::Debug for UnitReceiver<T, C, A, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader").field("unit", T::NAME).field("error", &self.error()).finish_non_exhaustive()
+        f.debug_struct("UnitReceiver").field("unit", T::NAME).field("error", &self.error()).finish_non_exhaustive()
     }
 }
 
-/// A [`Reader`] with a context of its own; see [`Reader::context`].
+/// A [`UnitReceiver`] with a context of its own; see [`UnitReceiver::context`].
 #[derive(Debug)]
 pub struct WithContext<R, C, L = C> {
-    /// The reader.
-    pub reader: R,
+    /// The receiver.
+    pub receiver: R,
     /// Its context, or what lends that.
     pub context: L,
     lent: PhantomData<fn(&mut C)>,
@@ -224,18 +224,18 @@ pub struct WithContext<R, C, L = C> {
 
 impl<Unused, R: Receiver<C>, C, L: LendContext<C>> Receiver<Unused> for WithContext<R, C, L> {
     fn data(&mut self, _: &mut Unused, data: &[u8]) {
-        self.context.lend(|context| self.reader.data(context, data));
+        self.context.lend(|context| self.receiver.data(context, data));
     }
 
     fn trouble(&mut self, _: &mut Unused, event: Event<'_>) {
-        self.context.lend(|context| self.reader.trouble(context, event));
+        self.context.lend(|context| self.receiver.trouble(context, event));
     }
 
     fn end(&mut self, _: &mut Unused, failure: Option<&Error>) {
-        self.context.lend(|context| self.reader.end(context, failure));
+        self.context.lend(|context| self.receiver.end(context, failure));
     }
 
     fn limit_depth(&mut self, levels: u16) {
-        self.reader.limit_depth(levels);
+        self.receiver.limit_depth(levels);
     }
 }
