@@ -20,6 +20,8 @@ pub enum Build {
     Compact,
     /// `compact` without `alloc`.
     Lean,
+    /// `Plain`, with an observer on each call.
+    Observed,
 }
 
 pub struct Batch {
@@ -64,14 +66,15 @@ impl Batch {
     /// Gives the compiler's output if it fails.
     fn cargo<'a>(&self, seeds: impl Iterator<Item = &'a u64>) -> io::Result<Option<String>> {
         let (mut modules, mut table) = (String::new(), String::new());
+        let serve = if self.build == Build::Observed { "observe" } else { "serve" };
         for seed in seeds {
             _ = writeln!(modules, "#[allow(warnings)] mod seed_{seed};");
-            _ = writeln!(table, "({seed}, random_batch::serve::<seed_{seed}::U0>),");
+            _ = writeln!(table, "({seed}, random_batch::{serve}::<seed_{seed}::U0>),");
         }
         let list = self.file("batch.rs");
         update(&list, &format!("{modules}const GRAMMARS: &[(u64, random_batch::Serve)] = &[\n{table}];\n"))?;
         let features = match self.build {
-            Build::Plain | Build::Fast => "std",
+            Build::Plain | Build::Fast | Build::Observed => "std",
             Build::Compact => "std,compact",
             Build::Lean => "compact",
         };

@@ -58,6 +58,12 @@ pub fn requests(root: &Unit, input: &[u8], has_paths: bool, random: &mut Rng) ->
     Some(calls.map(request).into())
 }
 
+/// The cuts of these calls for a batch with an observer, which answers only with a difference that it finds.
+pub fn observed(requests: Vec<Request>) -> Vec<Request> {
+    let pushed = requests.into_iter().filter(|request| request.call.starts_with("feed"));
+    pushed.map(|request| Request { call: "observe", expected: Rc::default(), ..request }).collect()
+}
+
 impl Request {
     /// As the batch reads it.
     pub fn line(&self) -> String {

@@ -22,7 +22,7 @@ use crate::batch::{Batch, Build};
 use crate::compare::Request;
 use crate::model::Unit;
 
-const USAGE: &str = "usage: random-grammars plain|fast|compact|lean SEEDS...
+const USAGE: &str = "usage: random-grammars plain|fast|compact|lean|observed SEEDS...
 where SEEDS is a number or a range such as 0..100";
 
 /// The grammars that are compiled together.
@@ -85,6 +85,7 @@ fn arguments() -> Option<(Build, Vec<u64>)> {
         "fast" => Build::Fast,
         "compact" => Build::Compact,
         "lean" => Build::Lean,
+        "observed" => Build::Observed,
         _ => return None,
     };
     let range = |text: String| match text.split_once("..") {
@@ -106,6 +107,7 @@ fn all_requests(root: &Unit, seed: u64, build: Build, counts: &mut Counts) -> Ve
         counts.inputs += 1;
         counts.valid += usize::from(requests[1].expected.error_offset.is_none());
         counts.open += usize::from(requests[..4].iter().any(|request| request.expected.is_open.get()));
+        let requests = if build == Build::Observed { compare::observed(requests) } else { requests };
         counts.calls += requests.len();
         all.extend(requests);
     }

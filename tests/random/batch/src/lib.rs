@@ -4,12 +4,16 @@
 //! chunks end. Its answer is a line of three columns, with tabs between them: the results, the hooks that ran, and how
 //! many bytes had been fed at each result.
 
+#[cfg(feature = "std")]
+mod observe;
 pub mod prelude;
 
 use std::fmt::Debug;
 
 use parse_runtime::{Error, Limits, Parser, Unit};
 
+#[cfg(feature = "std")]
+pub use crate::observe::observe;
 use crate::prelude::{Failure, HOOKS};
 
 /// With a heap the carry is small, so that it often moves there. Without, it must hold any input.
