@@ -68,7 +68,8 @@ pub trait Grammar: Field<Self::Alphabet> {
 /// ties a type that has a lifetime to its input.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `Unit`",
-    note = "put `#[derive(Unit)]` on it; one with parameters, a selector or a context that is not `Default` is parsed through `Options`"
+    note = "put `#[derive(Unit)]` on it; one with parameters, a selector or a context that is not `Default` is parsed through `Options`",
+    note = "the bound `T: Unit` stands for a type with no lifetime: make its fields owned, as a `Cow<'static, str>` is"
 )]
 pub trait Unit<S = u8, B = Owned>:
     Grammar<Symbol = S, Context: Default, Borrows: Allowed<B>> + Parse<'static, Self::Alphabet, Self::Context> + Plainly<B>

@@ -354,6 +354,14 @@ fn a_skip_is_reported_once_with_its_first_cause_before_the_element_after_it() {
 }
 
 #[test]
+fn a_list_that_could_synchronize_spans_all_of_its_elements() {
+    #[derive(Unit)]
+    struct Parts(#[synchronize] Vec<Part>);
+
+    assert_eq!(events::<Parts, _>(only(&["Parts.0"]), b"\x01a;\x01b;").last().unwrap(), "Parts.0 0..6");
+}
+
+#[test]
 fn skips_inside_a_recovered_unit_do_not_end_the_skip_before_it() {
     let (lines, error) = stream::<Batch, _>(&only(&["Batch", "Item.0"]), Limits::new(), b"x[\x03<1>?[\x04?<2>]yz");
     assert_eq!(error, None);

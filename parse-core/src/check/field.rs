@@ -1,7 +1,9 @@
 //! Which attributes of a field go together.
 
+use syn::Type;
+
 use crate::Errors;
-use crate::grammar::{Attributes, Count, Hook, Leaf, Size};
+use crate::grammar::{Attributes, Count, Hook, Leaf, Size, ungrouped};
 
 /// At most one of each list may be there, for the reason given.
 const RIVALS: &[(&[&str], &str)] = &[
@@ -48,6 +50,20 @@ pub(super) fn attributes(attributes: &Attributes, errors: &mut Errors) {
     endings_agree(attributes, errors);
     leaf_takes_its_attributes(attributes, errors);
     closures_take_their_argument(attributes, errors);
+    raw_type_can_be_kept(attributes, errors);
+}
+
+/// A conversion's argument waits in the state, so only a reference to it may leave its lifetime out.
+fn raw_type_can_be_kept(attributes: &Attributes, errors: &mut Errors) {
+    let Some((conversion, _)) = attributes.conversion() else { return };
+    let held =
+        if let Type::Reference(reference) = ungrouped(&conversion.raw) { &reference.elem } else { &conversion.raw };
+    if quote::ToTokens::to_token_stream(held).to_string().split([' ', ',', '<', '>', '&']).any(|word| word == "'_") {
+        errors.on(
+            held,
+            "this borrows for no known lifetime: write `&str`, `&[u8]`, an owned type, or a lifetime of the item",
+        );
+    }
 }
 
 fn endings_agree(attributes: &Attributes, errors: &mut Errors) {

@@ -8,6 +8,7 @@ use proc_macro2::{Span, TokenStream};
 
 use super::code::{Code, ok, stop};
 use super::leaf::{Reading, refusable};
+use super::user::at_site;
 use super::{Emitter, Rule, Target};
 use crate::grammar::{At, Attributes, Field, Hook, Leaf, Order, Size, Spelled, Symbol};
 
@@ -54,7 +55,7 @@ impl<'a> Emitter<'a> {
             ok(code!(input.leave_field(outcome, &#site, if __M::OBSERVED { #shown } else { __rt::Value::None })));
         let code =
             rule.code.around(code!(input.enter(__rt::Frame::Field(&#site)); let outcome = #attempt; #forget #leave;));
-        let rule = self.conditional(field, &target, Rule { code, ..rule });
+        let rule = self.conditional(field, &target, site, Rule { code, ..rule });
         let blank_depth = if attributes.computes() || (attributes.when.is_some() && attributes.catch.is_some()) {
             code!(0)
         } else {
@@ -201,7 +202,7 @@ impl<'a> Emitter<'a> {
     fn size(&mut self, size: &Size) -> TokenStream {
         match size {
             Size::Of(size) => self.length(size),
-            Size::Prefix(_) => Self::prefix_length(),
+            Size::Prefix(ty) => Self::prefix_length(ty),
         }
     }
 
@@ -345,15 +346,16 @@ impl<'a> Emitter<'a> {
     }
 
     /// `#[when]`.
-    fn conditional(&mut self, field: &Field, target: &Target, inner: Rule) -> Rule {
+    fn conditional(&mut self, field: &Field, target: &Target, site: &str, inner: Rule) -> Rule {
         let Some(when) = &field.attributes.when else { return inner };
-        let (condition, place) = (self.expression(&when.condition), &target.place);
+        let (condition, place) = (at_site(self.expression(&when.condition), &code!(__rt::bool), site), &target.place);
         let otherwise = match &when.otherwise {
             Some(value) => {
                 let (value, ty) = (self.expression(value), &target.ty);
                 let wraps = target.spelled.is_some_and(Spelled::may_be_optional);
                 let value =
                     if wraps { code_at!(when.span=> <#ty as __rt::user::Assign<_>>::assign(#value)) } else { value };
+                let value = at_site(value, ty, site);
                 code!(let value: #ty = #value; #place = value;)
             }
             None if field.attributes.computes()

@@ -74,11 +74,6 @@ impl Emitter<'_> {
         map_tokens(tokens, &|name, is_lifetime| (is_lifetime && is_own(name)).then(|| code!(static)))
     }
 
-    /// The same tokens for one context in place of any.
-    pub(super) fn with_context(tokens: TokenStream, context: &TokenStream) -> TokenStream {
-        map_tokens(tokens, &|name, _| (name == "__C").then(|| context.clone()))
-    }
-
     /// It is `T` or `T::Name`.
     pub(super) fn is_parameter(&self, ty: &Type) -> bool {
         let Type::Path(path) = ungrouped(ty) else { return false };

@@ -192,7 +192,9 @@ impl Emitter<'_> {
     pub(super) fn assemble(&mut self, Parts { field, describe, parse, bounds }: &Parts) -> TokenStream {
         let ((generic, alphabet), name) = (self.any_alphabet(), self.unit.label());
         let (parser, context, arguments) = (self.parser_generics(), self.context_type(), self.arguments_type().0);
-        let field = code!(type At<__F: __rt::Fuel> = Self; const NAME: __rt::Site = &#name; #field);
+        let holds = self.holds(bounds);
+        let field =
+            code!(type At<__F: __rt::Fuel> = Self; type Holds = #holds; const NAME: __rt::Site = &#name; #field);
         let impls = [
             self.implement(&generic, &code!(__rt::Field<#alphabet>), &[&bounds.field], &field),
             self.implement(
@@ -217,6 +219,21 @@ impl Emitter<'_> {
 
     fn borrows_bytes(&self) -> bool {
         matches!(self.unit.settings.symbol, Symbol::Byte) && self.unit.generics.lifetimes().next().is_some()
+    }
+
+    fn holds(&self, bounds: &Bounds) -> TokenStream {
+        if self.borrows_bytes() {
+            return code!(__rt::Lent);
+        }
+        bounds.parsed.iter().filter(|_| self.lends_to_arguments(bounds)).fold(
+            code!(__rt::Owned),
+            |others, ty| code!(<<#ty as __rt::Field<__rt::Bytes>>::Holds as __rt::Holding>::With<#others>),
+        )
+    }
+
+    /// Only its type arguments tell whether it points into the input.
+    fn lends_to_arguments(&self, bounds: &Bounds) -> bool {
+        matches!(self.unit.settings.symbol, Symbol::Byte) && !(bounds.parsed.is_empty() && bounds.parse.is_empty())
     }
 
     fn grammar(&self, bounds: &Bounds) -> TokenStream {
@@ -267,6 +284,15 @@ impl Emitter<'_> {
         if !self.unit.params().is_empty() || self.selector().is_some() {
             return None;
         }
+        if self.lends_to_arguments(bounds) {
+            let ready = [code!(Self: __rt::Ready<__B>)];
+            return Some(self.implement(
+                &code!(__B),
+                &code!(__rt::Unit<__rt::u8, __B>),
+                &[&bounds.field, &ready],
+                &code!(),
+            ));
+        }
         let (alphabet, symbol) = (&self.alphabet, self.symbol_type());
         let context = self.unit.settings.context.as_ref();
         // Under a binder, a bound that does not hold leaves the impl out instead of being an error.
@@ -278,10 +304,7 @@ impl Emitter<'_> {
         } else {
             (code!(), code!(__rt::Owned))
         };
-        if self.borrows_bytes() {
-            // rustc cannot choose between two bounds that differ only in a lifetime, so one covers them all.
-            own.extend(bounds.parse.iter().map(|bound| Self::with_context(code!(for<'__i> #bound), &context)));
-        } else if !bounds.parse.is_empty() {
+        if !bounds.parse.is_empty() {
             own.push(code!(Self: __rt::Parse<'static, #alphabet, #context>));
         }
         Some(self.implement(&extra, &code!(__rt::Unit<#symbol, #loan>), &[&bounds.field, &own], &code!()))

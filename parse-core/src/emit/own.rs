@@ -55,6 +55,7 @@ impl Emitter<'_> {
                 let this = self.this_type();
                 if self.is_generic(&this) {
                     bounds.field.push(code!(#this: __rt::Collection<Item: __rt::Field<__rt::Bytes>>));
+                    bounds.parsed.push(code!(<#this as __rt::Collection>::Item));
                 }
                 bounds.parse.push(code!(<#this as __rt::Collection>::Item: __rt::Parse<'__i, __rt::Bytes, __C>));
                 let field = code_at! {span=>

@@ -179,7 +179,11 @@ impl Emitter<'_> {
         }
         let (lead, outcome) = (self.lead(&inner), ok(code!(outcome)));
         let reset = code!(#forget *state = __rt::Default::default(););
-        let search = ok(code!(input.search::<#alphabet, #lead>(search, scope)));
+        let arriving = |search| {
+            let start = ok(search);
+            code!({ let start = #start; input.arrive(start, false); start })
+        };
+        let search = arriving(code!(input.search::<#alphabet, #lead>(search, scope)));
         let rounds = |begin: &TokenStream,
                       on_success: &TokenStream,
                       pins: &TokenStream,
@@ -190,7 +194,6 @@ impl Emitter<'_> {
                 let bounds = input.bounds();
                 'each: loop {
                     let start = #begin;
-                    input.arrive(start, false);
                     #attempt
                     #pins
                     if !(#fails) { #outcome; break 'each }
@@ -204,8 +207,13 @@ impl Emitter<'_> {
             Some(Some(reach)) => {
                 let further = ok(code!(input.search_further_back(search, start, bounds)));
                 let bookmark = code!(input.bookmark(outcome, start););
-                let body =
-                    rounds(&ok(code!(input.search_back(search, reach))), &none, &bookmark, &failed, &code!(#further;));
+                let body = rounds(
+                    &arriving(code!(input.search_back(search, reach))),
+                    &none,
+                    &bookmark,
+                    &failed,
+                    &code!(#further;),
+                );
                 let (code, reach) = (inner.code.layer(code!(search), code!(__rt::Backwards), body), self.length(reach));
                 code.marked(code!(reach), code!(__rt::narrow(#reach)), code.block())
             }

@@ -96,7 +96,7 @@ impl Emitter<'_> {
                 inner.wrapped(code, &adjust)
             }
             Size::Prefix(ty) => {
-                let code = code(Self::prefix_length());
+                let code = code(Self::prefix_length(ty));
                 self.after_prefix(ty, inner.wrapped(code, &adjust))
             }
         }

@@ -6,7 +6,7 @@ use quote::ToTokens;
 use super::bits::Word;
 use super::code::{Code, number};
 use super::leaf::refusable;
-use super::user::binding;
+use super::user::{at_site, binding};
 use super::{Emitter, Goal, Rule};
 use crate::grammar::{At, Choice, Field, Mention, Order, Spelled, Token, Variant, mentions};
 
@@ -266,9 +266,10 @@ impl<'a> Emitter<'a> {
     pub(super) fn initialize(&mut self, variant: &'a Variant) -> TokenStream {
         self.variant = Some(variant);
         let set = |(index, field): (usize, &Field)| {
+            let site = format!("{}.{}", self.unit.site(variant), field.label());
             let (value, place) =
                 (self.expression(field.attributes.var.as_ref()?.0.as_ref()?), self.place(variant, index));
-            let ty = &field.ty;
+            let (ty, value) = (&field.ty, at_site(value, &field.ty, &site));
             Some(code!(let value: #ty = #value; #place = value;))
         };
         let values: TokenStream = variant.fields.iter().enumerate().filter_map(set).collect();

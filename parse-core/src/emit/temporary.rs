@@ -9,8 +9,9 @@ use crate::grammar::Attributes;
 
 impl Emitter<'_> {
     /// The number that `after_prefix` has read.
-    pub(super) fn prefix_length() -> TokenStream {
-        ok(code!(input.length(__rt::Integer::wide(&*prefix))))
+    pub(super) fn prefix_length(ty: &syn::Type) -> TokenStream {
+        let length = code_at!(syn::spanned::Spanned::span(ty)=> __rt::Integer::wide(&*prefix));
+        ok(code!(input.length(#length)))
     }
 
     /// Reads a length of this type, which is not stored, and then `inner`.

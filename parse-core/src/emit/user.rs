@@ -8,9 +8,10 @@ use quote::{ToTokens, format_ident};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
-use syn::{BinOp, Expr, Lit, Pat, ReturnType, Stmt, Token};
+use syn::{Expr, Pat, ReturnType, Stmt, Token};
 
 use super::Emitter;
+use super::arithmetic::widen;
 use super::code::{ok, stop};
 use crate::grammar::{Hook, Mention, mentions, mentions_name};
 
@@ -25,6 +26,18 @@ pub(super) fn reject(kind: &TokenStream, position: &TokenStream) -> TokenStream 
     code!({
         let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::#kind);
         #failure
+    })
+}
+
+/// A value that is worked out where no field is entered, so that a failure must be given its `site`.
+pub(super) fn at_site(value: TokenStream, ty: &impl ToTokens, site: &str) -> TokenStream {
+    if !mentions_name(value.clone(), &|name| name == "break") {
+        return value;
+    }
+    let failure = stop(code!(input.within(stop, &#site)));
+    code!(match 'step: { let value: #ty = #value; __rt::Ok(value) } {
+        __rt::Ok(value) => value,
+        __rt::Err(stop) => #failure,
     })
 }
 
@@ -90,74 +103,6 @@ fn settle_error_type(expression: &mut Expr) {
         }
         _ => {}
     }
-}
-
-/// The same arithmetic on `Wide`, which cannot overflow, through brackets and branches.
-fn widen(expression: &Expr) -> Expr {
-    let operand = |expression: &Expr| widen(expression).into_token_stream();
-    let widen_block = |block: &mut syn::Block| {
-        if let Some(Stmt::Expr(last, None)) = block.stmts.last_mut() {
-            *last = widen(last);
-        }
-    };
-    let mut copy = expression.clone();
-    match &mut copy {
-        Expr::Paren(inner) => return widen(&inner.expr),
-        Expr::Group(inner) => return widen(&inner.expr),
-        Expr::Cast(cast)
-            if is_arithmetic(&cast.expr) && ["usize", "u64"].contains(&&*cast.ty.to_token_stream().to_string()) =>
-        {
-            return widen(&cast.expr);
-        }
-        Expr::Binary(binary) if operator(binary.op).is_some() => {
-            let (left, right, span) = (operand(&binary.left), operand(&binary.right), binary.op.span());
-            let method = format_ident!("{}", operator(binary.op).unwrap_or_default());
-            return syn::parse_quote_spanned!(span.resolved_at(Span::mixed_site())=> __rt::Wide::#method(#left, #right));
-        }
-        Expr::Lit(syn::ExprLit { lit: Lit::Int(number), .. }) if number.suffix().is_empty() => {
-            return Expr::Verbatim(code!(__rt::Wide(__rt::Some(#number))));
-        }
-        Expr::Block(block) if block.label.is_none() => widen_block(&mut block.block),
-        Expr::Match(choice) => choice.arms.iter_mut().for_each(|arm| *arm.body = widen(&arm.body)),
-        Expr::If(syn::ExprIf { then_branch, else_branch: Some((_, otherwise)), .. }) => {
-            widen_block(then_branch);
-            **otherwise = widen(otherwise);
-        }
-        Expr::Return(_) | Expr::Macro(_) if diverges(expression) => {}
-        _ => {
-            return syn::parse_quote_spanned!(expression.span().resolved_at(Span::mixed_site())=> __rt::Integer::wide(&(#expression)));
-        }
-    }
-    copy
-}
-
-fn diverges(expression: &Expr) -> bool {
-    let Expr::Macro(call) = expression else { return true };
-    ["unreachable", "panic"].iter().any(|name| call.mac.path.is_ident(name))
-}
-
-fn is_arithmetic(expression: &Expr) -> bool {
-    match expression {
-        Expr::Paren(inner) => is_arithmetic(&inner.expr),
-        Expr::Binary(binary) => operator(binary.op).is_some(),
-        _ => false,
-    }
-}
-
-fn operator(operator: BinOp) -> Option<&'static str> {
-    Some(match operator {
-        BinOp::Add(_) => "plus",
-        BinOp::Sub(_) => "minus",
-        BinOp::Mul(_) => "times",
-        BinOp::Div(_) => "over",
-        BinOp::Rem(_) => "modulo",
-        BinOp::Shl(_) => "left",
-        BinOp::Shr(_) => "right",
-        BinOp::BitAnd(_) => "and",
-        BinOp::BitOr(_) => "or",
-        BinOp::BitXor(_) => "xor",
-        _ => return None,
-    })
 }
 
 impl Emitter<'_> {

@@ -32,8 +32,8 @@ pub(crate) fn ungrouped(ty: &Type) -> &Type {
 /// The `T` of a `Name<T, …>`.
 pub(crate) fn inside<'t>(ty: &'t Type, name: &str) -> Option<&'t Type> {
     let Type::Path(path) = ungrouped(ty) else { return None };
-    let last = path.path.segments.last().filter(|last| last.ident == name)?;
-    let PathArguments::AngleBracketed(list) = &last.arguments else { return None };
+    let segment = path.path.segments.last().filter(|last| last.ident == name)?;
+    let PathArguments::AngleBracketed(list) = &segment.arguments else { return None };
     if let GenericArgument::Type(inner) = list.args.first()? { Some(inner) } else { None }
 }
 

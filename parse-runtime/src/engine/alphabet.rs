@@ -78,6 +78,7 @@ macro_rules! __alphabet {
                 type State = ();
                 type Shape = __rt::Single;
                 type Kind = __rt::Flat;
+                type Holds = __rt::Owned;
                 type At<__F: __rt::Fuel> = Self;
                 const SYMBOL: __rt::bool = true;
 

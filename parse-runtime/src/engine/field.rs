@@ -3,6 +3,7 @@
 use super::describe::{Describe, Fuel, Last, Lead, Of};
 use super::explore::explore;
 use super::facts::Facts;
+use super::loan::Holding;
 use super::slot::Kind;
 use super::{Alphabet, Frame, Input, Mode, Scope, Site, Step, Text};
 use crate::{ByteOrder, ErrorKind, Value};
@@ -11,12 +12,14 @@ use crate::{ByteOrder, ErrorKind, Value};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be parsed",
     label = "not a field type",
-    note = "put `#[derive(Unit)]` on it, or read another type with `#[convert(|raw: Type| …)]`, or compute it with `#[value(…)]`"
+    note = "put `#[derive(Unit)]` on it, or read another type with `#[convert(|raw: Type| …)]`, or compute it with `#[value(…)]`; a `Result` needs `#[catch]`"
 )]
 pub trait Field<U: Alphabet>: Sized {
     type State: Default;
     type Shape: Shape<U, Self>;
     type Kind: Kind;
+    /// Whether it has a lifetime, or parses a type argument that has one.
+    type Holds: Holding;
     /// Always `Self`. Going through it lets `T: Field` stand for facts at any amount of fuel.
     type At<F: Fuel>: Describe<U, F>;
     /// A unit's name; empty for any other type.

@@ -10,7 +10,7 @@ pub struct Wide(pub Option<i128>);
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an integer",
     label = "a size, count or offset must be one",
-    note = "unwrap an `Option` with `?`, and convert other types with `as` or `From`"
+    note = "unwrap an `Option` with `?`, and convert other types with `as` or `From`; after `prefix =` write an integer type"
 )]
 pub trait Integer {
     fn wide(&self) -> Wide;
@@ -71,6 +71,23 @@ operators! {
     and |a, b| Some(a & b);
     or |a, b| Some(a | b);
     xor |a, b| Some(a ^ b);
+    min |a, b| Some(a.min(b));
+    max |a, b| Some(a.max(b));
+    saturating_sub |a, b| a.checked_sub(b).map(|difference| difference.max(0));
+    pow |a, b| u32::try_from(b).ok().and_then(|b| a.checked_pow(b));
+    div_ceil |a, b| if b > 0 { a.checked_add(b - 1).map(|a| a.div_euclid(b)) } else { None };
+}
+
+impl Wide {
+    #[inline(always)]
+    pub fn next_multiple_of(self, step: Self) -> Self {
+        self.div_ceil(step).times(step)
+    }
+
+    #[inline(always)]
+    pub fn clamp(self, least: Self, most: Self) -> Self {
+        if least.0 <= most.0 { self.max(least).min(most) } else { Self(None) }
+    }
 }
 
 impl<S, M: Mode> Input<'_, '_, S, M> {

@@ -34,6 +34,7 @@ mod gap;
 mod input;
 mod jump;
 mod length;
+mod loan;
 mod lookahead;
 mod merged;
 mod paging;
@@ -82,13 +83,14 @@ pub use input::Input;
 pub(crate) use input::{Edge, Session, View};
 pub use jump::{Anchor, Jump};
 pub use length::{Integer, Wide};
+pub use loan::{Allowed, Borrowed, Borrows, Holding, Lent, Owned, Served};
 pub use merged::Merged;
 #[cfg(feature = "std")]
 pub(crate) use paging::Paged;
 pub use race::{Lane, Race};
 pub(crate) use repeat::fill_array;
 pub use repeat::{Ordinal, Parked, Repeat, elements, repeat};
-pub use root::{Allowed, Borrowed, Borrows, Owned, Plainly, Served, Watcher};
+pub use root::{Plainly, Ready, Watcher};
 pub use rules::Rules;
 pub use scan::{Piece, Scan};
 #[cfg(feature = "bytes")]

@@ -1,8 +1,9 @@
 //! Running a top-level unit.
 
-use super::describe::{Last, Lead, Of};
+use super::describe::{Last, Of};
 use super::field::{Nested, clear, step};
 use super::input::{Bounds, Session, View};
+use super::loan::{Allowed, Borrowed, Marks, Owned};
 use super::step::{Pushed, Whole};
 use super::watch::Events;
 use super::{Alphabet, Budget, Frame, Input, Mode, Parse, Scope, Shared, Step, Text};
@@ -147,49 +148,22 @@ fn whole_in<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, M: Mode, A, 
 
 pub(crate) const TOO_FAR: Text = Text::new("the length of one unit (what a stream offset holds)");
 
-/// Marks a unit that holds nothing of the input.
-pub struct Owned;
-
-/// Marks a unit that may point into input of this lifetime.
-pub struct Borrowed<'i>(&'i [u8]);
-
-/// Input of lifetime `'i` serves a unit with this mark.
-pub trait Served<'i> {
-    fn loan(bytes: &'i [u8]) -> Self;
-}
-
-impl Served<'_> for Owned {
-    #[cfg_attr(fast, inline(always))]
-    fn loan(_: &[u8]) -> Self {
-        Self
-    }
-}
-
-impl<'i: 'a, 'a> Served<'i> for Borrowed<'a> {
-    #[cfg_attr(fast, inline(always))]
-    fn loan(bytes: &'i [u8]) -> Self {
-        Self(bytes)
-    }
-}
-
-/// Whether a unit holds references into the input.
-pub struct Borrows<const YES: bool>;
-
-#[diagnostic::on_unimplemented(
-    message = "a `Parser` cannot fill a reference, since the chunk that it would point into is gone after `feed`",
-    label = "this unit holds a `&[u8]` or `&str`",
-    note = "store a `Span`, `Bytes` or `Cow` instead, or use the whole-input calls"
-)]
-pub trait Allowed<B> {}
-
-#[diagnostic::do_not_recommend]
-impl Allowed<Owned> for Borrows<false> {}
-#[diagnostic::do_not_recommend]
-impl<const YES: bool> Allowed<Borrowed<'_>> for Borrows<YES> {}
-
 /// A whole-input parse with every default.
 pub trait Plainly<B>: Grammar {
     fn parse_plainly(&mut self, symbols: &[Self::Symbol], loan: B, exact: bool) -> Result<usize, Error>;
+}
+
+/// All that makes a generic type a `Unit`. Its type arguments settle `B`.
+pub trait Ready<B>:
+    Grammar<Symbol = u8, Context: Default, Borrows: Allowed<B>> + Parse<'static, Self::Alphabet, Self::Context> + Plainly<B>
+{
+}
+
+impl<T, B> Ready<B> for T where
+    T: Grammar<Symbol = u8, Context: Default, Borrows: Allowed<B>, Holds: Marks<B>>
+        + Parse<'static, T::Alphabet, T::Context>
+        + Plainly<B>
+{
 }
 
 #[cfg_attr(fast, inline(always))]
@@ -204,12 +178,6 @@ where
 impl<T: Grammar<Context: Default> + Parse<'static, T::Alphabet, T::Context>> Plainly<Owned> for T {
     #[cfg_attr(fast, inline(always))]
     fn parse_plainly(&mut self, symbols: &[T::Symbol], _: Owned, exact: bool) -> Result<usize, Error> {
-        const {
-            super::check::require(
-                !<Of<T> as Lead<T::Alphabet>>::FACTS.borrows,
-                "a type argument of this unit holds a reference into the input: call `Options::new().parse(…)`",
-            );
-        }
         plainly(self, symbols, &[], exact)
     }
 }

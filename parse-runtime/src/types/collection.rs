@@ -105,6 +105,7 @@ macro_rules! collection {
             type State = Repeat<$crate::engine::SlotOf<$parking, (T, Nested<U, T>, Packed<Pos>)>>;
             type Shape = Many<$indirect>;
             type Kind = $kind;
+            type Holds = T::Holds;
             const BOUNDED: bool = true;
             const REFERENCES: u64 = T::REFERENCES;
 

@@ -64,6 +64,7 @@ macro_rules! plain {
             type State = ();
             type Shape = Single;
             type Kind = Flat;
+            type Holds = holds!();
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {
@@ -184,6 +185,7 @@ macro_rules! checked {
             type State = ();
             type Shape = Single;
             type Kind = Flat;
+            type Holds = holds!();
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {
@@ -255,6 +257,7 @@ field! {
     type State = ();
     type Shape = Single;
     type Kind = Flat;
+    type Holds = holds!();
     const SYMBOL: bool = true;
 
     #[inline]
@@ -298,6 +301,7 @@ macro_rules! numerals {
             type State = ();
             type Shape = Single;
             type Kind = Flat;
+            type Holds = holds!();
 
             #[inline]
             fn blank() -> Self {

@@ -43,9 +43,24 @@ macro_rules! parse {
     };
 }
 
+/// The `Holds` of a type with this lifetime, or that parses these others.
+macro_rules! holds {
+    () => { $crate::engine::Owned };
+    ($lifetime:lifetime) => { $crate::engine::Lent };
+    ($first:ident $($rest:ident)*) => { <$first::Holds as $crate::engine::Holding>::With<holds!($($rest)*)> };
+}
+
 /// Lets a type be parsed on its own, as in `u32::parse`.
 macro_rules! unit {
+    ([] $type:ty) => {
+        unit!(@grammar [] $type);
+        impl $crate::Unit for $type {}
+    };
     ([$($generics:tt)*] $type:ty) => {
+        unit!(@grammar [$($generics)*] $type);
+        impl<$($generics)*, B> $crate::Unit<u8, B> for $type where Self: $crate::engine::Ready<B> {}
+    };
+    (@grammar [$($generics:tt)*] $type:ty) => {
         impl<$($generics)*> $crate::Grammar for $type
         where
             Self: $crate::engine::Field<$crate::engine::Bytes>,
@@ -57,8 +72,6 @@ macro_rules! unit {
             type Borrows = $crate::engine::Borrows<false>;
             const METADATA: $crate::Metadata = $crate::Metadata::new(stringify!($type), "", &[], &[]);
         }
-
-        impl<$($generics)*> $crate::Unit for $type where Self: $crate::engine::Parse<'static, $crate::engine::Bytes, ()> {}
     };
 }
 

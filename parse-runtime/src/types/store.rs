@@ -69,12 +69,13 @@ macro_rules! put {
 
 /// Makes a `Store` a field. The second generics are those of its parser, which has the input's lifetime too.
 macro_rules! store {
-    ([$($generics:tt)*] [$($parser:tt)*] $U:ty, $type:ty: $facts:expr, |$this:ident| $reset:expr, $value:expr) => {
+    ($($lifetime:lifetime)? [$($generics:tt)*] [$($parser:tt)*] $U:ty, $type:ty: $facts:expr, |$this:ident| $reset:expr, $value:expr) => {
         field! {
-            [$($generics)*] $U, $type: $facts;
+            [$($lifetime,)? $($generics)*] $U, $type: $facts;
             type State = Filling;
             type Shape = Single;
             type Kind = Flat;
+            type Holds = holds!($($lifetime)?);
             const BOUNDED: bool = true;
 
             #[cfg_attr(fast, inline(always))]
@@ -138,13 +139,13 @@ fn lent<'i>(empty: bool, bytes: &[u8], place: Place<'i>) -> Result<&'i [u8], Ref
     place.lend(bytes).filter(|_| empty).ok_or(Refusal { kind: ErrorKind::Conversion, at: 0, back: 0 })
 }
 
-store!(['a,] ['a, 'i: 'a,] Bytes, &'a [u8]: Facts::BYTES.borrowing(true), |bytes| *bytes = &[], Value::Bytes(bytes));
+store!('a [] ['a, 'i: 'a,] Bytes, &'a [u8]: Facts::BYTES.borrowing(true), |bytes| *bytes = &[], Value::Bytes(bytes));
 put!(['a, 'i: 'a] Bytes, &'a [u8], false: |this, _, bytes, place| {
     *this = lent(this.is_empty(), bytes, place)?;
     Ok(())
 });
 
-store!(['a,] ['a, 'i: 'a,] Bytes, &'a str: Facts::BYTES.borrowing(true), |text| *text = "", Value::Text(text));
+store!('a [] ['a, 'i: 'a,] Bytes, &'a str: Facts::BYTES.borrowing(true), |text| *text = "", Value::Text(text));
 put!(['a, 'i: 'a] Bytes, &'a str, false: |this, memory, bytes, place| {
     let Ok(text) = str::from_utf8(lent(this.is_empty(), bytes, place)?) else { return put_text(memory, bytes, place, str::len) };
     *this = text;
@@ -185,7 +186,7 @@ mod on_heap {
         Ok(())
     });
 
-    store!(['a,] ['a, 'i: 'a,] Bytes, Cow<'a, [u8]>: Facts::BYTES, |bytes| match bytes {
+    store!('a [] ['a, 'i: 'a,] Bytes, Cow<'a, [u8]>: Facts::BYTES, |bytes| match bytes {
         Cow::Owned(bytes) => bytes.clear(),
         Cow::Borrowed(bytes) => *bytes = &[],
     }, Value::Bytes(bytes));
@@ -198,7 +199,7 @@ mod on_heap {
         Ok(())
     });
 
-    store!(['a,] ['a, 'i: 'a,] Bytes, Cow<'a, str>: Facts::BYTES, |text| match text {
+    store!('a [] ['a, 'i: 'a,] Bytes, Cow<'a, str>: Facts::BYTES, |text| match text {
         Cow::Owned(text) => text.clear(),
         Cow::Borrowed(text) => *text = "",
     }, Value::Text(text));

@@ -17,6 +17,7 @@ field! {
     type State = u8;
     type Shape = Single;
     type Kind = Flat;
+    type Holds = holds!();
 
     #[inline]
     fn blank() -> Self {

@@ -35,6 +35,7 @@ field! {
     type State = At<Look, Nested<U, T>>;
     type Shape = Optional;
     type Kind = <T::Kind as Kind>::Held;
+    type Holds = T::Holds;
     const REFERENCES: u64 = T::REFERENCES;
 
     #[cfg_attr(fast, inline(always))]
@@ -72,6 +73,7 @@ mod boxed {
         type State = SlotOf<T::Kind, Nested<U, T>>;
         type Shape = Single;
         type Kind = Flat;
+        type Holds = T::Holds;
         const REFERENCES: u64 = T::REFERENCES;
 
         #[inline]
@@ -125,6 +127,7 @@ field! {
     type State = (usize, Nested<U, T>);
     type Shape = Array;
     type Kind = <T::Kind as Kind>::Held;
+    type Holds = T::Holds;
     const REFERENCES: u64 = T::REFERENCES;
 
     #[cfg_attr(fast, inline(always))]
@@ -159,6 +162,7 @@ field! {
     type State = ();
     type Shape = Single;
     type Kind = Flat;
+    type Holds = holds!();
 
     #[inline]
     fn blank() -> Self {
@@ -204,6 +208,7 @@ macro_rules! tuples {
             type State = At<$(Nested<U, $type>),*>;
             type Shape = Single;
             type Kind = kind!($($type)*);
+            type Holds = holds!($($type)*);
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {

@@ -10,6 +10,7 @@ mod frame;
 mod hooks;
 mod items;
 mod keywords;
+mod lending;
 mod random_access;
 mod recovery;
 mod repetition;

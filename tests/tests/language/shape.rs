@@ -145,6 +145,39 @@ fn lengths_are_widened_and_checked() {
     }
 }
 
+#[test]
+fn the_usual_methods_in_a_length_are_checked_too() {
+    macro_rules! sizes {
+        ($($size:expr => $expected:expr,)*) => {$({
+            #[derive(Unit, Debug, PartialEq)]
+            struct Sized(#[size($size)] Vec<u8>);
+            let input = [0; 300];
+            let found = Sized::parse_prefix(&input).map(|(run, _)| run.0.len()).map_err(|error| error.kind());
+            assert_eq!(found, $expected, stringify!($size));
+        })*};
+    }
+    const FEW: u8 = 2;
+    const MANY: u8 = 255;
+
+    sizes! {
+        (MANY - 4).min(9) => Ok(9),
+        (FEW - 4).min(9) => Err(Length),
+        (FEW - 4).max(1) as usize => Ok(1),
+        MANY.min(FEW * 200) => Ok(255),
+        (MANY * 4).clamp(1, 280) => Ok(280),
+        (MANY * 4).clamp(9, FEW) => Err(Length),
+        (MANY * 2).saturating_sub(500) => Ok(10),
+        (FEW * 2).saturating_sub(500) => Ok(0),
+        MANY.next_multiple_of(8) => Ok(256),
+        MANY.next_multiple_of(FEW - 2) => Err(Length),
+        (MANY + 2).div_ceil(8) => Ok(33),
+        FEW.pow(8) => Ok(256),
+        FEW.pow(MANY) => Err(Length),
+        usize::from(MANY + FEW) => Ok(257),
+        (FEW - 3) as u32 => Err(Length),
+    }
+}
+
 #[derive(Unit, Debug, PartialEq)]
 #[repr(u8)]
 enum Mode {

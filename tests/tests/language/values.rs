@@ -294,6 +294,22 @@ fn a_gap_runs_its_hooks_on_the_lent_context() {
 }
 
 #[test]
+fn a_failing_condition_or_initial_value_names_its_field() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct When(u8, #[when(self.0.checked_sub(1)? > 0, otherwise = self.0.checked_sub(2)?)] u8);
+    #[derive(Unit, Debug, PartialEq)]
+    enum Initial {
+        #[prefix("a")]
+        Set(#[var("x".parse()?)] u8),
+    }
+
+    fails(parse::<When>(&[0]), Rejected, 1, "When.1");
+    fails(parse::<When>(&[1]), Rejected, 1, "When.1");
+    assert_eq!(parse(&[2, 7]), Ok(When(2, 7)));
+    fails(parse::<Initial>(b"a"), Rejected, 0, "Initial.Set.0");
+}
+
+#[test]
 fn parse_owned_lends_nothing() {
     #[derive(Unit)]
     struct Text<'a>(std::borrow::Cow<'a, str>);

@@ -78,4 +78,7 @@ enum Settings {
     Only,
 }
 
+#[derive(Unit)]
+struct Unkept(#[convert(|text: std::borrow::Cow<'_, str>| text.len())] usize);
+
 fn main() {}

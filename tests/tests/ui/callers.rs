@@ -52,6 +52,8 @@ fn main() {
     let _ = Options::new().parser::<Borrowing<'static>>();
     let _ = Parser::<Lookup>::new().finish();
     load::<Row>();
+    load::<Borrowing<'static>>();
+    load::<Vec<Borrowing<'static>>>();
     let _ = Options::new().args(2_u8);
     let _ = parse_runtime::Metadata::of::<Table>();
 }
