@@ -69,7 +69,7 @@ pub trait Grammar: Field<Self::Alphabet> {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `Unit`",
     note = "put `#[derive(Unit)]` on it; one with parameters, a selector or a context that is not `Default` is parsed through `Options`",
-    note = "the bound `T: Unit` stands for a type with no lifetime: make its fields owned, as a `Cow<'static, str>` is"
+    note = "the bound `T: Unit` stands for a type with no lifetime: give its fields owned types, such as `String`"
 )]
 pub trait Unit<S = u8, B = Owned>:
     Grammar<Symbol = S, Context: Default, Borrows: Allowed<B>> + Parse<'static, Self::Alphabet, Self::Context> + Plainly<B>

@@ -3,10 +3,10 @@
 use proc_macro2::{Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
-use syn::{GenericParam, Type, TypePath};
+use syn::{GenericParam, Type, TypeParamBound, TypePath, WherePredicate};
 
 use super::Emitter;
-use crate::grammar::{Attributes, Choice, Count, Guard, Leaf, Size, Symbol, mentions_name, ungrouped};
+use crate::grammar::{Attributes, Choice, Count, Guard, Leaf, Size, Symbol, inside, mentions_name, ungrouped};
 
 /// What the impls ask of type parameters.
 #[derive(Default)]
@@ -24,7 +24,7 @@ struct Held<'e, 'a>(&'e Emitter<'a>, Vec<TypePath>);
 
 impl VisitMut for Held<'_, '_> {
     fn visit_type_path_mut(&mut self, path: &mut TypePath) {
-        if self.0.is_parameter(&Type::Path(path.clone())) {
+        if self.0.is_parameter(&Type::Path(path.clone())) || self.0.is_bound_as_unit(path) {
             self.1.push(path.clone());
         } else if path.path.segments.last().is_none_or(|last| last.ident != "PhantomData") {
             visit_mut::visit_type_path_mut(self, path);
@@ -82,6 +82,15 @@ impl Emitter<'_> {
             Some(owner) => self.is_parameter(&owner.ty),
             None => first.is_some_and(|first| self.unit.generics.type_params().any(|param| param.ident == first.ident)),
         }
+    }
+
+    /// The item says `where Path: Unit`, so that this type gets the bounds, and not the parameters in it.
+    fn is_bound_as_unit(&self, path: &TypePath) -> bool {
+        let text = |tokens: &dyn ToTokens| tokens.to_token_stream().to_string();
+        let is_unit = |bound: &TypeParamBound| matches!(bound, TypeParamBound::Trait(bound) if bound.path.segments.last().is_some_and(|last| last.ident == "Unit"));
+        self.unit.generics.where_clause.iter().flat_map(|clause| &clause.predicates).any(|predicate| {
+            matches!(predicate, WherePredicate::Type(it) if it.bounds.iter().any(is_unit) && text(&it.bounded_ty) == text(path))
+        })
     }
 
     /// It names a type or const parameter.
@@ -153,7 +162,9 @@ impl Emitter<'_> {
         for field in unit.fields() {
             let (attributes, ty) = (&field.attributes, self.spell(&field.ty));
             if !attributes.computes() && !unit.is_converted() {
-                self.bound(&field.ty, attributes, &mut bounds);
+                // The error of a `#[catch]` is not parsed.
+                let caught = inside(inside(&field.ty, "Option").unwrap_or(&field.ty), "Result");
+                self.bound(caught.filter(|_| attributes.catch.is_some()).unwrap_or(&field.ty), attributes, &mut bounds);
             } else if self.is_generic(&ty) && attributes.catch.is_none() {
                 bounds.field.push(code!(#ty: __rt::Default));
             }

@@ -5,13 +5,12 @@ use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::{Expr, Pat};
 
-use super::code::{Code, number, ok, stop};
+use super::code::{Code, ok, stop};
 use super::token::Scanner;
 use super::{Emitter, Goal, Rule, Target};
 use crate::automata::Matcher;
 use crate::grammar::{
-    Attributes, Case, Leaf, Mention, Param, Spelled, Symbol, Until, integer_width, is_text_pattern, mentions,
-    mentions_name,
+    Attributes, Case, Leaf, Spelled, Symbol, Until, integer_width, is_text_pattern, mentions, mentions_name,
 };
 
 /// A field as its layers see it.
@@ -112,15 +111,16 @@ impl Emitter<'_> {
     }
 
     fn by_type(&mut self, reading: &Reading<'_>, target: &Target, count: Option<&TokenStream>) -> Rule {
-        let (alphabet, context, follow) = (self.alphabet.clone(), self.context_type(), &reading.follow);
+        let (alphabet, (context, given), follow) =
+            (self.alphabet.clone(), self.inner_context(reading), &reading.follow);
         let Target { place, ty, span, .. } = target;
         let (args, once) = self.arguments(reading, target);
         let call = ok(match count {
             Some(count) => {
-                code_at!(*span=> __rt::step_counted::<#alphabet, #ty, __M, #context, _>(target, state, input, context, scope, &mut args, #count))
+                code_at!(*span=> __rt::step_counted::<#alphabet, #ty, __M, #context, _>(target, state, input, #given, scope, &mut args, #count))
             }
             None => {
-                code_at!(*span=> __rt::step::<#alphabet, #ty, #follow, __M, #context, _>(target, state, input, context, scope, &mut args))
+                code_at!(*span=> __rt::step::<#alphabet, #ty, #follow, __M, #context, _>(target, state, input, #given, scope, &mut args))
             }
         });
         let truncate =
@@ -136,73 +136,6 @@ impl Emitter<'_> {
             Code { is_atomic: count.is_none() && target.is_integer(), ..code }
         };
         self.typed(target, code)
-    }
-
-    /// Whether an argument may change or have an effect, so that it matters when and how often it is evaluated.
-    pub(super) fn has_lively_arguments(&self, reading: &Reading<'_>) -> bool {
-        let all: Vec<_> = reading
-            .attributes
-            .args
-            .iter()
-            .flat_map(|args| &args.0)
-            .chain(reading.attributes.switch.as_deref())
-            .collect();
-        let lends_mutably = all.iter().any(|argument| self.lends(argument) == Some(true));
-        let is_own =
-            |mention: &Mention| !matches!(mention, Mention::Field { name, .. } if Some(name) != reading.own.as_ref());
-        all.iter().filter(|argument| self.lends(argument).is_none()).any(|argument| {
-            (lends_mutably && !matches!(argument, Expr::Lit(_)))
-                || !is_inert(argument)
-                || mentions(argument.to_token_stream()).iter().any(is_own)
-        })
-    }
-
-    /// Whether an argument is plainly a reference, and if so whether a mutable one.
-    fn lends(&self, argument: &Expr) -> Option<bool> {
-        match argument {
-            Expr::Reference(reference) => Some(reference.mutability.is_some()),
-            Expr::Path(name) => {
-                Param::reference(&self.unit.params().iter().find(|param| name.path.is_ident(&param.name))?.ty)
-            }
-            _ => None,
-        }
-    }
-
-    /// The arguments, and whether they name `fresh`.
-    fn arguments(&mut self, reading: &Reading<'_>, Target { ty, .. }: &Target) -> (TokenStream, bool) {
-        let attributes = reading.attributes;
-        let Some(span) = attributes.find("args").or(attributes.find("switch")) else { return (code!(()), false) };
-        let (alphabet, context, once) =
-            (self.alphabet.clone(), self.context_type(), self.has_lively_arguments(reading));
-        let mut pass = |index: usize, argument: &Expr| {
-            let (lends, index) = (self.lends(argument), number(index));
-            let value = match (argument, lends) {
-                (Expr::Path(_), Some(true)) => code!(&mut *#argument),
-                (Expr::Path(_) | Expr::Field(_) | Expr::Index(_), None) => {
-                    let borrow = self.borrow(&code_at!(argument.span()=> original), argument);
-                    code_at!(argument.span()=> { #borrow __rt::Clone::clone(original) })
-                }
-                _ => self.expression(argument),
-            };
-            let given = code_at!(argument.span()=> __rt::Some(#value));
-            if once && lends.is_none() {
-                code!(if fresh || const { __rt::is_retaken::<#alphabet, #ty>(#index) } { #given } else { __rt::None })
-            } else {
-                given
-            }
-        };
-        let selector = attributes.switch.as_ref().map(|selector| pass(0, selector));
-        let args = attributes
-            .args
-            .iter()
-            .flat_map(|args| &args.0)
-            .enumerate()
-            .map(|(index, argument)| pass(index + 1, argument));
-        let args: Vec<_> = args.collect();
-        let args = code_at!(span=> (#(#args,)*));
-        let args =
-            if let Some(selector) = selector { code_at!(span=> __rt::user::Selector(#selector, #args)) } else { args };
-        (code_at!(span=> __rt::arguments::<#alphabet, #ty, #context, _>(#args)), once)
     }
 
     fn scan_until_delimiter(&mut self, delimiter: &Expr, including: bool, or_end: bool) -> (TokenStream, TokenStream) {
@@ -373,20 +306,5 @@ fn is_scalar(pattern: &Pat) -> bool {
         Pat::Ident(name) => name.subpat.is_none() && !crate::grammar::pattern_binds(pattern),
         Pat::Lit(_) => is_text_pattern(pattern).is_none(),
         _ => matches!(pattern, Pat::Range(_) | Pat::Path(_)),
-    }
-}
-
-/// It only reads places and does arithmetic.
-fn is_inert(expression: &Expr) -> bool {
-    match expression {
-        Expr::Lit(_) | Expr::Path(_) => true,
-        Expr::Field(inner) => is_inert(&inner.base),
-        Expr::Paren(inner) => is_inert(&inner.expr),
-        Expr::Group(inner) => is_inert(&inner.expr),
-        Expr::Cast(inner) => is_inert(&inner.expr),
-        Expr::Unary(inner) => is_inert(&inner.expr),
-        Expr::Binary(inner) => is_inert(&inner.left) && is_inert(&inner.right),
-        Expr::Tuple(inner) => inner.elems.iter().all(is_inert),
-        _ => false,
     }
 }

@@ -10,6 +10,7 @@ macro_rules! code_at {
     ($span:expr => $($tokens:tt)*) => { quote::quote_spanned!($span.resolved_at(proc_macro2::Span::mixed_site())=> $($tokens)*) };
 }
 
+mod arguments;
 mod arithmetic;
 mod bits;
 mod blank;

@@ -3,7 +3,7 @@
 //! `self` and `cx` become hygienic locals, `?` and `return` become breaks, and a closure's body is inlined. So
 //! an expression borrows only the fields that it names, and the compiler's errors stay on its tokens.
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
@@ -11,7 +11,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Pat, ReturnType, Stmt, Token};
 
 use super::Emitter;
-use super::arithmetic::widen;
+use super::arithmetic::checked;
 use super::code::{ok, stop};
 use crate::grammar::{Hook, Mention, mentions, mentions_name};
 
@@ -82,6 +82,13 @@ impl VisitMut for Exits {
             if arguments.to_token_stream().to_string() != before {
                 call.tokens = arguments.into_token_stream();
             }
+        } else if let (true, Ok(mut repeat)) = (
+            call.path.is_ident("vec"),
+            syn::parse2(Group::new(Delimiter::Bracket, call.tokens.clone()).into_token_stream()),
+        ) {
+            self.visit_expr_repeat_mut(&mut repeat);
+            let syn::ExprRepeat { expr, semi_token, len, .. } = repeat;
+            call.tokens = code!(#expr #semi_token #len);
         }
     }
 }
@@ -143,8 +150,8 @@ impl Emitter<'_> {
 
     /// A size, count or offset, as a checked `u64`.
     pub(super) fn length(&mut self, expression: &Expr) -> TokenStream {
-        let (wide, checked) = (self.expression(&widen(expression)), ok(code!(input.length(length))));
-        code!({ let length = #wide; #checked })
+        let (wide, length) = (self.expression(&checked(expression)), ok(code!(input.length(length))));
+        code!({ let length = #wide; #length })
     }
 
     /// The value of a closure or of statements, given `argument`. The name of a function is called with it.

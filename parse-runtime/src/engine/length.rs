@@ -80,6 +80,16 @@ operators! {
 
 impl Wide {
     #[inline(always)]
+    pub fn inverted(self) -> Self {
+        Self(self.0.map(|value| !value))
+    }
+
+    #[inline(always)]
+    pub fn negated(self) -> Self {
+        Self(self.0.and_then(i128::checked_neg))
+    }
+
+    #[inline(always)]
     pub fn next_multiple_of(self, step: Self) -> Self {
         self.div_ceil(step).times(step)
     }

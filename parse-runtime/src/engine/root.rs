@@ -115,7 +115,7 @@ pub(crate) fn whole_shared<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A
     call: Call<'_, T::Context, A, W>,
 ) -> Result<usize, Error> {
     #[cfg(lean)]
-    if const { !<Of<T> as Lead<T::Alphabet>>::FACTS.narrows } {
+    if const { !<Of<T> as super::Lead<T::Alphabet>>::FACTS.narrows } {
         return whole_in::<T, super::Unbounded, A, W>(value, symbols, (loan, shared), call);
     }
     whole_in::<T, W::Whole, A, W>(value, symbols, (loan, shared), call)

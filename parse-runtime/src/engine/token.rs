@@ -331,7 +331,7 @@ constants!(i8 u16 i16 u32 i32 u64 i64);
 /// A delimiter that is known only at run time.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a delimiter",
-    note = "write a token, a `u8`, bytes or a string; or a closure `|item| …` to end a repetition"
+    note = "write a token, a `u8`, bytes or a string (for a `char`, its `to_string()`); or a closure `|item| …` to end a repetition"
 )]
 pub trait Delimiter {
     fn bytes(&self) -> &[u8];

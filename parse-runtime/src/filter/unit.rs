@@ -11,6 +11,7 @@ use crate::{Error, Grammar, Options};
 /// Runs a unit marked `#[unit(filter)]`. It ends when that unit does.
 ///
 /// `#[filter]` and a sink make one from a value of the unit. Name it to give the unit arguments or limits.
+/// `A` has an `Option` for each argument, such as `(Option<u8>,)`.
 pub struct UnitFilter<T: Grammar, A = ()> {
     machine: Machine<T, CARRY, A, ()>,
 }

@@ -153,7 +153,7 @@ fn the_usual_methods_in_a_length_are_checked_too() {
             struct Sized(#[size($size)] Vec<u8>);
             let input = [0; 300];
             let found = Sized::parse_prefix(&input).map(|(run, _)| run.0.len()).map_err(|error| error.kind());
-            assert_eq!(found, $expected, stringify!($size));
+            assert_eq!(found, $expected, "{}", stringify!($size));
         })*};
     }
     const FEW: u8 = 2;
@@ -175,6 +175,22 @@ fn the_usual_methods_in_a_length_are_checked_too() {
         FEW.pow(MANY) => Err(Length),
         usize::from(MANY + FEW) => Ok(257),
         (FEW - 3) as u32 => Err(Length),
+        ((FEW - 4) as usize).min(9) => Err(Length),
+        usize::from(FEW - 4).min(9) => Err(Length),
+        u64::from((FEW - 4) as u32) => Err(Length),
+        (if FEW < MANY { FEW - 3 } else { 0 }) as usize => Err(Length),
+        MANY.clamp(9, FEW) => Err(Length),
+        -i8::MIN => Ok(128),
+        (MANY + 3) & !(FEW + 1) => Ok(256),
+        (1 << 32 | 1 << 31 | 5) & !(1 << 31) & !0x1_0000_0000 => Ok(5),
+        !FEW => Ok(253),
+        !FEW & !MANY => Ok(0),
+        (f32::from(FEW) * 1.5) as usize => Ok(3),
+        usize::from((FEW > 1) | (MANY < 1)) => Ok(1),
+        2_u8.pow(FEW.into()) => Ok(4),
+        2_u8.pow(u64::from(FEW).try_into()?) => Ok(4),
+        match FEW { 2 => return MANY + 1, _ => 0 } => Ok(256),
+        match FEW { 0 => 1, 1 => None?, _ => Err("no such size")? } => Err(Rejected),
     }
 }
 

@@ -310,6 +310,36 @@ fn a_failing_condition_or_initial_value_names_its_field() {
 }
 
 #[test]
+fn a_question_mark_works_in_the_length_of_a_vec() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Zeros(u8, #[value(vec![0; usize::from(self.0.checked_sub(1)?)])] Vec<u8>);
+
+    assert_eq!(parse(&[3]), Ok(Zeros(3, vec![0, 0])));
+    fails(parse::<Zeros>(&[0]), Rejected, 1, "Zeros.1");
+}
+
+#[test]
+fn a_part_of_the_context_is_lent_as_an_argument() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[params(sum: &mut u32)]
+    struct Term(#[hook(*sum += u32::from(self.0))] u16);
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(context = (u8, u32))]
+    struct Part(
+        #[count(2)]
+        #[args(&mut cx.context().1)]
+        Vec<Term>,
+        #[value(cx.context().1)] u32,
+    );
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(context = u32)]
+    struct Whole(#[args(cx.context())] Term, #[value(*cx.context())] u32);
+
+    assert_eq!(parse(&[0, 1, 0, 2]), Ok(Part(vec![Term(1), Term(2)], 3)));
+    assert_eq!(parse(&[0, 7]), Ok(Whole(Term(7), 7)));
+}
+
+#[test]
 fn parse_owned_lends_nothing() {
     #[derive(Unit)]
     struct Text<'a>(std::borrow::Cow<'a, str>);

@@ -1,8 +1,8 @@
-//! Generic units whose type arguments point into the input.
+//! What a generic unit asks of its type arguments, and those that point into the input.
 
 use std::borrow::Cow;
 
-use parse_runtime::{Collection, Error, Parser, Unit};
+use parse_runtime::{Collection, Error, Parser, Unit, testing};
 
 #[derive(Unit, Debug, PartialEq)]
 struct Prefixed<T>(#[size(prefix = u8)] T);
@@ -78,4 +78,35 @@ fn generic_code_names_the_unit_that_it_parses() {
 
     assert_eq!(unwrapped(&owned("\x01a")), Ok(String::from("a")));
     assert_eq!(first(&owned("\x01a")), Some(Prefixed(vec![b'a'])));
+}
+
+#[test]
+fn a_bound_on_an_inner_unit_stands_for_what_that_needs() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line<T>(#[until("\n")] T);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Id<Kind>(u8, std::marker::PhantomData<Kind>);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Entry<T, Kind>(Id<Kind>, Line<T>, Vec<Line<T>>)
+    where
+        Line<T>: Unit,
+        Id<Kind>: Unit;
+    #[derive(Debug, PartialEq)]
+    struct NoUnit;
+
+    let Entry(id, first, others) = testing::parse::<Entry<String, NoUnit>>(b"\x07a\nb\n").unwrap();
+    assert_eq!((id.0, first, others), (7, Line("a".into()), vec![Line("b".into())]));
+}
+
+#[test]
+fn the_error_of_a_catch_may_be_a_parameter() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Caught<T, E: From<Error>>(
+        #[catch]
+        #[size(1)]
+        Result<T, E>,
+    );
+
+    assert_eq!(testing::parse::<Caught<u8, Error>>(b"a"), Ok(Caught(Ok(b'a'))));
+    assert!(testing::parse::<Caught<u16, Error>>(b"a").unwrap().0.is_err());
 }
