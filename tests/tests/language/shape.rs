@@ -146,6 +146,7 @@ fn lengths_are_widened_and_checked() {
 }
 
 #[test]
+#[allow(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "a float is one of the cases")]
 fn the_usual_methods_in_a_length_are_checked_too() {
     macro_rules! sizes {
         ($($size:expr => $expected:expr,)*) => {$({
@@ -158,6 +159,8 @@ fn the_usual_methods_in_a_length_are_checked_too() {
     }
     const FEW: u8 = 2;
     const MANY: u8 = 255;
+    const YES: bool = true;
+    const NO: bool = false;
 
     sizes! {
         (MANY - 4).min(9) => Ok(9),
@@ -186,7 +189,7 @@ fn the_usual_methods_in_a_length_are_checked_too() {
         !FEW => Ok(253),
         !FEW & !MANY => Ok(0),
         (f32::from(FEW) * 1.5) as usize => Ok(3),
-        usize::from((FEW > 1) | (MANY < 1)) => Ok(1),
+        usize::from(YES ^ NO) => Ok(1),
         2_u8.pow(FEW.into()) => Ok(4),
         2_u8.pow(u64::from(FEW).try_into()?) => Ok(4),
         match FEW { 2 => return MANY + 1, _ => 0 } => Ok(256),

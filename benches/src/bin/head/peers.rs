@@ -57,13 +57,17 @@ fn with_pico(request: &[u8], answers: &mut Answers) {
 
 pub fn enter(contest: Contest, requests: &'static [Vec<u8>]) -> Contest {
     let contest = contest.with("httparse", move |answers| {
-        black_box(requests).iter().for_each(|request| with_httparse(request, answers))
+        for request in black_box(requests) {
+            with_httparse(request, answers);
+        }
     });
     // Valgrind 3.19 cannot run the form of `pcmpestri` that picohttpparser uses.
     if std::env::args().nth(1).is_some_and(|mode| mode == "count") {
         return contest;
     }
     contest.with("picohttpparser", move |answers| {
-        black_box(requests).iter().for_each(|request| with_pico(request, answers))
+        for request in black_box(requests) {
+            with_pico(request, answers);
+        }
     })
 }
