@@ -131,13 +131,15 @@ impl Emitter<'_> {
         if attributes.synchronize.is_none() || attributes.repeats() {
             return None;
         }
-        if attributes.computes()
-            || attributes.catch.is_some()
-            || !matches!(attributes.leaf(), Leaf::Typed | Leaf::Digits(_))
-        {
+        if attributes.value.is_some() || !matches!(attributes.leaf(), Leaf::Typed | Leaf::Digits(_)) {
             return Some(code!(true));
         }
-        let (alphabet, ty) = (&self.alphabet, self.spell(&field.ty));
+        // It goes by what is parsed, and not by what is stored.
+        let stored = self.target(code!(), &field.ty);
+        let (alphabet, ty) = match attributes.conversion() {
+            Some((conversion, _)) => (&self.alphabet, self.raw(conversion, &stored, code!()).0.ty),
+            None => (&self.alphabet, self.inside_catch(attributes, &stored).ty),
+        };
         let is_list = self.is_list(attributes, &code!(__rt::Present<#alphabet, #ty>));
         Some(code!(!#is_list))
     }

@@ -11,7 +11,7 @@ use super::{Emitter, Rule, Target};
 use crate::grammar::{At, Attributes, Conversion, Requirement, Symbol, ungrouped};
 
 /// What a conversion's argument is.
-enum Raw {
+pub(super) enum Raw {
     Owned,
     /// A `&[u8]` or `&str`: parsed as a `Span`, and then looked at where it lies.
     Slice {
@@ -42,7 +42,7 @@ impl Emitter<'_> {
         Rule::action(Self::assign(attributes, target, &value, false))
     }
 
-    fn raw(&self, conversion: &Conversion, result: &Target, place: TokenStream) -> (Target, Raw) {
+    pub(super) fn raw(&self, conversion: &Conversion, result: &Target, place: TokenStream) -> (Target, Raw) {
         let Type::Reference(reference) = ungrouped(&conversion.raw) else {
             return (self.target(place, &conversion.raw), Raw::Owned);
         };

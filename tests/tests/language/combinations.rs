@@ -220,3 +220,47 @@ fn a_search_behind_a_filter_is_no_search_of_the_stream() {
     );
     assert_eq!(parse::<Outer>(b"YWJj").unwrap().1, "YWJj");
 }
+
+#[test]
+fn a_converted_or_caught_list_synchronizes_its_elements_and_is_not_searched_for() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[prefix("=")]
+    struct Converted(
+        #[synchronize]
+        #[convert(|list: Vec<Announced>| list.len())]
+        usize,
+    );
+    #[derive(Unit, Debug, PartialEq)]
+    #[prefix("=")]
+    struct Caught(
+        #[synchronize]
+        #[catch]
+        Result<Vec<Announced>, Error>,
+    );
+    #[derive(Unit, Debug, PartialEq)]
+    #[prefix("=")]
+    struct Single(
+        #[synchronize]
+        #[convert(|one: Announced| one.0)]
+        u8,
+    );
+
+    assert_eq!(parse(b"=$a?$b"), Ok(Converted(2)));
+    fails(parse::<Converted>(b"?$a"), Mismatch, 0, "Converted");
+    assert_eq!(parse(b"=?$b"), Ok(Caught(Ok(vec![Announced(b'b')]))));
+    fails(parse::<Caught>(b"?$a"), Mismatch, 0, "Caught");
+    assert_eq!(parse(b"?$a"), Ok(Single(b'a')));
+}
+
+#[test]
+fn truncate_cuts_a_list_and_the_tokens_in_it() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Words(
+        #[regex("[a-z]+")]
+        #[separator(",")]
+        #[truncate]
+        heapless::Vec<heapless::String<2>, 2>,
+    );
+
+    assert_eq!(parse::<Words>(b"abc,d,e").unwrap().0, ["ab", "d"]);
+}

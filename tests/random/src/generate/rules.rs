@@ -1,7 +1,7 @@
 //! Whether a drawn unit has a meaning. These rules are stricter than the derive's, which must take all that pass.
 
 use crate::model::{
-    Call, Case, Choice, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit, Variant,
+    Call, Case, Choice, Collection, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit, Variant,
 };
 use crate::starts::{Scope, Starts};
 use crate::token::{Class, Piece, Token};
@@ -75,6 +75,8 @@ fn list_holds(list: &List, element: &Starts) -> bool {
     };
     is_list
         && !matches!(store, Some(Store::Bounded { truncates: true, .. }))
+        // One `#[truncate]` is for the list and for the store of each element.
+        && !(matches!(store, Some(Store::Bounded { .. })) && list.collection == Collection::Bounded { truncates: true })
         && !reads_to_the_end(&list.element)
         && (list.separator.is_none()
             || !matches!(list.end, ListEnd::Open)
