@@ -73,10 +73,11 @@ fn list_holds(list: &List, element: &Starts) -> bool {
         Core::Run(ref run) => Some(run.store),
         _ => None,
     };
+    // One `#[truncate]` is for the list and for the store of each element.
+    let list_truncates = list.collection == Collection::Bounded { truncates: true };
+    let cuts_elements = matches!(store, Some(Store::Bounded { truncates, .. }) if truncates || list_truncates);
     is_list
-        && !matches!(store, Some(Store::Bounded { truncates: true, .. }))
-        // One `#[truncate]` is for the list and for the store of each element.
-        && !(matches!(store, Some(Store::Bounded { .. })) && list.collection == Collection::Bounded { truncates: true })
+        && !cuts_elements
         && !reads_to_the_end(&list.element)
         && (list.separator.is_none()
             || !matches!(list.end, ListEnd::Open)
