@@ -34,7 +34,10 @@ impl Edge {
             Self::More | Self::End | Self::Cut => (ErrorKind::Truncated, expected),
             Self::Max => (ErrorKind::TooLong, expected),
             Self::Gap => (ErrorKind::Gap, expected),
-            Self::Full => (ErrorKind::Capacity, Text::new("the carry is full: give `Parser` a larger one")),
+            Self::Full => (
+                ErrorKind::Capacity,
+                Text::new("the carry is full: `Parser` can have a larger one, a filter or sink cannot"),
+            ),
             Self::Limit => (ErrorKind::Limit, Text::new("carried bytes (`Limits::carried_bytes`)")),
         }
     }

@@ -112,6 +112,40 @@ mod tests {
     }
 
     #[test]
+    fn a_filtered_field_has_a_carry_of_its_own() {
+        use parse_runtime::Base64;
+        use parse_runtime::sink::{FixedSink, Receiver};
+
+        #[derive(Unit, Debug)]
+        struct Counted(
+            #[regex("a+")]
+            #[convert(|text: &str| text.len())]
+            #[suffix(";")]
+            usize,
+        );
+
+        #[derive(Unit, Debug)]
+        struct Encoded(#[filter(Base64::new())] Counted);
+
+        struct Roomy(Parser<Counted, 64>, Option<Counted>);
+
+        impl Receiver<()> for Roomy {
+            fn data(&mut self, (): &mut (), mut data: &[u8]) {
+                self.1 = self.0.feed(&mut data).unwrap();
+            }
+        }
+
+        let text = |triples: usize| "YWFh".repeat(triples) + "Ow==";
+        assert_eq!(Encoded::parse(text(10).as_bytes()).unwrap().0.0, 30);
+        assert_eq!(Encoded::parse(text(11).as_bytes()).unwrap_err().kind(), ErrorKind::Capacity);
+
+        let mut sink = FixedSink::<_, Base64>::with_units(Roomy(Parser::new(), None));
+        sink.write(text(11).as_bytes()).unwrap();
+        sink.close().unwrap();
+        assert_eq!(sink.units().1.as_ref().map(|counted| counted.0), Some(33));
+    }
+
+    #[test]
     fn the_carry_is_full_at_the_same_byte_in_one_chunk_too() {
         assert_eq!(at_every_size(b"gain 0001.25\n"), Ok(Some(Command::Gain(1.25))));
         let error = at_every_size(b"gain 00001.25\n").unwrap_err();

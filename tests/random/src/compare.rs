@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
+use crate::batch::Build;
 use crate::interpret::{Expected, Mode, Note, Promise, interpret};
 use crate::model::Unit;
 
@@ -22,8 +23,8 @@ pub struct Request {
 }
 
 /// The calls on one input. There are none if the interpreter gives up.
-pub fn requests(root: &Unit, input: &[u8], has_paths: bool, random: &mut Rng) -> Option<Vec<Request>> {
-    let expect = |mode| interpret(root, input, mode, has_paths).map(Rc::new);
+pub fn requests(root: &Unit, input: &[u8], build: Build, random: &mut Rng) -> Option<Vec<Request>> {
+    let expect = |mode| interpret(root, input, mode, build).map(Rc::new);
     let (exact, prefix, stream) = (expect(Mode::Exact)?, expect(Mode::Prefix)?, expect(Mode::Stream)?);
 
     // The interpreter knows no gaps and no limits.

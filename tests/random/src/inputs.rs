@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use crate::batch::Build;
 use crate::interpret::{Mode, interpret};
 use crate::model::Unit;
 use crate::sample::{noise, sample};
@@ -38,7 +39,7 @@ fn best_samples(root: &Unit, random: &mut Rng, count: usize) -> Vec<Vec<u8>> {
             Some((_, furthest)) if random.u8(..4) == 0 => mutated(furthest, random),
             _ => sample(root, random),
         };
-        match interpret(root, &input, Mode::Prefix, false).map(|expected| expected.error_offset) {
+        match interpret(root, &input, Mode::Prefix, Build::Compact).map(|expected| expected.error_offset) {
             Some(None) if !valid.contains(&input) => valid.push(input),
             Some(Some(offset)) => failed.push((offset, input)),
             _ => {}

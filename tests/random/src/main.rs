@@ -98,9 +98,8 @@ fn arguments() -> Option<(Build, Vec<u64>)> {
 
 fn all_requests(root: &Unit, seed: u64, build: Build, counts: &mut Counts) -> Vec<Request> {
     let (mut random, mut all) = (Rng::with_seed(seed), Vec::new());
-    let has_paths = matches!(build, Build::Plain | Build::Fast);
     for input in inputs::inputs(root, &mut random, SAMPLES) {
-        let Some(requests) = compare::requests(root, &input, has_paths, &mut random) else {
+        let Some(requests) = compare::requests(root, &input, build, &mut random) else {
             counts.left_out += 1;
             continue;
         };

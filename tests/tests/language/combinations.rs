@@ -264,3 +264,14 @@ fn truncate_cuts_a_list_and_the_tokens_in_it() {
 
     assert_eq!(parse::<Words>(b"abc,d,e").unwrap().0, ["ab", "d"]);
 }
+
+#[test]
+fn skipped_noise_is_no_progress_of_the_unit_after_it() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[synchronize]
+    #[requires(self.0 == b'$')]
+    struct Unmoved(#[peek] u8);
+
+    let (units, error) = stream::<Unmoved>(b"?$");
+    assert_eq!((units, error.map(|error| (error.kind(), error.offset()))), (vec![], Some((NoProgress, 1))));
+}

@@ -152,6 +152,11 @@ fn may_hide(one: &Token, other: &Token) -> bool {
     };
     let shapes = |token: &Token| match *token {
         Token::Digits { radix, .. } => Token::Digits { radix, signed: false }.branches(false),
+        // The shortest match never takes the pieces at the end that may be left out.
+        Token::Regex { ref branches, shortest: true } => {
+            let needed = |way: &[Piece]| way.iter().rposition(|piece| piece.least > 0).map_or(0, |last| last + 1);
+            branches.iter().flat_map(|way| [way.clone(), way[..needed(way)].to_vec()]).collect()
+        }
         _ => [token.branches(false), token.branches(true)].concat(),
     };
     shapes(one).iter().any(|ones| shapes(other).iter().any(|others| same_shape(ones, others)))

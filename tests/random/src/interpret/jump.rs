@@ -5,7 +5,11 @@ use super::input::Input;
 use super::layer::Inner;
 use super::value::Value;
 use super::{Kind, Machine, Parsed, Stop, fail};
+use crate::batch::Build;
 use crate::model::{Amount, Anchor, Filter};
+
+/// How far a field can go back in a filter's output when there is no heap.
+const FILTER_CARRY: usize = 32;
 
 impl Machine {
     pub(super) fn seek(&mut self, frame: &Frame, anchor: Anchor, amount: Amount) -> Parsed<()> {
@@ -93,6 +97,9 @@ impl Machine {
         };
         // The field runs on the output so far, and may fail before the filter's input does.
         feed().inspect_err(|_: &Stop| self.leave_open())?;
+        if self.build == Build::Lean && output.len() > FILTER_CARRY {
+            self.leave_open();
+        }
         let end = std::mem::replace(&mut self.position, start);
         let value = self.elsewhere(&output, start, |machine| {
             let value = inner(machine, frame)?;

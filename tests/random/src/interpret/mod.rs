@@ -20,6 +20,7 @@ use std::cell::Cell;
 use choice::Plan;
 use input::Input;
 
+use crate::batch::Build;
 use crate::model::Unit;
 
 /// Past so many fields and attempts, or so deep a nesting, an input is left out: the limits have tests of their own.
@@ -131,12 +132,12 @@ struct Machine {
     horizon: usize,
     fuel: usize,
     depth: usize,
-    has_paths: bool,
+    build: Build,
     expected: Expected,
 }
 
 /// What parsing `bytes` with this grammar must do, unless that takes too long to tell.
-pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, has_paths: bool) -> Option<Expected> {
+pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, build: Build) -> Option<Expected> {
     let input = Input::new(bytes, 0, true, false);
     let expected = Expected::default();
     let mut machine = Machine {
@@ -147,7 +148,7 @@ pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, has_paths: bool) -> Opti
         horizon: 0,
         fuel: FUEL,
         depth: 0,
-        has_paths,
+        build,
         expected,
     };
     machine.top_level(root, mode).ok()?;
@@ -157,8 +158,12 @@ pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, has_paths: bool) -> Opti
 impl Machine {
     fn top_level(&mut self, root: &Unit, mode: Mode) -> Parsed<()> {
         while mode != Mode::Stream || !self.at_end()? {
-            let start = self.position;
-            let unit = |machine: &mut Self| machine.unit(root, &mut 0, 0);
+            // Noise that is skipped before a unit is no part of it.
+            let mut start = self.position;
+            let mut unit = |machine: &mut Self| {
+                start = machine.position;
+                machine.unit(root, &mut 0, 0)
+            };
             let result = if root.synchronizes { self.resynchronize(unit) } else { unit(self) };
             let result = result.and_then(|value| match mode {
                 Mode::Exact if !self.at_end()? => fail(Kind::Trailing, self.position),
@@ -191,7 +196,8 @@ impl Machine {
     }
 
     fn show(&self, Failure { kind, offset, path, .. }: &Failure, root: &str) -> String {
-        if self.has_paths { format!("{kind:?} at {offset} in {root}{path}") } else { format!("{kind:?} at {offset}") }
+        let has_paths = matches!(self.build, Build::Plain | Build::Fast);
+        if has_paths { format!("{kind:?} at {offset} in {root}{path}") } else { format!("{kind:?} at {offset}") }
     }
 
     fn note(&mut self, text: String) {
