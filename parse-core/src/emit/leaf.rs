@@ -30,6 +30,8 @@ impl Emitter<'_> {
     pub(super) fn leaf(&mut self, reading: &Reading<'_>, target: &Target, count: Option<&TokenStream>) -> Rule {
         let (attributes, alphabet) = (reading.attributes, self.alphabet.clone());
         let Target { place, ty, facts, span, .. } = target;
+        // Naming the place is what makes an `Option` around it `Some`, so a step that may store nothing must name it.
+        let settle = code!(let _ = &mut #place;);
         let rule = match attributes.leaf() {
             Leaf::Typed => self.by_type(reading, target, count),
             Leaf::Token(token) => {
@@ -48,7 +50,7 @@ impl Emitter<'_> {
                         let memory_of_store = code!(let memory = &mut __rt::Memory::default(););
                         Code::step(
                             memory,
-                            code!(let scan = state; #memory_of_store while let __rt::Some(piece) = #next { #take }),
+                            code!(#settle let scan = state; #memory_of_store while let __rt::Some(piece) = #next { #take }),
                         )
                     }
                     None => self.store(reading, target, &memory, &piece),
@@ -60,7 +62,9 @@ impl Emitter<'_> {
                 let is_dropped =
                     self.goal == Goal::Size && target.is_nothing() && !attributes.has_any(&["chunked", "sink"]);
                 let code = match until {
-                    Until::Token(token) if is_dropped => self.skip_through(token, or_end),
+                    Until::Token(token) if is_dropped => {
+                        self.skip_through(token, or_end).continued(&settle, &TokenStream::new())
+                    }
                     _ => {
                         let (memory, piece) = match until {
                             Until::Token(token) => self.scan_until(token, including, or_end),

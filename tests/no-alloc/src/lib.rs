@@ -106,6 +106,28 @@ mod tests {
     }
 
     #[test]
+    fn in_any_build_a_field_that_stores_nothing_is_still_there() {
+        #[derive(Unit, Debug, PartialEq)]
+        struct Sparse(
+            #[when(true)]
+            #[until(";")]
+            Option<()>,
+            #[when(true)]
+            #[regex("a*")]
+            Option<()>,
+            #[when(true)]
+            #[regex("b*")]
+            Option<heapless::Vec<u8, 2>>,
+            #[when(true)]
+            #[until(";")]
+            #[catch]
+            Option<Result<(), Error>>,
+        );
+
+        assert_eq!(Sparse::parse(b"x;;"), Ok(Sparse(Some(()), Some(()), Some([].into()), Some(Ok(())))));
+    }
+
+    #[test]
     fn an_error_has_its_path_and_cause() {
         let error = at_every_size(b"NAME 1\n").unwrap_err();
         assert_eq!(error.to_string(), r#"Command.Name.0: mismatch at offset 5: expected regex("[a-z]+")"#);
