@@ -3,7 +3,7 @@
 use super::contest::Look;
 use super::describe::Lead;
 use super::scan::{Piece, Sequel};
-use super::{Alphabet, Field, Input, Mode, Pos, Scope, Shared, Step, Stop, Text};
+use super::{Alphabet, Edge, Field, Input, Mode, Pos, Scope, Shared, Step, Stop, Text};
 use crate::{ByteOrder, ErrorKind};
 
 #[diagnostic::on_unimplemented(
@@ -15,6 +15,8 @@ pub trait Store<'i, U: Alphabet>: Field<U> {
     const ON_HEAP: bool = false;
     /// It never looks at its symbols, so all but the first and the last piece may be left out.
     const SKIPS: bool = false;
+    /// It decodes UTF-8, so `Memory` holds a character that a cut has split.
+    const DECODES: bool = false;
 
     /// Takes a piece at this offset with no copy, if it can.
     #[cfg_attr(fast, inline(always))]
@@ -179,6 +181,14 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             };
             self.fail_at(kind, position.wrapping_add(at as Pos).wrapping_sub(back.into()), text);
             piece = Piece::first(self.rest, at, Sequel::Stopped(Stop::Fail), Text::NONE);
+        }
+        // If the split character is refused, the error lies at its first byte, and recovery goes on from there.
+        if const { T::DECODES && !M::WHOLE }
+            && scope.recovering
+            && matches!(piece.then, Sequel::Halt(Edge::More) | Sequel::Stopped(Stop::Pending))
+        {
+            let end = position.wrapping_add(piece.symbols.len() as Pos);
+            self.bookmark(Err(Stop::Pending), end.wrapping_sub((memory.len & 3).into()));
         }
         self.fragment::<U>(piece.symbols);
         piece

@@ -177,7 +177,9 @@ mod on_heap {
     }
 
     store!([] ['i,] Bytes, String: Facts::BYTES, |text| text.clear(), Value::Text(text));
-    put!(['i] Bytes, String, true: |string, memory, bytes, place| put_string(string, memory, bytes, place));
+    put!(['i] Bytes, String, true { const DECODES: bool = true; }: |string, memory, bytes, place| {
+        put_string(string, memory, bytes, place)
+    });
     unit!([] String);
 
     store!([] ['i,] Chars, String: Facts::BYTES, |text| text.clear(), Value::Text(text));
@@ -203,7 +205,7 @@ mod on_heap {
         Cow::Owned(text) => text.clear(),
         Cow::Borrowed(text) => *text = "",
     }, Value::Text(text));
-    put!(['a, 'i: 'a] Bytes, Cow<'a, str>, true: |this, memory, bytes, place| {
+    put!(['a, 'i: 'a] Bytes, Cow<'a, str>, true { const DECODES: bool = true; }: |this, memory, bytes, place| {
         match lent(this.is_empty() && memory.len == 0, bytes, place).map(str::from_utf8) {
             Ok(Ok(text)) if !text.is_empty() => *this = Cow::Borrowed(text),
             _ if bytes.is_empty() && memory.len == 0 => {}
@@ -261,7 +263,7 @@ mod bounded {
     });
 
     store!([const N: usize, L: LenType,] ['i, const N: usize, L: LenType,] Bytes, heapless::String<N, L>: Facts::BYTES, |text| text.clear(), Value::Text(text));
-    put!(['i, const N: usize, L: LenType] Bytes, heapless::String<N, L>, false: |string, memory, bytes, place| {
+    put!(['i, const N: usize, L: LenType] Bytes, heapless::String<N, L>, false { const DECODES: bool = true; }: |string, memory, bytes, place| {
         put_text(memory, bytes, place, |text| match string.push_str(text) {
             Ok(()) => text.len(),
             Err(_) => text.chars().take_while(|&next| string.push(next).is_ok()).map(char::len_utf8).sum(),

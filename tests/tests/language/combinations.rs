@@ -275,3 +275,39 @@ fn skipped_noise_is_no_progress_of_the_unit_after_it() {
     let (units, error) = stream::<Unmoved>(b"?$");
     assert_eq!((units, error.map(|error| (error.kind(), error.offset()))), (vec![], Some((NoProgress, 1))));
 }
+
+#[test]
+fn recovery_goes_on_from_the_start_of_a_refused_character() {
+    macro_rules! recovers {
+        ($input:expr, $($field:tt)*) => {{
+            #[derive(Unit, Debug, PartialEq)]
+            struct Text($($field)*, #[synchronize] u32);
+
+            assert_eq!(parse::<Text>($input).unwrap().1.to_be_bytes(), $input[1..]);
+        }};
+    }
+
+    recovers!(
+        b"a\xF0\x9F\x98=",
+        #[size(9)]
+        String
+    );
+    recovers!(
+        b"a\xF0\x9F\x98=",
+        #[count(9)]
+        String
+    );
+    recovers!(b"a\xF0\x9F\x98=", #[until(";;")] std::borrow::Cow<'static, str>);
+    recovers!(
+        b"a\xF0\x9F\x98=",
+        #[regex("(?-u)[^;]+")]
+        String
+    );
+    recovers!(
+        b"a\xF0\x9F\x98=",
+        #[count(9)]
+        #[chunked(|_| ())]
+        String
+    );
+    recovers!("a😀".as_bytes(), #[count(9)] heapless::String<2>);
+}
