@@ -34,7 +34,7 @@ impl Emitter<'_> {
         };
         let single = self.leaf(&Reading { follow, ..reading.clone() }, &item, None);
         let lead = self.lead(&single);
-        let blanks = self.between_elements(attributes, &item);
+        let blanks = self.between_elements(attributes, target, &item);
         let separator = separator.map(|separator| {
             let after_first =
                 if attributes.synchronize.is_some() { code!(*index > 0 && !*searching) } else { code!(*index > 0) };
@@ -77,14 +77,15 @@ impl Emitter<'_> {
         rule.wrapped(code, &code!(.fallback().recovering()))
     }
 
-    /// `#[ignoring]` between elements, but not between the bytes of a word.
-    fn between_elements(&mut self, attributes: &Attributes, item: &Target) -> Code {
+    /// `#[ignoring]` between elements, but not between the bytes of a word, nor around a lone value.
+    fn between_elements(&mut self, attributes: &Attributes, whole: &Target, item: &Target) -> Code {
         let Some(Rule { code, .. }) = self.ignoring() else { return Code::default() };
-        if self.has_own_symbols() || attributes.separator.is_some() || !matches!(attributes.leaf(), Leaf::Typed) {
-            return code;
-        }
-        let (alphabet, ty, block) = (&self.alphabet, &item.ty, code.block());
-        code.around(code!(if const { !<#ty as __rt::Field<#alphabet>>::SYMBOL } #block))
+        let may_be_word =
+            !self.has_own_symbols() && attributes.separator.is_none() && matches!(attributes.leaf(), Leaf::Typed);
+        let (alphabet, whole, item, block) = (&self.alphabet, &whole.ty, &item.ty, code.block());
+        let is_lone = code!(__rt::matches!(__rt::arity::<#alphabet, #whole>(), __rt::Arity::One));
+        let or_is_word = may_be_word.then(|| code!(|| <#item as __rt::Field<#alphabet>>::SYMBOL));
+        code.around(code!(if const { !(#is_lone #or_is_word) } #block))
     }
 
     /// Gives the loop its `least` and `most`, and its facts.

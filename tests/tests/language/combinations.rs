@@ -311,3 +311,27 @@ fn recovery_goes_on_from_the_start_of_a_refused_character() {
     );
     recovers!("a😀".as_bytes(), #[count(9)] heapless::String<2>);
 }
+
+#[test]
+fn ignored_tokens_are_no_part_of_a_lone_value() {
+    type Number = u8;
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[params(_first: u8)]
+    struct Second(u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[ignoring(" ")]
+    struct Spaced {
+        #[var]
+        ends: Vec<u64>,
+        #[radix(10)]
+        #[hook(self.ends.push(cx.position()))]
+        first: Number,
+        #[args(self.first.count_ones().to_le_bytes()[0])]
+        #[hook(self.ends.push(cx.position()))]
+        second: Second,
+    }
+
+    assert_eq!(parse::<Spaced>(b"1  x  ").unwrap().ends, [1, 4]);
+}
