@@ -50,13 +50,17 @@ fn field_holds(scope: Scope, variant: &Variant, index: usize) -> bool {
         let starts = scope.core(&field.core);
         starts.is_certain() && is_told(&starts)
     };
+    let starves_later_fields = is_open(field) && follow.has_end() && index + 1 < variant.fields.len();
     // On anything that repeats, `#[synchronize]` is for the elements.
     let may_be_point = match &field.core {
         Core::List(_) | Core::Array(..) => false,
         Core::Run(run) => matches!(run.end, RunEnd::Until { .. } | RunEnd::UntilByte(_)),
         _ => true,
     };
-    content_holds && presence_holds && (may_be_point || !field.has(|layer| matches!(layer, Layer::Synchronize)))
+    content_holds
+        && presence_holds
+        && !starves_later_fields
+        && (may_be_point || !field.has(|layer| matches!(layer, Layer::Synchronize)))
 }
 
 fn list_holds(list: &List, element: &Starts) -> bool {
@@ -128,9 +132,10 @@ fn is_greedy(unit: &Unit) -> bool {
     let scope = Scope { unit, order: Some(false) };
     unit.variants.iter().any(|variant| {
         variant.fields.iter().enumerate().any(|(index, field)| {
-            !has_window(field)
-                && (has_no_end(&field.core) || reads_to_the_end(&field.core))
-                && scope.follow(variant, index).can_be_empty
+            !has_window(field) && (has_no_end(&field.core) || reads_to_the_end(&field.core)) && {
+                let follow = scope.follow(variant, index);
+                follow.can_be_empty || follow.has_end()
+            }
         })
     })
 }

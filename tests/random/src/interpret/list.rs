@@ -76,7 +76,13 @@ impl Machine {
             (ListEnd::Count(_), _) => true,
             (ListEnd::Range(least, _), _) if index < *least => true,
             (ListEnd::Until { .. } | ListEnd::While(_), _) => !(eod && self.at_end()?),
-            _ if self.at_end()? => false,
+            _ if self.at_end()? => {
+                // An element that starts with `end` may be tried there, though it cannot add to the list.
+                if element.has_end() {
+                    self.leave_open();
+                }
+                false
+            }
             (_, Some(separator)) if index > 0 => self.comes(separator, self.input.little).is_some(),
             (ListEnd::Range(..), _) => self.rank(&element).is_some(),
             (ListEnd::Open, separator) => {
