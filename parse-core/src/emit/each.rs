@@ -46,8 +46,7 @@ impl Emitter<'_> {
         if attributes.synchronize.is_some() {
             round = self.synchronized(reading, ty, &round, &lead);
         }
-        // Reaching the place is what makes an `Option` around it `Some`, which it is with no element too.
-        let (attempt, place) = (round.attempt(), &target.place);
+        let (attempt, reach) = (round.attempt(), target.reach());
         let memory = if attributes.synchronize.is_some() { code!(__rt::bool) } else { code!(()) };
         let is_numbered = attributes.has_any(&["count", "separator", "synchronize"])
             || target.spelled != Some(Spelled::Collection)
@@ -60,7 +59,7 @@ impl Emitter<'_> {
         let code = round.layer(
             code!((index, searching)),
             code!((#index, #memory)),
-            code!(let _ = &mut #place; 'each: loop {
+            code!(#reach 'each: loop {
                 #borrow
                 match #attempt {
                     __rt::Ok(()) => *state = __rt::Default::default(),

@@ -30,8 +30,6 @@ impl Emitter<'_> {
     pub(super) fn leaf(&mut self, reading: &Reading<'_>, target: &Target, count: Option<&TokenStream>) -> Rule {
         let (attributes, alphabet) = (reading.attributes, self.alphabet.clone());
         let Target { place, ty, facts, span, .. } = target;
-        // Naming the place is what makes an `Option` around it `Some`, so a step that may store nothing must name it.
-        let settle = code!(let _ = &mut #place;);
         let rule = match attributes.leaf() {
             Leaf::Typed => self.by_type(reading, target, count),
             Leaf::Token(token) => {
@@ -47,10 +45,11 @@ impl Emitter<'_> {
                 let code = match single.filter(|_| takes_any_pieces && attributes.sink.is_empty()) {
                     Some(single) => {
                         let (next, take) = (ok(single), self.take_piece(reading, target));
+                        let reach = target.reach();
                         let memory_of_store = code!(let memory = &mut __rt::Memory::default(););
                         Code::step(
                             memory,
-                            code!(#settle let scan = state; #memory_of_store while let __rt::Some(piece) = #next { #take }),
+                            code!(#reach let scan = state; #memory_of_store while let __rt::Some(piece) = #next { #take }),
                         )
                     }
                     None => self.store(reading, target, &memory, &piece),
@@ -63,7 +62,7 @@ impl Emitter<'_> {
                     self.goal == Goal::Size && target.is_nothing() && !attributes.has_any(&["chunked", "sink"]);
                 let code = match until {
                     Until::Token(token) if is_dropped => {
-                        self.skip_through(token, or_end).continued(&settle, &TokenStream::new())
+                        self.skip_through(token, or_end).continued(&target.reach(), &TokenStream::new())
                     }
                     _ => {
                         let (memory, piece) = match until {

@@ -121,6 +121,12 @@ impl Target {
     fn is_nothing(&self) -> bool {
         self.ty.to_string() == "()"
     }
+
+    /// Reaching the place is what makes an `Option` around it `Some`, so a step that may store nothing starts with this.
+    fn reach(&self) -> TokenStream {
+        let place = &self.place;
+        code!(let _ = &mut #place;)
+    }
 }
 
 impl Rule {
