@@ -147,6 +147,7 @@ fn lengths_are_widened_and_checked() {
 
 #[test]
 #[allow(clippy::cast_possible_truncation, clippy::cast_sign_loss, reason = "a float is one of the cases")]
+#[allow(clippy::needless_bitwise_bool, clippy::absurd_extreme_comparisons, reason = "so are comparisons under a `|`")]
 fn the_usual_methods_in_a_length_are_checked_too() {
     macro_rules! sizes {
         ($($size:expr => $expected:expr,)*) => {$({
@@ -190,6 +191,7 @@ fn the_usual_methods_in_a_length_are_checked_too() {
         !FEW & !MANY => Ok(0),
         (f32::from(FEW) * 1.5) as usize => Ok(3),
         usize::from(YES ^ NO) => Ok(1),
+        usize::from((FEW > 1) | (MANY < 1)) => Ok(1),
         2_u8.pow(FEW.into()) => Ok(4),
         2_u8.pow(u64::from(FEW).try_into()?) => Ok(4),
         match FEW { 2 => return MANY + 1, _ => 0 } => Ok(256),
