@@ -31,6 +31,8 @@ pub(crate) const WHOLE_INSTANCE: bool = !COMPACT;
 pub(crate) const FIXED_RUNS: bool = !COMPACT;
 /// A choice looks its first byte up in a table.
 pub(crate) const DISPATCH_TABLES: bool = !COMPACT;
+/// A CRC is computed from a table, and not bit by bit.
+pub(crate) const CHECKSUM_TABLES: bool = !COMPACT;
 /// One loop runs every kind of token, a symbol at a time, and a regex may be `Rules`.
 pub(crate) const SMALL_TOKENS: bool = COMPACT;
 /// A `ByteSet` has a bit for each byte, and not a byte.

@@ -16,6 +16,7 @@ extern crate std;
 #[macro_use]
 mod saving;
 
+pub mod checksum;
 mod config;
 mod context;
 mod cx;

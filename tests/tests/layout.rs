@@ -23,6 +23,7 @@ const LAYERS: &[&[&str]] = &[
     &["engine::glue"],
     &["replay", "root", "unit"],
     &["types"],
+    &["checksum"],
     &["feed"],
     &["diagram", "logging", "observer", "snapshot"],
     &["parser"],

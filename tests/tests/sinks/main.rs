@@ -1,5 +1,6 @@
 //! Sinks, filters and reassembly.
 
+mod checksums;
 mod compression;
 mod connecting;
 mod content;
