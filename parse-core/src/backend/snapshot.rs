@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 
 use super::{Generator, number};
 use crate::automata::Matcher;
-use crate::model::{DIGEST, Header, TokenKind};
+use crate::model::{DIGEST, Declaration, Header, Own, TokenKind};
 
 /// The bodies of the three methods of `Saved`.
 struct Methods {
@@ -39,15 +39,18 @@ impl Generator<'_> {
                 }
             }
         };
-        let declaration = self.with_automata(snapshot.value);
-        let (value, (_, arguments, _)) =
-            (implement(self.header.this_type(), self.saved_value(declaration)), self.header.generics.split_for_impl());
+        let digests = [snapshot.written, snapshot.meaning].map(|digest| self.with_automata(digest));
+        let digests = code!([#(#digests),*]);
+        let (value, (_, arguments, _)) = (
+            implement(self.header.this_type(), self.saved_value(&digests, snapshot)),
+            self.header.generics.split_for_impl(),
+        );
         let state = self
             .header
             .settings
             .own
             .is_none()
-            .then(|| implement(code!(__State #arguments), self.saved_state(declaration, snapshot.span)));
+            .then(|| implement(code!(__State #arguments), self.saved_state(&digests, snapshot.span)));
         let impls = code!(use __rt::snapshot::prelude::*; #value #state);
         Some(code_at!(snapshot.span=> #runtime::__snapshot! { const _: () = { #impls }; }))
     }
@@ -82,7 +85,7 @@ impl Generator<'_> {
         saved
     }
 
-    fn saved_value(&self, declaration: u64) -> Methods {
+    fn saved_value(&self, digests: &TokenStream, declaration: &Declaration) -> Methods {
         let unit = self.unit;
         let codec = |ty: &Type| codec(&self.header.spell(ty), ty.span());
         let (mut saves, mut loads) = (Vec::new(), Vec::new());
@@ -104,19 +107,49 @@ impl Generator<'_> {
             .iter()
             .filter(|token| matches!(token.kind, TokenKind::Constant) && !self.header.has_own_symbols());
         let tokens = tokens.map(|token| &token.source);
+        let named = self.named_parts(declaration);
         Methods {
-            describe: code!(layout.derived::<Self>(#declaration, |layout| {
+            describe: code!(layout.derived::<Self>(#digests, |layout| {
                 #(layout.number(#numbers as __rt::u64);)*
                 #(layout.token(&const { __rt::Constant(&#tokens).spelling() });)*
                 #((#fields.describe)(layout);)*
+                #named
             });),
             save: code!(match self { #(#saves)* }),
             load: code!(match #variant { #(#loads)* _ => return __rt::Err(__rt::snapshot::SnapshotError::Damaged) }),
         }
     }
 
+    /// Describes the constants and types that the item names, which only the compiler can resolve.
+    fn named_parts(&self, declaration: &Declaration) -> Option<TokenStream> {
+        let header = self.header;
+        let mut constants: Vec<_> =
+            header.generics.const_params().map(|param| &param.ident).map(|name| code!((&#name))).collect();
+        constants.extend(declaration.constants.iter().map(|constant| {
+            let path = &constant.path;
+            let ty = constant.ty.iter();
+            code!(#(::<#ty>)* (&#path))
+        }));
+        if header.settings.own.as_ref().is_some_and(|own| own.value == Own::Leaf) && !header.has_generics() {
+            constants.push(code_at!(header.name.span()=> (&<Self as __rt::Leaf>::SIZE)));
+        }
+        let types = &declaration.types;
+        // A parameter that is not parsed may still give an attribute its functions.
+        let parsed: Vec<_> = self.bounds().parsed.iter().map(ToString::to_string).collect();
+        let parameters = header.generics.type_params().map(|param| &param.ident);
+        let markers: Vec<_> = parameters.filter(|name| !parsed.contains(&name.to_string())).collect();
+        let has_any = !constants.is_empty() || !types.is_empty() || !markers.is_empty();
+        has_any.then(|| {
+            code!(#[allow(deprecated)] layout.since_2(|layout| {
+                #((&&&__rt::user::Probe #constants).describe_constant(layout);)*
+                #((&&__rt::user::Type::<#types>::NEW).describe_type(layout);)*
+                #(layout.named::<#markers>();)*
+            });)
+        })
+    }
+
     /// The state is each kept parameter paired with the rest. Only those may need serde.
-    fn saved_state(&self, declaration: u64, span: Span) -> Methods {
+    fn saved_state(&self, digests: &TokenStream, span: Span) -> Methods {
         let optional = |ty: &Type| {
             let kept = self.header.spell(ty);
             codec(&code_at!(ty.span()=> __rt::Option<#kept>), ty.span())
@@ -126,7 +159,7 @@ impl Generator<'_> {
         let parts = locals.iter().rev().fold(code!(#rest), |inner, kept| code!((#kept, #inner)));
         let steps = code_at!(span=> __rt::snapshot::steps(|Self(#parts, _)| { #rest }));
         Methods {
-            describe: code!(layout.derived::<Self>(#declaration, |layout| { #((#kept.describe)(layout);)* (#steps.describe)(layout); });),
+            describe: code!(layout.derived::<Self>(#digests, |layout| { #((#kept.describe)(layout);)* (#steps.describe)(layout); });),
             save: code!(let Self(#parts, _) = self; #((#kept.save)(#locals, out)?;)* (#steps.save)(#rest, out)?;),
             load: code!(#(let #locals = (#kept.load)(from)?;)* let #rest = (#steps.load)(from)?; Self(#parts, __rt::PhantomData)),
         }

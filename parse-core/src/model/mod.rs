@@ -16,7 +16,7 @@ use proc_macro2::Span;
 use quote::ToTokens;
 use syn::{Expr, Generics, Ident, Member as FieldName, Type};
 
-pub(crate) use crate::syntax::read::digest::CRC as DIGEST;
+pub(crate) use crate::syntax::read::digest::{CRC as DIGEST, Declaration};
 pub(crate) use crate::syntax::{
     Anchor, At, Case, Hook, Mention, Offset, Order, Own, Param, Requirement, Settings, Sink, Spelled, Symbol, Token,
     TokenKind, as_written, bitfield_width, is_text_pattern, mentions, mentions_name, ungrouped,

@@ -39,8 +39,8 @@ pub(crate) struct Settings {
     pub origin: bool,
     /// Where `filter` stands.
     pub filter: Option<Span>,
-    /// A digest of the declaration.
-    pub snapshot: Option<At<u64>>,
+    /// What goes into the fingerprint.
+    pub snapshot: Option<At<read::digest::Declaration>>,
     /// Where `diagram` stands.
     pub diagram: Option<Span>,
     pub own: Option<At<Own>>,

@@ -8,14 +8,16 @@ use super::machine::Machine;
 use crate::config::Kept;
 use crate::engine::{Budget, Nested, Pos, Recovery, Watcher};
 use crate::feed::Stream;
-use crate::snapshot::{self, Layout, Reader, Saved, Writer};
+use crate::snapshot::{self, Format, Layout, Reader, Saved, Writer};
 use crate::{Error, Grammar, LendContext, Snapshot, SnapshotError};
 
 /// All that a parser has of the stream, apart from the unit under way: its base offset, gap, budget and error.
 type Progress = (u64, Pos, Budget, Option<Error>);
 
-/// The unit under way and its state.
-type Under<T> = Option<(T, Nested<<T as Grammar>::Alphabet, T>)>;
+type State<T> = Nested<<T as Grammar>::Alphabet, T>;
+
+/// The unit under way and its state, of which format 1 has both or neither.
+type Under<T> = Option<(T, State<T>)>;
 
 /// A phase is saved as its index here.
 const PHASES: [Phase; 4] = [Phase::Between, Phase::Within, Phase::Ready, Phase::Failed];
@@ -95,8 +97,11 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
 }
 
 impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
-    fn fingerprint() -> u64 {
-        Layout::fingerprint(|layout| _ = layout.part::<(Progress, Stream<T::Symbol, CARRY>, Under<T>)>())
+    fn fingerprint(format: Format) -> u64 {
+        Layout::fingerprint(format, |layout| {
+            layout.part::<(Progress, Stream<T::Symbol, CARRY>, Under<T>)>();
+            layout.named::<T::Symbol>().named::<T::Context>();
+        })
     }
 
     fn save(&self, context: &T::Context) -> Result<Vec<u8>, SnapshotError> {
@@ -104,7 +109,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         let Current { phase, value, state, limits, .. } = unit;
         let base_offset = unit.base_offset();
         let gap = T::Recovery::len(*gap);
-        let out = &mut Writer::new(snapshot::header(Self::fingerprint()), limits);
+        let out = &mut Writer::new(snapshot::header(Self::fingerprint), limits);
         out.variant(PHASES.iter().take_while(|other| *other != phase).count())?;
         base_offset.save(out)?;
         gap.save(out)?;
@@ -112,27 +117,27 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         error.save(out)?;
         stream.save(out)?;
         // Between units a value is kept only for its buffers.
-        // A unit that failed in the call that began it has left no state, and needs none.
-        let under = value.as_ref().zip(state.as_ref()).filter(|_| *phase != Phase::Between);
-        under.is_some().save(out)?;
-        if let Some((value, state)) = under {
-            value.save(out)?;
-            state.save(out)?;
-        }
+        out.optional(value.as_ref().filter(|_| *phase != Phase::Between))?;
+        out.optional(state.as_ref().filter(|_| *phase == Phase::Within))?;
         out.foreign(context)?;
         Ok(snapshot::seal(core::mem::take(&mut out.bytes)))
     }
 
     fn restore(&mut self, context: &mut T::Context, snapshot: &[u8]) -> Result<(), SnapshotError> {
-        let from = &mut Reader::new(snapshot::open(snapshot, Self::fingerprint())?, &self.unit.limits);
+        let (format, body) = snapshot::open(snapshot, Self::fingerprint)?;
+        let from = &mut Reader::new(format, body, &self.unit.limits);
         let phase = *PHASES.get(from.variant()?).ok_or(SnapshotError::Damaged)?;
         let progress = Progress::load(from)?;
         let stream = Stream::load(from)?;
-        let under = Under::<T>::load(from)?;
+        let (value, state) = match format {
+            Format::One => Under::<T>::load(from)?.unzip(),
+            Format::Two => <(Option<T>, Option<State<T>>)>::load(from)?,
+        };
         let saved_context = from.foreign()?;
         let is_whole = match phase {
             Phase::Between => true,
-            Phase::Within | Phase::Ready => under.is_some(),
+            Phase::Within => value.is_some() && state.is_some(),
+            Phase::Ready => value.is_some(),
             Phase::Failed => progress.3.is_some(),
         };
         if !is_whole || !from.rest.is_empty() {
@@ -142,7 +147,8 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.unit.set_base_offset(base_offset);
         self.gap = T::Recovery::gap(gap);
         self.status = Kept(Status { budget, error });
-        (self.unit.value, self.unit.state) = under.unzip();
+        self.unit.value = value;
+        self.unit.state = state;
         self.unit.phase = phase;
         self.stream = stream;
         *context = saved_context;

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Portable, Saved, SnapshotError};
+use super::{Format, Portable, Saved, SnapshotError};
 use crate::Limits;
 
 /// Pointers that a value may nest through beyond the limit, which counts only those that recurse.
@@ -21,6 +21,7 @@ pub struct Writer {
 
 pub struct Reader<'a> {
     pub(crate) rest: &'a [u8],
+    pub(crate) format: Format,
     levels_left: usize,
 }
 
@@ -71,14 +72,19 @@ impl Writer {
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(rest: &'a [u8], limits: &Limits) -> Self {
-        Self { rest, levels_left: levels(limits) }
+    pub(crate) fn new(format: Format, rest: &'a [u8], limits: &Limits) -> Self {
+        Self { rest, format, levels_left: levels(limits) }
     }
 
     pub(crate) fn plain<T: Deserialize<'a>>(&mut self) -> Result<T, SnapshotError> {
         let (value, rest) = postcard::take_from_bytes(self.rest).map_err(|_| SnapshotError::Damaged)?;
         self.rest = rest;
         Ok(value)
+    }
+
+    /// Reads a part that format 1 does not have, and for which it gives the default.
+    pub(crate) fn since_2<T: Saved + Default>(&mut self) -> Result<T, SnapshotError> {
+        if self.format == Format::One { Ok(T::default()) } else { T::load(self) }
     }
 
     pub(crate) fn foreign<T: Portable>(&mut self) -> Result<T, SnapshotError> {

@@ -1,4 +1,5 @@
-//! An `Error` for serde: its path and message go as the text that they print as.
+//! An `Error` for serde and in a snapshot. Its path and message go as the text that they print as, so it reads the
+//! same afterwards, whatever facts the message was made from.
 
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -6,6 +7,7 @@ use alloc::string::{String, ToString};
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::{Layout, Reader, Saved, SnapshotError, Writer};
 use crate::{Error, ErrorKind, Path};
 
 #[derive(Serialize, Deserialize)]
@@ -46,5 +48,44 @@ impl<'de> Deserialize<'de> for Error {
             error.make_fatal();
         }
         Ok(error)
+    }
+}
+
+/// What serde keeps of an error. That is all that matters once a `#[catch]` has stored it.
+struct Public(Error);
+
+impl Saved for Public {
+    fn describe(layout: &mut Layout) {
+        layout.word("Error");
+    }
+
+    fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
+        out.plain(&self.0)
+    }
+
+    fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
+        from.plain().map(Self)
+    }
+}
+
+/// An error that the machine may still act on.
+struct Pending {
+    public: Public,
+    searched: bool,
+}
+saved!(Pending { public } since_2 { searched });
+
+impl Saved for Error {
+    fn describe(layout: &mut Layout) {
+        Pending::describe(layout);
+    }
+
+    fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
+        Pending { public: Public(self.clone()), searched: self.is_searched() }.save(out)
+    }
+
+    fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
+        let Pending { public: Public(error), searched } = Pending::load(from)?;
+        Ok(if searched { error.searched() } else { error })
     }
 }

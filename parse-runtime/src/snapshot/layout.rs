@@ -1,21 +1,23 @@
 //! The fingerprint of a grammar: a digest of the shape of all that is saved, and of each unit's declaration.
 //!
-//! Nothing that the compiler chooses goes into it, so it is the same in every build.
+//! It is the same in every build. Stored snapshots fix what each format puts into it, so whatever format 1 did not
+//! have goes through `since_2`.
 
 use alloc::vec::Vec;
 
-use super::{CRC, Saved};
+use super::{CRC, Format, Saved};
 use crate::engine::Spelling;
 
 pub struct Layout {
+    format: Format,
     digest: crc::Digest<'static, u64>,
     /// The units met so far. The compiler's name for a type serves only to tell instances of a generic one apart.
     units: Vec<(&'static str, u64)>,
 }
 
 impl Layout {
-    pub(crate) fn fingerprint(describe: impl FnOnce(&mut Self)) -> u64 {
-        let mut layout = Self { digest: CRC.digest(), units: Vec::new() };
+    pub(crate) fn fingerprint(format: Format, describe: impl FnOnce(&mut Self)) -> u64 {
+        let mut layout = Self { format, digest: CRC.digest(), units: Vec::new() };
         describe(&mut layout);
         layout.digest.finalize()
     }
@@ -25,7 +27,7 @@ impl Layout {
         self
     }
 
-    fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+    pub(super) fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
         self.number(bytes.len() as u64).digest.update(bytes);
         self
     }
@@ -37,6 +39,29 @@ impl Layout {
     pub fn part<T: Saved>(&mut self) -> &mut Self {
         T::describe(self);
         self
+    }
+
+    /// What the fingerprint of format 1 leaves out.
+    pub fn since_2(&mut self, describe: impl FnOnce(&mut Self)) -> &mut Self {
+        if self.format != Format::One {
+            describe(self);
+        }
+        self
+    }
+
+    /// A type that cannot describe itself, by the names and numbers in it. Its module paths, lifetimes and
+    /// punctuation are left out, which is where compilers differ.
+    pub fn named<T: ?Sized>(&mut self) -> &mut Self {
+        self.since_2(|layout| {
+            let paths =
+                core::any::type_name::<T>().split(|mark: char| !mark.is_alphanumeric() && !"_:'".contains(mark));
+            for name in paths.filter_map(|path| path.rsplit(':').next()) {
+                if !name.is_empty() && !name.starts_with('\'') {
+                    layout.word(name);
+                }
+            }
+            layout.word("end");
+        })
     }
 
     /// A part whose type is that of a field.
@@ -53,9 +78,10 @@ impl Layout {
         }
     }
 
-    /// A derived type with the digest of its declaration. Only its first mention lists its parts, which is what
-    /// ends a recursive one.
-    pub fn derived<T>(&mut self, declaration: u64, parts: impl FnOnce(&mut Self)) {
+    /// A derived type with the digests of its declaration for formats 1 and 2. Only its first mention lists its parts,
+    /// which is what ends a recursive one.
+    pub fn derived<T>(&mut self, [written, meaning]: [u64; 2], parts: impl FnOnce(&mut Self)) {
+        let declaration = if self.format == Format::One { written } else { meaning };
         let key = (core::any::type_name::<T>(), declaration);
         if let Some(index) = self.units.iter().position(|unit| *unit == key) {
             self.word("again").number(index as u64);

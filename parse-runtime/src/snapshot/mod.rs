@@ -1,24 +1,25 @@
 //! Saving a parser as bytes, and restoring it.
 //!
-//! A snapshot is the magic, the version (`u16`), the grammar's fingerprint (`u64`), the body, and a CRC-64 of all
-//! before it. The numbers of this frame are little-endian, and those in the body are postcard's.
+//! The numbers in the body of a snapshot are postcard's.
 
 #![allow(missing_docs, clippy::missing_errors_doc, reason = "most of it is for generated code, and hidden")]
 
 mod codec;
+mod constants;
 mod errors;
+mod frame;
 mod layout;
 mod lookahead;
 mod saved;
 mod state;
 mod values;
 
-use alloc::vec::Vec;
 use core::fmt;
 
 use serde::{Serialize, de::DeserializeOwned};
 
 pub(crate) use codec::{Reader, Writer};
+pub(crate) use frame::{Format, header, open, seal};
 pub(crate) use layout::Layout;
 pub(crate) use saved::{Resumable, Saved};
 
@@ -33,13 +34,13 @@ pub mod parts {
 
     /// The traits that autoref picks from, without their names.
     pub mod prelude {
+        pub use crate::snapshot::constants::{
+            ImmutableConstant as _, OtherConstant as _, OtherType as _, SavedConstant as _, SavedType as _,
+        };
         pub use crate::snapshot::saved::{ThroughNothing as _, ThroughSaved as _, ThroughSerde as _};
     }
 }
 
-const MAGIC: [u8; 8] = *b"\x89PARSER\n";
-/// A change of layout shows in the fingerprint. This must go up when the same layout gets another meaning.
-const VERSION: u16 = 1;
 static CRC: crc::Crc<u64> = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
 
 /// A grammar whose [`Parser`](crate::Parser) can be saved: each unit in it has `#[unit(snapshot)]`, and its
@@ -87,7 +88,11 @@ impl fmt::Display for SnapshotError {
         match self {
             Self::NotASnapshot => f.write_str("not a parser snapshot"),
             Self::Version(version) => {
-                write!(f, "the snapshot has format version {version}, and only {VERSION} is known")
+                write!(
+                    f,
+                    "the snapshot has format version {version}, and the latest known is {}",
+                    Format::LATEST as u16
+                )
             }
             Self::OtherGrammar => f.write_str("the snapshot is of another grammar"),
             Self::Damaged => f.write_str("the snapshot is damaged"),
@@ -100,29 +105,3 @@ impl fmt::Display for SnapshotError {
 }
 
 impl core::error::Error for SnapshotError {}
-
-/// The start of a snapshot, to which the body is appended.
-pub(crate) fn header(fingerprint: u64) -> Vec<u8> {
-    [&MAGIC[..], &VERSION.to_le_bytes(), &fingerprint.to_le_bytes()].concat()
-}
-
-pub(crate) fn seal(mut snapshot: Vec<u8>) -> Vec<u8> {
-    snapshot.extend(CRC.checksum(&snapshot).to_le_bytes());
-    snapshot
-}
-
-/// The body of a snapshot that is sound and has this fingerprint.
-pub(crate) fn open(snapshot: &[u8], fingerprint: u64) -> Result<&[u8], SnapshotError> {
-    let rest = snapshot.strip_prefix(&MAGIC).ok_or(SnapshotError::NotASnapshot)?;
-    let (&version, rest) = rest.split_first_chunk().ok_or(SnapshotError::Damaged)?;
-    let version = u16::from_le_bytes(version);
-    if version != VERSION {
-        return Err(SnapshotError::Version(version));
-    }
-    let (&grammar, rest) = rest.split_first_chunk().ok_or(SnapshotError::Damaged)?;
-    let (body, checksum) = rest.split_last_chunk::<8>().ok_or(SnapshotError::Damaged)?;
-    if CRC.checksum(&snapshot[..snapshot.len() - checksum.len()]) != u64::from_le_bytes(*checksum) {
-        return Err(SnapshotError::Damaged);
-    }
-    if u64::from_le_bytes(grammar) == fingerprint { Ok(body) } else { Err(SnapshotError::OtherGrammar) }
-}

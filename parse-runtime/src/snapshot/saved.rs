@@ -55,7 +55,7 @@ impl<T: Saved> Codec<T> {
 
 impl<T: Portable> Codec<T> {
     pub const SERDE: Self = Self {
-        describe: |layout| _ = layout.word("serde"),
+        describe: |layout| _ = layout.word("serde").named::<T>(),
         save: |value, out| out.foreign(value),
         load: |from| from.foreign(),
     };

@@ -9,7 +9,7 @@ use core::net::{Ipv4Addr, Ipv6Addr};
 use core::num::NonZero;
 
 use super::{Layout, Portable, Reader, Saved, SnapshotError, Writer};
-use crate::{ByteOrder, Discard, Error, Span, U24, Varint};
+use crate::{ByteOrder, Discard, Span, U24, Varint};
 
 /// Implements `Saved` by three expressions.
 macro_rules! saved_as {
@@ -46,7 +46,7 @@ macro_rules! plain {
     )*};
 }
 plain!(u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64 bool char String);
-plain!(Ipv4Addr Ipv6Addr U24 Varint Span ByteOrder Error);
+plain!(Ipv4Addr Ipv6Addr U24 Varint Span ByteOrder);
 plain!(NonZero: u8 u16 u32 u64 u128 i8 i16 i32 i64 i128);
 
 saved_as! {
@@ -61,7 +61,7 @@ saved_as! {
     }
 }
 
-saved_as!([T: ?Sized] PhantomData<T>: |layout| layout.word("PhantomData"), |_, _| Ok(()), |_| Ok(PhantomData));
+saved_as!([T: ?Sized] PhantomData<T>: |layout| layout.word("PhantomData").named::<T>(), |_, _| Ok(()), |_| Ok(PhantomData));
 saved_as!([T] Discard<T>: |layout| layout.word("Discard"), |_, _| Ok(()), |_| Ok(Self::default()));
 
 saved_as! {
@@ -72,7 +72,7 @@ saved_as! {
 
 // The error of a `#[catch]` is a type of the user's and no unit.
 saved_as! {
-    [T: Saved, E: Portable] Result<T, E>: |layout| layout.word("Result").part::<T>(),
+    [T: Saved, E: Portable] Result<T, E>: |layout| layout.word("Result").part::<T>().named::<E>(),
     |this, out| {
         out.optional(this.as_ref().ok())?;
         this.as_ref().err().map_or(Ok(()), |error| out.foreign(error))
@@ -107,11 +107,16 @@ saved_as! {
     |from| list(from)?.try_into().map_err(|_| SnapshotError::Damaged)
 }
 
-saved_as!([] Cow<'_, str>: |layout| layout.part::<String>(), |this, out| out.plain(this), |from| from.plain().map(Cow::Owned));
-saved_as!([] Cow<'_, [u8]>: |layout| layout.part::<Vec<u8>>(), |this, out| out.run(this), |from| list(from).map(Cow::Owned));
+/// Tells apart types that are saved alike.
+fn held_as<'a>(layout: &'a mut Layout, holder: &str) -> &'a mut Layout {
+    layout.since_2(|layout| _ = layout.word(holder))
+}
+
+saved_as!([] Cow<'_, str>: |layout| held_as(layout, "Cow").part::<String>(), |this, out| out.plain(this), |from| from.plain().map(Cow::Owned));
+saved_as!([] Cow<'_, [u8]>: |layout| held_as(layout, "Cow").part::<Vec<u8>>(), |this, out| out.run(this), |from| list(from).map(Cow::Owned));
 
 #[cfg(feature = "bytes")]
-saved_as!([] bytes::Bytes: |layout| layout.part::<Vec<u8>>(), |this, out| out.run(this), |from| from.plain().map(Self::copy_from_slice));
+saved_as!([] bytes::Bytes: |layout| held_as(layout, "Bytes").part::<Vec<u8>>(), |this, out| out.run(this), |from| from.plain().map(Self::copy_from_slice));
 
 #[cfg(feature = "heapless")]
 saved_as! {

@@ -1,6 +1,9 @@
 //! Saving a parser at each byte.
 
+mod format_2;
+mod meaning;
 mod refused;
+mod spelling;
 mod stored;
 
 use std::borrow::Cow;

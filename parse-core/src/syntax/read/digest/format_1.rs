@@ -1,4 +1,4 @@
-//! A digest of what an item says about its grammar, for the fingerprint of a snapshot.
+//! The digest of an item as it is written. Stored snapshots of format 1 hold it, so it must never change.
 //!
 //! It goes by tokens and not by their printed form, whose spacing differs between compilers.
 
@@ -6,9 +6,10 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Attribute, Data, DeriveInput, Fields};
 
-pub(crate) static CRC: crc::Crc<u64> = crc::Crc::<u64>::new(&crc::CRC_64_XZ);
+use super::CRC;
+use crate::syntax::read::catalog;
 
-pub(super) fn declaration(item: &DeriveInput) -> u64 {
+pub(super) fn digest(item: &DeriveInput) -> u64 {
     let (name, attributes) = (&item.ident, grammar(&item.attrs));
     let body = match &item.data {
         Data::Struct(data) => fields(&data.fields),
@@ -35,9 +36,8 @@ fn fields(fields: &Fields) -> TokenStream {
     fields.iter().map(field).collect()
 }
 
-/// `#[unit(…)]` is left out: it is mostly metadata, and the rest of it shows in the layout of the state.
 fn grammar(attributes: &[Attribute]) -> TokenStream {
-    let counts = |name: &syn::Ident| name == "repr" || (name != "unit" && super::catalog::find(name).is_some());
+    let counts = |name: &syn::Ident| name == "repr" || (name != "unit" && catalog::find(name).is_some());
     attributes
         .iter()
         .filter(|attribute| attribute.path().get_ident().is_some_and(counts))
