@@ -81,7 +81,7 @@ pub use source::ReadBuffer;
 #[cfg(any(feature = "std", feature = "embedded-io"))]
 pub use source::ReadError;
 #[cfg(feature = "std")]
-pub use source::Reader;
+pub use source::{Reader, SeekBuffer};
 pub use span::Span;
 pub use types::{ByteStore, Collection, Discard, Leaf, U24, Varint};
 pub use unit::{Grammar, Metadata, Unit};

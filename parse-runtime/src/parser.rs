@@ -108,6 +108,23 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
         self.machine.unit.chunk = chunk.map(|bytes| crate::engine::Chunk { bytes, offset });
     }
 
+    /// Whether each call repeats an error.
+    #[cfg(feature = "std")]
+    pub(crate) fn has_failed(&self) -> bool {
+        self.machine.unit.phase == Phase::Failed
+    }
+
+    /// After a unit, hands what is carried to `take` and forgets it. The caller must feed it again.
+    #[cfg(feature = "tokio-util")]
+    pub(crate) fn give_back(&mut self, take: impl FnOnce(&[T::Symbol])) {
+        let Machine { stream, gap, .. } = &mut self.machine;
+        // What lies before a gap must not be joined to what follows it.
+        if stream.carry.len() > 0 && <T::Recovery as crate::engine::Recovery>::len(*gap) == 0 {
+            take(stream.carry.as_slice());
+            stream.restart_at(stream.position());
+        }
+    }
+
     /// The symbols that were taken from earlier chunks and not consumed. After a unit, they come before what is
     /// left of the caller's chunk.
     pub fn carried(&self) -> &[T::Symbol] {

@@ -91,6 +91,9 @@ pub struct Error {
     fatal: bool,
     /// Recovery has searched on from its offset in vain, and has not kept that input.
     searched: bool,
+    /// It is known not to come of the input's end, even if it is `Truncated`.
+    #[cfg(feature = "std")]
+    pub(crate) malformed: bool,
     path: Path,
     detail: Detail,
 }
@@ -125,6 +128,8 @@ impl Error {
             kind,
             fatal,
             searched: false,
+            #[cfg(feature = "std")]
+            malformed: false,
             path: Path::EMPTY,
             detail: Detail::Text(text, UnlessCompact::new(None)),
         }

@@ -31,19 +31,30 @@ impl<F: Filter> Stage<F> {
     }
 
     fn advance(&mut self, input: &mut &[u8], last: bool, output: &mut Output<'_>) -> Result<(), Error> {
-        while !self.ended && !input.is_empty() {
-            let before = input.len();
-            self.ended = self.filter.feed(input, output)? == Progress::Ended;
-            output.status()?;
-            if !self.ended && input.len() >= before {
-                return Err(Error::new(crate::ErrorKind::NoProgress, 0, "the filter took none of its input"));
-            }
+        if !self.ended {
+            self.ended = feed_all(&mut self.filter, input, output)? == Progress::Ended;
         }
         if last && !core::mem::replace(&mut self.ended, true) {
             self.filter.finish(output)?;
         }
         Ok(())
     }
+}
+
+/// Calls the filter until it has taken all of the input or has ended.
+fn feed_all(filter: &mut impl Filter, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
+    while !input.is_empty() {
+        let before = input.len();
+        let progress = filter.feed(input, output)?;
+        output.status()?;
+        if progress == Progress::Ended {
+            return Ok(progress);
+        }
+        if input.len() >= before {
+            return Err(Error::new(crate::ErrorKind::NoProgress, 0, "the filter took none of its input"));
+        }
+    }
+    Ok(Progress::More)
 }
 
 /// Two filters as one: the second reads what the first writes. Anything after the end of the second is dropped.
@@ -68,7 +79,7 @@ impl<First: Filter, Second: Filter> Chain<First, Second> {
         let unplaced = |error: Error| error.at(0);
         first.run(input, last, output.limit, &mut |mut bytes| {
             if !*second_ended {
-                *second_ended = second.feed(&mut bytes, output).map_err(unplaced)? == Progress::Ended;
+                *second_ended = feed_all(second, &mut bytes, output).map_err(unplaced)? == Progress::Ended;
             }
             output.status()
         })?;

@@ -129,7 +129,7 @@ impl Filter for Zlib {
 
     fn finish(&mut self, _: &mut Output<'_>) -> Result<(), Error> {
         match self.phase {
-            Phase::Between(0) => Ok(()),
+            Phase::Between(_) => Ok(()),
             Phase::Start | Phase::Second(_) => {
                 Err(Error::new(ErrorKind::Truncated, self.taken, "a zlib or gzip header"))
             }

@@ -9,6 +9,15 @@ use crate::feed::RunResult;
 use crate::root;
 use crate::{Error, ErrorKind, Grammar, Limits};
 
+#[cfg(feature = "std")]
+impl<S> View<'_, S> {
+    /// Whether the input ends with this view, and before the window of these bounds does.
+    #[inline]
+    pub(crate) fn ends_within(&self, bounds: crate::engine::Bounds) -> bool {
+        self.boundary == crate::engine::Boundary::End && self.end() < bounds.window
+    }
+}
+
 /// The unit under way, apart from the input that it is run on. The small fields come first, where a small core
 /// reaches them in one instruction.
 #[cfg_attr(lean, repr(C))]
@@ -145,6 +154,12 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
             (Some(value), Some(state)) => root::run(value, state, &mut input, context, &mut self.args, &self.limits),
             _ => Err(Stop::Fail),
         };
+        #[cfg(feature = "std")]
+        if outcome == Err(Stop::Fail)
+            && let Some(error) = input.session.error
+        {
+            error.malformed = !input.view.ends_within(input.bounds);
+        }
         // Or else the optimiser copies what follows for each arm.
         let outcome = if SMALL_CORE { core::hint::black_box(outcome) } else { outcome };
         RunResult { outcome, position: input.position(), keep: input.keep }

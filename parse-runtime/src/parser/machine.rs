@@ -301,6 +301,47 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         })
     }
 
+    /// Tells a machine in a sink that `len` bytes were lost. One that could not get over a gap is told nothing, and
+    /// reads both sides as if they were joined.
+    pub(crate) fn offer_gap<C>(&mut self, context: &mut C, len: u64)
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
+        if !Self::RECOVERS {
+            return;
+        }
+        let has_read = self.stream.carry.len() > 0 || self.stream.fed != self.start();
+        let cuts_a_unit = self.unit.phase == Phase::Within && has_read;
+        // A search would start again with a blank unit, and so lose what a hook has noted in this one.
+        let searches_at_once = T::SYNCHRONIZES && !T::HAS_SINK_HOOKS;
+        if cuts_a_unit || searches_at_once {
+            // A gap that positions cannot count would be the end of the stream. The failure is kept.
+            _ = self.gap(context, len.min(crate::engine::widen(Pos::MAX / 4)));
+        }
+    }
+
+    /// After a sink's hook has failed a candidate of `#[synchronize]`, has the search go on at its second symbol.
+    pub(crate) fn drop_candidate(&mut self) {
+        let is_skippable = |error: Error| !error.is_fatal() || error.kind() == ErrorKind::Gap;
+        if !T::SYNCHRONIZES || !self.failure().is_some_and(is_skippable) {
+            return;
+        }
+        self.stream.carry.retain(1, usize::MAX);
+        self.stream.behind = self.stream.carry.len().try_into().unwrap_or_default();
+        self.stream.stalled = false;
+        self.unit.phase = Phase::Between;
+        self.unit.watcher.reset();
+    }
+
+    /// `Parser::feed` with an empty chunk.
+    pub(crate) fn push_carried<C>(&mut self, context: &mut C) -> Result<Option<T>, Error>
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
+        let ended = Self::RECOVERS && self.advance(context, &mut &[][..], Boundary::More);
+        self.take(ended)
+    }
+
     pub(super) fn gap<C>(&mut self, context: &mut C, len: u64) -> Result<(), Error>
     where
         T: Parse<'static, T::Alphabet, C, A>,

@@ -240,6 +240,16 @@ impl<B: Buffer> Reassembler<B> {
         self.deliver(&mut report);
     }
 
+    /// How many numbers a skip or trim to `seq` would pass undelivered.
+    pub(crate) fn distance_to(&self, seq: u64) -> u64 {
+        self.clamped(seq).saturating_sub(self.next)
+    }
+
+    /// How many numbers delivery is known to wait for: those up to the end of the first gap or fragment ahead.
+    pub(crate) fn awaited(&self) -> u64 {
+        self.overlapping(self.next, u64::MAX).next().map_or(0, |fragment| fragment.end.saturating_sub(self.next))
+    }
+
     #[inline]
     fn absolute(&self, position: u64) -> u64 {
         self.initial.wrapping_add(position) & if self.wrapping { u32::MAX.into() } else { u64::MAX }

@@ -125,6 +125,11 @@ impl<C: 'static> Receiver<C> for Trial<C> {
         self.review(false);
     }
 
+    fn lost(&mut self, context: &mut C, len: u64) {
+        self.candidates.iter_mut().for_each(|unit| unit.lost(context, len));
+        self.review(false);
+    }
+
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
         let was_open = matches!(self.state, State::Open);
         self.candidates.iter_mut().for_each(|unit| unit.end(context, failure));

@@ -14,6 +14,12 @@ pub trait Receiver<C = ()> {
         let _ = (context, event);
     }
 
+    /// So many sequence numbers will never be delivered: a skip or trim has passed them, or the sink is being closed
+    /// while it waits for them. It comes after the events for that, and before any further data.
+    fn lost(&mut self, context: &mut C, len: u64) {
+        let _ = (context, len);
+    }
+
     /// No more data will come. It is told when the sink is closed, and before that if a filter ends or fails.
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
         let _ = (context, failure);
@@ -34,6 +40,12 @@ impl<C, R: Receiver<C>> Receiver<C> for Option<R> {
     fn trouble(&mut self, context: &mut C, event: Event<'_>) {
         if let Some(receiver) = self {
             receiver.trouble(context, event);
+        }
+    }
+
+    fn lost(&mut self, context: &mut C, len: u64) {
+        if let Some(receiver) = self {
+            receiver.lost(context, len);
         }
     }
 
@@ -64,6 +76,10 @@ macro_rules! tuples {
 
             fn trouble(&mut self, context: &mut C, event: Event<'_>) {
                 $(self.$index.trouble(context, event);)*
+            }
+
+            fn lost(&mut self, context: &mut C, len: u64) {
+                $(self.$index.lost(context, len);)*
             }
 
             fn end(&mut self, context: &mut C, failure: Option<&Error>) {

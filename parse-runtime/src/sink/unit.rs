@@ -105,7 +105,7 @@ impl<T: Grammar, C, A, W: Watcher> UnitReceiver<T, C, A, W> {
         }
     }
 
-    /// Why the unit failed. The offset counts the bytes that it was given.
+    /// Why the unit failed. The offset counts the bytes and gaps that it was given.
     pub fn error(&self) -> Option<&Error> {
         match self.failure.get() {
             Some(failure) => failure.as_ref(),
@@ -167,6 +167,16 @@ where
         }
         self.note_failure();
     }
+
+    /// Keeps the units that a search finds in what was carried, without starting one on no input.
+    fn push_carried(&mut self, context: &mut C) {
+        while !self.has_ended()
+            && let Ok(Some(value)) = self.machine.push_carried(context)
+        {
+            self.keep(context, value);
+        }
+        self.note_failure();
+    }
 }
 
 impl<T, C, A, W: Watcher> Receiver<C> for UnitReceiver<T, C, A, W>
@@ -183,9 +193,23 @@ where
         }
         match self.machine.wake(context) {
             Some(value) => self.keep(context, value),
-            None => self.machine.on_sink_event(context, event),
+            None if self.machine.failure().is_some() => {}
+            None => {
+                self.machine.on_sink_event(context, event);
+                if T::SYNCHRONIZES && self.machine.failure().is_some() {
+                    self.machine.drop_candidate();
+                    self.push_carried(context);
+                }
+            }
         }
         self.note_failure();
+    }
+
+    fn lost(&mut self, context: &mut C, len: u64) {
+        if !self.has_ended() {
+            self.machine.offer_gap(context, len);
+            self.push_carried(context);
+        }
     }
 
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
@@ -225,6 +249,10 @@ impl<Unused, R: Receiver<C>, C, L: LendContext<C>> Receiver<Unused> for WithCont
 
     fn trouble(&mut self, _: &mut Unused, event: Event<'_>) {
         self.context.lend(|context| self.receiver.trouble(context, event));
+    }
+
+    fn lost(&mut self, _: &mut Unused, len: u64) {
+        self.context.lend(|context| self.receiver.lost(context, len));
     }
 
     fn end(&mut self, _: &mut Unused, failure: Option<&Error>) {

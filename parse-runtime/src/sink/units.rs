@@ -130,6 +130,10 @@ impl<C: 'static> Receiver<C> for Units<C> {
         self.connections.iter_mut().for_each(|connection| connection.trouble(context, event));
     }
 
+    fn lost(&mut self, context: &mut C, len: u64) {
+        self.connections.iter_mut().for_each(|connection| connection.lost(context, len));
+    }
+
     fn end(&mut self, context: &mut C, failure: Option<&Error>) {
         self.connections.iter_mut().for_each(|connection| connection.end(context, failure));
         self.detached = true;

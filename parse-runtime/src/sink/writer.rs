@@ -39,6 +39,16 @@ impl<R, F: Filter> Pipe<R, F> {
         }
     }
 
+    #[inline]
+    fn lose<C>(&mut self, context: &mut C, len: u64)
+    where
+        R: Receiver<C>,
+    {
+        if len > 0 {
+            self.units.lost(context, len);
+        }
+    }
+
     /// Goes one level deeper for the length of a call, since a unit's sink may hold that unit again.
     #[inline]
     fn descend<C>(&mut self) -> Result<Level, Error>
@@ -69,18 +79,24 @@ pub struct Writer<'a, C, R, F, B: Buffer> {
 }
 
 impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
+    /// `lost` is how many numbers the call passes over.
     #[inline]
     fn run(
         &mut self,
+        mut lost: u64,
         call: impl FnOnce(&mut Reassembler<B>, &mut dyn FnMut(Event<'_>)) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let Sink { reassembler, pipe, .. } = self.sink;
         pipe.status()?;
         let _level = pipe.descend::<C>()?;
         call(reassembler, &mut |event| match event {
-            Event::Data { data, .. } => pipe.filter(self.context, data, false),
+            Event::Data { data, .. } => {
+                pipe.lose(self.context, core::mem::take(&mut lost));
+                pipe.filter(self.context, data, false);
+            }
             trouble => pipe.units.trouble(self.context, trouble),
         })?;
+        pipe.lose(self.context, lost);
         pipe.status()
     }
 
@@ -108,7 +124,7 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
     ///
     /// As for [`write`](Self::write).
     pub fn write_spanning(&mut self, seq: u64, len: u64, data: &[u8]) -> Result<(), Error> {
-        self.run(|reassembler, report| reassembler.write_spanning(seq, len, data, report))
+        self.run(0, |reassembler, report| reassembler.write_spanning(seq, len, data, report))
     }
 
     /// As [`Reassembler::gap`].
@@ -117,28 +133,29 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
     ///
     /// As for [`write`](Self::write).
     pub fn gap(&mut self, seq: u64, len: u64) -> Result<(), Error> {
-        self.run(|reassembler, report| reassembler.gap(seq, len, report))
+        self.run(0, |reassembler, report| reassembler.gap(seq, len, report))
     }
 
-    /// As [`Reassembler::skip`]. The units read the bytes on both sides as if they were joined.
+    /// As [`Reassembler::skip`]. A unit with `#[synchronize]` takes what is passed as a gap, and goes on after it. Any
+    /// other reads the bytes on both sides as if they were joined.
     ///
     /// # Errors
     ///
     /// If a filter fails.
     pub fn skip(&mut self, seq: u64) -> Result<(), Error> {
-        self.run(|reassembler, report| {
+        self.run(self.sink.reassembler.distance_to(seq), |reassembler, report| {
             reassembler.skip(seq, report);
             Ok(())
         })
     }
 
-    /// As [`Reassembler::trim`].
+    /// As [`Reassembler::trim`]. If that moves delivery, the units read on as after a [`skip`](Self::skip).
     ///
     /// # Errors
     ///
     /// If a filter fails.
     pub fn trim(&mut self, seq: u64) -> Result<(), Error> {
-        self.run(|reassembler, report| {
+        self.run(self.sink.reassembler.distance_to(seq), |reassembler, report| {
             reassembler.trim(seq, report);
             Ok(())
         })
@@ -156,6 +173,10 @@ impl<C, R: Receiver<C>, F: Filter + Default, B: Buffer> Writer<'_, C, R, F, B> {
         // A filter that was never used is not cut short, so closing twice is harmless.
         if pipe.fed && level.is_ok() {
             pipe.filter(self.context, &[], true);
+        }
+        if level.is_ok() && pipe.failure.is_none() {
+            // The stream went on, so this is no end at which a record could be whole.
+            pipe.lose(self.context, reassembler.awaited());
         }
         pipe.units.end(self.context, pipe.failure.as_ref().or(level.as_ref().err()));
         reassembler.reset();

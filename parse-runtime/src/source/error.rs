@@ -45,10 +45,11 @@ mod conversions {
     use super::ReadError;
     use crate::{Error, ErrorKind};
 
-    /// The kind is `UnexpectedEof` for [`ErrorKind::Truncated`] and else `InvalidData`. `downcast` gives it back.
+    /// The kind is `UnexpectedEof` if the input ended in the middle of a unit, and else `InvalidData`. So a frame that
+    /// has arrived whole and is too short for its fields is `InvalidData`. `downcast` gives the error back.
     impl From<Error> for io::Error {
         fn from(error: Error) -> Self {
-            let is_cut = error.kind() == ErrorKind::Truncated;
+            let is_cut = error.kind() == ErrorKind::Truncated && !error.malformed;
             Self::new(if is_cut { io::ErrorKind::UnexpectedEof } else { io::ErrorKind::InvalidData }, error)
         }
     }

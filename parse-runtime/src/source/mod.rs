@@ -13,6 +13,8 @@ mod pages;
 #[cfg(feature = "std")]
 mod reader;
 #[cfg(feature = "std")]
+mod seek_buffer;
+#[cfg(feature = "std")]
 mod seekable;
 
 #[cfg(feature = "tokio-util")]
@@ -23,3 +25,5 @@ pub use embedded::ReadBuffer;
 pub use error::ReadError;
 #[cfg(feature = "std")]
 pub use reader::Reader;
+#[cfg(feature = "std")]
+pub use seek_buffer::SeekBuffer;

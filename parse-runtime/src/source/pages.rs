@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, Read, Seek, SeekFrom};
 
-/// What is read after a jump, which is most often to a small record.
-const PAGE: usize = 4 << 10;
+/// The most that is read after a jump, which is most often to a small record.
+pub(super) const PAGE: usize = 4 << 10;
 /// What is read at a time once the parse has gone on from there for a while.
 const STRIDE: usize = 64 << 10;
 const STRETCHES: usize = 4;
@@ -27,8 +27,10 @@ pub(super) struct Pages<R> {
     source: R,
     /// The part of the source that is input.
     pub extent: Range<u64>,
-    /// Where the source stands.
-    cursor: u64,
+    /// Where the source stands, unless it has failed.
+    cursor: Option<u64>,
+    /// What is read after a jump. It doubles with each read up to a `PAGE`, so that a small unit reads little.
+    page: usize,
     /// The one used last comes first, and only that may be long.
     stretches: [Stretch; STRETCHES],
     /// Bytes read for ranges longer than a stride, of which few bytes of input can ask for any amount.
@@ -36,15 +38,30 @@ pub(super) struct Pages<R> {
 }
 
 impl<R: Read + Seek> Pages<R> {
-    /// The input is all from where the source stands.
-    pub fn new(mut source: R) -> io::Result<Self> {
+    /// The input is all from where the source stands. The first read is of about `first_read` bytes.
+    pub fn new(mut source: R, first_read: usize) -> io::Result<Self> {
         let start = source.stream_position()?;
-        let cursor = source.seek(SeekFrom::End(0))?;
-        Ok(Self { source, extent: start..cursor.max(start), cursor, stretches: Default::default(), long_reads: 0 })
+        let end = source.seek(SeekFrom::End(0))?;
+        Ok(Self {
+            source,
+            extent: start..end.max(start),
+            cursor: Some(end),
+            page: first_read.clamp(1, PAGE),
+            stretches: Default::default(),
+            long_reads: 0,
+        })
+    }
+
+    pub fn into_source(self) -> R {
+        self.source
     }
 
     pub fn leave_at(&mut self, offset: u64) -> io::Result<()> {
-        self.source.seek(SeekFrom::Start(offset)).map(drop)
+        if self.cursor.take() != Some(offset) {
+            self.source.seek(SeekFrom::Start(offset))?;
+        }
+        self.cursor = Some(offset);
+        Ok(())
     }
 
     /// A stretch that has this range of the extent, and its offset. The caller has bounded the range's length.
@@ -64,8 +81,8 @@ impl<R: Read + Seek> Pages<R> {
             // A range that grows backwards is read anew, so doubling it keeps that linear.
             let start = range.start.saturating_sub((range.end - range.start).saturating_sub(1));
             let stretch = &mut self.stretches[0];
-            stretch.start = (start - start % PAGE as u64).max(self.extent.start);
-            stretch.stride = PAGE;
+            stretch.start = (start - start % self.page as u64).max(self.extent.start);
+            stretch.stride = self.page;
             stretch.bytes.clear();
         }
         if self.stretches[0].end() < range.end {
@@ -84,16 +101,20 @@ impl<R: Read + Seek> Pages<R> {
             stretch.bytes.drain(..passed);
             stretch.start = range.start;
         }
-        let to = range.end.max((from - from % PAGE as u64).saturating_add(stretch.stride as u64)).min(self.extent.end);
+        // Reads end where the source's blocks do, once they are that long.
+        let past_block = if stretch.stride < PAGE { 0 } else { from % PAGE as u64 };
+        let to = range.end.max((from - past_block).saturating_add(stretch.stride as u64)).min(self.extent.end);
         stretch.stride = STRIDE.min(stretch.stride * 2);
+        self.page = PAGE.min(self.page * 2);
         if range.end - range.start > STRIDE as u64 {
             self.long_reads = self.long_reads.saturating_add(to - from);
         }
-        if core::mem::replace(&mut self.cursor, to) != from {
-            self.source.seek(SeekFrom::Start(from))?;
-        }
-        let len = stretch.bytes.len();
-        stretch.bytes.resize(len + (to - from) as usize, 0);
-        self.source.read_exact(&mut stretch.bytes[len..])
+        self.leave_at(from)?;
+        let bytes = &mut self.stretches[0].bytes;
+        let len = bytes.len();
+        bytes.resize(len + (to - from) as usize, 0);
+        let read = self.source.read_exact(&mut bytes[len..]).inspect_err(|_| bytes.truncate(len));
+        self.cursor = read.is_ok().then_some(to);
+        read
     }
 }

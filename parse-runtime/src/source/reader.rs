@@ -57,7 +57,7 @@ where
 pub struct Reader<P, R> {
     parser: P,
     source: R,
-    /// A parser repeats its error for ever, which an iterator must not.
+    /// The last item was the parser's error. A parser repeats that until it is reset, which an iterator must not.
     failed: bool,
 }
 
@@ -81,7 +81,6 @@ impl<P, R: BufRead> Reader<P, R> {
 
     /// The parser, to reach its context or observer, or to `reset` it and go on after an error.
     pub const fn parser_mut(&mut self) -> &mut P {
-        self.failed = false;
         &mut self.parser
     }
 
@@ -111,7 +110,7 @@ where
     type Item = Result<T, ReadError<io::Error>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.failed {
+        if self.failed && self.parser.has_failed() {
             return None;
         }
         let result = self.parser.read(&mut self.source);

@@ -7,12 +7,15 @@ use super::ReadError;
 use super::pages::Pages;
 use crate::config::RELATIVE_POSITIONS;
 use crate::engine::{
-    Allowed, Boundary, Budget, Input, Len, Nested, Owned, Paged, Parse, Pos, Session, Shared, Stop, TOO_FAR, View,
-    Watcher, narrow, widen,
+    Allowed, Boundary, Budget, FirstSet, FirstSetOf, Input, Len, Nested, Owned, Paged, Parse, Pos, Session, Shared,
+    Stop, TOO_FAR, View, Watcher, narrow, widen,
 };
 use crate::options::Supply;
 use crate::root::{self, conclude};
 use crate::{Error, ErrorKind, Grammar, LendContext, Limits, Options};
+
+/// How much is read at first of a unit whose size is not fixed.
+const FIRST_READ: usize = 8;
 
 impl<C, A, W: Watcher> Options<C, A, W> {
     /// Parses one unit from where `source` stands, and leaves it after that unit.
@@ -20,6 +23,9 @@ impl<C, A, W: Watcher> Options<C, A, W> {
     /// The result is that of [`parse_prefix`](Self::parse_prefix) on the rest of the source, but for offsets, which
     /// are the source's own. The source may be larger than memory: `#[parse_at]`, `#[seek]`, `#[peek]` and
     /// `#[scan(back = …)]` seek in it, and what is skipped is not read. It needs no `BufReader`.
+    ///
+    /// Reads start small and grow, so a call reads little more than its unit. For many small units, put the source in
+    /// a [`SeekBuffer`](crate::SeekBuffer), which saves the system calls.
     ///
     /// ```
     /// use parse_runtime::{Options, Unit};
@@ -49,7 +55,9 @@ impl<C, A, W: Watcher> Options<C, A, W> {
     {
         let Self { limits, context, mut args, mut watcher } = self;
         watcher.limit(&limits);
-        let mut pager = Pager::new(Pages::new(source)?, &limits)?;
+        let width = const { <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.width };
+        let first_read = width.and_then(|width| usize::try_from(width).ok()).unwrap_or(FIRST_READ);
+        let mut pager = Pager::new(Pages::new(source, first_read)?, &limits)?;
         let mut lender = context.lender();
         let mut value = T::blank();
         let mut state = Nested::default();
@@ -73,6 +81,7 @@ impl<C, A, W: Watcher> Options<C, A, W> {
             let position = input.position();
             let seen = input.view.base..input.view.end();
             let request = input.mode.0;
+            let meets_the_end = input.view.ends_within(input.bounds);
             pager.go_to(request.target.unwrap_or(position), request.pinned, seen);
             match outcome {
                 Err(Stop::Pending) => {}
@@ -80,7 +89,12 @@ impl<C, A, W: Watcher> Options<C, A, W> {
                     pager.pages.leave_at(base_offset + widen(position))?;
                     return Ok(value);
                 }
-                Err(_) => return Err(conclude(error, T::NAME, pager.offset(), watcher.events()).into()),
+                Err(_) => {
+                    let mut error = conclude(error, T::NAME, pager.offset(), watcher.events());
+                    // A view may reach the end of the file long before the parse does.
+                    error.malformed = !meets_the_end || error.offset() < pager.pages.extent.end;
+                    return Err(error.into());
+                }
             }
         }
         let spent = Error::new(ErrorKind::Limit, pager.offset(), "bytes read again (`Limits::backtracking`)");

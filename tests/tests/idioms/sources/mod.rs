@@ -3,8 +3,11 @@
 mod buf;
 mod codec;
 mod embedded;
+mod failures;
+mod handover;
 mod reader;
 mod seekable;
+mod unit_after_unit;
 
 use std::collections::VecDeque;
 use std::pin::pin;
