@@ -33,6 +33,8 @@ pub(crate) const FIXED_RUNS: bool = !COMPACT;
 pub(crate) const DISPATCH_TABLES: bool = !COMPACT;
 /// A CRC is computed from a table, and not bit by bit.
 pub(crate) const CHECKSUM_TABLES: bool = !COMPACT;
+/// A filter that undoes byte stuffing hands on runs of plain bytes as slices.
+pub(crate) const STUFFED_RUNS: bool = !COMPACT;
 /// One loop runs every kind of token, a symbol at a time, and a regex may be `Rules`.
 pub(crate) const SMALL_TOKENS: bool = COMPACT;
 /// A `ByteSet` has a bit for each byte, and not a byte.

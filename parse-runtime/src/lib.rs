@@ -58,6 +58,7 @@ pub use cx::Cx;
 pub use diagram::Diagram;
 pub use error::{Error, ErrorKind, Path};
 pub use filter::Filter;
+pub use filter::stuffing::{cobs::Cobs, escapes::Hdlc, escapes::Slip, rbsp::Rbsp};
 #[cfg(feature = "filters")]
 pub use filter::{base64::Base64, inflate::Deflate, zlib::Zlib};
 pub use limits::Limits;

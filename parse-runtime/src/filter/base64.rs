@@ -38,19 +38,26 @@ pub struct Base64 {
     place: u8,
     padded: bool,
     url_safe: bool,
+    padding_is_optional: bool,
 }
 
 impl Base64 {
     /// The standard alphabet, with `+` and `/`. The last group must be padded with `=`.
     #[must_use]
     pub const fn new() -> Self {
-        Self { taken: 0, bits: 0, place: 0, padded: false, url_safe: false }
+        Self { taken: 0, bits: 0, place: 0, padded: false, url_safe: false, padding_is_optional: false }
+    }
+
+    /// The standard alphabet. Padding may be left out.
+    #[must_use]
+    pub const fn unpadded() -> Self {
+        Self { padding_is_optional: true, ..Self::new() }
     }
 
     /// The alphabet with `-` and `_`. Padding may be left out.
     #[must_use]
     pub const fn url_safe() -> Self {
-        Self { url_safe: true, ..Self::new() }
+        Self { url_safe: true, ..Self::unpadded() }
     }
 
     /// Decodes into `decoded`, which is as long as `text`. Returns the bytes made, and what stopped it.
@@ -94,7 +101,7 @@ impl Filter for Base64 {
     fn finish(&mut self, _: &mut Output<'_>) -> Result<(), Error> {
         match self.place {
             0 => Ok(()),
-            2.. if self.url_safe && !self.padded => Ok(()),
+            2.. if self.padding_is_optional && !self.padded => Ok(()),
             1 => Err(Error::new(ErrorKind::Truncated, self.taken, "the rest of a Base64 group")),
             _ => Err(Error::new(ErrorKind::Truncated, self.taken, "Base64 padding (`=`)")),
         }

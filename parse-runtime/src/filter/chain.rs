@@ -75,19 +75,25 @@ impl<First: Filter, Second: Filter> Chain<First, Second> {
 
     fn run(&mut self, input: &mut &[u8], last: bool, output: &mut Output<'_>) -> Result<Progress, Error> {
         let Self { first, second, second_ended } = self;
-        // An offset into the bytes between the two would mislead.
-        let unplaced = |error: Error| error.at(0);
-        first.run(input, last, output.limit, &mut |mut bytes| {
-            if !*second_ended {
-                *second_ended = feed_all(second, &mut bytes, output).map_err(unplaced)? == Progress::Ended;
-            }
-            output.status()
-        })?;
+        first.run(input, last, output.limit, &mut |bytes| relay(bytes, second, second_ended, output))?;
         if first.ended && !core::mem::replace(second_ended, true) {
             second.finish(output).map_err(unplaced)?;
         }
         Ok(if first.ended { Progress::Ended } else { Progress::More })
     }
+}
+
+/// Gives the second filter of a chain what the first has written.
+fn relay(mut bytes: &[u8], second: &mut impl Filter, ended: &mut bool, output: &mut Output<'_>) -> Result<(), Error> {
+    if !*ended {
+        *ended = feed_all(second, &mut bytes, output).map_err(unplaced)? == Progress::Ended;
+    }
+    output.status()
+}
+
+/// An offset into the bytes between the two would mislead.
+fn unplaced(error: Error) -> Error {
+    error.at(0)
 }
 
 impl<First: Filter, Second: Filter> Filter for Chain<First, Second> {
@@ -97,6 +103,20 @@ impl<First: Filter, Second: Filter> Filter for Chain<First, Second> {
 
     fn finish(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
         self.run(&mut &[][..], true, output).map(drop)
+    }
+
+    fn flush_window(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
+        let Self { first, second, second_ended } = self;
+        // Each window has the limit anew.
+        let written = core::mem::take(&mut first.written);
+        if !first.ended {
+            let limit = output.limit;
+            let mut next = |bytes: &[u8]| relay(bytes, second, second_ended, output);
+            let mut between = Output::resume(limit, written, &mut next);
+            let flushed = first.filter.flush_window(&mut between);
+            between.status().and(flushed)?;
+        }
+        if *second_ended { Ok(()) } else { second.flush_window(output).map_err(unplaced) }
     }
 
     fn read_ahead(&self) -> usize {

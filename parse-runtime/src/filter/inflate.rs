@@ -4,10 +4,12 @@ use core::fmt;
 
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::inflate_flags::{
-    TINFL_FLAG_HAS_MORE_INPUT, TINFL_FLAG_PARSE_ZLIB_HEADER, TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF,
+    TINFL_FLAG_HAS_MORE_INPUT, TINFL_FLAG_PARSE_ZLIB_HEADER, TINFL_FLAG_STOP_ON_BLOCK_BOUNDARY,
+    TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF,
 };
 use miniz_oxide::inflate::core::{DecompressorOxide, TINFL_LZ_DICT_SIZE, decompress};
 
+use super::flushed::{BlockStart, MARKER, Place};
 use super::{Filter, Output, Progress};
 use crate::{Error, ErrorKind};
 
@@ -28,6 +30,14 @@ impl Default for Memory {
 type Held = alloc::boxed::Box<Memory>;
 #[cfg(not(feature = "alloc"))]
 type Held = Memory;
+
+/// What surrounds the blocks.
+pub(super) enum Framing<'a> {
+    Raw,
+    Zlib,
+    /// Nothing, and further blocks may follow a last one. The start of the latest block is noted here.
+    Flushed(&'a mut BlockStart),
+}
 
 #[derive(Default)]
 pub(super) struct Inflater {
@@ -55,22 +65,42 @@ impl Inflater {
     pub(super) fn feed(
         &mut self,
         input: &mut &[u8],
-        zlib: bool,
+        mut framing: Framing<'_>,
         start: u64,
         mut write: impl FnMut(&[u8]) -> Result<(), Error>,
     ) -> Result<Progress, Error> {
         let Memory { decompressor, window } = core::borrow::BorrowMut::borrow_mut(self.memory.get_or_insert_default());
-        let framing = if zlib { TINFL_FLAG_PARSE_ZLIB_HEADER } else { 0 };
+        let framing_flag = match framing {
+            Framing::Raw => 0,
+            Framing::Zlib => TINFL_FLAG_PARSE_ZLIB_HEADER,
+            Framing::Flushed(_) => TINFL_FLAG_STOP_ON_BLOCK_BOUNDARY,
+        };
         loop {
             let wrapping = if self.filled { 0 } else { TINFL_FLAG_USING_NON_WRAPPING_OUTPUT_BUF };
-            let flags = TINFL_FLAG_HAS_MORE_INPUT | framing | wrapping;
+            let flags = TINFL_FLAG_HAS_MORE_INPUT | framing_flag | wrapping;
             let (status, used, made) = decompress(decompressor, input, window, self.at, flags);
-            *input = input.get(used..).unwrap_or_default();
+            let taken = input.split_off(..used).unwrap_or_default();
             write(window.get(self.at..self.at + made).unwrap_or_default())?;
             self.at += made;
             if self.at >= window.len() {
                 self.at = 0;
                 self.filled = true;
+            }
+            if let Framing::Flushed(block_start) = &mut framing {
+                match status {
+                    TINFLStatus::BlockBoundary => {
+                        let left = decompressor.block_boundary_state().unwrap_or_default();
+                        **block_start = BlockStart::new(left.bit_buf, left.num_bits);
+                        continue;
+                    }
+                    // The window stays, since later blocks may refer to it.
+                    TINFLStatus::Done => {
+                        decompressor.init();
+                        **block_start = BlockStart::NONE;
+                        continue;
+                    }
+                    _ => block_start.extend(taken),
+                }
             }
             let fault = match status {
                 TINFLStatus::HasMoreOutput => continue,
@@ -97,23 +127,51 @@ impl fmt::Debug for Inflater {
 pub struct Deflate {
     inflater: Inflater,
     taken: u64,
+    /// Only for data that may end at a flush.
+    block_start: Option<BlockStart>,
 }
 
 impl Deflate {
     /// A filter at the start of its stream.
     #[must_use]
     pub const fn new() -> Self {
-        Self { inflater: Inflater::new(), taken: 0 }
+        Self { inflater: Inflater::new(), taken: 0, block_start: None }
+    }
+
+    /// For data that may end at any flush, such as a WebSocket message with `permessage-deflate` (RFC 7692).
+    ///
+    /// The four bytes `00 00 FF FF` that end a flush may be left out at the end of a window. The filter ends only with
+    /// its input or window, so further blocks may follow one that is marked as the last. When it is lent, later windows
+    /// may refer to the output of earlier ones.
+    #[must_use]
+    pub const fn flushed() -> Self {
+        Self { inflater: Inflater::new(), taken: 0, block_start: Some(BlockStart::NONE) }
+    }
+
+    fn place(&self) -> Place {
+        self.block_start.map_or(Place::InBlock, BlockStart::place)
     }
 }
 
 impl Filter for Deflate {
     fn feed(&mut self, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
         self.taken += input.len() as u64;
-        self.inflater.feed(input, false, 0, |bytes| output.write(bytes))
+        let framing = self.block_start.as_mut().map_or(Framing::Raw, Framing::Flushed);
+        self.inflater.feed(input, framing, 0, |bytes| output.write(bytes))
     }
 
     fn finish(&mut self, _: &mut Output<'_>) -> Result<(), Error> {
-        Err(Error::new(ErrorKind::Truncated, self.taken, "the rest of the deflate data"))
+        match self.place() {
+            Place::Flushed | Place::BeforeMarker => Ok(()),
+            Place::InBlock => Err(Error::new(ErrorKind::Truncated, self.taken, "the rest of the deflate data")),
+        }
+    }
+
+    /// A window may also end inside a block, which the next one goes on with.
+    fn flush_window(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
+        if self.place() == Place::BeforeMarker {
+            self.feed(&mut &MARKER[..], output)?;
+        }
+        Ok(())
     }
 }

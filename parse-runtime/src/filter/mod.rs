@@ -3,18 +3,25 @@
 #[cfg(feature = "filters")]
 pub(crate) mod base64;
 mod chain;
+#[cfg(feature = "filters")]
+mod flushed;
 pub(crate) mod glue;
 #[cfg(feature = "filters")]
 mod gzip;
 #[cfg(feature = "filters")]
 pub(crate) mod inflate;
+mod lent;
 mod output;
+#[doc(hidden)]
+pub mod stuffing;
 mod unit;
 #[cfg(feature = "filters")]
 pub(crate) mod zlib;
 
 pub use chain::Chain;
 pub(crate) use chain::Stage;
+#[doc(hidden)]
+pub use lent::Lent;
 pub use output::Output;
 pub use unit::UnitFilter;
 
@@ -23,7 +30,8 @@ use crate::Error;
 /// Turns a stream of bytes into another, piece by piece.
 ///
 /// What it writes, where it ends and how it fails must not depend on where its input is cut. The offset of an
-/// error counts from the first byte that it was fed. It is not called again after it has ended or failed.
+/// error counts from the first byte that it was fed. It is not called again after it has ended or failed, unless
+/// it is lent to a further field.
 ///
 /// ```
 /// use parse_runtime::filter::{Output, Progress};
@@ -51,7 +59,8 @@ use crate::Error;
 /// # Ok::<(), Error>(())
 /// ```
 pub trait Filter {
-    /// Takes bytes from the front of `input`, all of them unless it ends first, and writes what they stand for.
+    /// Takes bytes from the front of `input`, and writes what they stand for. Unless it ends, it must take at least
+    /// one, and is called again with what it leaves.
     ///
     /// # Errors
     ///
@@ -68,6 +77,17 @@ pub trait Filter {
         Ok(())
     }
 
+    /// For a filter that is lent to one field after another, this comes at the end of each window in place of
+    /// [`finish`](Self::finish). It writes what was held back, and keeps the state that the next window needs.
+    ///
+    /// # Errors
+    ///
+    /// If the window may not end here, or `output` refuses a write.
+    fn flush_window(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
+        let _ = output;
+        Ok(())
+    }
+
     /// How many of the last bytes that it took may turn out to lie after its end. A field gives those back.
     fn read_ahead(&self) -> usize {
         0
@@ -77,7 +97,7 @@ pub trait Filter {
 /// How far a filter has come.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Progress {
-    /// It took all of the input and can take more.
+    /// It can take more input.
     More,
     /// Its stream has ended, and what is left of the input is not its own.
     Ended,
@@ -128,6 +148,10 @@ impl<F: Filter> Filter for Option<F> {
         self.as_mut().map_or(Ok(()), |filter| filter.finish(output))
     }
 
+    fn flush_window(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
+        self.as_mut().map_or(Ok(()), |filter| filter.flush_window(output))
+    }
+
     fn read_ahead(&self) -> usize {
         self.as_ref().map_or(0, F::read_ahead)
     }
@@ -145,6 +169,10 @@ impl Filter for BoxedFilter {
 
     fn finish(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
         (**self).finish(output)
+    }
+
+    fn flush_window(&mut self, output: &mut Output<'_>) -> Result<(), Error> {
+        (**self).flush_window(output)
     }
 
     fn read_ahead(&self) -> usize {

@@ -1,7 +1,7 @@
 //! Deflate data in a zlib (RFC 1950) or gzip frame.
 
 use super::gzip::{Header, MAGIC, Summary};
-use super::inflate::Inflater;
+use super::inflate::{Framing, Inflater};
 use super::{Filter, Output, Progress};
 use crate::{Error, ErrorKind};
 
@@ -18,7 +18,16 @@ pub struct Zlib {
     taken: u64,
     /// Where the current member starts.
     member: u64,
-    accepts_raw: bool,
+    accepts: Formats,
+}
+
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
+enum Formats {
+    #[default]
+    ZlibOrGzip,
+    AlsoRaw,
+    Zlib,
+    GzipMember,
 }
 
 #[derive(Debug, Default)]
@@ -40,27 +49,41 @@ impl Zlib {
     /// A filter at the start of its stream.
     #[must_use]
     pub const fn new() -> Self {
-        Self::accepting(false)
+        Self::accepting(Formats::ZlibOrGzip)
     }
 
     /// Like [`new`](Self::new), but input with neither header is taken as raw deflate data. Some HTTP servers
     /// send that as `Content-Encoding: deflate`.
     #[must_use]
     pub const fn or_raw() -> Self {
-        Self::accepting(true)
+        Self::accepting(Formats::AlsoRaw)
     }
 
-    const fn accepting(raw: bool) -> Self {
-        Self { inflater: Inflater::new(), phase: Phase::Start, taken: 0, member: 0, accepts_raw: raw }
+    /// Takes only zlib data, as in a PNG file or a git object.
+    #[must_use]
+    pub const fn strict() -> Self {
+        Self::accepting(Formats::Zlib)
+    }
+
+    /// Takes exactly one gzip member, and ends with its last byte, without a look at the next.
+    #[must_use]
+    pub const fn gzip_member() -> Self {
+        Self::accepting(Formats::GzipMember)
+    }
+
+    const fn accepting(accepts: Formats) -> Self {
+        Self { inflater: Inflater::new(), phase: Phase::Start, taken: 0, member: 0, accepts }
     }
 
     fn detect(&self, head: [u8; 2]) -> Result<Phase, Error> {
         let is_zlib = head[0] & 0x8F == 8 && u16::from_be_bytes(head).is_multiple_of(31);
         let fault = match head {
-            MAGIC => return Ok(Phase::Header(Header::new())),
+            MAGIC if self.accepts != Formats::Zlib => return Ok(Phase::Header(Header::new())),
+            _ if self.accepts == Formats::GzipMember => "not a gzip header",
             [_, flags] if is_zlib && flags & PRESET_DICTIONARY == 0 => return Ok(Phase::Zlib),
-            _ if self.accepts_raw => return Ok(Phase::Raw),
+            _ if self.accepts == Formats::AlsoRaw => return Ok(Phase::Raw),
             _ if is_zlib => "the zlib data needs a preset dictionary",
+            _ if self.accepts == Formats::Zlib => "not a zlib header",
             _ => "neither a zlib nor a gzip header",
         };
         Err(Error::new(ErrorKind::Conversion, 0, fault))
@@ -79,7 +102,8 @@ impl Zlib {
                 }
             }
             phase @ (Phase::Zlib | Phase::Raw) => {
-                return self.inflater.feed(input, matches!(phase, Phase::Zlib), 0, |bytes| output.write(bytes));
+                let framing = if matches!(phase, Phase::Zlib) { Framing::Zlib } else { Framing::Raw };
+                return self.inflater.feed(input, framing, 0, |bytes| output.write(bytes));
             }
             Phase::Header(header) => {
                 if header.take(byte).map_err(|fault| refuse(self.taken, fault))? {
@@ -91,7 +115,7 @@ impl Zlib {
                     summary.add(bytes);
                     output.write(bytes)
                 };
-                if self.inflater.feed(input, false, self.member, write)? == Progress::Ended {
+                if self.inflater.feed(input, Framing::Raw, self.member, write)? == Progress::Ended {
                     self.phase = Phase::Trailer(summary.trailer(), 0);
                 }
                 return Ok(Progress::More);
@@ -100,6 +124,11 @@ impl Zlib {
                 let fault =
                     if *seen < 4 { "the gzip checksum does not match" } else { "the gzip length does not match" };
                 return Err(refuse(self.member, fault));
+            }
+            Phase::Trailer(_, 7) if self.accepts == Formats::GzipMember => {
+                self.phase = Phase::Between(0);
+                *input = input.get(1..).unwrap_or_default();
+                return Ok(Progress::Ended);
             }
             Phase::Trailer(_, 7) => self.phase = Phase::Between(0),
             Phase::Between(seen) if MAGIC.get(*seen) != Some(&byte) => return Ok(Progress::Ended),
@@ -131,7 +160,12 @@ impl Filter for Zlib {
         match self.phase {
             Phase::Between(_) => Ok(()),
             Phase::Start | Phase::Second(_) => {
-                Err(Error::new(ErrorKind::Truncated, self.taken, "a zlib or gzip header"))
+                let expected = match self.accepts {
+                    Formats::ZlibOrGzip | Formats::AlsoRaw => "a zlib or gzip header",
+                    Formats::Zlib => "a zlib header",
+                    Formats::GzipMember => "a gzip header",
+                };
+                Err(Error::new(ErrorKind::Truncated, self.taken, expected))
             }
             _ => Err(Error::new(ErrorKind::Truncated, self.taken, "the rest of the compressed data")),
         }

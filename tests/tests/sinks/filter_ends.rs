@@ -24,7 +24,10 @@ fn the_second_of_a_chain_is_called_until_it_has_taken_all() {
 
     assert_eq!(testing::parse(b"\x02aGVsbG8h"), Ok(Text(2, "hello!".into())));
     fails(testing::parse::<Text>(b"\x00aGVsbG8h"), ErrorKind::NoProgress, 1, "Text.1");
+}
 
+#[test]
+fn so_is_the_second_filter_of_a_sink() {
     #[derive(Unit, Debug, PartialEq)]
     struct All(String);
 

@@ -11,4 +11,6 @@ mod losses;
 mod model;
 mod reassembly;
 mod samples;
+mod stuffing;
+mod variants;
 mod writing;
