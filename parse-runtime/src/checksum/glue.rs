@@ -121,7 +121,7 @@ pub trait Summing: Planned {
             Method::Crc => cyclic::update::<Self>(sum.cast(), bytes).cast(),
             Method::Sum => bytes.iter().fold(sum, |sum, &byte| sum.number().wrapping_add(byte.into()).cast()),
             Method::Xor => bytes.iter().fold(sum.cast(), |sum: u8, byte| sum ^ byte).cast(),
-            Method::Fletcher => fletcher(sum.cast(), bytes).cast(),
+            Method::Fletcher => fletcher(sum, bytes),
             Method::Internet => internet::update(sum.cast(), bytes).cast(),
             Method::Custom(_) => Self::algorithm().update_custom(sum, bytes),
         };
@@ -178,11 +178,20 @@ pub trait Summing: Planned {
     }
 }
 
-#[inline]
-fn fletcher([mut sum, mut sum_of_sums]: [u8; 2], bytes: &[u8]) -> [u8; 2] {
-    for &byte in bytes {
-        sum = sum.wrapping_add(byte);
-        sum_of_sums = sum_of_sums.wrapping_add(sum);
+/// An integer has the first of the two sums in its lowest byte.
+#[inline(always)]
+fn fletcher<R: Register>(mut sums: R, bytes: &[u8]) -> R {
+    let add_all = |[mut sum, mut sum_of_sums]: [u8; 2]| {
+        for &byte in bytes {
+            sum = sum.wrapping_add(byte);
+            sum_of_sums = sum_of_sums.wrapping_add(sum);
+        }
+        [sum, sum_of_sums]
+    };
+    // Casting an array would leave its loops in a build for size.
+    match sums.bytes().first_chunk_mut() {
+        Some(pair) => *pair = add_all(*pair),
+        None => sums = u16::from_le_bytes(add_all(sums.cast::<u16>().to_le_bytes())).cast(),
     }
-    [sum, sum_of_sums]
+    sums
 }

@@ -45,8 +45,8 @@ mod conversions {
     use super::ReadError;
     use crate::{Error, ErrorKind};
 
-    /// The kind is `UnexpectedEof` if the input ended in the middle of a unit, and else `InvalidData`. So a frame that
-    /// has arrived whole and is too short for its fields is `InvalidData`. `downcast` gives the error back.
+    /// The kind is `UnexpectedEof` for [`ErrorKind::Truncated`] and else `InvalidData`. From a `Parser` or a source, a
+    /// frame that has arrived whole and is too short for its fields is `InvalidData` too. `downcast` gives it back.
     impl From<Error> for io::Error {
         fn from(error: Error) -> Self {
             let is_cut = error.kind() == ErrorKind::Truncated && !error.malformed;

@@ -134,10 +134,20 @@ fn closing_before_a_hole_ends_no_record() {
     #[synchronize]
     #[prefix("#")]
     struct Digits(#[regex("[0-9]+")] String);
+    #[derive(Unit, Debug, PartialEq)]
+    #[prefix("#")]
+    struct Number(#[regex("[0-9]+")] String);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Log(#[synchronize] Vec<Number>);
 
     let mut sink = stream_of::<Digits>();
     sink.write(b"#12#34").and_then(|()| sink.write_at(7, b"6")).unwrap();
     assert_eq!(closed::<Digits>(sink), [Digits("12".into())]);
+
+    let mut sink = Sink::new();
+    sink.connect::<Log>();
+    sink.write(b"#12#34").and_then(|()| sink.gap(6, 9)).unwrap();
+    assert_eq!(closed::<Log>(sink), [Log(vec![Number("12".into())])]);
 }
 
 #[test]
