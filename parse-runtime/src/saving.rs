@@ -1,5 +1,16 @@
 //! The macros by which state takes part in snapshots, with or without the `serde` feature.
 
+/// `?` for the code that is compiled anew for each type of a grammar, where `?` costs two more functions.
+#[cfg(feature = "serde")]
+macro_rules! loaded {
+    ($result:expr) => {
+        match $result {
+            Ok(value) => value,
+            Err(error) => return Err(error),
+        }
+    };
+}
+
 /// Saves a struct of the engine field by field. The word and the types of the fields go into the fingerprint
 /// of every grammar that uses the struct, so stored snapshots fix both, whatever the struct is called. Each field
 /// must be listed, or the line does not compile.
@@ -25,7 +36,7 @@ macro_rules! saved {
             }
 
             fn load(from: &mut $crate::snapshot::Reader<'_>) -> Result<Self, $crate::SnapshotError> {
-                Ok(Self { $($field: $crate::snapshot::Saved::load(from)?,)* $($($added: from.since_2()?,)*)? })
+                Ok(Self { $($field: loaded!($crate::snapshot::Saved::load(from)),)* $($($added: from.since_2()?,)*)? })
             }
         }
     };

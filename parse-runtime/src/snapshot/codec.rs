@@ -54,6 +54,12 @@ impl Writer {
         self.plain(&index)
     }
 
+    /// Writes a variant with one field.
+    pub(crate) fn tagged(&mut self, index: usize, value: &impl Saved) -> Result<(), SnapshotError> {
+        self.variant(index)?;
+        value.save(self)
+    }
+
     /// Writes what lies behind a pointer. It has the limit of the reader, so that what is saved can be restored.
     pub(crate) fn descend(
         &mut self,
@@ -67,7 +73,7 @@ impl Writer {
 
     pub(crate) fn optional(&mut self, value: Option<&impl Saved>) -> Result<(), SnapshotError> {
         self.plain(&value.is_some())?;
-        value.map_or(Ok(()), |value| value.save(self))
+        if let Some(value) = value { value.save(self) } else { Ok(()) }
     }
 }
 

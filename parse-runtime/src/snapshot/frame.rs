@@ -24,7 +24,7 @@ impl Format {
 }
 
 /// The start of a snapshot, to which the body is appended.
-pub(crate) fn header(fingerprint: impl Fn(Format) -> u64) -> Vec<u8> {
+pub(crate) fn header(fingerprint: fn(Format) -> u64) -> Vec<u8> {
     let parts: [&[u8]; _] = [
         &MAGIC,
         &FRAME_VERSION.to_le_bytes(),
@@ -42,7 +42,7 @@ pub(crate) fn seal(mut snapshot: Vec<u8>) -> Vec<u8> {
 }
 
 /// The format and body of a snapshot that is sound, and has the fingerprint that the grammar has in that format.
-pub(crate) fn open(snapshot: &[u8], fingerprint: impl Fn(Format) -> u64) -> Result<(Format, &[u8]), SnapshotError> {
+pub(crate) fn open(snapshot: &[u8], fingerprint: fn(Format) -> u64) -> Result<(Format, &[u8]), SnapshotError> {
     let mut rest = snapshot.strip_prefix(&MAGIC).ok_or(SnapshotError::NotASnapshot)?;
     let version = u16::from_le_bytes(take(&mut rest)?);
     if version != FRAME_VERSION {

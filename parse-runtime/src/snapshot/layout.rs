@@ -16,7 +16,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub(crate) fn fingerprint(format: Format, describe: impl FnOnce(&mut Self)) -> u64 {
+    pub(crate) fn fingerprint(format: Format, describe: fn(&mut Self)) -> u64 {
         let mut layout = Self { format, digest: CRC.digest(), units: Vec::new() };
         describe(&mut layout);
         layout.digest.finalize()
@@ -52,9 +52,12 @@ impl Layout {
     /// A type that cannot describe itself, by the names and numbers in it. Its module paths, lifetimes and
     /// punctuation are left out, which is where compilers differ.
     pub fn named<T: ?Sized>(&mut self) -> &mut Self {
+        self.names_in(core::any::type_name::<T>())
+    }
+
+    fn names_in(&mut self, type_name: &str) -> &mut Self {
         self.since_2(|layout| {
-            let paths =
-                core::any::type_name::<T>().split(|mark: char| !mark.is_alphanumeric() && !"_:'".contains(mark));
+            let paths = type_name.split(|mark: char| !mark.is_alphanumeric() && !"_:'".contains(mark));
             for name in paths.filter_map(|path| path.rsplit(':').next()) {
                 if !name.is_empty() && !name.starts_with('\'') {
                     layout.word(name);
@@ -80,13 +83,16 @@ impl Layout {
 
     /// A derived type with the digests of its declaration for formats 1 and 2. Only its first mention lists its parts,
     /// which is what ends a recursive one.
-    pub fn derived<T>(&mut self, [written, meaning]: [u64; 2], parts: impl FnOnce(&mut Self)) {
+    pub fn derived<T>(&mut self, digests: [u64; 2], parts: fn(&mut Self)) {
+        self.unit(core::any::type_name::<T>(), digests, parts);
+    }
+
+    fn unit(&mut self, name: &'static str, [written, meaning]: [u64; 2], parts: fn(&mut Self)) {
         let declaration = if self.format == Format::One { written } else { meaning };
-        let key = (core::any::type_name::<T>(), declaration);
-        if let Some(index) = self.units.iter().position(|unit| *unit == key) {
+        if let Some(index) = self.units.iter().position(|unit| *unit == (name, declaration)) {
             self.word("again").number(index as u64);
         } else {
-            self.units.push(key);
+            self.units.push((name, declaration));
             parts(self.word("unit").number(declaration));
             self.word("end");
         }

@@ -11,13 +11,21 @@ use crate::engine::{Alphabet, Field};
     note = "a symbol type of your own needs `snapshot_symbol!`; references, filters and sinks cannot be saved"
 )]
 pub trait Saved: Sized {
+    /// False for the unused steps of a sequence, for which no code is then compiled.
+    const HAS_VALUES: bool = true;
+
     fn describe(layout: &mut Layout);
     fn save(&self, out: &mut Writer) -> Result<(), SnapshotError>;
     fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError>;
 
     /// A list has no count that could be believed: each item costs at least the byte that announces it.
     fn save_all(items: &[Self], out: &mut Writer) -> Result<(), SnapshotError> {
-        items.iter().map(Some).chain([None]).try_for_each(|item| out.optional(item))
+        let mut rest = items;
+        while let [item, others @ ..] = rest {
+            out.optional(Some(item))?;
+            rest = others;
+        }
+        out.optional(None::<&Self>)
     }
 
     /// `push` returns false if there is no room.

@@ -14,6 +14,8 @@ use crate::limits::Quota;
 use crate::snapshot::{Layout, Portable, Reader, Resumable, Saved, Writer};
 
 impl Saved for Never {
+    const HAS_VALUES: bool = false;
+
     fn describe(_: &mut Layout) {}
 
     fn save(&self, _: &mut Writer) -> Result<(), SnapshotError> {
@@ -34,14 +36,17 @@ macro_rules! at {
 
             fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
                 match self {
-                    $(Self::$step(memory) => out.variant($index).and_then(|()| memory.save(out)),)*
+                    $(Self::$step(memory) => out.tagged($index, memory),)*
                 }
             }
 
             fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
                 // One call, so that a debug build's frame does not hold a temporary for each step.
-                let steps: [fn(&mut Reader<'_>) -> Result<Self, SnapshotError>; _] = [$(|from| $step::load(from).map(Self::$step)),*];
-                steps.get(from.variant()?).ok_or(SnapshotError::Damaged)?(from)
+                let load: fn(&mut Reader<'_>) -> Result<Self, SnapshotError> = match loaded!(from.variant()) {
+                    $($index if const { $step::HAS_VALUES } => |from| Ok(Self::$step(loaded!($step::load(from)))),)*
+                    _ => return Err(SnapshotError::Damaged),
+                };
+                load(from)
             }
         }
     };
@@ -65,24 +70,31 @@ impl<T: Saved + Copy> Saved for Packed<T> {
 impl<U: Alphabet, T: Resumable<U>> Saved for Nested<U, T> {
     fn describe(layout: &mut Layout) {
         layout.part::<T>().part::<T::State>();
-        if <T::Kind as Kind>::EXPLORES {
+        if const { <T::Kind as Kind>::EXPLORES } {
             layout.part::<AnyState<T>>();
         }
     }
 
     fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
         self.state.save(out)?;
-        self.any.peek().map_or(Ok(()), |any| any.save(out))
+        if const { <T::Kind as Kind>::EXPLORES }
+            && let Some(any) = self.any.peek()
+        {
+            any.save(out)?;
+        }
+        Ok(())
     }
 
     fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
-        let mut nested = Self { state: Saved::load(from)?, ..Self::default() };
+        let mut nested = Self { state: loaded!(Saved::load(from)), ..Self::default() };
         // The machine can go on from any state, so whether it has begun need not be saved.
         if let Some(begun) = <T::Kind as Kind>::if_direct_mut(&mut nested.begun) {
             *begun = true;
         }
-        if let Some(any) = nested.any.get() {
-            *any = Saved::load(from)?;
+        if const { <T::Kind as Kind>::EXPLORES }
+            && let Some(any) = nested.any.get()
+        {
+            *any = loaded!(Saved::load(from));
         }
         Ok(nested)
     }
@@ -103,7 +115,7 @@ impl<K: Kind, S: Saved + Default> Saved for Housed<K, S> {
 
     fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
         let mut housed = Self::default();
-        *K::state(&mut housed.0) = S::load(from)?;
+        *K::state(&mut housed.0) = loaded!(S::load(from));
         Ok(housed)
     }
 }

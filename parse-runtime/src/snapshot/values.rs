@@ -67,7 +67,7 @@ saved_as!([T] Discard<T>: |layout| layout.word("Discard"), |_, _| Ok(()), |_| Ok
 saved_as! {
     [T: Saved] Option<T>: |layout| layout.word("Option").part::<T>(),
     |this, out| out.optional(this.as_ref()),
-    |from| if from.plain()? { T::load(from).map(Some) } else { Ok(None) }
+    |from| if from.plain()? { Ok(Some(loaded!(T::load(from)))) } else { Ok(None) }
 }
 
 // The error of a `#[catch]` is a type of the user's and no unit.
@@ -147,8 +147,8 @@ macro_rules! tuples {
             saved_as! {
                 [$first: Saved, $($rest: Saved),*] ($first, $($rest),*):
                 |layout| layout.word("(").part::<$first>()$(.part::<$rest>())*.word(")"),
-                |($first, $($rest),*), out| $first.save(out)$(.and_then(|()| $rest.save(out)))*,
-                |from| Ok(($first::load(from)?, $($rest::load(from)?),*))
+                |($first, $($rest),*), out| { $first.save(out)?; $($rest.save(out)?;)* Ok(()) },
+                |from| Ok((loaded!($first::load(from)), $(loaded!($rest::load(from))),*))
             }
         };
         tuples!($($rest)*);
