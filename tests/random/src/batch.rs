@@ -9,8 +9,27 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
+use crate::grammar::{Calls, Grammar};
+
 /// All the calls on one grammar take milliseconds, so past this one of them hangs.
 const PATIENCE: Duration = Duration::from_secs(30);
+
+/// What makes any batch cheaper to compile. The checks that go are those of `unsafe` code in the standard library;
+/// the runtime keeps its own.
+const SETTINGS: &[&str] = &[
+    "debug = 0",
+    "panic = 'abort'",
+    "package.random-batch.debug-assertions = false",
+    "package.random-batch.overflow-checks = true",
+];
+/// What pays only in a long run, where each core has a batch of its own. The grammars stay unoptimised.
+const LONG_RUN_SETTINGS: &[&str] = &["package.random-batch.codegen-units = 1", "package.parse-runtime.opt-level = 1"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Length {
+    Short,
+    Long,
+}
 
 /// A configuration of the runtime.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,16 +45,19 @@ pub enum Build {
 
 pub struct Batch {
     build: Build,
+    length: Length,
     /// Cargo's target directory for the batch.
     target: PathBuf,
 }
 
 impl Batch {
-    pub fn new(build: Build) -> io::Result<Self> {
+    /// Cargo locks a target directory, so each worker after the first has one of its own.
+    pub fn new(build: Build, length: Length, worker: usize) -> io::Result<Self> {
         let program = env::current_exe()?;
         let target = program.ancestors().nth(2).ok_or_else(|| io::Error::other("run this with `cargo run`"))?;
+        let target = if worker == 0 { target.into() } else { target.join(format!("random-{worker}")) };
         fs::create_dir_all(target.join("random"))?;
-        Ok(Self { build, target: target.into() })
+        Ok(Self { build, length, target })
     }
 
     fn file(&self, name: &str) -> PathBuf {
@@ -44,12 +66,16 @@ impl Batch {
 
     /// Builds the program from the source of each seed. Those that do not compile are left out, and their errors
     /// returned.
-    pub fn compile(&self, sources: &BTreeMap<u64, String>) -> io::Result<BTreeMap<u64, String>> {
+    pub fn compile(
+        &self,
+        grammars: &BTreeMap<u64, Grammar>,
+        sources: &BTreeMap<u64, String>,
+    ) -> io::Result<BTreeMap<u64, String>> {
         for (seed, source) in sources {
             update(&self.file(&format!("seed_{seed}.rs")), source)?;
         }
         let mut refused = BTreeMap::new();
-        while let Some(errors) = self.cargo(sources.keys().filter(|seed| !refused.contains_key(*seed)))? {
+        while let Some(errors) = self.cargo(grammars.iter().filter(|(seed, _)| !refused.contains_key(*seed)))? {
             let before = refused.len();
             for error in errors.split("\nerror").skip(1) {
                 if let Some(seed) = sources.keys().find(|seed| error.contains(&format!("seed_{seed}"))) {
@@ -64,12 +90,17 @@ impl Batch {
     }
 
     /// Gives the compiler's output if it fails.
-    fn cargo<'a>(&self, seeds: impl Iterator<Item = &'a u64>) -> io::Result<Option<String>> {
+    fn cargo<'a>(&self, grammars: impl Iterator<Item = (&'a u64, &'a Grammar)>) -> io::Result<Option<String>> {
         let (mut modules, mut table) = (String::new(), String::new());
-        let serve = if self.build == Build::Observed { "observe" } else { "serve" };
-        for seed in seeds {
+        for (seed, grammar) in grammars {
+            let serve = match grammar.calls {
+                Calls::Whole => "whole",
+                _ if self.build == Build::Observed => "observe",
+                Calls::Pushed => "pushed",
+                Calls::Saved => "saved",
+            };
             _ = writeln!(modules, "#[allow(warnings)] mod seed_{seed};");
-            _ = writeln!(table, "({seed}, random_batch::{serve}::<seed_{seed}::U0>),");
+            _ = writeln!(table, "({seed}, random_batch::{serve}::<seed_{seed}::Root, _>),");
         }
         let list = self.file("batch.rs");
         update(&list, &format!("{modules}const GRAMMARS: &[(u64, random_batch::Serve)] = &[\n{table}];\n"))?;
@@ -81,10 +112,10 @@ impl Batch {
         let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
         cargo.args(["build", "--package=random-batch", "--no-default-features", "--features", features]);
         cargo.arg("--target-dir").arg(&self.target).current_dir(env!("CARGO_MANIFEST_DIR"));
-        cargo.env("RANDOM_BATCH", list).env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "0");
-        if self.build == Build::Fast {
-            cargo.env("PARSE_RUNTIME_FAST_PATHS", "1");
-        }
+        cargo.env("RANDOM_BATCH", list).env("CARGO_INCREMENTAL", "0");
+        cargo.env("PARSE_RUNTIME_FAST_PATHS", if self.build == Build::Fast { "1" } else { "0" });
+        let for_length = if self.length == Length::Long { LONG_RUN_SETTINGS } else { &[] };
+        cargo.args(SETTINGS.iter().chain(for_length).map(|setting| format!("--config=profile.dev.{setting}")));
         let output = cargo.output()?;
         Ok((!output.status.success()).then(|| format!("\n{}", String::from_utf8_lossy(&output.stderr))))
     }

@@ -6,13 +6,14 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use crate::batch::Build;
+use crate::grammar::{Calls, Grammar};
 use crate::interpret::{Expected, Mode, Note, Promise, interpret};
-use crate::model::Unit;
 
 /// Stands between the entries of a column in an answer.
 const SEPARATOR: char = '\u{1f}';
 
 pub struct Request {
+    /// With a `+` at its end, the parser is saved and restored after each step.
     call: &'static str,
     input: Vec<u8>,
     /// Where the gap is, or how low the limits are.
@@ -23,8 +24,8 @@ pub struct Request {
 }
 
 /// The calls on one input. There are none if the interpreter gives up.
-pub fn requests(root: &Unit, input: &[u8], build: Build, random: &mut Rng) -> Option<Vec<Request>> {
-    let expect = |mode| interpret(root, input, mode, build).map(Rc::new);
+pub fn requests(grammar: &Grammar, input: &[u8], build: Build, random: &mut Rng) -> Option<Vec<Request>> {
+    let expect = |mode| interpret(&grammar.root, input, mode, build).map(Rc::new);
     let (exact, prefix, stream) = (expect(Mode::Exact)?, expect(Mode::Prefix)?, expect(Mode::Stream)?);
 
     // The interpreter knows no gaps and no limits.
@@ -41,13 +42,16 @@ pub fn requests(root: &Unit, input: &[u8], build: Build, random: &mut Rng) -> Op
         ("parse_into", 0, Vec::new(), &prefix),
         ("feed", 0, vec![len], &stream),
         ("feed", 0, (0..=len).collect(), &stream),
+        ("feed+", 0, (0..=len).collect(), &stream),
         ("feed", 0, cuts(1), &stream),
         ("feed_in_place", 0, cuts(1), &stream),
         ("feed_in_place", 0, cuts(2 + len / 6), &stream),
         ("gap", gap, vec![gap, len], &with_gap),
         ("gap", gap, (0..=len).collect(), &with_gap),
+        ("gap+", gap, vec![gap, len], &with_gap),
         ("limits", limit, vec![len], &limited),
         ("limits", limit, (0..=len).collect(), &limited),
+        ("limits+", limit, cuts(2), &limited),
     ];
     let request = |(call, setting, ends, expected)| Request {
         call,
@@ -56,16 +60,25 @@ pub fn requests(root: &Unit, input: &[u8], build: Build, random: &mut Rng) -> Op
         ends,
         expected: Rc::clone(expected),
     };
-    Some(calls.map(request).into())
+    Some(calls.map(request).into_iter().filter(|request| request.needs() <= grammar.calls).collect())
 }
 
 /// The cuts of these calls for a batch with an observer, which answers only with a difference that it finds.
 pub fn observed(requests: Vec<Request>) -> Vec<Request> {
-    let pushed = requests.into_iter().filter(|request| request.call.starts_with("feed"));
+    let pushed =
+        requests.into_iter().filter(|request| request.call.starts_with("feed") && request.needs() == Calls::Pushed);
     pushed.map(|request| Request { call: "observe", expected: Rc::default(), ..request }).collect()
 }
 
 impl Request {
+    fn needs(&self) -> Calls {
+        match self.call {
+            _ if self.ends.is_empty() => Calls::Whole,
+            call if call.ends_with('+') => Calls::Saved,
+            _ => Calls::Pushed,
+        }
+    }
+
     /// As the batch reads it.
     pub fn line(&self) -> String {
         let mut line = format!("{} ", self.call);
@@ -82,15 +95,24 @@ impl Request {
     /// What is wrong with the batch's answer, if anything. `previous` is the request before, with its answer. In a
     /// grammar that `races`, the order of hooks may depend on the cuts.
     pub fn fault(&self, answer: &str, previous: Option<(&Self, &str)>, races: bool) -> Option<String> {
-        let ([results, hooks, times], expected) = (columns(answer), &self.expected);
-        if let Some((other, [earlier, earlier_hooks, _])) = previous.map(|(other, answer)| (other, columns(answer))) {
+        let ([results, hooks, times, message], expected) = (columns(answer), &self.expected);
+        if let Some((other, [earlier, earlier_hooks, _, earlier_message])) =
+            previous.map(|(other, answer)| (other, columns(answer)))
+        {
             let is_same = Rc::ptr_eq(&other.expected, expected);
             // A stream has no unit if it is empty or all noise, and cannot have one that consumes nothing.
-            let is_first =
-                other.call == "parse_into" && results.first().is_some_and(|first| !first.starts_with("NoProgress"));
+            let is_first = other.call == "parse_into"
+                && other.input == self.input
+                && results.first().is_some_and(|first| !first.starts_with("NoProgress"));
             if is_same && earlier != results || is_first && earlier.first() != results.first() {
                 return Some(format!(
                     "results depend on the call\n  {earlier:?} in {}\n  {results:?}",
+                    other.describe()
+                ));
+            }
+            if is_same && earlier_message != message {
+                return Some(format!(
+                    "the message depends on the call\n  {earlier_message:?} in {}\n  {message:?}",
                     other.describe()
                 ));
             }
@@ -119,9 +141,9 @@ impl Request {
     }
 }
 
-fn columns(answer: &str) -> [Vec<&str>; 3] {
+fn columns(answer: &str) -> [Vec<&str>; 4] {
     let mut columns = answer.split('\t');
-    [(); 3].map(|()| columns.next().unwrap_or_default().split_terminator(SEPARATOR).collect())
+    [(); 4].map(|()| columns.next().unwrap_or_default().split_terminator(SEPARATOR).collect())
 }
 
 fn hooks_fit(notes: &[Note], hooks: &[&str], promise: Promise) -> bool {

@@ -3,6 +3,7 @@
 mod batch;
 mod compare;
 mod generate;
+mod grammar;
 mod inputs;
 mod interpret;
 mod model;
@@ -12,27 +13,33 @@ mod starts;
 mod token;
 
 use std::collections::BTreeMap;
-use std::io;
+use std::num::NonZero;
 use std::ops::Range;
 use std::process::ExitCode;
+use std::sync::Mutex;
+use std::{io, thread};
 
 use fastrand::Rng;
 
-use crate::batch::{Batch, Build};
+use crate::batch::{Batch, Build, Length};
 use crate::compare::Request;
-use crate::model::Unit;
+use crate::grammar::{Calls, Grammar};
 
 const USAGE: &str = "usage: random-grammars plain|fast|compact|lean|observed SEEDS...
 where SEEDS is a number or a range such as 0..100";
 
 /// The grammars that are compiled together.
 const BATCH: usize = 50;
+/// Each worker first builds the runtime and the derive, which pays only if it has so many grammars to do.
+const LEAST_SHARE: usize = BATCH;
 /// The samples of each grammar, from which its other inputs are made.
 const SAMPLES: usize = 16;
 
 #[derive(Default)]
 struct Counts {
     grammars: usize,
+    /// The grammars that have snapshots.
+    saved: usize,
     inputs: usize,
     valid: usize,
     /// The inputs on which some calls are only compared with each other.
@@ -43,39 +50,69 @@ struct Counts {
     faults: usize,
 }
 
+impl Counts {
+    fn add(&mut self, other: &Self) {
+        self.grammars += other.grammars;
+        self.saved += other.saved;
+        self.inputs += other.inputs;
+        self.valid += other.valid;
+        self.open += other.open;
+        self.left_out += other.left_out;
+        self.calls += other.calls;
+        self.faults += other.faults;
+    }
+}
+
 fn main() -> io::Result<ExitCode> {
     let Some((build, seeds)) = arguments() else {
         eprintln!("{USAGE}");
         return Ok(ExitCode::from(2));
     };
-    let (batch, mut counts) = (Batch::new(build)?, Counts::default());
-    for seeds in seeds.chunks(BATCH) {
-        let roots: BTreeMap<_, _> =
-            seeds.iter().map(|&seed| (seed, generate::grammar(seed, build != Build::Lean))).collect();
-        let sources = roots.iter().map(|(&seed, root)| (seed, render::grammar(root, seed))).collect();
-        let mut refused = batch.compile(&sources)?;
-        for (&seed, root) in &roots {
-            let fault = match refused.remove(&seed) {
-                Some(error) => Some(format!("it does not compile\n{error}")),
-                None => first_fault(
-                    &batch,
-                    seed,
-                    sources[&seed].contains("switch(longest)"),
-                    &all_requests(root, seed, build, &mut counts),
-                )?,
+    let cores = thread::available_parallelism().map_or(1, NonZero::get);
+    let workers = (seeds.len() / LEAST_SHARE).clamp(1, cores);
+    let length = if seeds.len() > BATCH { Length::Long } else { Length::Short };
+    let queue = &Mutex::new(seeds.chunks(BATCH));
+    let mut counts = Counts::default();
+    thread::scope(|scope| {
+        let start = |worker| scope.spawn(move || work(&Batch::new(build, length, worker)?, build, queue));
+        let started: Vec<_> = (0..workers).map(start).collect();
+        for worker in started {
+            counts.add(&worker.join().expect("a worker does not panic")?);
+        }
+        io::Result::Ok(())
+    })?;
+    let Counts { grammars, saved, inputs, valid, open, left_out, calls, faults } = counts;
+    println!(
+        "{grammars} grammars ({saved} with snapshots), {inputs} inputs ({valid} valid, {open} left open by the manual; {left_out} more left out), {calls} calls: {faults} faults"
+    );
+    Ok(if faults == 0 && calls > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// Checks one batch of seeds after another, until none is left.
+fn work(batch: &Batch, build: Build, queue: &Mutex<std::slice::Chunks<'_, u64>>) -> io::Result<Counts> {
+    let mut counts = Counts::default();
+    let next = || queue.lock().ok()?.next();
+    while let Some(seeds) = next() {
+        let grammars: BTreeMap<_, _> = seeds.iter().map(|&seed| (seed, generate::grammar(seed, build))).collect();
+        let sources = grammars.iter().map(|(&seed, grammar)| (seed, render::grammar(grammar, seed))).collect();
+        let mut refused = batch.compile(&grammars, &sources)?;
+        for (&seed, grammar) in &grammars {
+            let source = &sources[&seed];
+            let fault = if let Some(error) = refused.remove(&seed) {
+                Some(format!("it does not compile\n{error}"))
+            } else {
+                let requests = all_requests(grammar, seed, build, &mut counts);
+                first_fault(batch, seed, source.contains("switch(longest)"), &requests)?
             };
             counts.grammars += 1;
+            counts.saved += usize::from(grammar.calls == Calls::Saved);
             if let Some(fault) = fault {
                 counts.faults += 1;
-                println!("== seed {seed}: {fault}\n{}", sources[&seed]);
+                println!("== seed {seed}: {fault}\n{source}");
             }
         }
     }
-    let Counts { grammars, inputs, valid, open, left_out, calls, faults } = counts;
-    println!(
-        "{grammars} grammars, {inputs} inputs ({valid} valid, {open} left open by the manual; {left_out} more left out), {calls} calls: {faults} faults"
-    );
-    Ok(if faults == 0 && calls > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(counts)
 }
 
 fn arguments() -> Option<(Build, Vec<u64>)> {
@@ -96,16 +133,16 @@ fn arguments() -> Option<(Build, Vec<u64>)> {
     (!seeds.is_empty()).then_some((build, seeds))
 }
 
-fn all_requests(root: &Unit, seed: u64, build: Build, counts: &mut Counts) -> Vec<Request> {
+fn all_requests(grammar: &Grammar, seed: u64, build: Build, counts: &mut Counts) -> Vec<Request> {
     let (mut random, mut all) = (Rng::with_seed(seed), Vec::new());
-    for input in inputs::inputs(root, &mut random, SAMPLES) {
-        let Some(requests) = compare::requests(root, &input, build, &mut random) else {
+    for input in inputs::inputs(&grammar.root, &mut random, SAMPLES) {
+        let Some(requests) = compare::requests(grammar, &input, build, &mut random) else {
             counts.left_out += 1;
             continue;
         };
         counts.inputs += 1;
         counts.valid += usize::from(requests[1].expected.error_offset.is_none());
-        counts.open += usize::from(requests[..4].iter().any(|request| request.expected.is_open.get()));
+        counts.open += usize::from(requests.iter().take(4).any(|request| request.expected.is_open.get()));
         let requests = if build == Build::Observed { compare::observed(requests) } else { requests };
         counts.calls += requests.len();
         all.extend(requests);

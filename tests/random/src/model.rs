@@ -27,6 +27,8 @@ pub struct Unit {
     pub has_context: bool,
     pub is_origin: bool,
     pub synchronizes: bool,
+    /// Whether it has a const parameter, whose argument is `CAPACITY`.
+    pub has_constant: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,11 +80,30 @@ pub struct Field {
     pub layers: Vec<Layer>,
     pub eod: bool,
     pub core: Core,
+    /// At most one field of a unit has it.
+    pub parameter: Option<Parameter>,
+}
+
+/// What the type parameter of a unit stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Parameter {
+    /// The type of the field's core, or of each element of that.
+    Element,
+    /// The argument of the generic unit that is that type.
+    PassedOn,
 }
 
 impl Field {
     pub fn plain(core: Core) -> Self {
-        Self { presence: Presence::Always, order: None, hooks: Vec::new(), layers: Vec::new(), eod: false, core }
+        Self {
+            presence: Presence::Always,
+            order: None,
+            hooks: Vec::new(),
+            layers: Vec::new(),
+            eod: false,
+            core,
+            parameter: None,
+        }
     }
 
     pub fn has(&self, test: impl Fn(&Layer) -> bool) -> bool {
@@ -229,11 +250,17 @@ impl Core {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
 pub enum Var {
     Byte(u8),
     Bytes,
-    Sink,
+    Sink(Option<Connection>),
+}
+
+/// The grammar that a sink feeds.
+pub struct Connection {
+    pub unit: Box<Unit>,
+    /// Whether it parses one unit after another.
+    pub is_stream: bool,
 }
 
 pub struct Call {
@@ -280,6 +307,12 @@ pub enum Store {
     Slice,
     /// `&str`, likewise.
     Str,
+    Reference {
+        is_text: bool,
+    },
+    Cow {
+        is_text: bool,
+    },
     Bounded {
         is_text: bool,
         truncates: bool,
@@ -291,7 +324,14 @@ pub const CAPACITY: usize = 3;
 
 impl Store {
     pub fn is_text(self) -> bool {
-        matches!(self, Self::Text | Self::Str | Self::Bounded { is_text: true, .. })
+        matches!(
+            self,
+            Self::Text
+                | Self::Str
+                | Self::Reference { is_text: true }
+                | Self::Cow { is_text: true }
+                | Self::Bounded { is_text: true, .. }
+        )
     }
 }
 

@@ -2,32 +2,32 @@
 
 use std::fmt::Debug;
 
-use parse_runtime::engine::{Owned, Served, is_direct};
+use parse_runtime::engine::{Served, is_direct};
 use parse_runtime::{Limits, Parser, Unit};
 
 use crate::CARRY;
+use crate::push::Pushable;
 
 /// A parser that may carry so little leaves all its units to the machine.
 const MACHINE_ONLY: Limits = Limits::new().carried_bytes(31);
 
 /// Does nothing for a grammar with no direct reader. One that has it has no hooks, so nobody sees it run again.
-pub fn compare<T: Unit + Debug>(input: &[u8], ends: &[usize]) {
+pub fn whole<T: Unit<u8, B> + Debug, B: Served<'static>>(input: &'static [u8]) {
     if const { !is_direct::<T::Alphabet, T>() } {
         return;
     }
-    if ends.is_empty() { whole::<T>(input) } else { pushed::<T>(input, ends) }
-}
-
-fn whole<T: Unit + Debug>(input: &[u8]) {
-    let Some((value, rest)) = T::read_plainly(input, Owned::loan(input)) else { return };
+    let Some((value, rest)) = T::read_plainly(input, B::loan(input)) else { return };
     let mut by_machine = T::blank();
-    let used = by_machine.parse_plainly(input, Owned::loan(input), false);
+    let used = by_machine.parse_plainly(input, B::loan(input), false);
     assert_eq!(used, Ok(input.len() - rest.len()), "the direct reader read {value:?}");
     assert_eq!(format!("{value:?}"), format!("{by_machine:?}"), "the direct reader, and the machine");
 }
 
 /// After each call, both parsers have given the same and show the same.
-fn pushed<T: Unit + Debug>(input: &[u8], ends: &[usize]) {
+pub fn pushed<T: Pushable>(input: &[u8], ends: &[usize]) {
+    if const { !is_direct::<T::Alphabet, T>() } {
+        return;
+    }
     let [direct, by_machine] = [Limits::new(), MACHINE_ONLY].map(|limits| {
         let mut parser = Parser::<T, CARRY>::with_limits(limits);
         let mut seen = Vec::new();

@@ -1,56 +1,94 @@
 //! Makes the calls that `random-grammars` asks for, and reports what they did.
 //!
-//! A request is a line `CALL HEX SETTING ENDS`. `SETTING` places a gap or sets the limits, and `ENDS` lists where the
-//! chunks end. Its answer is a line of three columns, with tabs between them: the results, the hooks that ran, and how
-//! many bytes had been fed at each result.
+//! A request is a line `CALL HEX SETTING ENDS`. A `+` after `CALL` asks for a snapshot after each step, `SETTING`
+//! places a gap or sets the limits, and `ENDS` lists where the chunks end. Its answer is a line of four columns, with
+//! tabs between them: the results, the hooks that ran, how many bytes had been fed at each result, and the message of
+//! the error.
 
 mod direct;
 #[cfg(feature = "std")]
 mod observe;
 pub mod prelude;
+mod push;
+#[cfg(feature = "std")]
+mod sink;
 
 use std::fmt::Debug;
 
-use parse_runtime::{Error, Limits, Parser, Unit};
+use parse_runtime::engine::Served;
+use parse_runtime::{Error, Limits, Unit};
 
 #[cfg(feature = "std")]
 pub use crate::observe::observe;
 use crate::prelude::{Failure, HOOKS};
+use crate::push::{Between, Pushable};
 
 /// With a heap the carry is small, so that it often moves there. Without, it must hold any input.
 const CARRY: usize = if cfg!(feature = "std") { 4 } else { 512 };
 
-/// [`serve`] for one grammar.
+/// Answers each line of standard input, for one grammar.
 pub type Serve = fn();
 
-/// Answers each line of standard input.
-pub fn serve<T: Unit + Debug>() {
-    let mut kept: Option<T> = None;
-    answer_all(&mut |request @ &Request { call, input, ends, .. }, report| {
-        if matches!(call, "parse_prefix" | "feed") {
-            direct::compare::<T>(input, ends);
+/// Serves a grammar that only whole input can fill. `B` is its mark of borrowing, which the compiler infers.
+pub fn whole<T: Unit<u8, B> + Debug, B: Served<'static>>() {
+    let mut kept = None;
+    answer_all(&mut |request, report| answer_whole::<T, B>(request, &mut kept, report));
+}
+
+/// Serves a grammar that a `Parser` can fill too.
+pub fn pushed<T: Unit<u8, B> + Pushable, B: Served<'static>>() {
+    serve::<T, B>(None);
+}
+
+/// Serves one whose `Parser` can be saved too.
+#[cfg(feature = "std")]
+pub fn saved<T: Unit<u8, B> + Pushable + parse_runtime::Snapshot, B: Served<'static>>() {
+    serve::<T, B>(Some(push::restore));
+}
+
+fn serve<T: Unit<u8, B> + Pushable, B: Served<'static>>(restore: Option<Between<T>>) {
+    let mut kept = None;
+    answer_all(&mut |request, report| {
+        if request.ends.is_empty() {
+            return answer_whole::<T, B>(request, &mut kept, report);
         }
-        match (call, &mut kept) {
-            ("parse", _) => match T::parse(input) {
-                Ok(value) => report.unit(&value, input.len()),
-                Err(error) => report.error(error),
-            },
-            ("parse_into", Some(value)) => match value.parse_into(input) {
-                Ok(used) => report.unit(value, used),
-                Err(error) => report.error(error),
-            },
-            ("parse_into" | "parse_prefix", _) => match T::parse_prefix(input) {
-                Ok((value, rest)) => report.unit(kept.insert(value), input.len() - rest.len()),
-                Err(error) => report.error(error),
-            },
-            _ => push(&mut Parser::<T, CARRY>::with_limits(request.limits()), request, report),
+        if request.call == "feed" && !request.is_saved {
+            direct::pushed::<T>(request.input, request.ends);
         }
+        push::answer(request, request.is_saved.then(|| restore.expect("the grammar has snapshots")), report);
     });
+}
+
+/// `kept` is a used value, for `parse_into`.
+fn answer_whole<T: Unit<u8, B> + Debug, B: Served<'static>>(
+    &Request { call, input, .. }: &Request,
+    kept: &mut Option<T>,
+    report: &mut Report,
+) {
+    if call == "parse_prefix" {
+        direct::whole::<T, B>(input);
+    }
+    match (call, &mut *kept) {
+        ("parse", _) => match T::parse(input) {
+            Ok(value) => report.unit(&value, input.len()),
+            Err(error) => report.error(error),
+        },
+        ("parse_into", Some(value)) => match value.parse_into(input) {
+            Ok(used) => report.unit(value, used),
+            Err(error) => report.error(error),
+        },
+        _ => match T::parse_prefix(input) {
+            Ok((value, rest)) => report.unit(kept.insert(value), input.len() - rest.len()),
+            Err(error) => report.error(error),
+        },
+    }
 }
 
 struct Request<'a> {
     call: &'a str,
-    input: &'a [u8],
+    is_saved: bool,
+    /// It lives for ever, so that generic code can lend it to a value.
+    input: &'static [u8],
     setting: usize,
     ends: &'a [usize],
 }
@@ -67,55 +105,11 @@ impl Request<'_> {
     }
 }
 
-/// Keeps all but these few lines from being compiled for each grammar.
-trait Pushed {
-    /// The text of the next unit and how many bytes are carried after it. No chunk is the end of the input.
-    fn next(&mut self, chunk: Option<&mut &[u8]>, in_place: bool) -> Result<Option<(String, usize)>, Error>;
-
-    fn lose(&mut self, len: u64) -> Result<(), Error>;
-}
-
-impl<T: Unit + Debug> Pushed for Parser<T, CARRY> {
-    fn next(&mut self, chunk: Option<&mut &[u8]>, in_place: bool) -> Result<Option<(String, usize)>, Error> {
-        let text = match chunk {
-            Some(chunk) if in_place => self.feed_in_place(chunk)?.map(|value| format!("{value:?}")),
-            Some(chunk) => self.feed(chunk)?.map(|value| format!("{value:?}")),
-            None => self.finish()?.map(|value| format!("{value:?}")),
-        };
-        Ok(text.zip(Some(self.carried().len())))
-    }
-
-    fn lose(&mut self, len: u64) -> Result<(), Error> {
-        self.gap(len)
-    }
-}
-
-fn push(parser: &mut dyn Pushed, &Request { call, input, setting, ends }: &Request, report: &mut Report) {
-    let (mut fed, mut gap) = (0, (call == "gap").then_some(setting));
-    for end in ends.iter().copied().map(Some).chain([None]) {
-        let mut chunk = end.map(|end| &input[std::mem::replace(&mut fed, end)..end]);
-        report.fed = end.unwrap_or(input.len() + 1);
-        loop {
-            match parser.next(chunk.as_mut(), call == "feed_in_place") {
-                Ok(Some((text, carried))) => {
-                    report.unit(&format_args!("{text}"), fed - carried - chunk.map_or(0, <[u8]>::len));
-                }
-                Ok(None) if gap.take_if(|gap| *gap == fed).is_some() => {
-                    if let Err(error) = parser.lose(3) {
-                        return report.error(error);
-                    }
-                }
-                Ok(None) => break,
-                Err(error) => return report.error(error),
-            }
-        }
-    }
-}
-
 #[derive(Default)]
 struct Report {
     results: Vec<String>,
     times: Vec<String>,
+    message: String,
     /// The end of the input counts as one more byte.
     fed: usize,
 }
@@ -127,6 +121,7 @@ impl Report {
     }
 
     fn error(&mut self, error: Error) {
+        self.message = error.message().to_string();
         self.results.push(format!("{:?}", Failure::from(error)));
         self.times.push(self.fed.to_string());
     }
@@ -142,7 +137,17 @@ fn answer_all(answer: &mut Answer<'_>) {
         let input: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
         let numbers: Vec<usize> = words.filter_map(|end| end.parse().ok()).collect();
         let mut report = Report::default();
-        answer(&Request { call, input: &input, setting: numbers[0], ends: &numbers[1..] }, &mut report);
-        println!("{}\t{}\t{}", report.results.join("\u{1f}"), HOOKS.take().join("\u{1f}"), report.times.join("\u{1f}"));
+        answer(
+            &Request {
+                call: call.trim_end_matches('+'),
+                is_saved: call.ends_with('+'),
+                input: input.leak(),
+                setting: numbers[0],
+                ends: &numbers[1..],
+            },
+            &mut report,
+        );
+        let columns = [report.results, HOOKS.take(), report.times].map(|column| column.join("\u{1f}"));
+        println!("{}\t{}", columns.join("\t"), report.message);
     }
 }

@@ -2,9 +2,11 @@
 
 use std::ops::ControlFlow;
 
+use parse_runtime::engine::Served;
 use parse_runtime::{Error, ErrorKind, Event, EventKind, Observer, Options, Unit};
 
 use crate::prelude::{Failure, HOOKS};
+use crate::push::Pushable;
 use crate::{CARRY, Request, answer_all};
 
 #[derive(Default)]
@@ -24,11 +26,10 @@ impl Observer for Log {
 }
 
 /// Answers each request with the first event that differs, or with no result.
-pub fn observe<T: Unit>() {
+pub fn observe<T: Unit<u8, B> + Pushable, B: Served<'static>>() {
     answer_all(&mut |request, report| {
         let (mut whole, mut pushed) = (Log::default(), Log::default());
-        // Generic code can lend only input that lives for ever.
-        drop(Options::new().observer(&mut whole).parse_prefix::<T>(request.input.to_vec().leak()));
+        drop(Options::new().observer(&mut whole).parse_prefix::<T>(request.input));
         let outcome = first_unit::<T>(request, &mut pushed);
         HOOKS.take();
         // A stream has no unit if it is empty or all noise, and cannot have one that consumes nothing.
@@ -45,7 +46,7 @@ pub fn observe<T: Unit>() {
 }
 
 /// Whether there is one.
-fn first_unit<T: Unit>(&Request { input, ends, .. }: &Request, log: &mut Log) -> Result<bool, Error> {
+fn first_unit<T: Pushable>(&Request { input, ends, .. }: &Request, log: &mut Log) -> Result<bool, Error> {
     let (mut parser, mut fed) = (Options::new().observer(log).parser_with_carry::<T, CARRY>(), 0);
     for &end in ends {
         if parser.feed(&mut &input[std::mem::replace(&mut fed, end)..end])?.is_some() {

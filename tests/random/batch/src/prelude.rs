@@ -1,7 +1,8 @@
 //! What the generated grammars name.
 
+pub use std::borrow::Cow;
 use std::cell::RefCell;
-use std::fmt::{self, Debug};
+pub use std::fmt::{self, Debug};
 pub use std::net::Ipv4Addr;
 pub use std::num::NonZeroU16;
 pub use std::ops::ControlFlow;
@@ -12,6 +13,12 @@ use parse_runtime::filter::{Output, Progress};
 pub use parse_runtime::{ByteOrder, Discard, ErrorKind, Span, U24, Unit, Varint};
 use parse_runtime::{Error, Filter};
 
+#[cfg(feature = "std")]
+pub use crate::sink::{Received, connected, connected_to_stream};
+
+/// From this number on, hooks are in a connected unit. The cuts decide when those run, so they are not recorded.
+const FIRST_SILENT_HOOK: u32 = 1000;
+
 /// A token that is a constant.
 pub const MAGIC: &[u8] = b"a;";
 
@@ -21,12 +28,18 @@ thread_local! {
 
 /// Records that a hook ran, where, and on what.
 pub fn note(hook: u32, offset: u64, position: u64, value: &dyn Debug) {
-    HOOKS.with_borrow_mut(|hooks| hooks.push(format!("#{hook} at {offset}/{position}: {value:?}")));
+    record(hook, format!("#{hook} at {offset}/{position}: {value:?}"));
 }
 
 /// Records that an `#[on_error]` ran.
 pub fn note_error(hook: u32, error: &Error) {
-    HOOKS.with_borrow_mut(|hooks| hooks.push(format!("#{hook}: {:?} at {}", error.kind(), error.offset())));
+    record(hook, format!("#{hook}: {:?} at {}", error.kind(), error.offset()));
+}
+
+fn record(hook: u32, text: String) {
+    if hook < FIRST_SILENT_HOOK {
+        HOOKS.with_borrow_mut(|hooks| hooks.push(text));
+    }
 }
 
 /// A number below 5 that depends on all of a value of any type.
@@ -36,6 +49,7 @@ pub fn digest(value: &dyn Debug) -> u8 {
 }
 
 /// An error, shown without its message.
+#[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
 pub struct Failure(Error);
 
 impl From<Error> for Failure {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Generator, Place, Role};
+use super::{Borrowing, Generator, Place, Role};
 use crate::model::{
     Atom, Call, Choice, Collection, Core, Effect, Hook, List, ListEnd, Number, Param, Run, RunEnd, Store,
 };
@@ -43,13 +43,13 @@ impl Generator {
         match self.random.u8(..12) {
             0..3 => Core::Number(Number::BYTE),
             3 | 4 => Core::Number(self.pick(NUMBERS)),
-            5..8 => self.lexeme(is_converted),
+            5..8 => self.lexeme(place, is_converted),
             _ => self.run(place, is_converted),
         }
     }
 
     /// A value that is a token to look-ahead.
-    fn lexeme(&mut self, is_converted: bool) -> Core {
+    fn lexeme(&mut self, place: &Place, is_converted: bool) -> Core {
         match self.random.u8(..10) {
             0 | 1 => {
                 let (low, high) = self.pick(&[(b'a', b'c'), (b'b', b'b'), (0, 2), (b'0', b'9')]);
@@ -60,12 +60,24 @@ impl Generator {
                 let number = self.pick(&[Number::BYTE, Number::Signed(1), Number::Unsigned(4), Number::Signed(8)]);
                 Core::Radix(number, self.pick(&[2, 10, 10, 16]))
             }
-            6 => Core::Token(self.token(), self.store(is_converted)),
-            _ => Core::Token(self.regex(), self.store(is_converted)),
+            6 => Core::Token(self.token(), self.store(place, is_converted)),
+            _ => Core::Token(self.regex(), self.store(place, is_converted)),
         }
     }
 
-    fn store(&mut self, is_converted: bool) -> Store {
+    fn store(&mut self, place: &Place, is_converted: bool) -> Store {
+        let owned = self.owned_store(is_converted);
+        let is_text = owned.is_text();
+        let may_borrow = matches!(owned, Store::Bytes | Store::Text | Store::Bounded { truncates: false, .. });
+        match self.borrowing {
+            _ if !may_borrow || is_converted || place.around.is_apart || self.extras.u8(..5) == 0 => owned,
+            Borrowing::Nothing => owned,
+            Borrowing::References if !self.has_alloc || self.extras.u8(..4) > 0 => Store::Reference { is_text },
+            Borrowing::References | Borrowing::Cows => Store::Cow { is_text },
+        }
+    }
+
+    fn owned_store(&mut self, is_converted: bool) -> Store {
         match self.random.u8(..10) {
             0..6 if is_converted => self.pick(&[Store::Slice, Store::Str]),
             0..6 if self.has_alloc => self.pick(&[Store::Bytes, Store::Text]),
@@ -85,7 +97,7 @@ impl Generator {
             ),
             _ => RunEnd::Until { token: self.token(), including: self.chance(30) },
         };
-        Core::Run(Run { store: self.store(is_converted), end, copy: place.copy.filter(|_| !is_converted) })
+        Core::Run(Run { store: self.store(place, is_converted), end, copy: place.copy.filter(|_| !is_converted) })
     }
 
     /// A member of an array or tuple, which takes no attributes.
@@ -125,9 +137,9 @@ impl Generator {
             7 => Core::Number(self.pick(NUMBERS)),
             8 => {
                 let end = RunEnd::Until { token: self.token(), including: self.chance(30) };
-                Core::Run(Run { store: self.store(false), end, copy: None })
+                Core::Run(Run { store: self.store(place, false), end, copy: None })
             }
-            _ => self.lexeme(false),
+            _ => self.lexeme(place, false),
         };
         if !self.has_alloc || self.chance(25) {
             let truncates = self.chance(50);

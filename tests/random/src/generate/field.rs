@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Generator, Place, Role, rules};
+use super::{Around, Generator, Place, Role, rules};
 use crate::model::{Anchor, Atom, Conversion, Core, Field, Filter, Layer, ListEnd, Number, Presence, Probe, RunEnd};
 
 impl Generator {
@@ -26,6 +26,7 @@ impl Generator {
         let mut inside = place.inside(&layers);
         inside.copy = place.copy.filter(|_| !is_retried);
         let converts = self.rarely("convert");
+        inside.around.is_apart |= converts;
         let core = self.content(&inside, converts);
         let copy = place.copy.take_if(|_| matches!(&core, Core::Run(run) if run.copy.is_some()));
         layers.extend(converts.then(|| Layer::Convert(self.conversion(&core))));
@@ -97,7 +98,7 @@ impl Generator {
 
     fn probe(&mut self, place: &Place) -> Probe {
         if self.fields_left > 0 && self.chance(30) {
-            Probe::Unit(Rc::new(self.unit(place.around.deeper(), Role::Bare)))
+            Probe::Unit(Rc::new(self.unit(Around { is_apart: true, ..place.around.deeper() }, Role::Bare)))
         } else {
             Probe::Token(self.token_or_end())
         }
@@ -156,7 +157,10 @@ impl Place {
         for layer in layers {
             match layer {
                 Layer::Scan | Layer::ScanBack(_) | Layer::Synchronize => inside = inside.attempted(),
-                Layer::Filter(_) | Layer::ParseFrom(_) => inside.around.has_origin = false,
+                Layer::Filter(_) | Layer::ParseFrom(_) => {
+                    inside.around.has_origin = false;
+                    inside.around.is_apart = true;
+                }
                 Layer::Tap(_) => inside.around.is_tapped = true,
                 _ => {}
             }

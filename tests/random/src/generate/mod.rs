@@ -3,16 +3,22 @@
 mod content;
 mod expression;
 mod field;
+mod generics;
 mod rules;
 mod token;
 mod unit;
 
 use fastrand::Rng;
 
-use crate::model::{Atom, Unit};
+use crate::batch::Build;
+use crate::grammar::{Calls, Grammar};
+use crate::model::{Atom, Connection, Core, Field, Layer, Store, Unit, Var};
 
 /// From this seed on, a grammar has only the forms that the direct reader has, which few have by chance.
 const FIRST_DIRECT_SEED: u64 = 1_000_000;
+
+/// Where the numbers of hooks start in a connected unit. The batch does not record those.
+const FIRST_SILENT_HOOK: u32 = 1000;
 
 /// How the others are written.
 const MACHINE_ONLY: &[&str] = &[
@@ -49,24 +55,42 @@ const MACHINE_ONLY: &[&str] = &[
     "regex",
 ];
 
-/// The root of the grammar. Without `has_alloc` it keeps nothing on the heap.
-pub fn grammar(seed: u64, has_alloc: bool) -> Unit {
+/// For a lean build the grammar keeps nothing on the heap.
+pub fn grammar(seed: u64, build: Build) -> Grammar {
+    let has_alloc = build != Build::Lean;
+    let root = root(seed, has_alloc);
+    let is_reference = |field: &Field| matches!(field.core.store(), Some(Store::Reference { .. }));
+    let is_pipe = |field: &Field| {
+        matches!(field.core, Core::Var(Var::Sink(_))) || field.has(|layer| matches!(layer, Layer::Filter(_)))
+    };
+    // Snapshots turn off shortcuts, of which the direct reader has most. So some grammars must do without.
+    let keeps_shortcuts = seed.is_multiple_of(if seed < FIRST_DIRECT_SEED { 8 } else { 2 });
+    let calls = if root.has_field(is_reference) {
+        Calls::Whole
+    } else if matches!(build, Build::Lean | Build::Observed) || keeps_shortcuts || root.has_field(is_pipe) {
+        Calls::Pushed
+    } else {
+        Calls::Saved
+    };
+    Grammar { root, calls }
+}
+
+fn root(seed: u64, has_alloc: bool) -> Unit {
     let mut random = Rng::with_seed(seed);
     if seed < FIRST_DIRECT_SEED {
-        return any_grammar(random, has_alloc);
+        return any_root(random, has_alloc);
     }
     loop {
-        let root = any_grammar(random.fork(), has_alloc);
-        let source = crate::render::grammar(&root, seed);
+        let grammar = Grammar { root: any_root(random.fork(), has_alloc), calls: Calls::Pushed };
+        let source = crate::render::grammar(&grammar, seed);
         if source.matches("#[").count() > 6 && !MACHINE_ONLY.iter().any(|form| source.contains(form)) {
-            return root;
+            return grammar.root;
         }
     }
 }
 
-fn any_grammar(mut random: Rng, has_alloc: bool) -> Unit {
-    let (taste, fields_left) = (random.u64(..), random.i32(3..9));
-    let mut generator = Generator { random, taste, has_alloc, fields_left, units: 0, hooks: 0 };
+fn any_root(random: Rng, has_alloc: bool) -> Unit {
+    let mut generator = Generator::new(random, has_alloc);
     let around = Around { has_context: generator.rarely("context"), ..Around::default() };
     generator.unit(around, Role::Root)
 }
@@ -75,10 +99,22 @@ struct Generator {
     random: Rng,
     /// Picks the features that this grammar favours.
     taste: u64,
+    /// Draws what changes no grammar's shape: generics, borrowing and what a sink feeds.
+    extras: Rng,
+    is_generic: bool,
+    borrowing: Borrowing,
     has_alloc: bool,
     fields_left: i32,
     units: u32,
     hooks: u32,
+}
+
+/// What a grammar has in place of some of its owned stores.
+#[derive(Clone, Copy, PartialEq)]
+enum Borrowing {
+    Nothing,
+    Cows,
+    References,
 }
 
 /// What a part of the grammar stands inside.
@@ -91,6 +127,8 @@ struct Around {
     /// The manual leaves open how often, or in what order, its hooks run. So they must not change what outlives it.
     is_attempted: bool,
     is_tapped: bool,
+    /// It reads other bytes than the input, or is no part of the value, and so cannot borrow.
+    is_apart: bool,
 }
 
 /// Where a unit is used, which says what it may ask of its user.
@@ -122,6 +160,38 @@ struct Place {
 }
 
 impl Generator {
+    fn new(mut random: Rng, has_alloc: bool) -> Self {
+        let taste = random.u64(..);
+        let fields_left = random.i32(3..9);
+        let mut extras = Rng::with_seed(taste);
+        let is_generic = extras.u8(..4) == 0;
+        let borrowing = match extras.u8(..8) {
+            0 | 1 => Borrowing::References,
+            2..5 if has_alloc => Borrowing::Cows,
+            _ => Borrowing::Nothing,
+        };
+        Self { random, taste, extras, is_generic, borrowing, has_alloc, fields_left, units: 0, hooks: 0 }
+    }
+
+    /// A small grammar for a sink to feed, unless this is one already.
+    fn connection(&mut self) -> Option<Connection> {
+        if self.hooks >= FIRST_SILENT_HOOK || self.extras.u8(..5) == 0 {
+            return None;
+        }
+        let mut generator = Self {
+            borrowing: Borrowing::Nothing,
+            fields_left: self.extras.i32(1..4),
+            // Names must differ from those of every other part of the grammar.
+            units: self.extras.u32(1..1_000_000) * 100,
+            hooks: FIRST_SILENT_HOOK,
+            ..Self::new(self.extras.fork(), true)
+        };
+        Some(Connection {
+            unit: Box::new(generator.unit(Around::default(), Role::Root)),
+            is_stream: self.extras.bool(),
+        })
+    }
+
     fn chance(&mut self, percent: u8) -> bool {
         self.random.u8(..100) < percent
     }

@@ -13,8 +13,9 @@ impl Generator {
             let choice = self.choice(role);
             for _ in 0..8 {
                 (self.fields_left, self.units, self.hooks) = before;
-                let unit = self.draft(around, role, choice);
+                let mut unit = self.draft(around, role, choice);
                 if rules::has_meaning(&unit) {
+                    self.generalize(&mut unit);
                     return unit;
                 }
             }
@@ -171,7 +172,8 @@ impl Generator {
         }
         if self.rarely("chunked") {
             place.copy = Some(vars.len());
-            vars.push(if self.has_alloc && self.chance(30) { Var::Sink } else { Var::Bytes });
+            let is_sink = self.has_alloc && (self.chance(30) || self.extras.u8(..3) == 0);
+            vars.push(if is_sink { Var::Sink(self.connection()) } else { Var::Bytes });
         }
         vars.into_iter().map(|var| Field::plain(Core::Var(var))).collect()
     }
@@ -214,7 +216,10 @@ impl Place {
     fn add(&mut self, index: usize, field: &Field) {
         self.atoms.push(if field.is_byte() { Atom::Field(index) } else { Atom::Digest(index) });
         if let (Core::Token(_, store) | Core::Run(Run { store, .. }), Presence::Always) = (&field.core, field.presence)
-            && matches!(store, Store::Bytes | Store::Text | Store::Bounded { .. })
+            && matches!(
+                store,
+                Store::Bytes | Store::Text | Store::Reference { .. } | Store::Cow { .. } | Store::Bounded { .. }
+            )
             && !field.has(|layer| matches!(layer, Layer::Convert(_) | Layer::Catch { .. }))
         {
             self.sources.push(index);

@@ -42,8 +42,7 @@ impl<'g> Frame<'g> {
     /// Hands bytes to the `#[var]` field that collects them.
     pub fn collect(&mut self, index: usize, piece: &[u8]) {
         match &mut self.values[index] {
-            Value::Bytes(bytes) => bytes.extend(piece),
-            Value::Sink(size) => *size += piece.len(),
+            Value::Bytes(bytes) | Value::Sink(bytes) => bytes.extend(piece),
             _ => unreachable!("only these collect bytes"),
         }
     }

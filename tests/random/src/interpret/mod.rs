@@ -12,6 +12,7 @@ mod layer;
 mod list;
 mod recover;
 mod run;
+mod sink;
 mod unit;
 mod value;
 

@@ -59,9 +59,9 @@ impl Machine {
         };
         let result = self.hooked(&mut frame);
         *param = frame.param;
-        // A sink is closed with its unit.
-        frame.values.iter_mut().filter(|value| matches!(value, Value::Sink(_))).for_each(|sink| *sink = Value::Sink(0));
-        result.map(|()| Value::unit(unit, frame.variant, &frame.values))
+        result?;
+        self.close_sinks(&mut frame)?;
+        Ok(Value::unit(unit, frame.variant, &frame.values))
     }
 
     fn hooked(&mut self, frame: &mut Frame) -> Parsed<()> {
@@ -123,7 +123,7 @@ impl Machine {
                     continue;
                 }
                 self.go_to_failure(frame, failure);
-                if variant.fields.iter().any(|field| matches!(field.core, Core::Var(Var::Bytes | Var::Sink))) {
+                if variant.fields.iter().any(|field| matches!(field.core, Core::Var(Var::Bytes | Var::Sink(_)))) {
                     self.leave_open();
                 }
                 frame.lost = Some(failure.clone());
@@ -209,6 +209,7 @@ fn blanks(variant: &Variant) -> Vec<Value> {
     fields
         .map(|field| match field.core {
             Core::Var(Var::Byte(initial)) => Value::Integer(initial.into()),
+            Core::Var(Var::Sink(_)) => Value::Sink(Vec::new()),
             _ => Value::blank(field),
         })
         .collect()

@@ -9,8 +9,8 @@ pub enum Value {
     Integer(i128),
     Bytes(Vec<u8>),
     Text(String),
-    /// A sink that has taken so many bytes.
-    Sink(usize),
+    /// A sink that has taken these bytes.
+    Sink(Vec<u8>),
     /// Any other value, which no expression looks into.
     Shown(String),
 }
@@ -21,7 +21,7 @@ impl Display for Value {
             Self::Integer(number) => write!(f, "{number}"),
             Self::Bytes(bytes) => write!(f, "{bytes:?}"),
             Self::Text(text) => write!(f, "{text:?}"),
-            Self::Sink(size) => write!(f, "Sink {{ sequence_number: {size}, size: {size}, .. }}"),
+            Self::Sink(bytes) => write!(f, "Sink {{ sequence_number: {0}, size: {0}, .. }}", bytes.len()),
             Self::Shown(text) => f.write_str(text),
         }
     }
@@ -125,7 +125,9 @@ impl Value {
             Core::Nothing => Self::Shown("()".into()),
             Core::Value(_) | Core::Var(Var::Byte(_)) => Self::Integer(0),
             Core::Var(Var::Bytes) => Self::Bytes(Vec::new()),
-            Core::Var(Var::Sink) => Self::Sink(0),
+            Core::Var(Var::Sink(None)) => Self::Sink(Vec::new()),
+            // It shows what it has parsed.
+            Core::Var(Var::Sink(Some(_))) => Self::list(Collection::Vec, &[]),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Expressions and hooks as source.
 
+use super::types::{Types, number_type};
 use crate::model::{Amount, Atom, Condition, Effect, Hook, Length, Order, Unit, Variant};
 
 /// The unit and variant whose fields an expression names.
@@ -37,7 +38,11 @@ impl Names<'_> {
     }
 
     pub fn amount(self, Amount { atom, times, plus }: Amount) -> String {
-        let atom = if let Atom::Constant(value) = atom { value.to_string() } else { self.atom(atom) };
+        let atom = if let Atom::Constant(value) = atom {
+            Types::inside(self.unit).number(value.into())
+        } else {
+            self.atom(atom)
+        };
         let product = if times == 1 { atom } else { format!("{atom} * {times}") };
         match plus {
             0 => product,
@@ -49,7 +54,7 @@ impl Names<'_> {
     pub fn length(self, length: &Length) -> String {
         match length {
             Length::Of(amount) => self.amount(*amount),
-            Length::Prefix(number) => format!("prefix = {}", super::field::number_type(*number)),
+            Length::Prefix(number) => format!("prefix = {}", number_type(*number)),
         }
     }
 

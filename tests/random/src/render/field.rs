@@ -1,15 +1,16 @@
-//! The attributes and the type of a field as source.
+//! The attributes of a field as source.
 
 use super::expression::Names;
+use super::types::{Types, unit_type};
 use crate::model::{
-    Anchor, CAPACITY, Collection, Conversion, Core, Field, Filter, Layer, List, ListEnd, Number, Param, Presence,
-    Probe, Run, RunEnd, Store, Var,
+    Anchor, Collection, Conversion, Core, Field, Filter, Layer, List, ListEnd, Param, Presence, Probe, Run, RunEnd,
+    Store, Var,
 };
 use crate::token::Token;
 
 impl Names<'_> {
     pub fn attributes(self, field: &Field) -> Vec<String> {
-        let mut attributes = self.layers(&field.layers, &self.core_type(&field.core));
+        let mut attributes = self.layers(&field.layers, &Types::inside(self.unit).core(&field.core));
         attributes.extend(match field.presence {
             Presence::Always | Presence::IfItStarts => None,
             Presence::OptionWhen(test) | Presence::BlankUnless(test) => Some(format!("when({})", self.condition(test))),
@@ -43,7 +44,7 @@ impl Names<'_> {
         };
         let probe = |probe: &Probe| match probe {
             Probe::Token(token) => token.source(),
-            Probe::Unit(unit) => format!("unit = {}", unit.name),
+            Probe::Unit(unit) => format!("unit = {}", unit_type(unit)),
         };
         let (open, close) = if self.unit.is_converted { ("Self(", ")") } else { ("", "") };
         match layer {
@@ -56,6 +57,12 @@ impl Names<'_> {
             }
             Layer::Seek(anchor, amount) => format!("seek({})", offset(*anchor, *amount)),
             Layer::ParseAt(anchor, amount) => format!("parse_at({})", offset(*anchor, *amount)),
+            // Unlike a `String`, it is no `AsRef<[u8]>`.
+            Layer::ParseFrom(index)
+                if self.variant.fields[*index].core.store() == Some(Store::Cow { is_text: true }) =>
+            {
+                format!("parse_from({}.as_bytes())", self.member(*index))
+            }
             Layer::ParseFrom(index) => format!("parse_from(&{})", self.member(*index)),
             Layer::Skip(amount) => format!("skip({})", self.amount(*amount)),
             Layer::AlignTo(multiple) => format!("align_to({multiple})"),
@@ -106,6 +113,10 @@ impl Names<'_> {
             }
             Core::Value(atom) => attributes.push(format!("value({})", self.atom(*atom))),
             Core::Var(Var::Byte(initial @ 1..)) => attributes.push(format!("var({initial})")),
+            Core::Var(Var::Sink(Some(connection))) => {
+                let connected = if connection.is_stream { "connected_to_stream" } else { "connected" };
+                attributes.push(format!("var({connected}::<{}>())", unit_type(&connection.unit)));
+            }
             Core::Var(_) => attributes.push("var".into()),
             Core::Number(_) | Core::Array(..) | Core::Pair(_) | Core::Nothing => {}
         }
@@ -121,7 +132,7 @@ impl Names<'_> {
         });
         attributes.extend(matches!(run.store, Store::Bounded { truncates: true, .. }).then(|| "truncate".into()));
         attributes.extend(run.copy.map(|index| match self.variant.fields[index].core {
-            Core::Var(Var::Sink) => format!("sink({})", self.member(index)),
+            Core::Var(Var::Sink(_)) => format!("sink({})", self.member(index)),
             _ => format!("chunked(|piece| {}.extend_from_slice(piece))", self.member(index)),
         }));
     }
@@ -142,65 +153,5 @@ impl Names<'_> {
         attributes.extend(list.synchronizes.then(|| "synchronize".into()));
         attributes.extend((list.collection == Collection::Bounded { truncates: true }).then(|| "truncate".into()));
         self.core(&list.element, attributes);
-    }
-
-    pub fn field_type(self, field: &Field) -> String {
-        let held = field.layers.iter().rev().fold(self.core_type(&field.core), |inner, layer| match layer {
-            Layer::Convert(Conversion::Widen) => "i64".into(),
-            Layer::Convert(_) => "u8".into(),
-            Layer::Catch { .. } => format!("Result<{inner}, Failure>"),
-            _ => inner,
-        });
-        if field.is_option() { format!("Option<{held}>") } else { held }
-    }
-
-    fn core_type(self, core: &Core) -> String {
-        match core {
-            Core::Number(number) | Core::Matches(number, ..) | Core::Radix(number, _) | Core::Bits { number, .. } => {
-                number_type(*number)
-            }
-            Core::Token(_, store) | Core::Run(Run { store, .. }) => store_type(*store),
-            Core::List(list) => match (list.collection, self.core_type(&list.element)) {
-                (Collection::Vec, element) => format!("Vec<{element}>"),
-                (Collection::Discard, element) => format!("Discard<{element}>"),
-                (Collection::Bounded { .. }, element) => format!("heapless::Vec<{element}, {CAPACITY}>"),
-            },
-            Core::Unit(call) => {
-                let name = &call.unit.as_deref().unwrap_or(self.unit).name;
-                if call.is_boxed { format!("Box<{name}>") } else { name.clone() }
-            }
-            Core::Array(element, len) => format!("[{}; {len}]", self.core_type(element)),
-            Core::Pair(pair) => format!("({}, {})", self.core_type(&pair[0]), self.core_type(&pair[1])),
-            Core::Nothing => "()".into(),
-            Core::Value(_) | Core::Var(Var::Byte(_)) => "u8".into(),
-            Core::Var(Var::Bytes) => "Vec<u8>".into(),
-            Core::Var(Var::Sink) => "Sink".into(),
-        }
-    }
-}
-
-pub fn number_type(number: Number) -> String {
-    match number {
-        Number::Unsigned(3) => "U24".into(),
-        Number::Unsigned(width) => format!("u{}", width * 8),
-        Number::Signed(width) => format!("i{}", width * 8),
-        Number::Float => "f32".into(),
-        Number::Bool => "bool".into(),
-        Number::NonZero => "NonZeroU16".into(),
-        Number::Address => "Ipv4Addr".into(),
-        Number::Varint => "Varint".into(),
-    }
-}
-
-fn store_type(store: Store) -> String {
-    match store {
-        Store::Bytes => "Vec<u8>".into(),
-        Store::Text => "String".into(),
-        Store::Span => "Span".into(),
-        Store::Dropped => "()".into(),
-        Store::Slice => "&[u8]".into(),
-        Store::Str => "&str".into(),
-        Store::Bounded { is_text: true, .. } => format!("heapless::String<{CAPACITY}>"),
-        Store::Bounded { .. } => format!("heapless::Vec<u8, {CAPACITY}>"),
     }
 }

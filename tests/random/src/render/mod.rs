@@ -2,23 +2,32 @@
 
 mod expression;
 mod field;
+mod types;
+
+use std::fmt::Write;
 
 use expression::Names;
 use fastrand::Rng;
+use types::{Types, number_type, own_type, parameters, unit_type};
 
-use crate::model::{Case, Choice, Core, Layer, Param, Probe, Unit, Variant};
+use crate::grammar::{Calls, Grammar};
+use crate::model::{Case, Choice, Core, Field, Param, Unit, Var, Variant};
 
-/// The source of the root and of each unit in it.
-pub fn grammar(root: &Unit, seed: u64) -> String {
-    let mut source = String::from("use random_batch::prelude::*;\n");
-    unit(root, &mut Rng::with_seed(seed), &mut source);
+/// The source of each unit, and of the alias `Root` for the outermost.
+pub fn grammar(grammar: &Grammar, seed: u64) -> String {
+    let mut random = Rng::with_seed(seed);
+    let root = unit_type(&grammar.root).replace("'a", "'static");
+    let mut source = format!("use random_batch::prelude::*;\n\npub type Root = {root};\n");
+    source.extend(grammar.root.reached().into_iter().map(|each| unit(each, grammar.calls, &mut random)));
     source
 }
 
-fn unit(unit: &Unit, random: &mut Rng, source: &mut String) {
+fn unit(unit: &Unit, calls: Calls, random: &mut Rng) -> String {
     let names = Names { unit, variant: &unit.variants[0] };
     let mut attributes = item_attributes(names);
-    let (name, body) = (&unit.name, &unit.variants[0]);
+    attributes.extend((calls == Calls::Saved).then(|| "unit(snapshot)".into()));
+    let name = format!("{}{}", unit.name, parameters(unit));
+    let body = &unit.variants[0];
     let item = if unit.is_converted {
         attributes.extend(names.attributes(&body.fields[0]));
         format!("pub struct {name}(u8);")
@@ -28,33 +37,46 @@ fn unit(unit: &Unit, random: &mut Rng, source: &mut String) {
     } else {
         format!("pub struct {name}{}{}", fields(names, "", random), if body.is_tuple { ";" } else { "" })
     };
-    source.extend(["\n#[derive(Unit, Debug)]\n", &shuffled(attributes, random, "\n"), &item, "\n"]);
-    for field in unit.variants.iter().flat_map(|variant| &variant.fields) {
-        for layer in &field.layers {
-            if let Layer::Not(Probe::Unit(probed)) | Layer::Ahead(Probe::Unit(probed)) = layer {
-                self::unit(probed, random, source);
-            }
-        }
-        units_in(&field.core, random, source);
+    let attributes = shuffled(attributes, random, "\n");
+    if unit.fields().any(|field| connected(field).is_some()) {
+        format!("\n#[derive(Unit)]\n{attributes}{item}\n{}", debug_with_sinks(unit))
+    } else {
+        format!("\n#[derive(Unit, Debug)]\n{attributes}{item}\n")
     }
 }
 
-fn units_in(core: &Core, random: &mut Rng, source: &mut String) {
-    match core {
-        Core::Unit(call) => call.unit.iter().for_each(|called| unit(called, random, source)),
-        Core::List(list) => units_in(&list.element, random, source),
-        Core::Array(element, _) => units_in(element, random, source),
-        Core::Pair(pair) => pair.iter().for_each(|part| units_in(part, random, source)),
-        _ => {}
+fn connected(field: &Field) -> Option<&Unit> {
+    if let Core::Var(Var::Sink(Some(connection))) = &field.core { Some(&connection.unit) } else { None }
+}
+
+/// As the derive writes `Debug`, but a connected sink shows what it has parsed.
+fn debug_with_sinks(unit: &Unit) -> String {
+    let mut arms = String::new();
+    for (index, variant) in unit.variants.iter().enumerate() {
+        let name = if unit.choice.is_some() { format!("V{index}") } else { unit.name.clone() };
+        let path = if unit.choice.is_some() { format!("Self::{name}") } else { "Self".into() };
+        let mut bindings = String::new();
+        let mut shown = format!("f.debug_{}({name:?})", if variant.is_tuple { "tuple" } else { "struct" });
+        for (index, field) in variant.fields.iter().enumerate() {
+            _ = write!(bindings, "{}: v{index}, ", variant.field_name(index));
+            let label = if variant.is_tuple { String::new() } else { format!("\"f{index}\", ") };
+            _ = match connected(field) {
+                Some(fed) => write!(shown, ".field({label}&Received::<{}>::by(v{index}))", unit_type(fed)),
+                None => write!(shown, ".field({label}v{index})"),
+            };
+        }
+        _ = write!(arms, "{path} {{ {bindings}}} => {shown}.finish(), ");
     }
+    let method = format!("fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {{ match self {{ {arms}}} }}");
+    format!("impl{} Debug for {} {{ {method} }}\n", parameters(unit), own_type(unit))
 }
 
 fn item_attributes(names: Names) -> Vec<String> {
     let unit = names.unit;
     let mut attributes = names.layers(&unit.layers, "");
     attributes.extend(unit.choice.and_then(|choice| match choice {
-        Choice::Tag(number) => Some(format!("switch(tag = {})", field::number_type(number))),
-        Choice::Repr(number) => Some(format!("repr({})", field::number_type(number))),
+        Choice::Tag(number) => Some(format!("switch(tag = {})", number_type(number))),
+        Choice::Repr(number) => Some(format!("repr({})", number_type(number))),
         Choice::Selector => Some("switch(selector = u8)".into()),
         Choice::Lookahead => None,
         Choice::First => Some("switch(first)".into()),
@@ -65,7 +87,7 @@ fn item_attributes(names: Names) -> Vec<String> {
     attributes.extend(unit.on_done.iter().map(|hook| format!("on_done({})", names.hook(*hook, "&()"))));
     attributes.extend(unit.on_error.map(|id| format!("on_error(|error| note_error({id}, error))")));
     attributes.extend(unit.ignoring.iter().map(|token| format!("ignoring({})", token.source())));
-    attributes.extend(unit.bitfield.map(|number| format!("bitfield({})", field::number_type(number))));
+    attributes.extend(unit.bitfield.map(|number| format!("bitfield({})", number_type(number))));
     let flags = [
         (unit.param == Some(Param::Value), "params(param: u8)"),
         (unit.param == Some(Param::Mutable), "params(shared: &mut u8)"),
@@ -102,7 +124,11 @@ fn fields(names: Names, indent: &str, random: &mut Rng) -> String {
     let variant = names.variant;
     let lines = variant.fields.iter().enumerate().map(|(index, field)| {
         let name = if variant.is_tuple { String::new() } else { format!("f{index}: ") };
-        format!("{indent}    {}{name}{},\n", shuffled(names.attributes(field), random, " "), names.field_type(field))
+        format!(
+            "{indent}    {}{name}{},\n",
+            shuffled(names.attributes(field), random, " "),
+            Types::inside(names.unit).field(field)
+        )
     });
     match (lines.collect::<Vec<_>>().concat(), variant.is_tuple) {
         (lines, _) if lines.is_empty() => lines,
