@@ -24,6 +24,7 @@ mod cx;
 mod diagram;
 #[cfg(feature = "driver")]
 pub mod driver;
+mod driving;
 #[doc(hidden)]
 pub mod engine;
 mod error;

@@ -1,5 +1,6 @@
 //! Bounds on what hostile input can make a parser do.
 
+use crate::ByteOrder;
 use crate::config::{Amount, EXACT_QUOTA, Levels, QuotaBits};
 
 /// Bounds on the memory and time that one unit may take. Meeting one is an [`ErrorKind::Limit`] error that
@@ -11,13 +12,18 @@ use crate::config::{Amount, EXACT_QUOTA, Levels, QuotaBits};
 pub struct Limits {
     #[cfg(feature = "alloc")]
     pub(crate) stored_bytes: usize,
-    elements: Amount,
-    carried_bytes: Amount,
+    pub(crate) elements: Amount,
+    pub(crate) carried_bytes: Amount,
     pub(crate) filtered_bytes: Quota,
     #[cfg(feature = "alloc")]
     pub(crate) held_bytes: usize,
     pub(crate) depth: u16,
     pub(crate) backtracking: u16,
+    /// That of `Options::byte_order`. It holds for a whole parse, and so travels with the limits.
+    pub(crate) order: ByteOrder,
+    /// The carry may not move to the heap.
+    #[cfg(feature = "testing")]
+    pub(crate) has_fixed_carry: bool,
 }
 
 #[allow(
@@ -89,6 +95,9 @@ impl Limits {
             held_bytes: saturate(64 << 20),
             depth: 128,
             backtracking: 64,
+            order: ByteOrder::Big,
+            #[cfg(feature = "testing")]
+            has_fixed_carry: false,
         }
     }
 
@@ -156,6 +165,16 @@ impl Limits {
     #[inline]
     pub(crate) const fn most_carried(&self) -> usize {
         self.carried_bytes as usize
+    }
+
+    /// Whether a build with `alloc` is to act as if it had none.
+    #[inline(always)]
+    #[cfg_attr(not(feature = "testing"), allow(clippy::unused_self))]
+    pub(crate) const fn has_fixed_carry(&self) -> bool {
+        #[cfg(feature = "testing")]
+        return self.has_fixed_carry;
+        #[cfg(not(feature = "testing"))]
+        false
     }
 }
 

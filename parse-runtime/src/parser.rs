@@ -12,11 +12,14 @@ mod waiting;
 use core::fmt;
 
 use crate::context::Fresh;
+use crate::driving::Counter;
 use crate::engine::{Allowed, Initial, Kind, Owned, Parse, Watcher};
 use crate::replay::Replayed;
 use crate::{Error, Grammar, LendContext, Limits};
 use current::Phase;
 pub(crate) use machine::Machine;
+#[cfg(feature = "testing")]
+pub(crate) use machine::least_carry;
 use waiting::{Fed, MaybeWaiting};
 
 /// Holds any number, and the look-ahead of most grammars.
@@ -151,6 +154,12 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
         self.machine.unit.value.as_ref().filter(|_| self.machine.unit.phase != Phase::Between)
     }
 
+    /// How many symbols the item's `#[synchronize]` has passed over since the last [`reset`](Self::reset), wrapping.
+    /// These are the ones that arrived and belong to no unit that was delivered.
+    pub fn skipped(&self) -> u32 {
+        self.machine.unit.skipped.get()
+    }
+
     /// About how much heap the unit under way takes: what counts against [`Limits::stored_bytes`], and the carry.
     /// Sum it over many parsers to bound them together. Spare capacity and what a sink holds are left out.
     #[cfg(feature = "alloc")]
@@ -244,6 +253,9 @@ where
 
     /// Ends the input. Call it until it returns `None`, as what was carried may hold several units.
     ///
+    /// After that `None`, [`feed`](Self::feed) starts a new unit, and offsets go on. So this also tells of an idle line
+    /// or of the end of a datagram.
+    ///
     /// # Errors
     ///
     /// If a unit is cut short, or as for [`feed`](Self::feed).
@@ -264,6 +276,19 @@ where
         C: LendContext<T::Context>,
     {
         self.context.lend(|context| self.machine.released(&mut self.waiting, context).gap(context, len))
+    }
+
+    /// Tells the parser that an unknown number of symbols were lost, as after an overrun. It is like
+    /// [`gap`](Self::gap), and offsets go on as if nothing were missing.
+    ///
+    /// # Errors
+    ///
+    /// As for `gap`.
+    pub fn lost(&mut self) -> Result<(), Error>
+    where
+        C: LendContext<T::Context>,
+    {
+        self.context.lend(|context| self.machine.released(&mut self.waiting, context).lost(context))
     }
 
     /// [`feed`](Self::feed) with this context in place of the parser's own.
@@ -300,6 +325,15 @@ where
     /// As for `gap`.
     pub fn gap_with(&mut self, context: &mut T::Context, len: u64) -> Result<(), Error> {
         self.machine.released(&mut self.waiting, context).gap(context, len)
+    }
+
+    /// [`lost`](Self::lost) with this context in place of the parser's own.
+    ///
+    /// # Errors
+    ///
+    /// As for `gap`.
+    pub fn lost_with(&mut self, context: &mut T::Context) -> Result<(), Error> {
+        self.machine.released(&mut self.waiting, context).lost(context)
     }
 }
 

@@ -2,6 +2,7 @@
 
 #![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate, reason = "hidden from users")]
 #![allow(clippy::needless_pass_by_value, reason = "a call is used up by being made")]
+#![allow(clippy::unnecessary_cast, reason = "`Pos` is narrower in a compact build")]
 #![allow(clippy::cast_possible_truncation, reason = "a distance within a view fits both `usize` and `Pos`")]
 
 use crate::config::{RELATIVE_POSITIONS, UNBOUNDED_INSTANCE};
@@ -22,7 +23,21 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
     args: &mut A,
     limits: &Limits,
 ) -> Step {
-    let scope = Scope::new(limits.depth);
+    run_counting(value, nested, input, context, args, limits, &mut 0)
+}
+
+/// The same, which adds to `skipped` the symbols that a search passes over.
+#[cfg_attr(any(fast, lean), inline(always))]
+pub(crate) fn run_counting<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
+    value: &mut T,
+    nested: &mut Nested<T::Alphabet, T>,
+    input: &mut Input<'_, 'i, T::Symbol, M>,
+    context: &mut C,
+    args: &mut A,
+    limits: &Limits,
+    skipped: &mut u32,
+) -> Step {
+    let scope = Scope::new(limits.depth).ordered(limits.order);
     loop {
         if T::SYNCHRONIZES {
             input.enter(Frame::Attempt);
@@ -44,6 +59,7 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
         clear::<T::Alphabet, T>(value);
         *nested = Nested::default();
         let position = input.position();
+        *skipped = skipped.wrapping_add(position.wrapping_sub(start) as u32);
         input.session.budget.renew(limits, position);
         outcome?;
         // The next candidate begins with its first symbol.

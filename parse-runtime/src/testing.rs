@@ -23,8 +23,8 @@ use alloc::{format, vec};
 use core::fmt::{self, Debug};
 
 use crate::engine::{Allowed, Owned, Parse, Watcher};
-use crate::options::Supply;
-use crate::parser::CARRY;
+use crate::options::{Parts, Supply};
+use crate::parser::{CARRY, least_carry};
 use crate::root::{Call, whole};
 use crate::{Error, ErrorKind, Grammar, LendContext, Options, Parser};
 
@@ -74,6 +74,34 @@ where
     T: Grammar<Borrows: Allowed<Owned>, Context: Default> + Parse<'static, T::Alphabet, T::Context> + PartialEq + Debug,
 {
     with(Options::new).stream(input)
+}
+
+/// [`stream`] with a carry of `CARRY` symbols that cannot grow, so it fails just where a device with no allocator would.
+///
+/// A carry that is too small for any `T`, which is a compile error on such a device, is a `Capacity` error here.
+///
+/// ```
+/// use parse_runtime::{Unit, testing};
+///
+/// #[derive(Unit, Debug, PartialEq)]
+/// #[synchronize]
+/// #[prefix("$")]
+/// struct Line(#[until("\n")] String);
+///
+/// let sample = b"$short\n$far too long\n";
+/// assert_eq!(testing::stream::<Line>(sample).0.len(), 2);
+/// assert_eq!(testing::stream_with_carry::<Line, 8>(sample).0.len(), 1);
+/// ```
+///
+/// # Panics
+///
+/// If two runs differ.
+#[track_caller]
+pub fn stream_with_carry<T, const CARRY: usize>(input: &[T::Symbol]) -> (Vec<T>, Option<Error>)
+where
+    T: Grammar<Borrows: Allowed<Owned>, Context: Default> + Parse<'static, T::Alphabet, T::Context> + PartialEq + Debug,
+{
+    with(Options::new).stream_with_carry::<T, CARRY>(input)
 }
 
 /// [`stream`], where at each cut the parser is replaced by a new one that is restored from its snapshot.
@@ -159,7 +187,7 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
         let expected = self.whole::<T>(input, false);
         // A parser starts no unit on empty input.
         for cuts in Cuts::all(input.len()).filter(|_| !input.is_empty()) {
-            let found = self.pushed::<T>(input, cuts, 1, |_, _| {}).pop();
+            let found = self.pushed::<T, CARRY>(input, cuts, 1, |_, _| {}).pop();
             let agree = match (&expected, &found) {
                 (Ok((_, 0)), Some(Err(error))) => error.kind() == ErrorKind::NoProgress,
                 (Err(_), None) => T::SYNCHRONIZES,
@@ -183,7 +211,25 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
         T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A> + PartialEq + Debug,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        self.compare_streams(input, |_, _| {})
+        self.compare_streams::<T, CARRY>(input, |_, _| {})
+    }
+
+    /// As [`stream_with_carry`].
+    ///
+    /// # Panics
+    ///
+    /// If two runs differ.
+    #[track_caller]
+    pub fn stream_with_carry<T, const CARRY: usize>(&mut self, input: &[T::Symbol]) -> (Vec<T>, Option<Error>)
+    where
+        T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A> + PartialEq + Debug,
+        C: Supply<T::Context, Lender: LendContext<T::Context>>,
+    {
+        let (units, error) = with(|| self.0().with_fixed_carry()).compare_streams::<T, CARRY>(input, |_, _| {});
+        // A device would not compile, and a search would pass over every unit in silence.
+        let is_too_small = CARRY < least_carry::<T>();
+        let refusal = is_too_small.then(|| Error::new(ErrorKind::Capacity, 0, "the carry is too small for any unit"));
+        (units, error.or(refusal))
     }
 
     /// As [`snapshots`].
@@ -198,26 +244,26 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
         T: crate::Snapshot<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A> + PartialEq + Debug,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        self.compare_streams(input, |options, parser| {
+        self.compare_streams::<T, CARRY>(input, |options, parser| {
             let snapshot = parser.snapshot().expect("a snapshot can be taken");
-            *parser = options().parser();
+            *parser = options().any_parser();
             parser.restore(&snapshot).expect("a snapshot can be restored");
         })
     }
 
     #[track_caller]
-    fn compare_streams<T>(
+    fn compare_streams<T, const N: usize>(
         &mut self,
         input: &[T::Symbol],
-        at_cut: AtCut<F, T, C::Lender, A, W>,
+        at_cut: AtCut<F, T, N, C::Lender, A, W>,
     ) -> (Vec<T>, Option<Error>)
     where
         T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A> + PartialEq + Debug,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        let expected = self.pushed::<T>(input, Cuts::Never, usize::MAX, |_, _| {});
+        let expected = self.pushed::<T, N>(input, Cuts::Never, usize::MAX, |_, _| {});
         for cuts in Cuts::all(input.len()).skip(1) {
-            let found = self.pushed::<T>(input, cuts, usize::MAX, at_cut);
+            let found = self.pushed::<T, N>(input, cuts, usize::MAX, at_cut);
             for index in 0..expected.len().max(found.len()) {
                 let expected = expected.get(index);
                 let found = found.get(index);
@@ -236,7 +282,7 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
         T: Grammar + Parse<'static, T::Alphabet, T::Context, A>,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        let Options { limits, context, mut args, mut watcher } = self.0();
+        let Parts { limits, context, mut args, mut watcher } = self.0().into_parts();
         let args = &mut args;
         let watcher = &mut watcher;
         let mut value = T::blank();
@@ -246,18 +292,18 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
     }
 
     /// At most so many outcomes, of which only the last can be an error.
-    fn pushed<T>(
+    fn pushed<T, const N: usize>(
         &mut self,
         input: &[T::Symbol],
         cuts: Cuts,
         most: usize,
-        at_cut: AtCut<F, T, C::Lender, A, W>,
+        at_cut: AtCut<F, T, N, C::Lender, A, W>,
     ) -> Vec<Outcome<T>>
     where
         T: Grammar<Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A>,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        let mut parser = self.0().parser::<T>();
+        let mut parser = self.0().any_parser::<T, N>();
         let mut outcomes = Vec::new();
         let mut ends = cuts.ends(input.len()).into_iter();
         let mut chunk = Some(&input[..0]);
@@ -288,7 +334,7 @@ impl<C, A, W: Watcher, F: FnMut() -> Options<C, A, W>> With<F> {
 }
 
 /// What is done to a parser between two chunks, given the maker of its options.
-type AtCut<F, T, C, A, W> = fn(&mut F, &mut Parser<T, CARRY, C, A, W>);
+type AtCut<F, T, const N: usize, C, A, W> = fn(&mut F, &mut Parser<T, N, C, A, W>);
 
 /// A unit and the offset of its end.
 type Outcome<T> = Result<(T, usize), Error>;

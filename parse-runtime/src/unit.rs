@@ -53,7 +53,7 @@ pub trait Grammar: Field<Self::Alphabet> {
     #[doc(hidden)]
     type Borrows;
     #[doc(hidden)]
-    type Recovery: crate::engine::Recovery;
+    type Recovery: crate::driving::Driver;
     #[doc(hidden)]
     const METADATA: Metadata = Metadata::new(Self::NAME, "", &[], &[]);
     #[doc(hidden)]

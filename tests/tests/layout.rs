@@ -21,7 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["engine::field"],
     &["engine::steps"],
     &["engine::glue"],
-    &["replay", "root", "unit"],
+    &["driving", "replay", "root", "unit"],
     &["types"],
     &["checksum"],
     &["feed"],

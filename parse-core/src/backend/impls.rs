@@ -149,7 +149,7 @@ impl Generator<'_> {
         let header = self.header;
         let this = header.this_type();
         let facts = self.facts_of(&code!(__rt::FirstSetOf<#this>));
-        let recovers = if header.synchronizes || header.has_generics() || self.needs.recovery {
+        let recovers = if header.has_generics() || self.needs.recovery {
             code!(true)
         } else if self.needs.other_units {
             header.with_static_lifetimes(code!({ #facts.recovers }))
@@ -175,6 +175,7 @@ impl Generator<'_> {
                 const REPLAY: __rt::Replay<Self> = <__rt::Replayable<Self>>::REPLAY;
             )
         });
-        code!(type Borrows = __rt::Borrows<#borrows>; type Recovery = __rt::Recovers<#recovers>; #replay)
+        let recovery = if header.synchronizes { code!(__rt::Searches) } else { code!(__rt::Recovers<#recovers>) };
+        code!(type Borrows = __rt::Borrows<#borrows>; type Recovery = #recovery; #replay)
     }
 }

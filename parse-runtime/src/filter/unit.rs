@@ -27,6 +27,7 @@ impl<T: Grammar> UnitFilter<T> {
 impl<T: Grammar, A> UnitFilter<T, A> {
     /// With these limits and arguments.
     pub fn with_options(options: Options<Unset, A>) -> Self {
+        let options = options.into_parts();
         Self { machine: Machine::embedded(options.limits, options.args, (), true) }
     }
 }

@@ -1,9 +1,10 @@
 //! The unit under way: running its grammar on one view, and what the outcome means.
 
 use crate::config::{BARE_ERRORS, COPYING_FEED, OnlyCompact, OnlyLean, SMALL_CORE, UNBOUNDED_INSTANCE};
+use crate::driving::{Counter, Driver};
 use crate::engine::{
-    Budget, FirstSet, FirstSetOf, Input, Mode, Nested, Parse, Pos, Session, Shared, Step, Stop, Text, Unbounded, View,
-    Watcher, widen,
+    Boundary, Budget, FirstSet, FirstSetOf, Initial, Input, Mode, Nested, Parse, Pos, Session, Shared, Step, Stop,
+    Text, Unbounded, View, Watcher, widen,
 };
 use crate::feed::RunResult;
 use crate::root;
@@ -14,7 +15,7 @@ impl<S> View<'_, S> {
     /// Whether the input ends with this view, and before the window of these bounds does.
     #[inline]
     pub(crate) fn ends_within(&self, bounds: crate::engine::Bounds) -> bool {
-        self.boundary == crate::engine::Boundary::End && self.end() < bounds.window
+        self.boundary == Boundary::End && self.end() < bounds.window
     }
 }
 
@@ -30,6 +31,7 @@ pub(super) struct Current<T: Grammar, A, W> {
     pub single: bool,
     /// A lean parser keeps only the kind of its failure, whose offset becomes the base offset.
     pub failure: OnlyLean<ErrorKind>,
+    pub skipped: <T::Recovery as Driver>::Skipped,
     /// Both are made on first use, so that `new` can be `const`.
     pub state: Option<Nested<T::Alphabet, T>>,
     pub value: Option<T>,
@@ -68,6 +70,7 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
         Self {
             phase: Phase::Between,
             single: false,
+            skipped: Initial::INITIAL,
             value: None,
             state: None,
             base_offset: OnlyCompact::new([0; 2]),
@@ -150,10 +153,14 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
         };
         let session = Session { error, budget, events: self.watcher.events(), loan: &[], shared, base_offset };
         let mut input = Input::<_, M>::new(view, position, session);
+        let mut skipped = self.skipped.get();
         let outcome = match (&mut self.value, fresh.or(self.state.as_mut())) {
-            (Some(value), Some(state)) => root::run(value, state, &mut input, context, &mut self.args, &self.limits),
+            (Some(value), Some(state)) => {
+                root::run_counting(value, state, &mut input, context, &mut self.args, &self.limits, &mut skipped)
+            }
             _ => Err(Stop::Fail),
         };
+        self.skipped.set(skipped);
         #[cfg(feature = "std")]
         if outcome == Err(Stop::Fail)
             && let Some(error) = input.session.error
@@ -172,13 +179,19 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
         &mut self,
         status: &mut Status,
         context: &mut C,
-        view: View<'_, T::Symbol>,
+        mut view: View<'_, T::Symbol>,
         position: Pos,
     ) -> RunResult
     where
         T: Parse<'static, T::Alphabet, C, A>,
     {
         let status = (&mut status.budget, &mut status.error);
+        if self.limits.has_fixed_carry()
+            && view.boundary == Boundary::Limit
+            && view.data.len() < self.limits.most_carried()
+        {
+            view.boundary = Boundary::Full;
+        }
         if const { UNBOUNDED_INSTANCE && !<FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.has_bounds } {
             return self.run::<Unbounded, C>(None, status, context, (view, position));
         }
@@ -199,9 +212,8 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
                 self.phase = Phase::Between;
                 true
             }
-            Ok(()) => self.refuse(status, ErrorKind::NoProgress, Text::new("the unit consumed nothing"), position),
             // All that was left has been skipped as noise.
-            Err(_) if T::SYNCHRONIZES && at_end && start == position => {
+            _ if T::SYNCHRONIZES && at_end && start == position => {
                 let end = self.offset(position);
                 if let Some(events) = self.watcher.events() {
                     events.end_skip(end);
@@ -209,6 +221,7 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
                 self.phase = Phase::Between;
                 false
             }
+            Ok(()) => self.refuse(status, ErrorKind::NoProgress, Text::new("the unit consumed nothing"), position),
             Err(_) => self.fail(status, None, position),
         }
     }

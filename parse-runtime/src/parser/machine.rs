@@ -2,15 +2,36 @@
 
 use super::current::{Current, Phase, Status};
 use crate::config::{COPYING_FEED, FAST_PATHS, RELATIVE_POSITIONS, UnlessLean};
+use crate::driving::Counter;
 use crate::engine::{
     Boundary, Budget, FirstSet, FirstSetOf, Mode, Nested, Parse, Pos, Recovery, Step, Stop, TOO_FAR, Watcher, check,
     narrow,
 };
 use crate::feed::Stream;
-use crate::{Error, ErrorKind, Grammar, Limits};
+use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits};
 
 /// A state up to this size starts in locals, and is moved into the parser only if a chunk ends inside the unit.
 const MOVABLE_STATE: usize = 512;
+
+/// In place of the length of a gap: it is not known, and counts as 0.
+const UNKNOWN_GAP: Pos = Pos::MAX - 1;
+
+/// The smallest carry in which some `T` can be parsed.
+pub(crate) const fn least_carry<T: Grammar>() -> usize {
+    <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.carry as usize
+}
+
+/// Fails in constant evaluation unless a parser of `T` can work.
+pub(super) const fn check_parser<T: Grammar, const CARRY: usize>() {
+    check::require(
+        !<FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.borrows,
+        "a `Parser` cannot fill a reference: store a `Span`, `Bytes` or `Cow` instead",
+    );
+    check::require(
+        cfg!(feature = "alloc") || (least_carry::<T>() <= CARRY && (CARRY > 0 || !COPYING_FEED)),
+        "the carry is smaller than a field that a cut may split: give `Parser<T, CARRY>` a larger one",
+    );
+}
 
 /// All of a parser but its context, which may be lent from elsewhere.
 #[cfg_attr(lean, repr(C))]
@@ -41,17 +62,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     const RECOVERS: bool = T::SYNCHRONIZES || <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.recovers;
 
     pub(super) const fn new(limits: Limits, args: A, watcher: W) -> Self {
-        const {
-            let facts = <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS;
-            check::require(
-                !facts.borrows,
-                "a `Parser` cannot fill a reference: store a `Span`, `Bytes` or `Cow` instead",
-            );
-            check::require(
-                cfg!(feature = "alloc") || (facts.carry as usize <= CARRY && (CARRY > 0 || !COPYING_FEED)),
-                "the carry is smaller than a field that a cut may split: give `Parser<T, CARRY>` a larger one",
-            );
-        }
+        const { check_parser::<T, CARRY>() }
         Self {
             unit: Current::new(limits, args, watcher),
             stream: Stream::new(),
@@ -63,6 +74,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     pub(crate) fn reset(&mut self) {
         self.unit.phase = Phase::Between;
         self.unit.state = None;
+        self.unit.skipped.set(0);
         self.gap = <T::Recovery as Recovery>::NONE;
         self.unit.set_base_offset(0);
         self.stream.restart_at(0);
@@ -78,12 +90,24 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     /// so tight that the machine would meet them where the direct reader has none.
     #[inline]
     pub(super) fn is_idle(&self) -> bool {
-        let needed = const { <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.carry as usize }.max(super::CARRY);
+        // A candidate of `#[synchronize]` is carried whole, so any limit on the carry may be met in it.
+        let needed = const { if T::SYNCHRONIZES { Limits::new().most_carried() } else { least_carry::<T>() } };
+        let needed = needed.max(super::CARRY);
         self.unit.phase == Phase::Between
+            && (cfg!(feature = "alloc") || !T::SYNCHRONIZES)
+            && !self.unit.limits.has_fixed_carry()
+            && self.unit.limits.order == ByteOrder::Big
             && self.stream.carry.len() == 0
             && T::Recovery::len(self.gap) == 0
             && self.unit.limits.most_carried() >= needed
             && self.stream.fed < Pos::MAX / 2
+    }
+
+    /// How far a view may reach past the oldest symbol needed.
+    #[inline(always)]
+    fn most_carried(&self) -> usize {
+        let limits = &self.unit.limits;
+        if limits.has_fixed_carry() { limits.most_carried().min(CARRY) } else { limits.most_carried() }
     }
 
     /// Moves an idle machine past a unit that was read directly.
@@ -140,6 +164,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             self.stream.fed = self.stream.fed.wrapping_sub(start);
         }
         self.unit.blank();
+        self.unit.watcher.limit(&self.unit.limits);
         self.unit.phase = Phase::Within;
         self.unit.state = Some(Nested::default());
         if let Some(status) = self.status.get_mut() {
@@ -154,11 +179,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         T: Parse<'static, T::Alphabet, C, A>,
     {
         let has_gap = Self::RECOVERS && T::Recovery::len(self.gap) > 0;
-        if FAST_PATHS
-            && last == Boundary::More
-            && !has_gap
-            && self.stream.is_direct(chunk, self.unit.limits.most_carried())
-        {
+        if FAST_PATHS && last == Boundary::More && !has_gap && self.stream.is_direct(chunk, self.most_carried()) {
             let is_movable = size_of::<Nested<T::Alphabet, T>>() <= MOVABLE_STATE && !<W::Pushed as Mode>::OBSERVED;
             if self.unit.phase == Phase::Between && is_movable {
                 return self.open(context, chunk);
@@ -249,12 +270,12 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         if self.unit.phase == Phase::Between {
             self.begin();
         }
+        let limit = self.most_carried();
         with_status!(self, status => {
             let Self { unit, stream, .. } = self;
             if !stream.can_count(chunk.len()) {
                 return unit.refuse(status, ErrorKind::Limit, TOO_FAR, stream.position());
             }
-            let limit = unit.limits.most_carried();
             let outcome = stream.feed(chunk, last, limit, |view, position| unit.resume(status, context, view, position));
             let start = Self::start_of(stream, status, outcome);
             unit.settle(status, outcome, (start, stream.position()), last != Boundary::More)
@@ -273,7 +294,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             if !self.stream.can_count(CARRY) {
                 return with_status!(self, status => self.unit.refuse(status, ErrorKind::Limit, TOO_FAR, 0));
             }
-            let boundary = self.stream.top_up(chunk, last, self.unit.limits.most_carried());
+            let boundary = self.stream.top_up(chunk, last, self.most_carried());
             let ended = self.run_on_carry(context, chunk, boundary);
             if chunk.is_empty() || !self.stream.stalled {
                 return ended;
@@ -347,9 +368,24 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         T: Parse<'static, T::Alphabet, C, A>,
     {
         if len > 0 {
-            self.pass_gap(context, T::Recovery::len(self.gap).saturating_add(narrow(len)));
+            let len = Self::counted(T::Recovery::len(self.gap)).saturating_add(narrow(len));
+            self.pass_gap(context, if len == UNKNOWN_GAP { Pos::MAX } else { len });
         }
         self.checked(false).map(drop)
+    }
+
+    pub(super) fn lost<C>(&mut self, context: &mut C) -> Result<(), Error>
+    where
+        T: Parse<'static, T::Alphabet, C, A>,
+    {
+        let pending = T::Recovery::len(self.gap);
+        self.pass_gap(context, if pending == 0 { UNKNOWN_GAP } else { pending });
+        self.checked(false).map(drop)
+    }
+
+    /// What a gap adds to the offsets.
+    const fn counted(gap: Pos) -> Pos {
+        if gap == UNKNOWN_GAP { 0 } else { gap }
     }
 
     /// Runs over what is carried with the gap in sight, until a unit ends there or nothing before it is needed.
@@ -367,7 +403,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         } else if self.run(context, &mut &[][..], Boundary::Gap) {
             self.unit.phase = Phase::Ready;
         } else if self.unit.phase == Phase::Within {
-            match self.stream.fed.checked_add(len) {
+            match self.stream.fed.checked_add(Self::counted(len)) {
                 Some(fed) if self.stream.carry.len() == 0 && fed < Pos::MAX => {
                     if T::SYNCHRONIZES
                         && self.start() == self.stream.fed

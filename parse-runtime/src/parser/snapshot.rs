@@ -6,6 +6,7 @@ use super::Parser;
 use super::current::{Current, Phase, Status};
 use super::machine::Machine;
 use crate::config::Kept;
+use crate::driving::Counter;
 use crate::engine::{Budget, Nested, Pos, Recovery, Watcher};
 use crate::feed::Stream;
 use crate::snapshot::{self, Format, Layout, Reader, Saved, Writer};
@@ -100,6 +101,9 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     fn fingerprint(format: Format) -> u64 {
         Layout::fingerprint(format, |layout| {
             layout.part::<(Progress, Stream<T::Symbol, CARRY>, Under<T>)>();
+            if T::SYNCHRONIZES {
+                layout.since_2(|layout| _ = layout.part::<u32>());
+            }
             layout.named::<T::Symbol>().named::<T::Context>();
         })
     }
@@ -119,6 +123,9 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         // Between units a value is kept only for its buffers.
         out.optional(value.as_ref().filter(|_| *phase != Phase::Between))?;
         out.optional(state.as_ref().filter(|_| *phase == Phase::Within))?;
+        if T::SYNCHRONIZES {
+            unit.skipped.get().save(out)?;
+        }
         out.foreign(context)?;
         Ok(snapshot::seal(core::mem::take(&mut out.bytes)))
     }
@@ -133,6 +140,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             Format::One => Under::<T>::load(from)?.unzip(),
             Format::Two => <(Option<T>, Option<State<T>>)>::load(from)?,
         };
+        let skipped = if T::SYNCHRONIZES { from.since_2()? } else { 0 };
         let saved_context = from.foreign()?;
         let is_whole = match phase {
             Phase::Between => true,
@@ -147,6 +155,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.unit.set_base_offset(base_offset);
         self.gap = T::Recovery::gap(gap);
         self.status = Kept(Status { budget, error });
+        self.unit.skipped.set(skipped);
         self.unit.value = value;
         self.unit.state = state;
         self.unit.phase = phase;

@@ -69,6 +69,7 @@ impl<T: Grammar, C> UnitReceiver<T, C> {
 
     /// Gives the unit limits, arguments, a selector or an observer.
     pub fn options<A, W: Watcher>(self, options: Options<Unset, A, W>) -> UnitReceiver<T, C, A, W> {
+        let options = options.into_parts();
         let single = matches!(self.values, Values::One(_));
         UnitReceiver {
             machine: Machine::embedded(options.limits, options.args, options.watcher, single),

@@ -72,7 +72,7 @@ impl<C, A, W: Watcher> Options<C, A, W> {
         T: Grammar<Symbol = u8, Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A>,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        let Self { limits, context, mut args, mut watcher } = self;
+        let crate::options::Parts { limits, context, mut args, mut watcher } = self.into_parts();
         watcher.limit(&limits);
         let chunk = Chunk { bytes: input.into(), offset: 0 };
         let mut value = T::blank();

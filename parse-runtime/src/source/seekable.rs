@@ -53,7 +53,7 @@ impl<C, A, W: Watcher> Options<C, A, W> {
         T: Grammar<Symbol = u8, Borrows: Allowed<Owned>> + Parse<'static, T::Alphabet, T::Context, A>,
         C: Supply<T::Context, Lender: LendContext<T::Context>>,
     {
-        let Self { limits, context, mut args, mut watcher } = self;
+        let crate::options::Parts { limits, context, mut args, mut watcher } = self.into_parts();
         watcher.limit(&limits);
         let width = const { <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.width };
         let first_read = width.and_then(|width| usize::try_from(width).ok()).unwrap_or(FIRST_READ);

@@ -3,5 +3,6 @@
 
 mod depth;
 mod direct;
+mod serial;
 mod spelling;
 mod waiting;
