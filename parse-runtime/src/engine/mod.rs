@@ -47,6 +47,7 @@ pub mod user {
             InitialDefault as _, NameAny as _, NameDebug as _, NameInteger as _, NoBytes as _, NoSpelling as _,
             ShowAny as _, ShowDebug as _, ShowField as _, ShowUnit as _,
         };
+        pub use crate::engine::NoStore as _;
         pub use crate::engine::{Mode as _, Unreadable as _};
         pub use crate::replay::NotReplayable as _;
         pub use crate::sink::glue::{LendShared as _, NoSink as _};

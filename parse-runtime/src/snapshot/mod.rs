@@ -4,6 +4,7 @@
 
 #![allow(missing_docs, clippy::missing_errors_doc, reason = "most of it is for generated code, and hidden")]
 
+mod charsets;
 mod codec;
 mod constants;
 mod errors;

@@ -1,6 +1,7 @@
 //! The direct reader and waiting, which must not show, and grammars whose meaning must not depend on their spelling
 //! or their depth.
 
+mod decoding;
 mod depth;
 mod direct;
 mod serial;
