@@ -29,11 +29,19 @@ pub enum Goal {
 /// add none.
 #[must_use]
 pub fn derive(item: TokenStream, goal: Goal) -> TokenStream {
+    derive_beside(item, goal, &|| true)
+}
+
+/// The same, where `has_peer` can tell that the item derives no trait of binrw or deku. Their attributes are then
+/// mistakes.
+#[must_use]
+pub fn derive_beside(item: TokenStream, goal: Goal, has_peer: &dyn Fn() -> bool) -> TokenStream {
     let item = match syn::parse2(item) {
         Ok(item) => item,
         Err(error) => return error.into_compile_error(),
     };
     let mut errors = Errors::default();
+    syntax::read::foreign::report(&item, has_peer, &mut errors);
     let item = syntax::read::unit(&item, &mut errors);
     check::unit(&item, &mut errors);
     let automata = automata::compile(&item, &mut errors);

@@ -24,11 +24,11 @@ impl Cx {
         Self { start, position, finished: false, failure: None, charged: 0 }
     }
 
-    /// How far the parse is from the start of this unit.
+    /// How far the parse is from the start of this unit. It is 0 where a jump has led to before that.
     #[must_use]
     #[inline]
     pub fn offset(&self) -> u64 {
-        self.position.wrapping_sub(self.start)
+        self.position.saturating_sub(self.start)
     }
 
     /// How far the parse is from the start of the stream.

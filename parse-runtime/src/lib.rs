@@ -33,6 +33,7 @@ pub mod filter;
 mod limits;
 #[cfg(feature = "defmt")]
 mod logging;
+mod misuse;
 #[cfg(feature = "alloc")]
 mod observer;
 mod options;

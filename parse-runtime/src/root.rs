@@ -154,11 +154,17 @@ pub trait Plainly<B>: Grammar {
 }
 
 /// All that makes a generic type a `Unit`. Its type arguments settle `B`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not known to be a unit here: add `where {Self}: Unit` to this function",
+    note = "`T: Unit` on a type argument is not enough, since a `T` with a context would be a unit too",
+    note = "for a concrete type, put `#[derive(Unit)]` on each of its arguments"
+)]
 pub trait Ready<B>:
     Grammar<Symbol = u8, Context: Default, Borrows: Allowed<B>> + Parse<'static, Self::Alphabet, Self::Context> + Plainly<B>
 {
 }
 
+#[diagnostic::do_not_recommend]
 impl<T, B> Ready<B> for T where
     T: Grammar<Symbol = u8, Context: Default, Borrows: Allowed<B>, Holds: MarkedAs<B>>
         + Parse<'static, T::Alphabet, T::Context>

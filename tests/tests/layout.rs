@@ -21,7 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["engine::field"],
     &["engine::steps"],
     &["engine::glue"],
-    &["driving", "replay", "root", "unit"],
+    &["driving", "misuse", "replay", "root", "unit"],
     &["types"],
     &["checksum"],
     &["feed"],

@@ -176,6 +176,18 @@ impl Dfa {
         None
     }
 
+    /// Whether it matches one character, and nothing else.
+    pub fn is_one_char(&self) -> bool {
+        let continues_a_char = |byte: usize| byte & 0xC0 == 0x80;
+        let leads_on = |state: &State, byte: usize| state.next[usize::from(self.columns[byte])];
+        let Some((start, later)) = self.states.split_first() else { return false };
+        !start.accepts
+            && (0..256).all(|byte| leads_on(start, byte) != Some(0))
+            && later.iter().all(|state| {
+                (0..256).all(|byte| leads_on(state, byte).is_none_or(|next| continues_a_char(byte) && next != 0))
+            })
+    }
+
     /// The bytes that lead from one state to another.
     pub fn class(&self, from: usize, to: usize) -> Class {
         Class(self.columns.map(|column| self.states[from].next[usize::from(column)] == Some(to)))

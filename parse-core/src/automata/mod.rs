@@ -85,7 +85,8 @@ fn as_regex(token: &Token) -> Option<String> {
     match &token.kind {
         TokenKind::Bytes(bytes) => Some(spelled("", bytes)),
         TokenKind::Nocase(bytes) => Some(spelled("i", bytes)),
-        TokenKind::Regex { pattern, shortest: false } => Some(pattern.clone()),
+        // A `(?x)` comment at its end must not take in what it is joined to. This ends one, and else adds nothing.
+        TokenKind::Regex { pattern, shortest: false } => Some(format!("{pattern}(?x)\n")),
         _ => None,
     }
 }

@@ -22,9 +22,22 @@ impl Generator<'_> {
             Storage::CaughtIfPresent => code_at!(span=> __rt::None),
             Storage::Caught { inner, is_parsed } => {
                 let blank = if *is_parsed { self.blank_of(inner) } else { initial(inner) };
-                code_at!(span=> <#ty as __rt::user::Catching>::ok(#blank))
+                let ok = code_at!(span=> <#ty as __rt::user::Catching>::ok(#blank));
+                match self.has_deep_blank(inner).filter(|_| *is_parsed) {
+                    Some(is_deep) => {
+                        code_at!(span=> if #is_deep { <#ty as __rt::user::Catching>::unread() } else { #ok })
+                    }
+                    None => ok,
+                }
             }
         }
+    }
+
+    /// A constant for whether the blank of a target may hold this unit again.
+    pub(super) fn has_deep_blank(&self, target: &Target) -> Option<TokenStream> {
+        let ty = self.ty(target);
+        let facts = self.facts_of(&code!(__rt::FirstSetOf<#ty>));
+        (!target.holds_no_unit()).then(|| code!(const { #facts.has_deep_blank() }))
     }
 
     pub(super) fn blank_variant(&self, variant: &Variant<'_>) -> TokenStream {

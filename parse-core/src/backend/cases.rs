@@ -2,8 +2,8 @@
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident};
-use syn::Type;
 use syn::spanned::Spanned;
+use syn::{Expr, ExprLit, Lit, Type};
 
 use super::Generator;
 use super::tokens::token_constant;
@@ -65,16 +65,30 @@ impl Generator<'_> {
             let value = written.map_or_else(|| code!(#item::#name), |value| code!((#value)));
             let constant = pattern(selection);
             let ty = self.header.spell(self.chosen_by()?);
-            Some(code_at!(name.span()=> const #constant: #ty = #value as #ty;))
+            let site = self.unit.variants[variant].path();
+            let check = (!self.has_small_discriminants())
+                .then(|| code_at!(name.span()=> __rt::check::fits_tag(#site, #value as ::core::primitive::i128, ::core::mem::size_of::<#ty>());));
+            let value = code_at!(name.span()=> #value as #ty);
+            let value = check.map_or_else(|| value.clone(), |check| code!({ #check #value }));
+            Some(code_at!(name.span()=> const #constant: #ty = #value;))
         });
         let sets = (0..self.unit.symbol_sets.len()).filter(|_| !self.header.has_own_symbols());
         let sets = sets.map(|index| self.set_constants(SetId(index)));
         code!(#(#discriminants)* #(#sets)*)
     }
 
+    /// Whether they fit any tag.
+    fn has_small_discriminants(&self) -> bool {
+        let is_small = |value: &Expr| {
+            matches!(value, Expr::Lit(ExprLit { lit: Lit::Int(value), .. })
+                if value.base10_parse::<usize>().is_ok_and(|value| value < 256_usize.saturating_sub(self.unit.variants.len())))
+        };
+        self.unit.variants.len() <= 256 && self.unit.variants.iter().filter_map(|it| it.discriminant).all(is_small)
+    }
+
     fn set_text(&self, set: &SymbolSet<'_>) -> String {
         let text = |case: &Selection<'_>| match *case {
-            Selection::Case(case) => case.text(),
+            Selection::Case(case) => case.whole_text(),
             Selection::Discriminant { variant, .. } => self.unit.variants[variant].path(),
         };
         set.cases.iter().map(text).collect::<Vec<_>>().join(" | ")
@@ -89,7 +103,7 @@ impl Generator<'_> {
         let (samples, token_pattern) = match self.header.settings.symbol {
             Symbol::Char => {
                 let test = code!(|symbol| match <#ty as __rt::Field<#alphabet>>::from_symbol(&symbol) {
-                    __rt::Some(symbol) => __rt::matches!(*symbol, #(#written)|*),
+                    __rt::Some(symbol) => match *symbol { #(#written => true,)* _ => false },
                     __rt::None => false,
                 });
                 (code!(ASCII), code!(Char(#name, #test)))
@@ -99,16 +113,19 @@ impl Generator<'_> {
         // A type that is no symbol has no samples.
         let samples = code!(&__rt::user::Type::<#ty>::#samples);
         let patterns = set.cases.iter().map(|&case| pattern(case));
-        let test = match &set.constant_guard {
-            None => code!(__rt::matches!(samples[index], #(#patterns)|*)),
-            Some(ConstantGuard::OnTarget(guard)) => code!(__rt::matches!(samples[index], #(#patterns)|* if #guard)),
-            Some(ConstantGuard::OnByte(guard)) => code!(__rt::matches!(index as __rt::u8, #(#patterns)|* if #guard)),
+        let (sample, guard) = match &set.constant_guard {
+            None => (code!(samples[index]), None),
+            Some(ConstantGuard::OnTarget(guard)) => (code!(samples[index]), Some(code!(if #guard))),
+            Some(ConstantGuard::OnByte(guard)) => (code!(index as __rt::u8), Some(code!(if #guard))),
         };
+        // `matches!` takes no pattern that starts with `..=`, unless it is in brackets.
+        let test = code!(__rt::matches!(#sample, (#(#patterns)|*) #guard));
         let allowed = matches!(set.constant_guard, Some(ConstantGuard::OnByte(_)))
             .then(|| code!(#[allow(arithmetic_overflow, unconditional_panic, unused_comparisons, clippy::all)]));
         let token = token_constant(&set_token_name(id), &token_pattern, &self.set_text(set));
         self.header.with_static_lifetimes(code! {
             #allowed
+            #[allow(unused_parens)]
             const #name: &__rt::ByteSet = &{
                 let (mut set, mut index, samples) = (__rt::ByteSet::EMPTY, 0, #samples);
                 while index < samples.len() {

@@ -169,6 +169,7 @@ impl<'n> Sketch<'n> {
             | Layer::Hooks(..)
             | Layer::Guards(_)
             | Layer::Tap(_)
+            | Layer::CheckedTap(_)
             | Layer::MaxSize { .. }
             | Layer::Start
             | Layer::Optional { .. } => {}

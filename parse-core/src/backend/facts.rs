@@ -8,7 +8,7 @@ use crate::analyze::{Plainness, height, unit_plainness};
 use crate::model::{
     Anchor, BitField, Blank, Choice, Count, Delimiter, Expects, Extent, Field, Follow, Guard, GuardTest, Holder, Layer,
     Length, Marker, Member, MemberKind, Method, Node, Part, Position, Repetition, Run, SearchKind, Sequence, Target,
-    Terminal, TokenId, TokenKind, Word, WordField, is_positive,
+    Terminal, TokenId, TokenKind, Word, WordField, is_below, is_positive,
 };
 
 #[derive(Clone)]
@@ -186,15 +186,15 @@ impl Generator<'_> {
     fn layer_facts(&self, layer: &Layer<'_>, inner: Facts) -> Facts {
         let anything = || Facts::tokenless(code!(__rt::Facts::ANYTHING));
         match layer {
-            Layer::Named(_) | Layer::Within(_) | Layer::Start => inner,
+            Layer::Named(_) | Layer::Within(_) | Layer::Start | Layer::CheckedTap(_) => inner,
             Layer::When(_) => inner.with(&code!(.optional().guarded())),
             Layer::Order(order) => ordered(inner, order),
             Layer::Hooks(..) => inner.with(&code!(.hooked(false))),
             Layer::Catch(_) => inner.with(&code!(.optional().fallback())),
             Layer::Seek(offset) => {
                 let is_absolute = offset.anchor == Anchor::Origin;
-                let seek = if is_absolute { Facts::tokenless(code!(__rt::Facts::SEEK)) } else { anything() };
-                Facts::sequence([seek, inner.with(&code!(.guarded()))])
+                let seek = if is_absolute { code!(__rt::Facts::SEEK_FROM_ORIGIN) } else { code!(__rt::Facts::SEEK) };
+                Facts::sequence([Facts::tokenless(seek), inner.with(&code!(.guarded()))])
             }
             Layer::ParseAt(_) | Layer::ParseFrom(_) => inner.hidden(&code!(.seen_as(__rt::Facts::COMPUTED))),
             Layer::Padding { skip, alignment } => {
@@ -211,7 +211,10 @@ impl Generator<'_> {
             | Layer::Convert(_)
             | Layer::Matches { set: None, .. } => inner.with(&code!(.checked())),
             Layer::Matches { set: Some(set), .. } => self.matching(inner, *set),
-            Layer::Guards(guards) => Facts::sequence(guards.iter().map(|guard| self.guard_facts(guard)).chain([inner])),
+            Layer::Guards(guards) => {
+                let tests = guards.iter().map(|guard| self.guard_facts(guard));
+                Facts::sequence(self.exclusion(guards).into_iter().chain(tests).chain([inner]))
+            }
             Layer::Delimited { before, after } => {
                 Facts::sequence(self.markers_facts(before).into_iter().chain([inner]).chain(self.markers_facts(after)))
             }
@@ -225,7 +228,10 @@ impl Generator<'_> {
             }
             Layer::Count(count) => self.counted(count, inner),
             Layer::Repeat(repetition) => {
-                let facts = self.repetition_facts(repetition, inner);
+                let mut facts = self.repetition_facts(repetition, inner);
+                if !repetition.hooks.is_empty() || repetition.synchronizes.is_some() {
+                    facts = facts.with(&code!(.stoppable()));
+                }
                 if repetition.synchronizes.is_some() { facts.with(&code!(.fallback().recovering())) } else { facts }
             }
         }
@@ -294,6 +300,16 @@ impl Generator<'_> {
         markers.iter().map(|&marker| self.marker_facts(marker)).collect()
     }
 
+    /// The tokens of all `#[not]`s, by which a list or an `Option` can tell that no element comes.
+    fn exclusion(&self, guards: &[Guard<'_>]) -> Option<Facts> {
+        let refused = guards.iter().filter_map(|guard| match (&guard.test, guard.expects) {
+            (GuardTest::Token(token, _), Expects::Mismatch) => Some(self.token_facts(*token).constant),
+            _ => None,
+        });
+        let refused: Vec<_> = refused.filter(|_| !self.header.has_own_symbols()).collect();
+        (!refused.is_empty()).then(|| Facts::tokenless(code!(__rt::Facts::excluding(&[#(#refused),*]))))
+    }
+
     fn guard_facts(&self, guard: &Guard<'_>) -> Facts {
         let tested = match &guard.test {
             GuardTest::Token(token, _) => self.token_facts(*token),
@@ -314,7 +330,8 @@ impl Generator<'_> {
 
     fn counted(&self, count: &Length<'_>, inner: Facts) -> Facts {
         let at_least_once = count.is_never_zero();
-        self.after_length(count, inner.with(&code!(.counted(#at_least_once))))
+        let once = matches!(count, Length::Of(count) if is_below(count, 2)).then(|| code!(.at_most_once()));
+        self.after_length(count, inner.with(&code!(.counted(#at_least_once) #once)))
     }
 
     fn run_facts(&self, run: &Run<'_>) -> Facts {
@@ -336,13 +353,15 @@ impl Generator<'_> {
     fn repetition_facts(&self, repetition: &Repetition<'_>, element: Facts) -> Facts {
         let alphabet = self.header.alphabet();
         let ty = self.ty(&repetition.target);
+        let element = if repetition.separator.is_some() { element.with(&code!(.separated())) } else { element };
         let one = &element.constant;
         let constant = match &repetition.count {
-            Count::Exactly(count) => return self.counted(count, element),
-            Count::Range { least, most, .. } => {
+            Count::Exactly(count) => return self.counted(count, element.with(&code!(.repeating()))),
+            Count::Range { least, most, includes_most } => {
                 let at_least_once = least.is_some_and(is_positive);
-                if most.is_some() {
-                    code!(#one.counted(#at_least_once))
+                if let Some(most) = most {
+                    let repeats = (!is_below(most, if *includes_most { 2 } else { 3 })).then(|| code!(.repeating()));
+                    code!(#one #repeats.counted(#at_least_once))
                 } else {
                     code!(#one.unbounded(#at_least_once, __rt::Ending::Own))
                 }
@@ -387,7 +406,13 @@ impl Generator<'_> {
             Some(target) if target.holds_no_unit() || crate::analyze::bare_field(field).is_some() => facts,
             Some(target) => {
                 let stored = self.target_facts(target).constant;
-                facts.with(&code!(.blank_depth(#stored.blank_depth)))
+                let is_caught = matches!(target.holder, Holder::Caught { .. });
+                // Where the blank of a `#[catch]` would not end, an error stands in for it.
+                facts.with(&if is_caught {
+                    code!(.blank_depth(#stored.blank_depth))
+                } else {
+                    code!(.blank_as(&#stored))
+                })
             }
         }
     }

@@ -27,7 +27,8 @@ pub(super) fn finish(body: TokenStream) -> TokenStream {
 }
 
 fn print(tokens: TokenStream, depths: Depths) -> TokenStream {
-    let mut tokens = tokens.into_iter().peekable();
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    let mut tokens = tokens.iter().cloned().peekable();
     let mut output: Vec<TokenTree> = Vec::new();
     // Those of the next group, which is deeper if a label is declared before it.
     let mut inside = depths;
@@ -49,6 +50,11 @@ fn print(tokens: TokenStream, depths: Depths) -> TokenStream {
                     true => Exit::UnlessOk,
                     false => Exit::UnlessValue,
                 };
+                if exit == Exit::UnlessOk && is_only_success(tokens.clone()) {
+                    // The last call's outcome is that of the block.
+                    output.extend(operand);
+                    break;
+                }
                 output.extend(exit.print(&operand, depths[0]));
                 // A statement that is a block needs no semicolon.
                 tokens.next_if(|_| exit == Exit::UnlessOk && depths[0] > 0);
@@ -62,6 +68,13 @@ fn print(tokens: TokenStream, depths: Depths) -> TokenStream {
         }
     }
     output.into_iter().collect()
+}
+
+/// Whether these tokens end a statement, and are then the `Ok(())` that ends a `'step` block or a function.
+fn is_only_success(tokens: impl Iterator<Item = TokenTree>) -> bool {
+    let success = code!(; __rt::Ok(()));
+    let rest: TokenStream = tokens.take(success.clone().into_iter().count() + 1).collect();
+    rest.to_string() == success.to_string()
 }
 
 fn is_semicolon(token: &TokenTree) -> bool {

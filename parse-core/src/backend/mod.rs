@@ -18,6 +18,7 @@ mod cases;
 mod diagram;
 mod direct;
 mod facts;
+mod gates;
 mod generics;
 mod impls;
 mod labels;

@@ -48,6 +48,8 @@ impl Generator<'_> {
             self.needs
                 .other_units
                 .then(|| code_at!(span=> __rt::check::no_left_recursion(&[#(#members),*], &own, #identity);)),
+            (self.needs.other_units && !self.unit.is_enum() && !self.unit.is_converted())
+                .then(|| code_at!(span=> __rt::check::blank_ends(#label, &own, #identity);)),
             looks_ahead.then(|| code_at!(span=> __rt::check::variants(&[#(#variants),*], own.body());)),
             matches!(self.unit.blank, Blank::Shallowest)
                 .then(|| code_at!(span=> __rt::check::blank_variant(#label, own.body());)),
@@ -114,8 +116,10 @@ impl Generator<'_> {
         let constant = self.token(token);
         let width = match self.automata.of(self.unit.token(token)) {
             Some(Matcher::General(dfa)) if self.header.reads_bytes() => dfa.width(),
+            Some(Matcher::General(dfa)) => dfa.is_one_char().then_some(1),
             _ => None,
         };
-        width.map_or_else(|| code!(#constant.width()), |width| code!(__rt::Some(#width)))
+        let method = if self.header.reads_bytes() { code!(width) } else { code!(width_in_chars) };
+        width.map_or_else(|| code!(#constant.#method()), |width| code!(__rt::Some(#width)))
     }
 }

@@ -46,6 +46,9 @@ pub(super) fn word_order(order: WordOrder) -> TokenStream {
 
 impl Generator<'_> {
     pub(super) fn ty(&self, target: &Target) -> TokenStream {
+        if let (TypeName::Written(ty), Some(gate)) = (&target.ty, target.gate) {
+            return self.gated(ty, gate, target.span);
+        }
         let alphabet = self.header.alphabet();
         match (&target.ty, &target.holder) {
             (TypeName::Written(ty), _) => self.header.spell(ty),
@@ -101,6 +104,10 @@ impl Generator<'_> {
                     code!(#place.get_or_insert_with(|| __rt::Ok(#blank)))
                 } else {
                     code!(&mut #place)
+                };
+                let result = match self.has_deep_blank(target).filter(|_| !*is_optional) {
+                    Some(is_deep) => code!(__rt::user::Catching::begun(#result, #is_deep, || #blank)),
+                    None => result,
                 };
                 let failure = stop(code!(input.broken_state()));
                 code_at!(field.span=> (*match __rt::user::Catching::inner(#result) {

@@ -111,7 +111,8 @@ impl Generator<'_> {
             token_constant(&code!(__IGNORED), &pattern(matcher, self.goal), &self.unit.token(*first).text())
         });
         let cases = self.case_constants();
-        code!(#(#tokens)* #ignored #cases)
+        let gates = self.gates();
+        code!(#gates #(#tokens)* #ignored #cases)
     }
 
     /// Whether a constant beside the impls could not hold it, since it may name `Self` or a generic parameter.

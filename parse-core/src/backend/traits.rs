@@ -35,8 +35,8 @@ impl Header<'_> {
         let context = self.context_type();
         let arguments = self.arguments_type();
         let holds = self.holds(bounds);
-        let field =
-            code!(type At<__F: __rt::Depth> = Self; type Holds = #holds; const NAME: __rt::Site = &#name; #field);
+        let needs = self.signature_constant();
+        let field = code!(type At<__F: __rt::Depth> = Self; type Holds = #holds; const NAME: __rt::Site = &#name; #needs #field);
         let describing = code!(__rt::Describe<#alphabet, __F>);
         let parsing = code!(__rt::Parse<'__i, #alphabet, #context, #arguments>);
         let impls = [
@@ -46,7 +46,7 @@ impl Header<'_> {
             if *has_user_code { code!(#[automatically_derived]) } else { code!() },
             self.implement(&code!(#parser #generic), &parsing, &[&bounds.field, &bounds.parse], parse),
             self.grammar_impl(bounds, grammar),
-            self.unit_impl(bounds).unwrap_or_default(),
+            self.unit_impl(bounds),
             self.filter_impl(bounds).unwrap_or_default(),
         ];
         code!(#(#impls)*)
@@ -67,6 +67,16 @@ impl Header<'_> {
         ) -> __rt::Step)
     }
 
+    /// What the field that holds it must give, if anything.
+    fn signature_constant(&self) -> Option<TokenStream> {
+        let params = super::number(self.params.len().min(usize::from(u8::MAX)));
+        let has_selector = self.selector.is_some();
+        let has_context = self.settings.context.is_some();
+        (self.takes_arguments() || has_context).then(
+            || code!(const SIGNATURE: __rt::Signature = __rt::Signature::new(#params, #has_selector, #has_context);),
+        )
+    }
+
     pub(super) fn takes_arguments(&self) -> bool {
         !self.params.is_empty() || self.selector.is_some()
     }
@@ -84,7 +94,7 @@ impl Header<'_> {
 
     /// A bit for each argument that is a reference. The lowest is for the selector.
     pub(super) fn reference_bits(&self) -> u64 {
-        let bit = |ty: &Type| u64::from(Param::reference(ty).is_some());
+        let bit = |ty: &Type| u64::from(Param::borrows(ty));
         let params = self.params.iter().enumerate().map(|(index, param)| bit(&param.ty) << (index + 1));
         params.fold(self.selector.map_or(0, bit), |bits, bit| bits | bit)
     }
@@ -147,14 +157,18 @@ impl Header<'_> {
         self.implement(&code!(), &code!(__rt::Grammar), &[&bounds.field], &items)
     }
 
-    fn unit_impl(&self, bounds: &Bounds) -> Option<TokenStream> {
+    fn unit_impl(&self, bounds: &Bounds) -> TokenStream {
         if self.takes_arguments() {
-            return None;
+            let symbol = self.symbol_type();
+            let never = [code!(for<'__x> Self: __rt::TakesNoArguments<#symbol>)];
+            let stand_in = self.implement(&code!(), &code!(__rt::Unit<#symbol>), &[&bounds.field, &never], &code!());
+            return code!(#[doc(hidden)] #stand_in);
         }
         if self.lends_to_arguments(bounds) {
             let ready = [code!(Self: __rt::Ready<__B>)];
             let name = code!(__rt::Unit<__rt::u8, __B>);
-            return Some(self.implement(&code!(__B), &name, &[&bounds.field, &ready], &code!()));
+            // With one bound only, the compiler gives the words that this has for a failure.
+            return self.implement(&code!(__B), &name, &[&ready], &code!());
         }
         let alphabet = self.alphabet();
         let symbol = self.symbol_type();
@@ -170,7 +184,7 @@ impl Header<'_> {
         } else {
             (code!(), code!(__rt::Owned))
         };
-        Some(self.implement(&extra, &code!(__rt::Unit<#symbol, #loan>), &[&bounds.field, &own], &code!()))
+        self.implement(&extra, &code!(__rt::Unit<#symbol, #loan>), &[&bounds.field, &own], &code!())
     }
 
     /// Lets a value of a `#[unit(filter)]` stand for the filter that runs it.

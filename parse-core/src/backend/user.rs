@@ -12,8 +12,9 @@ use syn::{Expr, Pat, ReturnType, Stmt, Token};
 
 use super::labels::{Aside, ok, stop};
 use super::targets::binding;
+use crate::analyze::Owned;
 use crate::model::{
-    Assignment, Case, Convert, Hook, Mention, Passed, Passing, Variant, Wrapper, is_text_pattern, mentions,
+    Argument, Assignment, Case, Convert, Hook, Mention, Passed, Passing, Variant, Wrapper, is_text_pattern, mentions,
     mentions_name,
 };
 
@@ -21,15 +22,33 @@ use crate::model::{
 #[derive(Clone, Copy)]
 pub(super) enum Host<'m> {
     /// The resumable machine, with `this` and, inside a variant, a `&mut` to each of its fields.
-    Machine(Option<&'m Variant<'m>>),
+    Machine(Option<&'m Variant<'m>>, Owned<'m>),
     /// The direct reader, with a local for each field.
     Direct(Option<&'m Variant<'m>>),
 }
 
-/// Fails with `cause`, whatever its type.
-pub(super) fn reject(kind: &TokenStream, position: &TokenStream) -> TokenStream {
-    let failure = stop(code!(input.raise_at(error, #position)));
-    code!({ let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::#kind); #failure })
+/// What a hook evaluates to, unless it is the name of a function.
+pub(super) fn body_of(hook: &Hook) -> Option<Expr> {
+    match hook {
+        Hook::Closure(closure) => Some((*closure.body).clone()),
+        Hook::Statements(statements) if matches!(statements[..], [Stmt::Expr(Expr::Path(_), None)]) => None,
+        Hook::Statements(statements) => Some(syn::parse_quote!({ #(#statements)* })),
+    }
+}
+
+/// Whether it ends in a call that is known to give a `Result`.
+fn gives_result(expression: &Expr) -> bool {
+    const FALLIBLE: &[&str] =
+        &["Ok", "from_str", "from_str_radix", "from_utf8", "ok_or", "parse", "try_from", "try_into"];
+    let name = match expression {
+        Expr::MethodCall(call) => Some(&call.method),
+        Expr::Call(call) => match &*call.func {
+            Expr::Path(function) => function.path.segments.last().map(|last| &last.ident),
+            _ => None,
+        },
+        _ => None,
+    };
+    name.is_some_and(|name| FALLIBLE.iter().any(|known| name == known))
 }
 
 /// A computed value as its field holds it, inside what `#[catch]` and `#[when]` put around it.
@@ -44,10 +63,7 @@ pub(super) fn wrapped(assignment: &Assignment, ty: &TokenStream, value: &TokenSt
 }
 
 /// Rewrites the `?` and `return` that belong to the attribute, and not to a closure inside it.
-struct Exits {
-    /// What a `?` does with its `cause`.
-    rejection: TokenStream,
-}
+struct Exits<'m>(Host<'m>);
 
 /// A call of `cx.forward` that ends the parse once the output is refused, so that a loop of them meets the limit.
 fn forwarding(call: &syn::ExprMethodCall) -> Option<TokenStream> {
@@ -57,16 +73,17 @@ fn forwarding(call: &syn::ExprMethodCall) -> Option<TokenStream> {
         .then(|| code!({ #call; if __rt::sink::Forward::is_refused(&*context) { #failure } }))
 }
 
-impl VisitMut for Exits {
+impl VisitMut for Exits<'_> {
     fn visit_expr_mut(&mut self, expression: &mut Expr) {
         if matches!(expression, Expr::Closure(_) | Expr::Async(_) | Expr::Const(_)) {
             return;
         }
+        let written = if let Expr::Try(question) = expression { Some((*question.expr).clone()) } else { None };
         visit_mut::visit_expr_mut(self, expression);
         match expression {
             Expr::Try(question) => {
                 let operand = &question.expr;
-                let rejection = &self.rejection;
+                let rejection = self.0.rejection(&code!(Rejected), &code!(input.position()), written.as_ref());
                 *expression = Expr::Verbatim(code_at!(question.question_token.span=>
                     (match __rt::user::Fallible::result(#operand) { __rt::Ok(value) => value, __rt::Err(cause) => #rejection })
                 ));
@@ -144,24 +161,25 @@ impl Host<'_> {
 
     /// `Some` of an argument for a unit.
     pub fn passed(self, &Passed { expression, passing }: &Passed<'_>) -> TokenStream {
-        let span = expression.span();
+        // The compiler suggests a conversion after this span, which can be that of one token only.
+        let span = if let Expr::Field(field) = expression { field.member.span() } else { expression.span() };
         let value = match passing {
             Passing::Reborrowed => code!(&mut *#expression),
             Passing::Cloned => {
                 let borrow = self.borrow(&code_at!(span=> original), expression);
-                code_at!(span=> { #borrow __rt::Clone::clone(original) })
+                code_at!(span=> { #borrow let value = __rt::Clone::clone(original); value })
             }
             Passing::Moved | Passing::Lent | Passing::LentMutably => self.expression(expression),
         };
         code_at!(span=> __rt::Some(#value))
     }
 
-    /// What follows a failure that has a `cause`.
-    fn rejection(self, kind: &TokenStream, position: &TokenStream) -> TokenStream {
-        match self {
-            Self::Machine(_) => reject(kind, position),
-            Self::Direct(_) => code!(return __rt::None),
-        }
+    /// What follows a failure that has a `cause` of any type, which comes from the expression `failed`.
+    pub fn rejection(self, kind: &TokenStream, position: &TokenStream, failed: Option<&Expr>) -> TokenStream {
+        let Self::Machine(_, owned) = self else { return code!(return __rt::None) };
+        let cause = if failed.is_some_and(|it| owned.holds(it)) { code!(Cause) } else { code!(BorrowingCause) };
+        let failure = stop(code!(input.raise_at(__rt::user::#cause(cause).keep_in(error), #position)));
+        code!({ let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::#kind); #failure })
     }
 
     /// The expression in the names of generated code.
@@ -169,7 +187,7 @@ impl Host<'_> {
         let returns = mentions_name(expression.to_token_stream(), &|name| name == "return");
         let mut expression = expression.clone();
         Aside.visit_expr_mut(&mut expression);
-        Exits { rejection: self.rejection(&code!(Rejected), &code!(input.position())) }.visit_expr_mut(&mut expression);
+        Exits(self).visit_expr_mut(&mut expression);
         let named = self.rename(expression.into_token_stream());
         if returns { code!('user: { #named }) } else { named }
     }
@@ -201,15 +219,41 @@ impl Host<'_> {
 
     /// The result of a conversion, which in the resumable machine fails at `start`.
     pub fn converted(self, convert: &Convert<'_>, argument: &TokenStream) -> TokenStream {
+        let argument_name = match convert.function {
+            Some(Hook::Closure(closure)) => closure.inputs.first().and_then(|input| match input {
+                Pat::Type(typed) => {
+                    if let Pat::Ident(name) = &*typed.pat {
+                        Some(&name.ident)
+                    } else {
+                        None
+                    }
+                }
+                _ => None,
+            }),
+            _ => None,
+        };
+        let takes_value = convert.argument == Argument::Owned;
+        let host = match self {
+            Self::Machine(variant, owned) if takes_value => {
+                Host::Machine(variant, Owned { argument: argument_name, ..owned })
+            }
+            other => other,
+        };
+        // `TryFrom` is given nothing but the value.
+        let body = convert.function.map_or_else(|| takes_value.then(|| syn::parse_quote!(())), body_of);
         let value = match convert.function {
-            Some(function) => self.call(function, argument),
+            Some(function) => host.call(function, argument),
             None if convert.may_fail => code_at!(convert.span=> __rt::convert::TryFrom::try_from(#argument)),
             None => code_at!(convert.span=> __rt::convert::From::from(#argument)),
         };
         if !convert.may_fail {
-            return value;
+            // Going through a trait words the error, and would prevent a coercion, of which these have none.
+            let is_exact = convert.assignment.target.is_plain() || body.as_ref().is_some_and(gives_result);
+            let is_checked =
+                is_exact && convert.function.is_some() && matches!(convert.assignment.wrapper, Wrapper::None);
+            return if is_checked { code_at!(convert.span=> __rt::user::SameAs::same(#value)) } else { value };
         }
-        let rejection = self.rejection(&code!(Conversion), &code!(start));
+        let rejection = host.rejection(&code!(Conversion), &code!(start), body.as_ref());
         code_at!(convert.span=> match #value {
             value => match __rt::user::Fallible::result(value) { __rt::Ok(value) => value, __rt::Err(cause) => #rejection }
         })
@@ -267,12 +311,12 @@ impl Host<'_> {
 
     /// The place of a field that is not reached through `this`.
     fn bound_field(self, name: &str, span: Span) -> Option<TokenStream> {
-        let (Self::Machine(variant) | Self::Direct(variant)) = self;
+        let (Self::Machine(variant, _) | Self::Direct(variant)) = self;
         let variant = variant?;
         let mut field = binding(variant.position(name)?);
         field.set_span(span.resolved_at(Span::mixed_site()));
         match self {
-            Self::Machine(_) => variant.name.map(|_| code_at!(span=> (*#field))),
+            Self::Machine(..) => variant.name.map(|_| code_at!(span=> (*#field))),
             // Through a reference, so that the expression can no more move out of it than out of `self`.
             Self::Direct(_) => Some(code_at!(span=> (*&#field))),
         }

@@ -29,6 +29,11 @@ pub(super) fn unit(unit: &Unit, errors: &mut Errors) {
 
 fn check(unit: &Unit, attributes: &Attributes, variant: Option<&Variant>, index: Option<usize>, errors: &mut Errors) {
     for (tokens, moment) in expressions(attributes, index.is_some()) {
+        // A hook that is one name is a function.
+        let is_function = moment == Moment::Any && syn::parse2::<syn::Ident>(tokens.clone()).is_ok();
+        if let Some(variant) = variant.filter(|_| !unit.incomplete && !is_function) {
+            super::bare_names::report(unit, variant, tokens.clone(), errors);
+        }
         for mention in mentions(tokens) {
             match (mention, variant) {
                 (Mention::Context(span), _) if unit.settings.context.is_none() && !unit.incomplete => {

@@ -1,5 +1,6 @@
 //! The rules that one item can be held to. Those that span types are in the runtime, as const evaluation.
 
+mod bare_names;
 mod bits;
 mod expressions;
 mod field;

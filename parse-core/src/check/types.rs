@@ -49,6 +49,11 @@ fn cannot_read(unit: &Unit, Field { attributes, ty, .. }: &Field) -> Option<Stri
             "`{}` has no fixed size: write a type such as `u32`, or convert one with `#[convert]`",
             item.unwrap_or(ty).to_token_stream()
         )),
+        _ if is_named(item.unwrap_or(ty), "char") => Some(
+            "`char` has no fixed size: write `u8`, or convert one with `#[convert(from = u8)]`; \
+             for text that is made of `char`s, add `#[unit(symbol = char)]`"
+                .into(),
+        ),
         Leaf::Token(_) | Leaf::Until(..) | Leaf::Pieces if !attributes.repeats() => {
             item.filter(|item| Spelled::of(item) != Spelled::Unknown && !is_named(item, "u8")).map(|_| {
                 "this field reads one run of bytes: write `Vec<u8>` or `String`, or make it a list with `#[count(..)]`"

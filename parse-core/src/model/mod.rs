@@ -25,7 +25,7 @@ pub(crate) use lower::{header, lower};
 pub(crate) use node::*;
 pub(crate) use repetition::*;
 pub(crate) use sequence::*;
-pub(crate) use target::{Holder, Target, TypeName};
+pub(crate) use target::{Call, Gate, GateId, Holder, Target, TypeName};
 pub(crate) use walk::Contents;
 
 /// What a unit shows to its callers. An item with errors has one too.
@@ -69,6 +69,8 @@ pub(crate) struct Unit<'a> {
     /// The tokens of `Marker::Blanks`.
     pub ignored: Vec<(TokenId, Part)>,
     pub obligations: Vec<Obligation<'a>>,
+    /// By `GateId`.
+    pub gates: Vec<Gate>,
     pub bounds: Vec<Bound<'a>>,
 }
 

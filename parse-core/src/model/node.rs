@@ -36,6 +36,8 @@ pub(crate) enum Layer<'a> {
     },
     Search(Search<'a>),
     Peek,
+    /// Runs the hooks of a `Tap` inside it that `awaits_checks`.
+    CheckedTap(Vec<&'a Hook>),
     /// May refuse the value once it is parsed.
     Checks {
         case: Option<&'a Case>,
@@ -224,6 +226,23 @@ pub(crate) struct Tap<'a> {
     pub hooks: Vec<&'a Hook>,
     /// The node, if it may seek.
     pub part: Option<Part>,
+    /// That which the node is part of, if it may be given up. The hooks then see only one that succeeds.
+    pub attempt: Option<Attempt>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Attempt {
+    pub retry: Retry,
+    /// It may still be refused once the node is read, so a `CheckedTap` further out runs the hooks.
+    pub awaits_checks: bool,
+}
+
+/// When a failure leads to the same symbols being read again.
+#[derive(Clone, Copy)]
+pub(crate) enum Retry {
+    Always,
+    /// While the field is searched for after an earlier one has failed.
+    WhileSearching,
 }
 
 pub(crate) struct Window<'a> {

@@ -72,3 +72,8 @@ impl Repetition<'_> {
 pub(crate) fn is_positive(count: &Expr) -> bool {
     matches!(count, Expr::Lit(ExprLit { lit: Lit::Int(count), .. }) if count.base10_digits() != "0")
 }
+
+/// Whether it is a literal that is less than `bound`.
+pub(crate) fn is_below(count: &Expr, bound: u64) -> bool {
+    matches!(count, Expr::Lit(ExprLit { lit: Lit::Int(count), .. }) if count.base10_parse().is_ok_and(|it: u64| it < bound))
+}

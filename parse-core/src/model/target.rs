@@ -14,6 +14,26 @@ pub(crate) struct Target {
     /// `None` for a type parameter, which is taken as it is and never looked into.
     pub spelled: Option<Spelled>,
     pub span: Span,
+    /// The check that its type, or the one that holds it, can be parsed.
+    pub gate: Option<GateId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct GateId(pub usize);
+
+/// A type that is parsed and that only the Rust compiler knows, with how it is called.
+pub(crate) struct Gate {
+    pub ty: Type,
+    /// The field, as errors name it.
+    pub site: String,
+    /// `None` if it is filled in another way than by its own parser.
+    pub call: Option<Call>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Call {
+    pub arguments: usize,
+    pub has_selector: bool,
 }
 
 pub(crate) enum Holder {

@@ -136,6 +136,7 @@ impl<'n, 'a> Contents<'n, 'a> {
             | Layer::Within(_)
             | Layer::Catch(_)
             | Layer::Peek
+            | Layer::CheckedTap(_)
             | Layer::Delimited { .. }
             | Layer::ToEnd
             | Layer::Start

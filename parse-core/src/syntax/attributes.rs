@@ -28,6 +28,9 @@ pub(crate) struct Attributes {
     /// The name and place of each attribute, as written.
     #[darling(skip)]
     pub written: Vec<Ident>,
+    /// The field is spelled as a list of runs, so a token or delimiter is for each of them.
+    #[darling(skip)]
+    pub lists_runs: bool,
 
     pub byte_order: Option<At<Order>>,
     pub size: Option<At<Size>>,
@@ -330,6 +333,7 @@ impl Attributes {
         let tokens_to_end = self.eod.is_some() && self.size.is_none() && matches!(self.leaf(), Leaf::Token(_));
         counts_elements
             || tokens_to_end
+            || self.lists_runs
             || self.last_element().is_some()
             || self.has_any(&["take_while", "separator", "foreach"])
     }
@@ -366,6 +370,12 @@ impl Case {
     pub fn text(&self) -> String {
         super::spelling::as_written(&quote::ToTokens::to_token_stream(&self.pattern))
     }
+
+    /// With its guard.
+    pub fn whole_text(&self) -> String {
+        let guard = self.guard.as_ref().map(|guard| super::spelling::as_written(&quote::quote!(#guard)));
+        guard.map_or_else(|| self.text(), |guard| format!("{} if {guard}", self.text()))
+    }
 }
 
 impl Requirement {
@@ -375,6 +385,16 @@ impl Requirement {
 }
 
 impl Param {
+    /// Whether it is or holds a reference of no named lifetime, so that no state can keep it.
+    pub fn borrows(ty: &Type) -> bool {
+        Self::reference(ty).is_some() || super::spelling::inner_reference(ty).is_some()
+    }
+
+    /// Whether it holds such a reference that is mutable, so that it cannot be cloned either.
+    pub fn holds_mutable(ty: &Type) -> bool {
+        Self::reference(ty).is_none() && super::spelling::inner_reference(ty) == Some(true)
+    }
+
     /// Whether it is a reference, and if so whether a mutable one.
     pub fn reference(ty: &Type) -> Option<bool> {
         match super::ungrouped(ty) {

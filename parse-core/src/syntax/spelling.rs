@@ -45,6 +45,33 @@ pub(crate) fn is_trait(ty: &Type) -> bool {
         || ["Option", "Result", "Vec"].iter().filter_map(|name| inside(ty, name)).any(is_trait)
 }
 
+/// Whether a type holds a reference or a lifetime that is elided, and if so whether a mutable reference.
+pub(super) fn inner_reference(ty: &Type) -> Option<bool> {
+    struct Finder(Option<bool>);
+    impl syn::visit_mut::VisitMut for Finder {
+        fn visit_type_mut(&mut self, ty: &mut Type) {
+            match ty {
+                // The references in a function's signature are its own.
+                Type::FnPtr(_) => return,
+                Type::Reference(reference) if reference.lifetime.is_none() => {
+                    self.0 = self.0.max(Some(reference.mutability.is_some()));
+                }
+                _ => {}
+            }
+            syn::visit_mut::visit_type_mut(self, ty);
+        }
+
+        fn visit_parenthesized_generic_arguments_mut(&mut self, _: &mut syn::ParenthesizedGenericArguments) {}
+
+        fn visit_lifetime_mut(&mut self, lifetime: &mut syn::Lifetime) {
+            self.0 = self.0.max((lifetime.ident == "_").then_some(false));
+        }
+    }
+    let mut finder = Finder(None);
+    syn::visit_mut::VisitMut::visit_type_mut(&mut finder, &mut ty.clone());
+    finder.0
+}
+
 /// The size in bytes of an integer type with this name.
 pub(crate) fn integer_width(name: &str) -> Option<u8> {
     let bits: u8 = name.strip_prefix(['u', 'i'])?.parse().ok()?;

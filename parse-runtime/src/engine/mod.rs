@@ -44,11 +44,11 @@ pub mod user {
     pub mod prelude {
         pub use super::{
             ExplainAny as _, ExplainDisplay as _, ExplainError as _, ExplainText as _, InitialBlank as _,
-            InitialDefault as _, NameAny as _, NameDebug as _, NameInteger as _, NoBytes as _, NoSpelling as _,
-            ShowAny as _, ShowDebug as _, ShowField as _, ShowUnit as _,
+            InitialDefault as _, NameAny as _, NameBytes as _, NameChar as _, NameDebug as _, NameInteger as _,
+            NoBytes as _, NoSource as _, NoSpelling as _, ShowAny as _, ShowDebug as _, ShowField as _, ShowUnit as _,
         };
         pub use crate::engine::NoStore as _;
-        pub use crate::engine::{Mode as _, Unreadable as _};
+        pub use crate::engine::{Mode as _, NoField as _, Unreadable as _};
         pub use crate::replay::NotReplayable as _;
         pub use crate::sink::glue::{LendShared as _, NoSink as _};
     }
@@ -60,6 +60,7 @@ pub use crate::driving::Searches;
 pub use crate::error::{Site, Text};
 pub use crate::filter::glue::{Filtering, begin_filter, filter_is_new};
 pub use crate::filter::{Filter, IntoFilter, UnitFilter};
+pub use crate::misuse::TakesNoArguments;
 pub use crate::replay::{Replay, Replayable};
 pub use crate::root::{Plainly, Ready};
 #[cfg(feature = "serde")]

@@ -2,13 +2,18 @@
 
 use crate::config::UnlessCompact;
 
+mod fact;
+mod message;
 mod path;
 mod text;
 
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, string::ToString};
-use core::fmt::{self, Write};
+use core::fmt;
 
+pub(crate) use fact::{Fact, Quoted, Shortfall};
+pub(crate) use message::{Abridged, Printable};
+use message::{Detail, Message};
 pub use path::Path;
 pub use text::{Site, Text};
 
@@ -50,6 +55,8 @@ pub enum ErrorKind {
     Gap,
     /// An observer stopped the parse.
     Stopped,
+    /// A `#[checksum]` is wrong.
+    Checksum,
 }
 
 impl ErrorKind {
@@ -72,6 +79,7 @@ impl ErrorKind {
             Self::NoProgress => ("no progress", ""),
             Self::Gap => ("gap in the input", "expected "),
             Self::Stopped => ("stopped", ""),
+            Self::Checksum => ("wrong checksum", ""),
         }
     }
 }
@@ -83,7 +91,7 @@ impl fmt::Display for ErrorKind {
 }
 
 /// A failed parse: its kind, stream offset, field path and cause. It needs no allocator.
-#[derive(Clone, Eq)]
+#[derive(Clone)]
 pub struct Error {
     offset: u64,
     kind: ErrorKind,
@@ -96,20 +104,7 @@ pub struct Error {
     pub(crate) malformed: bool,
     path: Path,
     detail: Detail,
-}
-
-#[derive(Clone, PartialEq, Eq)]
-enum Detail {
-    Text(Text, UnlessCompact<Option<Found>>),
-    #[cfg(feature = "alloc")]
-    Formatted(Box<str>),
-}
-
-/// The number that was read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Found {
-    magnitude: u64,
-    negative: bool,
+    fact: UnlessCompact<Fact>,
 }
 
 impl Error {
@@ -131,7 +126,8 @@ impl Error {
             #[cfg(feature = "std")]
             malformed: false,
             path: Path::EMPTY,
-            detail: Detail::Text(text, UnlessCompact::new(None)),
+            detail: Detail::Text(text),
+            fact: UnlessCompact::new(Fact::Open),
         }
     }
 
@@ -154,7 +150,9 @@ impl Error {
         &self.path
     }
 
-    /// What was expected, or the grammar's own message. Control characters in it are escaped.
+    /// What was expected and what was found, or the grammar's own message. Control characters in it are escaped.
+    ///
+    /// Where a size or count does not fit the input, the error's `Display` adds the numbers.
     #[must_use]
     pub fn message(&self) -> impl fmt::Display + '_ {
         Message(self)
@@ -181,6 +179,7 @@ impl Error {
     pub(crate) fn at(mut self, offset: u64) -> Self {
         self.offset = offset;
         self.searched = false;
+        self.close(Fact::Closed);
         self
     }
 
@@ -202,13 +201,22 @@ impl Error {
         self
     }
 
-    /// Adds the number that was read.
-    pub(crate) fn found(mut self, magnitude: u64, negative: bool) -> Self {
-        match &mut self.detail {
-            Detail::Text(_, found) => *found = UnlessCompact::new(Some(Found { magnitude, negative })),
-            #[cfg(feature = "alloc")]
-            Detail::Formatted(_) => {}
+    pub(crate) fn fact(&self) -> Fact {
+        self.fact.get().map_or(Fact::Closed, |fact| *fact)
+    }
+
+    /// Notes a fact, unless it has one.
+    #[inline]
+    pub(crate) fn close(&mut self, fact: Fact) {
+        if let Some(open @ Fact::Open) = self.fact.get_mut() {
+            *open = fact;
         }
+    }
+
+    /// Notes a fact in place of any other.
+    #[inline]
+    pub(crate) fn knowing(mut self, fact: Fact) -> Self {
+        self.fact = UnlessCompact::new(fact);
         self
     }
 
@@ -218,29 +226,78 @@ impl Error {
     pub(crate) fn saying(mut self, message: &(impl fmt::Display + ?Sized)) -> Self {
         #[cfg(feature = "alloc")]
         {
-            self.detail = Detail::Formatted(message.to_string().into());
+            let source = match self.detail {
+                Detail::Formatted(formatted) => formatted.source,
+                Detail::Text(_) => None,
+            };
+            self.detail = Detail::Formatted(Box::new(message::Formatted { words: message.to_string().into(), source }));
+            if !matches!(self.fact(), Fact::Size { .. }) {
+                self = self.knowing(Fact::Closed);
+            }
         }
         self
     }
 
+    /// Keeps the error whose words it already has, for `source`.
+    #[cfg(feature = "alloc")]
+    #[cfg_attr(not(target_has_atomic = "ptr"), allow(unused_mut, unused_variables))]
+    pub(crate) fn caused_by(mut self, cause: impl Into<Box<dyn core::error::Error + Send + Sync>>) -> Self {
+        #[cfg(target_has_atomic = "ptr")]
+        if let (Detail::Formatted(formatted), Some(_)) = (&mut self.detail, self.fact.get()) {
+            formatted.source = Some(cause.into().into());
+        }
+        self
+    }
+
+    /// Takes on the message and the source of `other`.
+    pub(crate) fn worded_as(mut self, other: Self) -> Self {
+        if !other.has_message() {
+            return self;
+        }
+        self.detail = other.detail;
+        self.knowing(Fact::OwnMessage)
+    }
+
     pub(crate) fn has_message(&self) -> bool {
         match &self.detail {
-            Detail::Text(text, found) => !text.as_str().is_empty() || found.get().is_some_and(Option::is_some),
+            Detail::Text(text) => !text.as_str().is_empty() || self.fact().is_value(),
             #[cfg(feature = "alloc")]
-            Detail::Formatted(_) => true,
+            Detail::Formatted(formatted) => !formatted.words.is_empty(),
+        }
+    }
+
+    /// Whether what it expected is a token as the grammar spells it, and not a type or any bytes.
+    pub(crate) fn names_token(&self) -> bool {
+        matches!(&self.detail, Detail::Text(text) if text.as_str().ends_with(['"', '\'', ')']))
+    }
+
+    /// The message without a look-ahead's list of tokens, which the errors in a snapshot of format 1 lack.
+    #[cfg(feature = "alloc")]
+    fn gist(&self) -> alloc::string::String {
+        let mut message = self.message().to_string();
+        if let Some(list) = message.find("` (").filter(|_| self.kind == ErrorKind::NoVariant) {
+            message.truncate(list + 1);
+        }
+        message
+    }
+
+    fn says_the_same_as(&self, other: &Self) -> bool {
+        let found = |error: &Self| Some(error.fact()).filter(|fact| fact.is_value());
+        match (&self.detail, &other.detail) {
+            (Detail::Text(own), Detail::Text(others)) => own == others && found(self) == found(other),
+            // One that serde has read has its message only as text.
+            #[cfg(feature = "alloc")]
+            _ => self.gist() == other.gist(),
         }
     }
 }
 
+impl Eq for Error {}
+
 impl PartialEq for Error {
     fn eq(&self, other: &Self) -> bool {
-        // One that serde has read has its message only as text.
-        #[cfg(feature = "alloc")]
-        let says_the_same = self.detail == other.detail || self.message().to_string() == other.message().to_string();
-        #[cfg(not(feature = "alloc"))]
-        let says_the_same = self.detail == other.detail;
         (self.offset, self.kind, self.fatal, &self.path) == (other.offset, other.kind, other.fatal, &other.path)
-            && says_the_same
+            && self.says_the_same_as(other)
     }
 }
 
@@ -250,52 +307,40 @@ impl core::hash::Hash for Error {
     }
 }
 
-struct Message<'a>(&'a Error);
-
-impl fmt::Display for Message<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let lead = self.0.kind.phrases().1;
-        match &self.0.detail {
-            Detail::Text(..) if !self.0.has_message() => Ok(()),
-            Detail::Text(text, found) => {
-                write!(f, "{lead}{}", Printable(text.as_str()))?;
-                let Some(Some(Found { magnitude, negative })) = found.get() else { return Ok(()) };
-                write!(f, ", found {}{magnitude}", if *negative { "-" } else { "" })
-            }
-            #[cfg(feature = "alloc")]
-            Detail::Formatted(text) => Printable(text).fmt(f),
-        }
-    }
-}
-
-/// A message may quote the input, which must not reach a terminal as control sequences.
-pub(crate) struct Printable<'a>(pub &'a str);
-
-impl fmt::Display for Printable<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| if c.is_control() { c.escape_default().fmt(f) } else { f.write_char(c) })
-    }
-}
-
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.path.is_empty() {
             write!(f, "{}: ", self.path)?;
         }
         write!(f, "{} at offset {}", self.kind, self.offset)?;
-        if self.has_message() { write!(f, ": {}", self.message()) } else { Ok(()) }
+        if self.has_message() {
+            write!(f, ": {}", self.message())?;
+        }
+        match self.fact() {
+            sizes @ Fact::Size { .. } => write!(f, " ({sizes})"),
+            _ => Ok(()),
+        }
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Error")
-            .field("kind", &self.kind)
-            .field("offset", &self.offset)
-            .field("path", &self.path)
-            .field("message", &format_args!("{}", self.message()))
-            .finish_non_exhaustive()
+        let mut fields = f.debug_struct("Error");
+        fields.field("kind", &self.kind).field("offset", &self.offset).field("path", &self.path);
+        if self.has_message() {
+            fields.field("message", &format_args!("{}", self.message()));
+        }
+        fields.finish_non_exhaustive()
     }
 }
 
-impl core::error::Error for Error {}
+impl core::error::Error for Error {
+    /// The error that a hook, a conversion or a `?` failed with.
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match &self.detail {
+            Detail::Text(_) => None,
+            #[cfg(feature = "alloc")]
+            Detail::Formatted(formatted) => Some(formatted.source.as_deref()?),
+        }
+    }
+}

@@ -8,6 +8,7 @@ use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Layout, Reader, Saved, SnapshotError, Writer};
+use crate::error::{Fact, Shortfall};
 use crate::{Error, ErrorKind, Path};
 
 #[derive(Serialize, Deserialize)]
@@ -72,8 +73,32 @@ impl Saved for Public {
 struct Pending {
     public: Public,
     searched: bool,
+    sizes: Sizes,
 }
-saved!(Pending { public } since_2 { searched });
+saved!(Pending { public } since_2 { searched, sizes });
+
+/// The numbers that only `Display` prints, or that a window around the failure may still add.
+#[derive(Default, Serialize, Deserialize)]
+enum Sizes {
+    #[default]
+    None,
+    Open,
+    Known(Shortfall, u64, u32),
+}
+
+impl Saved for Sizes {
+    fn describe(layout: &mut Layout) {
+        layout.word("Sizes");
+    }
+
+    fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
+        out.plain(self)
+    }
+
+    fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
+        from.plain()
+    }
+}
 
 impl Saved for Error {
     fn describe(layout: &mut Layout) {
@@ -81,11 +106,21 @@ impl Saved for Error {
     }
 
     fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
-        Pending { public: Public(self.clone()), searched: self.is_searched() }.save(out)
+        let sizes = match self.fact() {
+            Fact::Size { shortfall, claimed, actual } => Sizes::Known(shortfall, claimed, actual),
+            Fact::Open if !self.names_token() => Sizes::Open,
+            _ => Sizes::None,
+        };
+        Pending { public: Public(self.clone()), searched: self.is_searched(), sizes }.save(out)
     }
 
     fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
-        let Pending { public: Public(error), searched } = Pending::load(from)?;
+        let Pending { public: Public(error), searched, sizes } = Pending::load(from)?;
+        let error = error.knowing(match sizes {
+            Sizes::None => Fact::Closed,
+            Sizes::Open => Fact::Open,
+            Sizes::Known(shortfall, claimed, actual) => Fact::Size { shortfall, claimed, actual },
+        });
         Ok(if searched { error.searched() } else { error })
     }
 }

@@ -121,6 +121,7 @@ macro_rules! collection {
             type Holds = T::Holds;
             const BOUNDED: bool = true;
             const REFERENCES: u64 = T::REFERENCES;
+            const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {

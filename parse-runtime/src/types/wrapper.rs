@@ -49,6 +49,7 @@ field! {
     type Kind = <T::Kind as Kind>::Held;
     type Holds = T::Holds;
     const REFERENCES: u64 = T::REFERENCES;
+    const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
 
     #[cfg_attr(fast, inline(always))]
     fn blank() -> Self {
@@ -87,6 +88,7 @@ mod boxed {
         type Kind = Flat;
         type Holds = T::Holds;
         const REFERENCES: u64 = T::REFERENCES;
+        const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
 
         #[inline]
         fn blank() -> Self {
@@ -151,6 +153,7 @@ field! {
     type Kind = <T::Kind as Kind>::Held;
     type Holds = T::Holds;
     const REFERENCES: u64 = T::REFERENCES;
+    const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
 
     #[cfg_attr(fast, inline(always))]
     fn blank() -> Self {
@@ -220,7 +223,7 @@ macro_rules! members {
 macro_rules! tuples {
     ($(($($type:ident $index:tt $at:ident),*))*) => {$(
         field! {
-            [U: Alphabet, $($type: Field<U>,)*] U, ($($type,)*): Facts::sequence(&[$(facts::<U, F, $type>()),*]).nesting(2),
+            [U: Alphabet, $($type: Field<U>,)*] U, ($($type,)*): Facts::tuple(&[$(facts::<U, F, $type>()),*]).nesting(2),
             starts |symbol| {
                 type Follow = Last;
                 <follow!($($type)*) as FirstSet<U>>::starts(symbol)

@@ -4,6 +4,8 @@
 mod decoding;
 mod depth;
 mod direct;
+mod meanings;
+mod messages;
 mod serial;
 mod spelling;
 mod waiting;

@@ -67,6 +67,7 @@ impl Generator<'_> {
             let index = number(index);
             match Param::reference(ty) {
                 Some(true) => None,
+                None if Param::holds_mutable(ty) => None,
                 Some(false) => Some(code!(let #name = #params.#index?;)),
                 None => Some(code!(let #name = __rt::Clone::clone(#params.#index.as_ref()?);)),
             }

@@ -60,6 +60,7 @@ impl Reader<'_> {
             | Layer::Peek
             | Layer::Guards(_)
             | Layer::Tap(_)
+            | Layer::CheckedTap(_)
             | Layer::MaxSize { .. }
             | Layer::Filters { .. }
             | Layer::Start

@@ -36,7 +36,13 @@ impl Machine<'_> {
             }
             Method::Lookahead => {
                 let choose = ok(self.look_ahead(choice));
-                let failure = stop(code!(input.no_variant(index, #expected)));
+                let alphabet = self.header.alphabet();
+                let expected = if self.goal == Goal::Size {
+                    code!("")
+                } else {
+                    code!(__rt::Variants::<Self>::expected::<#alphabet>())
+                };
+                let failure = stop(code!(input.no_variant::<#alphabet>(index, #expected)));
                 let head = code!(let index = #choose; if index >= #count { #failure } *chosen = index as _;);
                 self.choice(&Code::step(code!(__rt::LookaheadState), head), &branches)
             }
@@ -89,7 +95,7 @@ impl Machine<'_> {
         let heads = choice.arms.iter().filter_map(|arm| arm.selection).map(|it| arm_head(self.host(), it));
         let indexes = (0..choice.arms.len()).map(number);
         let value = self.scrutinee(choice);
-        let failure = stop(code!(input.raise_at((&&&__rt::user::Probe(&*tag)).name_in(error), #start)));
+        let failure = stop(code!(input.raise_at((&&&&&__rt::user::Probe(&*tag)).name_in(error), #start)));
         code!(*chosen = match #value {
             #(#heads => #indexes,)*
             #[allow(unreachable_patterns)]

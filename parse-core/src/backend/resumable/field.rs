@@ -7,7 +7,7 @@ use super::{Code, Machine};
 use crate::backend::facts::part_type;
 use crate::backend::labels::{ok, stop};
 use crate::backend::targets::fixed_order;
-use crate::model::{Declared, Holder, Named, Node, Order, Otherwise, Storage, Tap, When};
+use crate::model::{Attempt, Declared, Holder, Hook, Named, Node, Order, Otherwise, Retry, Storage, Tap, When};
 
 /// Adds a variant to the path of a failure.
 pub(super) fn within(inner: &Code, site: &str) -> Code {
@@ -111,15 +111,40 @@ impl Machine<'_> {
             let facts = self.facts_of(&part_type(part));
             code!(const { #facts.may_seek() })
         });
+        let so_far = code!(input.tapped(seen, start, outcome, #may_seek));
+        let consumed = tap.attempt.map_or_else(
+            || so_far.clone(),
+            |Attempt { retry, awaits_checks }| {
+                let all = code!(input.tapped_at_end(seen, start, outcome));
+                let all = if awaits_checks { code!({ unchecked = #all; &[][..] }) } else { all };
+                match retry {
+                    Retry::Always => all,
+                    Retry::WhileSearching => code!(if cause.is_set() { #all } else { #so_far }),
+                }
+            },
+        );
+        let symbol = self.header.symbol_type();
         let attempt = inner.attempt();
         let outcome = ok(code!(outcome));
         let body = code! {
             let start = input.position();
             let outcome = #attempt;
-            let consumed = input.tapped(seen, start, outcome, #may_seek);
+            let consumed: &[#symbol] = #consumed;
             if !consumed.is_empty() { #(let _ = #hooks;)* }
             #outcome;
         };
         inner.layer(code!(seen), code!(__rt::Mark), body)
+    }
+
+    pub(super) fn tapped_after_checks(&self, hooks: &[&Hook], inner: &Code) -> Code {
+        let symbol = self.header.symbol_type();
+        let hooks = hooks.iter().map(|hook| self.hook(hook, &code!(unchecked)));
+        let block = inner.block();
+        inner.around(code! {
+            #[allow(unused_mut, unused_assignments)]
+            let mut unchecked: &[#symbol] = &[];
+            #block
+            if !unchecked.is_empty() { #(let _ = #hooks;)* }
+        })
     }
 }

@@ -6,10 +6,11 @@ use syn::Expr;
 use syn::spanned::Spanned;
 
 use super::Machine;
+use crate::Goal;
 use crate::analyze::may_fail;
 use crate::backend::arithmetic::checked;
 use crate::backend::labels::{ok, stop};
-use crate::backend::user::reject;
+use crate::backend::user::body_of;
 use crate::model::{At, Case, Hook, Requirement, Target};
 
 /// The `value` of an `expression` that is evaluated where no field is entered, so that a failure must be given its
@@ -45,7 +46,7 @@ impl Machine<'_> {
     /// Runs a hook, and evaluates to whether it asks to stop.
     pub(super) fn hook(&self, hook: &Hook, argument: &TokenStream) -> TokenStream {
         let value = self.host().call(hook, argument);
-        let rejection = reject(&code!(Rejected), &code!(input.position()));
+        let rejection = self.host().rejection(&code!(Rejected), &code!(input.position()), body_of(hook).as_ref());
         let outcome = code_at!(hook.span()=> { let value = #value; __rt::user::Outcome::stops(value) });
         code!(match #outcome { __rt::Ok(stops) => stops, __rt::Err(cause) => #rejection })
     }
@@ -58,8 +59,15 @@ impl Machine<'_> {
     /// Fails at `start` unless the target matches.
     pub(super) fn must_match(&self, target: &Target, case: &Case) -> TokenStream {
         let fits = self.host().fits(&self.place(target), case);
-        let text = case.text();
-        let failure = stop(code!(input.refuse(__rt::ErrorKind::Mismatch, start, #text)));
+        let text = case.whole_text();
+        let place = self.place(target);
+        let failure = if self.goal == Goal::Size {
+            stop(code!(input.refuse(__rt::ErrorKind::Mismatch, start, #text)))
+        } else {
+            let error = code!(__rt::Error::new(__rt::ErrorKind::Mismatch, 0, #text));
+            let raise = stop(code!(input.raise_at(error, start)));
+            code!(let error = (&&&&&__rt::user::Probe(&#place)).name_in(#error); #raise)
+        };
         code!(let fits = #fits; if !fits { #failure })
     }
 

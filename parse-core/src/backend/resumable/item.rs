@@ -22,12 +22,12 @@ impl Generator<'_> {
     /// The selector, if it is needed after the first run and cannot be taken again.
     fn kept_selector(&self) -> Option<&Type> {
         let is_needed_later = self.unit.choice().is_some_and(|choice| !choice.before.is_empty() || choice.binds());
-        self.header.selector.filter(|ty| is_needed_later && Param::reference(ty).is_none())
+        self.header.selector.filter(|ty| is_needed_later && !Param::borrows(ty))
     }
 
     /// The types of the arguments that the state keeps, which are its outermost layers in this order.
     pub(in crate::backend) fn kept(&self) -> Vec<&Type> {
-        let params = self.header.params.iter().map(|param| &param.ty).filter(|ty| Param::reference(ty).is_none());
+        let params = self.header.params.iter().map(|param| &param.ty).filter(|ty| !Param::borrows(ty));
         self.kept_selector().into_iter().chain(params).collect()
     }
 }
@@ -54,8 +54,9 @@ impl Machine<'_> {
             .header
             .has_generics()
             .then(|| code!(let () = <Self as __rt::Describe<#alphabet, __rt::Full>>::CHECKS;));
-        let body = finish(code.body.clone());
-        (code.state_type(), code!(#signature { #this #state #checks #body __rt::Ok(()) }))
+        let body = &code.body;
+        let body = finish(code!(#body __rt::Ok(())));
+        (code.state_type(), code!(#signature { #this #state #checks #body }))
     }
 
     /// `#[var]`, `#[on_init]`, `#[requires]`, `#[on_done]` and `#[on_error]`.
@@ -137,6 +138,8 @@ impl Machine<'_> {
             code = match Param::reference(ty) {
                 Some(true) => code.after(&bind(code!(#given.as_deref_mut()))),
                 Some(false) => code.after(&bind(given)),
+                None if Param::holds_mutable(ty) => code.after(&bind(code!(#given.as_mut()))),
+                None if Param::borrows(ty) => code.after(&bind(code!(__rt::Clone::clone(&#given)))),
                 None => self.keeping(ty, &given, &bind, &code),
             };
         }

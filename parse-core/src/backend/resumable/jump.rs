@@ -39,6 +39,8 @@ impl Machine<'_> {
             #leave;
             let outcome = {
                 let (input, state) = (&mut input.over(symbols), &mut <#state as __rt::Default>::default());
+                // Offsets in other input count from its own start.
+                let unit_start: __rt::Pos = 0;
                 #attempt
             };
             #back;

@@ -24,6 +24,7 @@ use quote::format_ident;
 
 use super::Generator;
 use super::user::Host;
+use crate::analyze::Owned;
 use crate::model::{Layer, Marker, Node, Terminal, Variant};
 use code::Code;
 
@@ -54,7 +55,7 @@ impl<'m> Machine<'m> {
     }
 
     fn host(&self) -> Host<'m> {
-        Host::Machine(self.variant)
+        Host::Machine(self.variant, Owned { header: self.generator.header, argument: None })
     }
 
     /// A name for the steps of a sequence, which those of a sequence inside it do not shadow.
@@ -97,6 +98,7 @@ impl<'m> Machine<'m> {
                 let requirements = self.requirements(requirements, &code!(start));
                 code().refusable(&code!(#matches #requirements))
             }
+            Layer::CheckedTap(hooks) => self.tapped_after_checks(hooks, &code()),
             Layer::Guards(guards) => self.sequence(guards.iter().map(|guard| self.guard(guard)).chain([code()])),
             Layer::Tap(tap) => self.tapped(tap, code()),
             Layer::MaxSize { most, forget } => self.limited(most, forget.as_deref(), &code()),

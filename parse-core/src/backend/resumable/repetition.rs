@@ -17,7 +17,14 @@ impl Machine<'_> {
     /// Gives `inner` its `count`.
     pub(super) fn counted(&self, count: &Length<'_>, inner: &Code) -> Code {
         let value = self.length_value(count);
-        self.with_length(count, inner.marked(code!(count), code!(__rt::narrow(#value)), &inner.body))
+        let attempt = inner.attempt();
+        let failure = stop(code!(input.with_count(stop, count)));
+        let body = if self.goal == Goal::Size {
+            inner.body.clone()
+        } else {
+            code!(if let __rt::Err(stop) = #attempt { #failure })
+        };
+        self.with_length(count, inner.marked(code!(count), code!(__rt::narrow(#value)), body))
     }
 
     /// Each round skips blanks, decides whether to go on, reads a separator, and then an element.

@@ -34,7 +34,8 @@ impl Machine<'_> {
                 let is_heard = run.is_heard();
                 let piece = code_at!(run.target.span=> input.scan_sized::<#alphabet, #ty>(end, #is_heard));
                 let contents = self.stored(run, &Scanner::new(code!(()), piece));
-                let code = contents.marked(code!(end), self.window_end(size), &contents.body);
+                let code =
+                    contents.marked(code!(end), self.window_end(size), self.claiming(size, contents.body.clone()));
                 return self.with_length(size, code);
             }
         };

@@ -107,6 +107,9 @@ impl Machine<'_> {
         let scanner = |memory, method| Scanner::new(memory, code!(input.#method::<#alphabet>(scan, #token, scope)));
         match matcher {
             Some(Matcher::General(_)) => scanner(code!(__rt::Scan), code!(scan_token)),
+            Some(Matcher::Run(class, false)) if class.is_empty() => {
+                Scanner::new(code!(__rt::Len), code!(input.scan_nothing()))
+            }
             Some(Matcher::Run(..)) => scanner(code!(__rt::Len), code!(scan_run)),
             Some(Matcher::One(_)) | None => Scanner {
                 skip: Some(code!(input.expect::<#alphabet>(state, #token, scope))),

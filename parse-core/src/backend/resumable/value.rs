@@ -8,7 +8,7 @@ use crate::backend::facts::part_type;
 use crate::backend::labels::ok;
 use crate::backend::number;
 use crate::backend::user::wrapped;
-use crate::model::{Argument, Assignment, Convert, Follow, Part, Target, Typed};
+use crate::model::{Argument, Assignment, Convert, Follow, Holder, Part, Target, Typed};
 
 impl Machine<'_> {
     pub(super) fn typed(&self, typed: &Typed<'_>) -> Code {
@@ -41,6 +41,9 @@ impl Machine<'_> {
             code_at!(span=> __rt::step_counted::<#alphabet, #ty, _, #context_type, _>(
                 &mut #place, state, input, #context, scope, #arguments, count
             ))
+        } else if typed.arguments.is_none() && matches!(typed.target.holder, Holder::Field { .. }) {
+            let context_type = if typed.target.is_plain() { code!(_) } else { context_type };
+            code_at!(span=> input.value::<#alphabet, #ty, #follow, #context_type>(&mut #place, state, context, scope))
         } else {
             code_at!(span=> __rt::step::<#alphabet, #ty, #follow, _, #context_type, _>(
                 &mut #place, state, input, #context, scope, #arguments

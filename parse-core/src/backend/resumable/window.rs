@@ -1,12 +1,16 @@
 //! The layers that bound what a value may read, or give it other input: windows, maximum sizes, padding and filters.
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::Expr;
 use syn::spanned::Spanned;
 
 use super::{Code, Machine};
+use crate::Goal;
+use crate::analyze::{is_pure, may_fail};
+use crate::backend::arithmetic::checked;
 use crate::backend::labels::{ok, stop};
-use crate::model::{At, Filter, Fit, Length, Node, Target, Window};
+use crate::model::{At, Filter, Fit, Length, Mention, Node, Target, Window, mentions};
 
 impl Machine<'_> {
     /// The value of a length, inside `with_length`.
@@ -36,6 +40,32 @@ impl Machine<'_> {
         self.with_temporary(&code!(prefix), &prefix.target, &both, &TokenStream::new())
     }
 
+    /// An `Option<u64>`: the value of a size, if working that out again for an error gives the same.
+    fn claim(&self, size: &Expr) -> TokenStream {
+        let may_change = mentions(size.to_token_stream()).iter().any(|mention| match mention {
+            Mention::Field { name, .. } => self.unit.fields().any(|field| field.is_variable && field.label == *name),
+            Mention::This(_) | Mention::Context(_) | Mention::Cx(..) => true,
+        });
+        if may_change || may_fail(size) || !is_pure(size) {
+            return code!(__rt::None);
+        }
+        let size = self.host().expression(&checked(size));
+        code!((#size).claim())
+    }
+
+    /// Statements that read up to `end`, and give a failure the size.
+    pub(super) fn claiming(&self, size: &Length<'_>, statements: TokenStream) -> TokenStream {
+        if self.goal == Goal::Size {
+            return statements;
+        }
+        let claim = match size {
+            Length::Of(size) => self.claim(size),
+            Length::Prefix(prefix) => code_at!(prefix.target.span=> __rt::Integer::wide(&*prefix).claim()),
+        };
+        let failure = stop(code!(input.with_size(stop, end, || #claim)));
+        code!(if let __rt::Err(stop) = 'step: { #statements __rt::Ok(()) } { #failure })
+    }
+
     pub(super) fn windowed(&self, window: &Window<'_>, inner: Code) -> Code {
         let size = self.length_value(&window.size);
         let is_exact = window.fit == Fit::Exact;
@@ -51,10 +81,13 @@ impl Machine<'_> {
         let block = contents.block();
         let leave = ok(code!(input.leave_window(outside)));
         let body = code!(let outside = input.enter_window(end, #is_exact); #block #leave; #closed);
+        let body = self.claiming(&window.size, body);
         self.with_length(&window.size, contents.marked(code!(end), code!(let size = #size; #opened #end), body))
     }
 
     pub(super) fn limited(&self, most: &Expr, forget: Option<&Target>, inner: &Code) -> Code {
+        let claim = self.claim(most);
+        let note = (self.goal != Goal::Size).then(|| code!(input.note_maximum(stop, end, || #claim);));
         let most = self.length(most);
         let attempt = inner.attempt();
         let failure = stop(code!(stop));
@@ -64,7 +97,7 @@ impl Machine<'_> {
         });
         let body = code! {
             let outside = input.enter_max(end);
-            if let __rt::Err(stop) = #attempt { #forget #failure }
+            if let __rt::Err(stop) = #attempt { #note #forget #failure }
             input.restore_bounds(outside);
         };
         inner.marked(code!(end), code!(let size = #most; input.limit_end(size)), body)

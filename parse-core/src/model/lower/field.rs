@@ -3,16 +3,17 @@
 use std::rc::Rc;
 
 use quote::ToTokens;
-use syn::Type;
+use syn::{Expr, Type};
 
 use super::patterns::{is_for_elements, is_for_whole};
 use super::targets::{Typing, assignment, catch_is_optional};
 use super::{Lowering, Subject, terminal, wrap, wrap_if};
 use crate::model::{
-    Catch, Expects, Extent, Field, Fit, Follow, Guard, GuardTest, Holder, IsList, Layer, Length, Named, Node,
-    Otherwise, Resumption, Rule, Search, SearchKind, SyncPoint, Tap, Target, Temporary, Terminal, Typed, When, Window,
+    Attempt, Catch, Expects, Extent, Field, Fit, Follow, Guard, GuardTest, Holder, IsList, Layer, Length, Named, Node,
+    Otherwise, Resumption, Retry, Rule, Search, SearchKind, SyncPoint, Tap, Target, Temporary, Terminal, Typed, When,
+    Window,
 };
-use crate::syntax::{self, At, Attributes, Hook, Leaf, Size, Spelled};
+use crate::syntax::{self, At, Attributes, Hook, Leaf, Mention, Size, Spelled, mentions};
 
 /// Attributes that move the position other than forwards over the field's own bytes.
 const DETOURS: &[&str] = &["peek", "scan", "parse_at", "parse_from", "seek", "catch", "skip", "align_to"];
@@ -32,6 +33,16 @@ fn catch_skips_window(attributes: &Attributes) -> bool {
 
 fn synchronizes_alone(attributes: &Attributes) -> bool {
     attributes.synchronize.is_some() && !attributes.repeats()
+}
+
+/// When the field's bytes are read again after it has failed.
+fn retry(attributes: &Attributes) -> Option<Retry> {
+    let goes_back = attributes.catch.as_ref().is_some_and(|it| it.thru.is_none()) && !catch_skips_window(attributes);
+    if attributes.scan.is_some() || goes_back {
+        Some(Retry::Always)
+    } else {
+        synchronizes_alone(attributes).then_some(Retry::WhileSearching)
+    }
 }
 
 pub(super) fn is_list(attributes: &Attributes, target: &Target) -> IsList {
@@ -90,9 +101,23 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn tapped(&mut self, hooks: impl Iterator<Item = &'a At<Hook>>, inner: Rc<Node<'a>>) -> Rc<Node<'a>> {
-        let hooks: Vec<_> = hooks.map(|hook| &hook.value).collect();
-        let tap = (!hooks.is_empty()).then(|| Layer::Tap(Tap { hooks, part: Some(self.part(&inner)) }));
+        self.tapped_in(None, hooks.map(|hook| &hook.value).collect(), inner)
+    }
+
+    fn tapped_in(&mut self, attempt: Option<Attempt>, hooks: Vec<&'a Hook>, inner: Rc<Node<'a>>) -> Rc<Node<'a>> {
+        let tap = (!hooks.is_empty()).then(|| Layer::Tap(Tap { hooks, part: Some(self.part(&inner)), attempt }));
         wrap_if(tap, inner)
+    }
+
+    /// Whether an expression may name what a hook changes.
+    pub(super) fn sees_hooks(&self, expression: &Expr) -> bool {
+        mentions(expression.to_token_stream()).iter().any(|mention| match mention {
+            Mention::Field { name, .. } => {
+                self.item.fields().any(|field| field.attributes.var.is_some() && field.label() == *name)
+            }
+            Mention::This(_) | Mention::Context(_) => true,
+            Mention::Cx(..) => false,
+        })
     }
 
     fn sync_point(&self, attributes: &Attributes, field: &Rc<Target>) -> Option<SyncPoint> {
@@ -104,7 +129,7 @@ impl<'a> Lowering<'a> {
         }
         // It goes by what is parsed, and not by what is stored.
         let parsed = match attributes.conversion() {
-            Some((conversion, _)) => self.raw(conversion, field).0,
+            Some((conversion, _)) => self.raw(attributes, conversion, field).0,
             None => self.inside_catch(attributes, field),
         };
         let is_list = is_list(attributes, &parsed);
@@ -166,17 +191,21 @@ impl<'a> Lowering<'a> {
             }
             None => self.limited(subject, &self.parsed_part(attributes, target)),
         };
-        node = self.tapped(attributes.tap.iter().chain(item_taps), node);
+        let case = attributes.matches.as_deref().filter(|_| is_for_whole(attributes, target));
+        let requirements = &attributes.requires[..];
+        let has_checks = case.is_some() || !requirements.is_empty();
+        let awaits_checks = has_checks && !requirements.iter().any(|it| self.sees_hooks(&it.condition));
+        let attempt = retry(attributes).map(|retry| Attempt { retry, awaits_checks });
+        let taps: Vec<_> = attributes.tap.iter().chain(item_taps).map(|hook| &hook.value).collect();
+        node = self.tapped_in(attempt, taps.clone(), node);
 
         let refused = attributes.not.iter().map(|guard| (guard, Expects::Mismatch));
         let wanted = attributes.ahead.iter().map(|guard| (guard, Expects::Match));
         let guards: Vec<_> = refused.chain(wanted).map(|(guard, expects)| self.guard(guard, expects)).collect();
         node = wrap_if((!guards.is_empty()).then_some(Layer::Guards(guards)), node);
 
-        let case = attributes.matches.as_deref().filter(|_| is_for_whole(attributes, target));
-        let requirements = &attributes.requires[..];
-        let has_checks = case.is_some() || !requirements.is_empty();
-        wrap_if(has_checks.then(|| Layer::Checks { case, requirements, target: Rc::clone(target) }), node)
+        node = wrap_if(has_checks.then(|| Layer::Checks { case, requirements, target: Rc::clone(target) }), node);
+        wrap_if((attempt.is_some() && awaits_checks && !taps.is_empty()).then_some(Layer::CheckedTap(taps)), node)
     }
 
     fn guard(&mut self, guard: &'a syntax::Guard, expects: Expects) -> Guard<'a> {
@@ -265,7 +294,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn temporary(&self, holder: Holder, ty: &Type) -> Temporary<'a> {
-        let target = self.target(holder, ty);
+        let target = self.parsed(holder, ty, None);
         let follow = Follow::Nothing;
         let typed = Typed { target: Rc::clone(&target), follow, is_counted: false, truncates: false, arguments: None };
         Temporary { node: terminal(Terminal::Typed(typed)), target }

@@ -54,13 +54,19 @@ impl<'a> Lowering<'a> {
 
     fn declared(&self, index: usize, field: &'a syntax::Field) -> Declared<'a> {
         let attributes = &field.attributes;
-        let target = self.target(Holder::Field { index, name: field.member.clone() }, &field.ty);
+        let holder = Holder::Field { index, name: field.member.clone() };
+        let is_made = self.item.is_converted() || attributes.computes() || attributes.bits.is_some();
+        let target = if is_made || attributes.catch.is_some() {
+            self.target(holder, &field.ty)
+        } else {
+            self.parsed(holder, &field.ty, Some(attributes))
+        };
         let storage = match &attributes.catch {
             Some(_) if catch_is_optional(attributes) => Storage::CaughtIfPresent,
             Some(_) => {
                 Storage::Caught { inner: self.inside_catch(attributes, &target), is_parsed: !attributes.computes() }
             }
-            None if self.item.is_converted() || attributes.computes() || attributes.bits.is_some() => Storage::Made,
+            None if is_made => Storage::Made,
             None => Storage::Parsed,
         };
         Declared {
@@ -111,7 +117,8 @@ impl<'a> Lowering<'a> {
         let follow = self.markers_part(&after).map_or(Follow::Nothing, Follow::Only);
         let subject =
             Subject { attributes: &item.attributes, name: item.label(), label: None, follow, next: String::new() };
-        let target = Target { holder: Holder::Unit, ty: TypeName::OfHolder, spelled: None, span: item.name.span() };
+        let target =
+            Target { holder: Holder::Unit, ty: TypeName::OfHolder, spelled: None, span: item.name.span(), gate: None };
         Terminal::Converted { before, value: self.delimited(&subject, &Rc::new(target)), after }
     }
 

@@ -9,12 +9,13 @@ mod sequence;
 mod targets;
 mod value;
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use proc_macro2::Span;
 
 use super::{
-    Follow, Header, Layer, Marker, Node, Obligation, Part, Rule, SymbolSet, Terminal, TokenId, TokenUse, Unit,
+    Follow, Gate, Header, Layer, Marker, Node, Obligation, Part, Rule, SymbolSet, Terminal, TokenId, TokenUse, Unit,
 };
 use crate::syntax::{self, At, Attributes, Token};
 pub(super) use bounds::held_parameters;
@@ -29,6 +30,7 @@ pub(crate) fn lower<'a>(item: &'a syntax::Unit, header: &'a Header<'a>) -> Unit<
         symbol_sets: Vec::new(),
         parts: Vec::new(),
         obligations: Vec::new(),
+        gates: RefCell::default(),
     };
     let ignored = item.attributes.ignoring.iter().map(|token| lowering.token_part(token)).collect();
     let variants = lowering.variants();
@@ -45,6 +47,7 @@ pub(crate) fn lower<'a>(item: &'a syntax::Unit, header: &'a Header<'a>) -> Unit<
         parts: lowering.parts,
         ignored,
         obligations: lowering.obligations,
+        gates: lowering.gates.into_inner(),
         bounds: bounds::bounds(item, header),
     }
 }
@@ -57,6 +60,7 @@ struct Lowering<'a> {
     symbol_sets: Vec<SymbolSet<'a>>,
     parts: Vec<Rc<Node<'a>>>,
     obligations: Vec<Obligation<'a>>,
+    gates: RefCell<Vec<Gate>>,
 }
 
 /// A field, or the value of a converted item, as its layers see it.

@@ -133,7 +133,11 @@ impl<'a> Lowering<'a> {
     /// The taps of a struct, for a member that never seeks.
     fn member_tap(&self) -> Option<Tap<'a>> {
         let hooks = self.taps_of_struct();
-        (!hooks.is_empty()).then(|| Tap { hooks: hooks.iter().map(|hook| &hook.value).collect(), part: None })
+        (!hooks.is_empty()).then(|| Tap {
+            hooks: hooks.iter().map(|hook| &hook.value).collect(),
+            part: None,
+            attempt: None,
+        })
     }
 
     fn marker(&self, marker: Marker, variant: &Variant<'_>) -> MemberKind<'a> {

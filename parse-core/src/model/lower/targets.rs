@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use quote::ToTokens;
 use syn::Type;
 use syn::spanned::Spanned;
 
 use super::Lowering;
 use super::bounds::is_parameter;
-use crate::model::{Argument, Assignment, Holder, Target, TypeName, Wrapper};
-use crate::syntax::{Attributes, Conversion, Spelled, Symbol, inside, ungrouped};
+use crate::model::{Argument, Assignment, Call, Gate, GateId, Holder, Target, TypeName, Wrapper};
+use crate::syntax::{Attributes, Conversion, Leaf, Spelled, Symbol, inside, ungrouped};
 
 /// Whether the `Result` of a `#[catch]` field is in an `Option`.
 pub(super) fn catch_is_optional(attributes: &Attributes) -> bool {
@@ -43,12 +44,61 @@ pub(super) fn element(whole: &Rc<Target>) -> Rc<Target> {
         ty: written.map_or(TypeName::OfHolder, |ty| TypeName::Written(Box::new(ty.clone()))),
         spelled: Some(Spelled::Held),
         span: whole.span,
+        gate: whole.gate,
     })
 }
 
+fn is_nothing_or_reference(ty: &Type) -> bool {
+    match ungrouped(ty) {
+        Type::Tuple(tuple) => tuple.elems.is_empty(),
+        other => matches!(other, Type::Reference(_)),
+    }
+}
+
 impl Lowering<'_> {
+    /// A target that is not parsed, or lies inside one that is.
     pub(super) fn target(&self, holder: Holder, ty: &Type) -> Rc<Target> {
+        let gate = if let Holder::Present(outer) = &holder { outer.gate } else { None };
+        self.gated(holder, ty, gate)
+    }
+
+    /// A target that is parsed, as `attributes` say if it has any.
+    pub(super) fn parsed(&self, holder: Holder, ty: &Type, attributes: Option<&Attributes>) -> Rc<Target> {
+        let is_known = Spelled::of(ty).is_plain() || is_nothing_or_reference(ty);
+        let symbol = if let Symbol::Other(symbol) = &self.header.settings.symbol { Some(symbol) } else { None };
+        if is_known
+            || self.header.is_generic(ty)
+            || self.header.is_generic(symbol)
+            || self.header.settings.own.is_some()
+        {
+            return self.gated(holder, ty, None);
+        }
+        let site = attributes.and_then(|attributes| self.site_of(attributes)).unwrap_or_else(|| self.item.label());
+        let call = attributes.map_or(Some(Call::default()), |attributes| {
+            let arguments = attributes.args.as_ref().map_or(0, |args| args.0.len());
+            matches!(attributes.leaf(), Leaf::Typed)
+                .then_some(Call { arguments, has_selector: attributes.switch.is_some() })
+        });
+        let mut gates = self.gates.borrow_mut();
+        let text = |ty: &Type| ty.to_token_stream().to_string();
+        let index =
+            gates.iter().position(|gate| gate.site == site && text(&gate.ty) == text(ty)).unwrap_or_else(|| {
+                gates.push(Gate { ty: ty.clone(), site, call });
+                gates.len() - 1
+            });
+        self.gated(holder, ty, Some(GateId(index)))
+    }
+
+    fn site_of(&self, attributes: &Attributes) -> Option<String> {
+        self.item.variants.iter().find_map(|variant| {
+            let field = variant.fields.iter().find(|field| std::ptr::eq(&raw const field.attributes, attributes))?;
+            Some(format!("{}.{}", self.item.site(variant), field.label()))
+        })
+    }
+
+    fn gated(&self, holder: Holder, ty: &Type, gate: Option<GateId>) -> Rc<Target> {
         Rc::new(Target {
+            gate,
             holder,
             ty: TypeName::Written(Box::new(ty.clone())),
             spelled: (!is_parameter(self.header.generics, ty)).then(|| Spelled::of(ty)),
@@ -64,7 +114,13 @@ impl Lowering<'_> {
         let holder = Holder::Present(Rc::clone(target));
         match target.written().and_then(|ty| inside(ty, "Option")) {
             Some(inner) => self.target(holder, inner),
-            None => Rc::new(Target { holder, ty: TypeName::OfHolder, spelled: Some(Spelled::Held), span: target.span }),
+            None => Rc::new(Target {
+                holder,
+                ty: TypeName::OfHolder,
+                spelled: Some(Spelled::Held),
+                span: target.span,
+                gate: target.gate,
+            }),
         }
     }
 
@@ -77,10 +133,15 @@ impl Lowering<'_> {
         let result = field.written().and_then(|ty| if is_optional { inside(ty, "Option") } else { Some(ty) });
         let holder = Holder::Caught { field: Rc::clone(field), is_optional };
         match result.and_then(|result| inside(result, "Result")) {
-            Some(inner) => self.target(holder, inner),
-            None => {
-                Rc::new(Target { holder, ty: TypeName::OfHolder, spelled: Some(Spelled::Unknown), span: field.span })
-            }
+            Some(inner) if attributes.computes() => self.target(holder, inner),
+            Some(inner) => self.parsed(holder, inner, Some(attributes)),
+            None => Rc::new(Target {
+                holder,
+                ty: TypeName::OfHolder,
+                spelled: Some(Spelled::Unknown),
+                span: field.span,
+                gate: None,
+            }),
         }
     }
 
@@ -95,9 +156,14 @@ impl Lowering<'_> {
     }
 
     /// What a conversion's argument is parsed into, and how it is handed over.
-    pub(super) fn raw(&self, conversion: &Conversion, result: &Target) -> (Rc<Target>, Argument) {
+    pub(super) fn raw(
+        &self,
+        attributes: &Attributes,
+        conversion: &Conversion,
+        result: &Target,
+    ) -> (Rc<Target>, Argument) {
         let Type::Reference(reference) = ungrouped(&conversion.raw) else {
-            return (self.target(Holder::Raw, &conversion.raw), Argument::Owned);
+            return (self.parsed(Holder::Raw, &conversion.raw, Some(attributes)), Argument::Owned);
         };
         // A result that goes on pointing into the input needs an argument that lives as long.
         let kept = match result.written().map(ungrouped) {
@@ -112,9 +178,9 @@ impl Lowering<'_> {
             (Type::Path(name), Symbol::Char) if name.path.is_ident("str") => (TypeName::String, Argument::Encoded),
             (Type::Path(name), _) if name.path.is_ident("str") => (TypeName::Span, Argument::Text),
             (Type::Slice(_), _) => (TypeName::Span, Argument::Slice),
-            (inner, _) => return (self.target(Holder::Raw, inner), Argument::Reference),
+            (inner, _) => return (self.parsed(Holder::Raw, inner, Some(attributes)), Argument::Reference),
         };
         let span = conversion.raw.span();
-        (Rc::new(Target { holder: Holder::Raw, ty, spelled: Some(Spelled::Run), span }), argument)
+        (Rc::new(Target { holder: Holder::Raw, ty, spelled: Some(Spelled::Run), span, gate: None }), argument)
     }
 }

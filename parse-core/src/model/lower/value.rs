@@ -90,7 +90,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn convert(&self, attributes: &'a Attributes, target: &Rc<Target>) -> Option<Convert<'a>> {
         let (conversion, may_fail) = attributes.conversion()?;
-        let (raw, argument) = self.raw(conversion, target);
+        let (raw, argument) = self.raw(attributes, conversion, target);
         let function = conversion.function.as_ref();
         let typing = if may_fail || function.is_none() { Typing::Field } else { Typing::Expression };
         let assignment = assignment(attributes, target, typing);

@@ -3,6 +3,7 @@
 mod arguments;
 mod catalog;
 pub(crate) mod digest;
+pub(crate) mod foreign;
 mod pipes;
 mod settings;
 mod token;
@@ -13,7 +14,7 @@ use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Fields, Ident, Type};
 
 use crate::Errors;
-use crate::syntax::{At, Attributes, Choice, Field, Unit, Variant, integer_width};
+use crate::syntax::{At, Attributes, Choice, Field, Leaf, Spelled, Unit, Variant, inside, integer_width};
 use catalog::Place;
 
 /// Reads as much as it can; what it cannot is left out and reported.
@@ -41,7 +42,8 @@ pub(crate) fn unit(item: &DeriveInput, errors: &mut Errors) -> Unit {
             (vec![bare(fields(&data.fields, errors))], None)
         }
         Data::Enum(data) => {
-            let variants: Vec<_> = data.variants.iter().map(|variant| self::variant(variant, errors)).collect();
+            let mut variants: Vec<_> = data.variants.iter().map(|variant| self::variant(variant, errors)).collect();
+            number_on(&mut variants);
             let choice = match switch.map(|switch| At::<Choice>::from_meta(&switch.meta)) {
                 Some(Ok(choice)) => choice.value,
                 Some(Err(error)) => {
@@ -69,13 +71,40 @@ pub(crate) fn unit(item: &DeriveInput, errors: &mut Errors) -> Unit {
     }
 }
 
-/// A fieldless enum with an integer `repr` is that integer, unless its variants start with tokens.
+/// An enum with fields cannot be cast, so the discriminants that Rust counts on from the written ones are spelled out.
+fn number_on(variants: &mut [Variant]) {
+    let has_fields = variants.iter().any(|variant| !variant.fields.is_empty());
+    if !has_fields || variants.iter().all(|variant| variant.discriminant.is_none()) {
+        return;
+    }
+    let mut last: syn::Expr = syn::parse_quote!(0);
+    let mut since = 0;
+    for variant in variants {
+        if let Some(written) = &variant.discriminant {
+            last = written.clone();
+            since = 0;
+        } else if variant.attributes.case.is_none() {
+            let since = proc_macro2::Literal::usize_unsuffixed(since);
+            variant.discriminant = Some(syn::parse_quote!((#last) + #since));
+        }
+        since += 1;
+    }
+}
+
+/// An enum with an integer `repr` and a number for each variant is chosen by that, unless its variants start with tokens.
 fn implied_choice(attributes: &[Attribute], variants: &[Variant]) -> Choice {
     let hints = attributes.iter().filter(|attribute| attribute.path().is_ident("repr"));
     let hints = hints.filter_map(|attribute| attribute.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
     let mut names = hints.filter_map(|hint| syn::parse2::<Ident>(hint.into()).ok());
+    let has_token =
+        |field: &Field| field.attributes.has_any(&["prefix", "literal", "regex", "radix", "matches", "ahead"]);
+    let starts_with_tokens = variants
+        .iter()
+        .all(|variant| variant.attributes.case.is_some() || variant.fields.first().is_some_and(has_token));
     let is_number = |variant: &Variant| {
-        variant.attributes.prefix.is_empty() && (variant.fields.is_empty() || variant.attributes.case.is_some())
+        let attributes = &variant.attributes;
+        let is_numbered = variant.discriminant.is_some() && !starts_with_tokens;
+        attributes.prefix.is_empty() && (variant.fields.is_empty() || attributes.case.is_some() || is_numbered)
     };
     match names.find(|name| integer_width(&name.to_string()).is_some()) {
         Some(integer) if variants.iter().all(is_number) => Choice::Tag(syn::parse_quote!(#integer)),
@@ -101,7 +130,16 @@ fn fields(fields: &Fields, errors: &mut Errors) -> Vec<Field> {
         attributes: attributes(&field.attrs, Place::Field, errors),
         span: field.ident.as_ref().map_or_else(|| field.ty.span(), Ident::span),
     };
-    fields.iter().zip(fields.members()).map(field).map(owning_static_cow).collect()
+    fields.iter().zip(fields.members()).map(field).map(owning_static_cow).map(listing_runs).collect()
+}
+
+/// Such a field has no other meaning, as a list of strings cannot hold one run of bytes.
+fn listing_runs(mut field: Field) -> Field {
+    let parsed = field.attributes.conversion().map_or(&field.ty, |(conversion, _)| &conversion.raw);
+    let element = inside(inside(parsed, "Option").unwrap_or(parsed), "Vec");
+    let is_run = |element: &Type| matches!(Spelled::of(element), Spelled::Run | Spelled::Collection);
+    field.attributes.lists_runs = element.is_some_and(is_run) && matches!(field.attributes.leaf(), Leaf::Until(..));
+    field
 }
 
 /// Input does not live for ever, so a `Cow<'static, _>` is made from its owned form.

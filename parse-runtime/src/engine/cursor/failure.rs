@@ -35,10 +35,15 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         self.session.error.take().unwrap_or(Error::new(ErrorKind::Rejected, 0, ""))
     }
 
-    /// Puts it back, unless the hooks failed in their turn and may replace it.
+    /// Puts it back, with the message of the hooks if they failed in their turn. An error of another kind than
+    /// `Rejected`, which a hook can only have made on purpose, replaces it.
     #[cfg_attr(fast, inline(always))]
     pub fn rethrow(&mut self, error: Error, hooks: Step) -> Stop {
-        if hooks == Err(Stop::Fail) && !error.is_fatal() { Stop::Fail } else { self.raise(error) }
+        if hooks != Err(Stop::Fail) || error.is_fatal() {
+            return self.raise(error);
+        }
+        reword(self.session.error, error);
+        Stop::Fail
     }
 
     /// Counts the input from `start` to the cursor as read again.
@@ -85,5 +90,12 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn broken_state(&mut self) -> Stop {
         self.fail(ErrorKind::Rejected, Text::new("the value was changed while it was being parsed"))
+    }
+}
+
+#[cold]
+fn reword(own: &mut Option<Error>, original: Error) {
+    if let Some(words) = own.take_if(|own| own.kind() == ErrorKind::Rejected) {
+        *own = Some(original.worded_as(words));
     }
 }

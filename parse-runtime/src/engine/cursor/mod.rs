@@ -1,6 +1,7 @@
 //! The input: its position, windows, jumps, failures and events.
 
 mod choices;
+mod claims;
 mod direct;
 mod events;
 mod failure;

@@ -5,7 +5,7 @@
 
 use super::{Boundary, Bounds, Input, View};
 use crate::ErrorKind;
-use crate::engine::base::{Mark, Mode, Pos, Step, cold, narrow};
+use crate::engine::base::{Mark, Mode, Pos, Step, cold, narrow, widen};
 use crate::error::Text;
 
 /// How far look-ahead may see past a `#[max_size]`, to learn that a token ends within it.
@@ -50,11 +50,9 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         let end = Pos::try_from(size).ok().and_then(|size| self.position().checked_add(size));
         match end {
             Some(end) if end > self.bounds.max && self.bounds.max < self.bounds.window => {
-                Err(self.fail(ErrorKind::TooLong, Text::new("a size within `#[max_size]`")))
+                Err(self.overhangs(Boundary::Max, size, self.bounds.max))
             }
-            Some(end) if end > self.bounds.window => {
-                Err(self.fail(ErrorKind::Truncated, Text::new("a size within the window around it")))
-            }
+            Some(end) if end > self.bounds.window => Err(self.overhangs(Boundary::End, size, self.bounds.window)),
             Some(end) if end < Pos::MAX => Ok(end),
             _ => Err(self.fail(ErrorKind::Length, Text::new("the size overflows the stream offset"))),
         }
@@ -228,7 +226,13 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// The padding that brings the distance from `start` to a multiple of `alignment`.
     #[cfg_attr(fast, inline(always))]
     pub fn padding(&mut self, start: Pos, alignment: u64) -> Step<u64> {
-        let offset = self.offset(self.position()).wrapping_sub(self.offset(start));
+        // A jump may have led to before the start.
+        if let Some(before @ 1..) = start.checked_sub(self.position())
+            && let Some(padding) = widen(before).checked_rem(alignment)
+        {
+            return Ok(padding);
+        }
+        let offset = widen(self.position().wrapping_sub(start));
         match offset.checked_next_multiple_of(alignment) {
             Some(aligned) => Ok(aligned.wrapping_sub(offset)),
             None => Err(self.fail(ErrorKind::Length, Text::new("cannot align to that"))),

@@ -1,26 +1,13 @@
 //! The rules of a grammar that span types, checked in const evaluation.
 
-use super::{Ending, Facts, FirstToken, Identity, MOST_TOKENS, count, flatten};
+use super::{Ending, EndlessBlank, Facts, FirstToken, Identity, MOST_TOKENS, Words, count, flatten};
 use crate::ByteOrder;
 use crate::engine::token::{Pattern, Token};
 
-/// Fails the build with these words. A constant cannot format, so they are joined by hand.
+/// Fails the build with these words.
 #[track_caller]
 pub const fn refuse(words: &[&str]) -> ! {
-    let mut buffer = [0; 1024];
-    let mut len = 0;
-    let mut left = words;
-    while let [word, rest @ ..] = left {
-        if len + word.len() <= buffer.len() {
-            buffer.split_at_mut(len).1.split_at_mut(word.len()).0.copy_from_slice(word.as_bytes());
-            len += word.len();
-        }
-        left = rest;
-    }
-    match core::str::from_utf8(buffer.split_at(len).0) {
-        Ok(message) => panic!("{}", message),
-        Err(_) => panic!("the grammar is not valid"),
-    }
+    panic!("{}", Words::<1024>::of(words).as_str())
 }
 
 #[track_caller]
@@ -57,7 +44,7 @@ pub const fn ends(name: &str, field: &Facts, next: &str, follow: &Facts) {
     {
         told_apart(name, field, next, follow);
     }
-    if field.optional && field.first_unknown && follow.first_unknown && follow.consumes {
+    if field.optional && !field.has_exclusion && field.first_unknown && follow.first_unknown && follow.consumes {
         refuse(&["nothing tells whether `", name, "` is there: give it `#[when(…)]`, or start its type with a token"]);
     }
 }
@@ -82,12 +69,34 @@ const fn told_apart(name: &str, field: &Facts, next: &str, follow: &Facts) {
     }
 }
 
-/// An open repetition must be able to move on.
+/// A repetition must be able to move on.
 #[track_caller]
 pub const fn advances(name: &str, field: &Facts) {
     if field.endless {
         refuse(&["the elements of `", name, "` never consume input, so it would not end: give it `#[count(n)]`"]);
     }
+    if field.starves {
+        refuse(&[
+            "an element of `",
+            name,
+            "` always reads to the end of the input, which leaves nothing for the next: give each an end, \
+             with `#[each(size(…))]`, `#[until(…)]` or `#[separator(…)]`, or in its own type",
+        ]);
+    }
+}
+
+/// Making a blank that holds a box of itself would never end.
+#[track_caller]
+pub const fn blank_ends(name: &str, unit: &Facts, identity: &Identity) {
+    if let EndlessBlank::In(deepest) = unit.endless_blank
+        && is_same_unit(deepest, identity)
+    {
+        refuse(&["every `", name, "` would hold another, without end: write `Option<Box<…>>` or `Vec<…>`"]);
+    }
+}
+
+const fn is_same_unit(a: &Identity, b: &Identity) -> bool {
+    a.1 == b.1 && same(a.0.as_bytes(), b.0.as_bytes())
 }
 
 #[track_caller]
@@ -113,8 +122,7 @@ const fn enters(facts: &Facts, unit: &Identity) -> bool {
         return false;
     }
     if let Some(own) = facts.identity
-        && own.1 == unit.1
-        && same(own.0.as_bytes(), unit.0.as_bytes())
+        && is_same_unit(own, unit)
     {
         return true;
     }
@@ -304,6 +312,15 @@ pub const fn blank_variant(name: &str, variants: &[Facts]) -> usize {
         refuse(&["every variant of `", name, "` holds itself: mark one that ends with `#[blank]`, or add one"]);
     }
     best
+}
+
+/// A discriminant that the tag's type would cut is no tag.
+#[track_caller]
+pub const fn fits_tag(name: &str, discriminant: i128, tag_size: usize) {
+    let bits = 8 * tag_size as u32;
+    if bits < 127 && (discriminant >= 1 << bits || discriminant < -(1 << (bits - 1))) {
+        refuse(&["the discriminant of `", name, "` does not fit the tag: widen that, or add `#[case(…)]`"]);
+    }
 }
 
 /// A type of fixed width can store only a token of that width.

@@ -3,8 +3,11 @@
 pub mod check;
 mod figure;
 mod first_tokens;
+mod layers;
 mod summary;
+mod words;
 
 pub use figure::*;
 pub use first_tokens::*;
 pub use summary::*;
+pub use words::*;

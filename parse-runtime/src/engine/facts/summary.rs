@@ -23,8 +23,22 @@ pub struct Facts {
     pub end: Ending,
     /// It is an `Option` that is there if its first token is.
     pub optional: bool,
+    /// It is such an `Option`, and a `#[not]` tells where it is absent.
+    pub has_exclusion: bool,
     /// It repeats without a bound something that never consumes input.
     pub endless: bool,
+    /// With nothing after it, it always reads to the end of the window.
+    pub exhausts: bool,
+    /// It is a list, an array or a tuple in which a part that `exhausts` leaves nothing for the next.
+    pub starves: bool,
+    /// It holds a `#[seek]`, and so may end where it began although it `consumes`.
+    pub may_return: bool,
+    /// The tokens that `#[not]` refuses where it starts.
+    pub excluded: &'static [Facts],
+    /// The byte order of those, where a unit on the way to them sets one.
+    pub excluded_order: Option<ByteOrder>,
+    /// The unit in which the boxes of its blank went deeper than they were followed.
+    pub endless_blank: EndlessBlank,
     /// The unrolling depth ran out somewhere inside.
     pub recursive: bool,
     /// The unrolling depth ran out before any input was read.
@@ -79,6 +93,14 @@ pub enum Ending {
     Window,
 }
 
+#[derive(Clone, Copy)]
+pub enum EndlessBlank {
+    No,
+    /// In the next unit out.
+    Here,
+    In(&'static Identity),
+}
+
 /// The way to the first tokens.
 #[derive(Clone, Copy)]
 pub enum Node {
@@ -106,13 +128,6 @@ const fn same(a: Option<u32>, b: Option<u32>) -> Option<u32> {
     }
 }
 
-const fn product(size: Option<u32>, count: usize) -> Option<u32> {
-    match size {
-        Some(size) if count as u64 <= u32::MAX as u64 => size.checked_mul(count as u32),
-        _ => None,
-    }
-}
-
 impl Facts {
     /// Reads nothing and does nothing.
     pub const NOTHING: Self = Self {
@@ -125,7 +140,14 @@ impl Facts {
         has_effects: false,
         end: Ending::Own,
         optional: false,
+        has_exclusion: false,
         endless: false,
+        exhausts: false,
+        starves: false,
+        may_return: false,
+        excluded: &[],
+        excluded_order: None,
+        endless_blank: EndlessBlank::No,
         recursive: false,
         left_recursive: false,
         identity: None,
@@ -154,18 +176,20 @@ impl Facts {
     pub const ANYTHING: Self = Self { plain: None, width: None, reads: true, first_unknown: true, ..Self::NOTHING };
     /// Reads at least one symbol.
     pub const SOMETHING: Self = Self { consumes: true, nullable: false, ..Self::ANYTHING };
-    pub const SEEK: Self = Self { seeks: true, ..Self::ANYTHING };
+    pub const SEEK: Self = Self { may_return: true, ..Self::ANYTHING };
+    pub const SEEK_FROM_ORIGIN: Self = Self { seeks: true, ..Self::SEEK };
     pub const UNKNOWN: Self = Self {
         recursive: true,
         needs_machine: true,
         has_bounds: true,
         left_recursive: true,
         blank_depth: u8::MAX,
+        endless_blank: EndlessBlank::Here,
         ..Self::ANYTHING
     };
     /// Stands in for a unit whose errors are reported, and draws no more.
     pub const INVALID: Self = Self { first_unknown: false, ..Self::SOMETHING };
-    pub const BYTES: Self = Self { end: Ending::Follower, ..Self::ANYTHING };
+    pub const BYTES: Self = Self { end: Ending::Follower, exhausts: true, ..Self::ANYTHING };
 
     pub const fn fixed(size: usize) -> Self {
         let size = size as u32;
@@ -194,12 +218,14 @@ impl Facts {
     }
 
     /// Takes on what holds of the whole if it holds of any part.
-    const fn absorb(&mut self, part: &Self) {
+    pub(super) const fn absorb(&mut self, part: &Self) {
         self.reads |= part.reads;
         self.recursive |= part.recursive;
         self.borrows |= part.borrows;
         self.shares |= part.shares;
         self.seeks |= part.seeks;
+        self.starves |= part.starves;
+        self.may_return |= part.may_return;
         self.keeps_variant |= part.keeps_variant;
         self.undecided |= part.undecided;
         self.recovers |= part.recovers;
@@ -226,6 +252,10 @@ impl Facts {
         let mut all = Self { node: Node::Sequence, parts, ..Self::NOTHING };
         let mut left = parts;
         while let [part, rest @ ..] = left {
+            if !all.reads && all.excluded.is_empty() {
+                all.excluded = part.excluded;
+                all.excluded_order = part.excluded_order;
+            }
             all.absorb(part);
             if all.nullable {
                 all.start_with(part);
@@ -234,15 +264,33 @@ impl Facts {
             all.consumes |= part.consumes;
             if part.blank_depth > all.blank_depth {
                 all.blank_depth = part.blank_depth;
+                all.endless_blank = part.endless_blank;
             }
             all.plain = sum(all.plain, part.plain);
             all.width = sum(all.width, part.width);
             if part.reads {
                 // It takes look-ahead to tell where the parts before this one end.
                 all.needs_machine |= !matches!(all.end, Ending::Own);
+                all.exhausts = part.exhausts;
                 all.end = if matches!(part.end, Ending::Own) { Ending::Own } else { Ending::Window };
             }
             left = rest;
+        }
+        all
+    }
+
+    /// Unlike a unit, a tuple lets its last member see what follows it.
+    pub const fn tuple(members: &'static [Self]) -> Self {
+        let mut all = Self::sequence(members);
+        let mut left = members;
+        while let [member, later @ ..] = left {
+            let follow = Self::sequence(later);
+            let ends_at_token = matches!(member.end, Ending::Follower) && !follow.first_unknown;
+            all.starves |= member.exhausts && follow.consumes && !follow.may_return && !ends_at_token;
+            if member.reads && !follow.reads {
+                all.end = member.end;
+            }
+            left = later;
         }
         all
     }
@@ -254,6 +302,7 @@ impl Facts {
         all.nullable = false;
         all.blank_depth = u8::MAX;
         all.keeps_variant = true;
+        all.exhausts = !variants.is_empty();
         all.end = if variants.is_empty() { Ending::Own } else { Ending::Window };
         let mut left = variants;
         while let [variant, rest @ ..] = left {
@@ -261,6 +310,7 @@ impl Facts {
             all.start_with(variant);
             all.nullable |= variant.nullable;
             all.consumes &= variant.consumes;
+            all.exhausts &= variant.exhausts;
             all.width = if left.len() == variants.len() { variant.width } else { same(all.width, variant.width) };
             if variant.blank_depth < all.blank_depth {
                 all.blank_depth = variant.blank_depth;
@@ -276,167 +326,6 @@ impl Facts {
     /// Whether a search may step over the symbols that none of its first tokens starts with, and nobody can tell.
     pub const fn can_skip_to_first(&self) -> bool {
         self.consumes && !self.has_effects && !self.recovers
-    }
-
-    /// The same, read in a byte order of its own.
-    pub const fn ordered(self, order: ByteOrder) -> Self {
-        Self { order: if self.order.is_some() { self.order } else { Some(order) }, ..self }
-    }
-
-    /// Its bytes may be refused, or code runs beside it.
-    pub const fn checked(self) -> Self {
-        Self { plain: None, ..self }
-    }
-
-    /// It may be absent.
-    pub const fn optional(self) -> Self {
-        let end = if matches!(self.end, Ending::Window) { Ending::Own } else { self.end };
-        Self { plain: None, width: None, consumes: false, nullable: true, end, ..self }
-    }
-
-    /// An `Option` with no condition.
-    pub const fn if_present(self) -> Self {
-        Self { optional: true, needs_machine: true, ..self.optional() }
-    }
-
-    /// A repetition with no count.
-    pub const fn unbounded(self, at_least_once: bool, end: Ending) -> Self {
-        Self { endless: !self.reads, ..self.repeated(at_least_once, end) }
-    }
-
-    /// A condition guards it, which may also be what ends a recursion.
-    pub const fn guarded(self) -> Self {
-        Self { left_recursive: false, ..self }
-    }
-
-    pub const fn repeated(self, at_least_once: bool, end: Ending) -> Self {
-        let all = if at_least_once { self } else { self.optional() };
-        Self { plain: None, width: None, end, optional: false, ..all }
-    }
-
-    pub const fn array(self, count: usize) -> Self {
-        if count == 0 {
-            return Self::NOTHING;
-        }
-        Self { plain: product(self.plain, count), width: product(self.width, count), ..self }
-    }
-
-    pub const fn boxed(self) -> Self {
-        self.checked().blank_depth(self.blank_depth.saturating_add(1))
-    }
-
-    /// Its blank is not that of what it reads.
-    pub const fn blank_depth(self, blank_depth: u8) -> Self {
-        Self { blank_depth, ..self }
-    }
-
-    pub const fn ending(self, end: Ending) -> Self {
-        Self { end, plain: None, optional: false, ..self }
-    }
-
-    /// It starts and ends as `like` does, with all that is inside it.
-    pub const fn seen_as(self, like: Self) -> Self {
-        let mut all = Self { plain: None, blank_depth: self.blank_depth, parts: self.parts, ..like };
-        all.absorb(&self);
-        Self { reads: like.reads, has_effects: self.has_effects || like.nullable, ..all }
-    }
-
-    /// A seek may also lie where the unrolling depth ran out.
-    pub const fn may_seek(self) -> bool {
-        self.seeks || self.recursive
-    }
-
-    pub const fn borrowing(self, borrows: bool) -> Self {
-        Self { borrows, ..self }
-    }
-
-    pub const fn undecided(self) -> Self {
-        Self { undecided: true, ..self }
-    }
-
-    pub const fn recovering(self) -> Self {
-        Self { recovers: true, plain: None, width: None, ..self }
-    }
-
-    pub const fn with_bounds(self) -> Self {
-        Self { has_bounds: true, ..self }
-    }
-
-    /// A unit settles the choices in its own fields.
-    pub const fn settling(self) -> Self {
-        Self { explores: self.undecided, undecided: false, ..self }
-    }
-
-    pub const fn named(self, identity: &'static Identity) -> Self {
-        Self { identity: Some(identity), ..self }
-    }
-
-    /// Its state has so many levels around that of what it holds.
-    pub const fn nesting(self, levels: u8) -> Self {
-        Self { height: self.height.saturating_add(levels), ..self }
-    }
-
-    /// Its state waits in a slot, which is a pointer if it is recursive.
-    pub const fn parked(self) -> Self {
-        if self.recursive { Self { height: 0, ..self } } else { self.nesting(8) }
-    }
-
-    /// Whether the state of a unit with these facts lies behind a pointer.
-    pub const fn is_deep(&self) -> bool {
-        cfg!(feature = "alloc") && self.identity.is_some() && self.height > MOST_HEIGHT
-    }
-
-    pub const fn needing_machine(self) -> Self {
-        Self { needs_machine: true, ..self }
-    }
-
-    /// A hook runs after it or, if `always`, whether or not it parses.
-    pub const fn hooked(self, always: bool) -> Self {
-        Self { has_effects: self.has_effects || always || !self.consumes, ..self.checked() }
-    }
-
-    /// A hook may end it before its last field, even before it has read anything.
-    pub const fn finishing(self) -> Self {
-        Self { width: None, consumes: false, ..self.ending(Ending::Own) }
-    }
-
-    pub const fn plain_if(self, plain: bool) -> Self {
-        if plain { self } else { self.checked() }
-    }
-
-    /// A count ends it, and may also be what ends a recursion.
-    pub const fn counted(self, at_least_once: bool) -> Self {
-        let all = Self { endless: false, reads: true, ..self.repeated(at_least_once, Ending::Own) };
-        if at_least_once { Self { nullable: all.nullable && !all.first_unknown, ..all } } else { all.guarded() }
-    }
-
-    /// It fills a window of its own.
-    pub const fn sized(self) -> Self {
-        let first_unknown = self.first_unknown || !self.reads;
-        Self { width: None, reads: true, first_unknown, ..self.ending(Ending::Own) }
-    }
-
-    /// A `#[case(_)]` variant, which is not chosen by its tokens.
-    pub const fn fallback(self) -> Self {
-        Self { first_unknown: true, tokens: 0, node: Node::None, ..self }
-    }
-
-    /// With `#[matches]`, a byte is a token.
-    pub const fn matching(self, token: Option<&'static Token<'static>>) -> Self {
-        match token {
-            Some(token) => self.seen_as(Self::token(token)),
-            None => self.checked(),
-        }
-    }
-
-    /// `#[ahead]`: whatever is read next starts with this.
-    pub const fn ahead(self) -> Self {
-        Self { width: Some(0), plain: None, consumes: false, end: Ending::Own, ..self }
-    }
-
-    /// These facts for an `Option`, and those given for any other type.
-    pub const fn present_if(self, optional: bool) -> Self {
-        if optional { self.if_present() } else { self }
     }
 
     /// The fields of a struct, or the variants of an enum.
@@ -462,9 +351,6 @@ impl Facts {
 
 /// In place of the index of a variant.
 pub const STRUCT: usize = usize::MAX;
-
-/// rustc's default `recursion_limit` is 128. The rest of that is for the last unit's own levels, and for a parser around it.
-const MOST_HEIGHT: u8 = 96;
 
 /// The path of a unit, and its `Field::GENERIC_NESTING`.
 pub type Identity = (&'static str, usize);

@@ -125,6 +125,18 @@ fn step_counted_apart<'i, U: Alphabet, T: Counted<'i, U, C, A>, M: Mode, C, A>(
 }
 
 impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
+    /// `step` with no arguments.
+    #[cfg_attr(any(fast, lean), inline(always))]
+    pub fn value<U: Alphabet<Symbol = S>, T: Parse<'i, U, C>, Follow: FirstSet<U>, C>(
+        &mut self,
+        value: &mut T,
+        nested: &mut Nested<U, T>,
+        context: &mut C,
+        scope: Scope,
+    ) -> Step {
+        step::<U, T, Follow, M, C, ()>(value, nested, self, context, scope, &mut ())
+    }
+
     /// A field with no attributes.
     #[cfg_attr(any(fast, lean), inline(always))]
     pub fn field<U: Alphabet<Symbol = S>, T: Parse<'i, U, C>, Follow: FirstSet<U>, C>(

@@ -20,6 +20,7 @@ pub const fn leading<F: Depth, const N: usize>(mut parts: [Facts; N]) -> [Facts;
     while index < N && !F::WHOLE {
         if !leads {
             parts[index].parts = &[];
+            parts[index].excluded = &[];
             parts[index].node = Node::None;
         }
         leads &= parts[index].nullable;
@@ -200,4 +201,12 @@ impl<U: Alphabet, T: Field<U>, Follow: FirstSet<U>> FirstSet<U> for IfSingle<T, 
     fn starts(symbol: &U::Symbol) -> bool {
         Follow::starts(symbol)
     }
+}
+
+/// The tokens that `#[not]` refuses where an `L` starts.
+pub struct Excluded<L>(PhantomData<L>);
+
+impl<U: Alphabet, L: FirstSet<U>> FirstSet<U> for Excluded<L> {
+    const FACTS: Facts =
+        Facts { order: L::FACTS.excluded_order, ignoring: L::FACTS.ignoring, ..Facts::choice(L::FACTS.excluded) };
 }

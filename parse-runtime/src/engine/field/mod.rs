@@ -8,6 +8,7 @@ mod kind;
 mod shape;
 mod slot;
 mod traits;
+mod usage;
 
 pub use any::*;
 pub use call::*;
@@ -17,3 +18,4 @@ pub use kind::*;
 pub use shape::*;
 pub use slot::*;
 pub use traits::*;
+pub use usage::*;

@@ -1,6 +1,6 @@
 //! What a type must be to stand in a grammar.
 
-use super::{Depth, Describe, FirstSet, FirstSetOf, Kind, Last, Shape};
+use super::{Depth, Describe, FirstSet, FirstSetOf, Kind, Last, Shape, Signature};
 use crate::engine::base::{Alphabet, Mode, Ownership, Pos, Scope, Step};
 use crate::engine::cursor::{Direct, Input};
 use crate::engine::facts::Facts;
@@ -30,6 +30,7 @@ pub trait Field<U: Alphabet>: Sized {
     const BOUNDED: bool = false;
     /// A bit for each argument that is a reference.
     const REFERENCES: u64 = 0;
+    const SIGNATURE: Signature = Signature::NONE;
     /// Grows as a generic unit is nested in itself, which tells `List<List<T>>` from the `List<T>` in it.
     const GENERIC_NESTING: usize = 0;
 

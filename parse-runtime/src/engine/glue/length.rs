@@ -1,9 +1,10 @@
 //! The arithmetic of sizes, counts and offsets: any integer type, widened and checked.
 
-use crate::ErrorKind;
+use crate::config::ERROR_PATHS;
 use crate::engine::base::{Mode, Pos, Step};
 use crate::engine::cursor::Input;
-use crate::error::Text;
+use crate::error::{Fact, Text};
+use crate::{Error, ErrorKind};
 
 /// An integer, or `None` after an overflow or a division by zero.
 #[derive(Clone, Copy)]
@@ -87,6 +88,23 @@ impl Wide {
         usize::try_from(self.0?).ok()
     }
 
+    /// A size for an error to give, if it is one.
+    #[inline(always)]
+    pub fn claim(self) -> Option<u64> {
+        u64::try_from(self.0?).ok()
+    }
+
+    /// Gives an error this number, of so many bytes, as what was found.
+    #[inline]
+    pub(crate) fn noted_in(self, error: Error, width: usize) -> Error {
+        match self.0.map(|value| (u64::try_from(value.unsigned_abs()), value < 0)) {
+            Some((Ok(magnitude), is_negative)) => {
+                error.knowing(Fact::Number { magnitude, is_negative, width: width.min(8) as u8 })
+            }
+            _ => error,
+        }
+    }
+
     #[inline(always)]
     pub fn inverted(self) -> Self {
         Self(self.0.map(|value| !value))
@@ -120,7 +138,14 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     pub fn length(&mut self, length: Wide) -> Step<u64> {
         match length.0.map(u64::try_from) {
             Some(Ok(length)) => Ok(length),
-            _ => Err(self.fail(ErrorKind::Length, Text::new("a size, count or offset is negative or overflows"))),
+            _ if ERROR_PATHS => Err(self.raise(bad_length(length, self.offset(self.position())))),
+            _ => Err(self.fail(ErrorKind::Length, Text::NONE)),
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn bad_length(length: Wide, offset: u64) -> Error {
+    length.noted_in(Error::new(ErrorKind::Length, offset, "a size, count or offset is negative or overflows"), 8)
 }

@@ -3,6 +3,8 @@
 //! Several of these pick an implementation by what a type offers. That is done by autoref: the call has more
 //! `&` than it needs, and method lookup takes the first trait that fits as it strips them.
 
+#[cfg(feature = "alloc")]
+use core::any::Any;
 use core::convert::Infallible;
 use core::fmt::{Debug, Display};
 use core::marker::PhantomData;
@@ -14,7 +16,7 @@ use crate::engine::cursor::Input;
 use crate::engine::field::Field;
 use crate::engine::steps::STORED_BYTES;
 use crate::engine::token::{Constant, Spelling};
-use crate::error::Text;
+use crate::error::{Abridged, Fact, Quoted, Text};
 use crate::{Cx, Error, ErrorKind, Value};
 
 /// What `?` and `#[try_convert]` take.
@@ -126,13 +128,60 @@ by_autoref! {
 
 by_autoref! {
     name_in(error: Error) -> Error;
-    NameInteger [T: Integer] &&Probe<'a, T> => |tag| match tag.wide().0.map(|tag| (u64::try_from(tag.unsigned_abs()), tag < 0)) {
-        Some((Ok(magnitude), negative)) => error.found(magnitude, negative),
-        _ => error,
+    NameInteger [T: Integer] &&&&Probe<'a, T> => |found| found.wide().noted_in(error, size_of::<T>());
+    NameChar [] &&&Probe<'a, char> => |found| error.knowing(Fact::Char(*found));
+    NameBytes [T: AsRef<[u8]>] &&Probe<'a, T> => |found| match Fact::bytes(found.as_ref()) {
+        Fact::Bytes { is_cut: true, .. } if cfg!(feature = "alloc") => with_found(error, &Quoted(found.as_ref())),
+        bytes => error.knowing(bytes),
     };
-    NameDebug [T: Debug] &Probe<'a, T> => |tag| error.clone().saying(&format_args!("{}, found {tag:?}", error.message()));
+    NameDebug [T: Debug] &Probe<'a, T> => |found| with_found(error, &format_args!("{found:?}"));
     NameAny [T] Probe<'a, T> => |tag| error;
 }
+
+fn with_found(error: Error, found: &dyn Display) -> Error {
+    error.clone().saying(&format_args!("{}, found {}", error.message(), Abridged(found)))
+}
+
+/// What a hook or conversion has failed with, if that is known to borrow nothing. Method lookup cannot tell whether
+/// a type is `'static`, so for any other `Cause` would not compile where it does borrow.
+pub struct Cause<T>(pub T);
+
+/// The same for one that may borrow.
+pub struct BorrowingCause<T>(pub T);
+
+#[cfg(feature = "alloc")]
+type BoxedError = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
+
+#[cfg(feature = "alloc")]
+impl<T: Into<BoxedError> + Any> Cause<T> {
+    #[cold]
+    pub fn keep_in(self, error: Error) -> Error {
+        // One of the runtime's own has become `error` itself, and a string is only words.
+        let cause: &dyn Any = &self.0;
+        if cause.is::<Error>() || cause.is::<&str>() || cause.is::<alloc::string::String>() {
+            return error;
+        }
+        error.caused_by(self.0)
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl BorrowingCause<BoxedError> {
+    #[cold]
+    pub fn keep_in(self, error: Error) -> Error {
+        error.caused_by(self.0)
+    }
+}
+
+pub trait NoSource: Sized {
+    #[inline]
+    fn keep_in(self, error: Error) -> Error {
+        error
+    }
+}
+
+impl<T> NoSource for Cause<T> {}
+impl<T> NoSource for BorrowingCause<T> {}
 
 by_autoref! {
     show() -> Value<'a>;
@@ -248,12 +297,27 @@ impl<T: ?Sized> NoSpelling<T> for Constant<T> {}
     message = "`#[catch]` needs a `Result<T, E>` where `E: From<parse_runtime::Error>`, which `{Self}` is not",
     note = "write `Result<{Self}, parse_runtime::Error>`; with `#[when]`, an `Option` of that"
 )]
-pub trait Catching {
+pub trait Catching: Sized {
     type Ok;
 
     fn ok(value: Self::Ok) -> Self;
     fn caught(error: Error) -> Self;
     fn inner(&mut self) -> Option<&mut Self::Ok>;
+
+    /// The blank of one that may hold its own unit, and so cannot be `Ok` of a blank.
+    #[inline]
+    fn unread() -> Self {
+        Self::caught(Error::new(ErrorKind::Truncated, 0, "this field, which was not reached"))
+    }
+
+    /// Makes such a one `Ok`, when its field starts.
+    #[inline(always)]
+    fn begun(&mut self, may_be_unread: bool, blank: impl FnOnce() -> Self::Ok) -> &mut Self {
+        if may_be_unread && self.inner().is_none() {
+            *self = Self::ok(blank());
+        }
+        self
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -310,6 +374,24 @@ impl<T> Assign<T> for Option<T> {
     #[cfg_attr(fast, inline(always))]
     fn assign(value: T) -> Self {
         Some(value)
+    }
+}
+
+/// Holds only for the type itself. It words the error for a conversion that gives another.
+#[diagnostic::on_unimplemented(
+    message = "the field has type `{Self}`, but its conversion gives `{V}`",
+    label = "for a `Result` or an `Option`, write `#[try_convert(…)]`",
+    note = "otherwise convert the value, or change the field's type"
+)]
+pub trait SameAs<V> {
+    fn same(value: V) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> SameAs<T> for T {
+    #[inline(always)]
+    fn same(value: T) -> T {
+        value
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::engine::base::{Mode, Pos, Step};
 use crate::engine::cursor::{Frame, Input};
-use crate::error::{Site, Text};
+use crate::error::{Fact, Site, Text};
 use crate::{ByteOrder, Error, ErrorKind};
 
 #[diagnostic::on_unimplemented(
@@ -97,7 +97,11 @@ impl<M: Mode> Input<'_, '_, u8, M> {
         let raw = bit_range(word, shift, width);
         let Some(value) = T::from_bits(raw, width) else {
             let error = Error::new(ErrorKind::NoVariant, self.offset(start), "a value of the enum");
-            return Err(self.raise(error.found(raw as u64, false)));
+            return Err(self.raise(error.knowing(Fact::Number {
+                magnitude: raw as u64,
+                is_negative: false,
+                width: 8,
+            })));
         };
         *target = value;
         Ok(())

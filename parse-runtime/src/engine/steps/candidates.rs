@@ -3,8 +3,8 @@
 use core::marker::PhantomData;
 
 use crate::engine::base::Alphabet;
-use crate::engine::facts::{Facts, NONE};
-use crate::engine::field::{Describe, FirstSet, Full, fields_start};
+use crate::engine::facts::{Facts, NONE, expected_variant};
+use crate::engine::field::{Describe, Field, FirstSet, Full, fields_start};
 
 pub trait Candidates<U: Alphabet> {
     const ALL: &'static [Facts];
@@ -25,6 +25,17 @@ impl<U: Alphabet, T: Describe<U, Full>> Candidates<U> for Variants<T> {
     fn starts(index: usize, symbol: &U::Symbol) -> bool {
         T::FACTS.body().get(index).is_some_and(|variant| variant.tokens > 0)
             && fields_start::<U, Full, T>(index, 0, symbol)
+    }
+}
+
+impl<T> Variants<T> {
+    /// The words for a failure to find any.
+    #[inline(always)]
+    pub fn expected<U: Alphabet>() -> &'static str
+    where
+        T: Describe<U, Full> + Field<U>,
+    {
+        const { const { &expected_variant(T::NAME, T::FACTS.body()) }.as_str() }
     }
 }
 

@@ -1,13 +1,13 @@
 //! The steps that go by the token that comes next.
 
 use super::{Candidates, Decision, LookaheadState, Only, Piece, ScanEnd, Table, UNDECIDED};
-use crate::ErrorKind;
-use crate::config::{DISPATCH_TABLES, FAST_PATHS};
+use crate::config::{DISPATCH_TABLES, ERROR_PATHS, FAST_PATHS};
 use crate::engine::base::{Alphabet, Mode, Scope, Step, Stop, cold};
 use crate::engine::cursor::{Boundary, Input};
 use crate::engine::facts::{CUT, NONE};
 use crate::engine::field::FirstSet;
-use crate::error::Text;
+use crate::error::{Fact, Text};
+use crate::{Error, ErrorKind};
 
 impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// The index of the candidate that comes next, or `NONE` or `CUT`. It consumes nothing.
@@ -63,12 +63,15 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     /// The error for a choice that found no variant.
     #[cfg_attr(fast, inline(always))]
-    pub fn no_variant(&mut self, chosen: u16, expected: &'static str) -> Stop {
+    pub fn no_variant<U: Alphabet<Symbol = S>>(&mut self, chosen: u16, expected: &'static str) -> Stop {
         cold();
         if chosen == CUT {
             return self.fail_at(ErrorKind::Truncated, self.end, Text::new(expected));
         }
-        self.fail(ErrorKind::NoVariant, Text::new(expected))
+        if !ERROR_PATHS {
+            return self.fail(ErrorKind::NoVariant, Text::NONE);
+        }
+        self.raise(no_variant::<U>(self.offset(self.position()), expected, self.peek().ok()))
     }
 
     /// Whether the token that `L` starts with comes next.
@@ -143,4 +146,15 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         self.rest = start;
         self.piece(len, 0, then, Text::NONE)
     }
+}
+
+/// Of what comes instead it gives the first symbol, which alone is in view wherever the input is cut.
+#[cold]
+#[inline(never)]
+fn no_variant<U: Alphabet>(offset: u64, expected: &'static str, next: Option<&U::Symbol>) -> Error {
+    let found = next.and_then(|next| match U::char(next) {
+        Some(next) => Some(Fact::Char(next)),
+        None => U::byte(next).map(|byte| Fact::Number { magnitude: byte.into(), is_negative: false, width: 1 }),
+    });
+    Error::new(ErrorKind::NoVariant, offset, expected).knowing(found.unwrap_or(Fact::Closed))
 }

@@ -8,7 +8,27 @@ use crate::engine::base::Len;
 pub struct LookaheadState(pub(crate) Option<LookaheadProgress>);
 saved!(LookaheadState as "Look" { 0 });
 
+/// A bit that no index of a token has. A snapshot drops it before the last phase, up to which both choices are alike.
+const SECOND: u16 = 0x8000;
+
 impl LookaheadState {
+    /// Marks a choice under way as the second of two that share this state.
+    #[inline]
+    pub(crate) fn set_second(&mut self) {
+        if let Some(progress) = &mut self.0 {
+            progress.current |= SECOND;
+        }
+    }
+
+    /// Whether it has that mark, which this removes.
+    #[inline]
+    pub(crate) fn take_second(&mut self) -> bool {
+        let Some(progress) = &mut self.0 else { return false };
+        let is_second = progress.current & SECOND != 0;
+        progress.current &= !SECOND;
+        is_second
+    }
+
     /// The state of a merged DFA, and how many symbols that has seen.
     #[inline(always)]
     pub(crate) fn take_place(&mut self) -> (Len, Len) {

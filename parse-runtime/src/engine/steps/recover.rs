@@ -198,6 +198,14 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         cause.0.take().map_or(stop, |error| self.raise(error.searched()))
     }
 
+    /// `tapped` inside an attempt that may be given up, whose input is kept: all of it, once it has succeeded.
+    #[cfg_attr(fast, inline(always))]
+    pub fn tapped_at_end(&mut self, seen: &mut Mark, start: Pos, outcome: Step) -> &'r [S] {
+        let from = seen.or(start);
+        self.pin(outcome, from);
+        if outcome.is_ok() { self.view.between(from.max(self.view.base), self.position()) } else { &[] }
+    }
+
     /// What has been consumed for good since the last call.
     #[cfg_attr(fast, inline(always))]
     pub fn tapped(&mut self, seen: &mut Mark, start: Pos, outcome: Step, may_seek: bool) -> &'r [S] {

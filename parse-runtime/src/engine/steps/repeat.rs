@@ -7,7 +7,7 @@ use crate::config::UnlessLean;
 use crate::engine::base::{Alphabet, Mode, Packed, Pos, Scope, Step, Stop, widen};
 use crate::engine::cursor::{Frame, Input};
 use crate::engine::facts::{Ending, Facts};
-use crate::engine::field::{Arity, Field, FirstSet, FirstSetOf, Item, Shape, SlotOf};
+use crate::engine::field::{Arity, Excluded, Field, FirstSet, FirstSetOf, Item, Shape, SlotOf};
 use crate::error::Text;
 use crate::{ErrorKind, Value};
 
@@ -60,18 +60,31 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         Ok(!(self.at_end()? || (Follow::FACTS.reads && self.sees::<U, Follow>(lookahead, scope)?)))
     }
 
-    /// Whether an `Element` starts here. One that has no first token starts wherever `Follow` does not.
+    /// Whether an `Element` starts here. One that has no first token starts wherever `Follow` does not, and
+    /// none starts at a token that its `#[not]` refuses.
     #[cfg_attr(fast, inline(always))]
     pub fn starts<U: Alphabet<Symbol = S>, Element: FirstSet<U>, Follow: FirstSet<U>>(
         &mut self,
         lookahead: &mut LookaheadState,
         scope: Scope,
     ) -> Step<bool> {
-        if Element::FACTS.first_unknown || Element::FACTS.tokens == 0 {
-            self.more::<U, Element, Follow>(lookahead, scope)
-        } else {
-            self.sees::<U, Element>(lookahead, scope)
+        let has_exclusion = const { U::TEXT && !Element::FACTS.excluded.is_empty() };
+        if !(has_exclusion && lookahead.take_second()) {
+            let may_start = if Element::FACTS.first_unknown || Element::FACTS.tokens == 0 {
+                self.more::<U, Element, Follow>(lookahead, scope)?
+            } else {
+                self.sees::<U, Element>(lookahead, scope)?
+            };
+            if !may_start || !has_exclusion {
+                return Ok(may_start);
+            }
         }
+        if const { Element::FACTS.excluded.is_empty() } {
+            return Ok(true);
+        }
+        let is_excluded = self.sees::<U, Excluded<Element>>(lookahead, scope);
+        lookahead.set_second();
+        Ok(!is_excluded?)
     }
 
     /// The scope of an element of `T`.
@@ -98,7 +111,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Ends an open repetition at an element that consumed nothing.
     #[cfg_attr(fast, inline(always))]
     pub fn progressed<U: Alphabet, Element: FirstSet<U>>(&mut self, start: Pos, to_end: bool) -> Step {
-        if Element::FACTS.consumes || self.position() != start {
+        if const { Element::FACTS.progresses() } || self.position() != start {
             Ok(())
         } else if to_end {
             Err(self.fail(ErrorKind::NoProgress, Text::new("an element consumed nothing before the end")))
@@ -121,7 +134,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             const { heap_cost::<U, Item<U, T>>() }
         } else {
             let may_be_hollow = const {
-                matches!(T::Shape::ARITY, Arity::Many) && !<FirstSetOf<Item<U, T>> as FirstSet<U>>::FACTS.consumes
+                matches!(T::Shape::ARITY, Arity::Many) && !<FirstSetOf<Item<U, T>> as FirstSet<U>>::FACTS.progresses()
             };
             (usize::from(may_be_hollow && self.position() == start), 0)
         };

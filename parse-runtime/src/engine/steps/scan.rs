@@ -206,6 +206,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         self.commit(piece)
     }
 
+    /// A token that matches nothing but the empty string.
+    #[inline]
+    pub fn scan_nothing(&self) -> Piece<'r, S> {
+        Piece::done((&[], self.rest))
+    }
+
     /// A token that may end at any symbol that it has taken, once it may end at all: a run of a class.
     #[cfg_attr(fast, inline(always))]
     pub fn scan_run<U: Alphabet<Symbol = S>>(&self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Piece<'r, S> {

@@ -87,6 +87,21 @@ impl<'a> Token<'a> {
         }
     }
 
+    /// Its length in characters, if that is fixed.
+    pub const fn width_in_chars(&self) -> Option<u32> {
+        if !self.is_literal() {
+            return self.width();
+        }
+        let mut index = 0;
+        let mut chars = 0;
+        while let Some(byte) = self.spelled(index, ByteOrder::Big) {
+            let continues_a_char = byte & 0xC0 == 0x80;
+            chars += !continues_a_char as u32;
+            index += 1;
+        }
+        Some(chars)
+    }
+
     /// The byte that a literal has at this index.
     #[cfg_attr(fast, inline(always))]
     pub(crate) const fn spelled(&self, index: usize, order: ByteOrder) -> Option<u8> {
