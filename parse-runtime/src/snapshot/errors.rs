@@ -3,13 +3,18 @@
 
 use alloc::format;
 use alloc::string::{String, ToString};
+use alloc::vec::Vec;
 
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Layout, Reader, Saved, SnapshotError, Writer};
-use crate::error::{Fact, Shortfall};
+use crate::error::Fact;
 use crate::{Error, ErrorKind, Path};
+
+/// In a binary format, this and the error's sizes follow its message, which has no control character of its own.
+/// Such a format has no room for another field, since errors that were stored without it must still be read.
+const SIZES: char = '\0';
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "Error")]
@@ -26,7 +31,14 @@ impl Serialize for Error {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let kind = format!("{:?}", self.kind());
         let path = self.path().to_string();
-        let message = self.message().to_string();
+        let mut message = self.message().to_string();
+        if let Fact::Size { shortfall, claimed, actual } = self.fact()
+            && !serializer.is_human_readable()
+        {
+            let sizes = postcard::to_allocvec(&(shortfall, claimed, actual)).map_err(serde::ser::Error::custom)?;
+            message.push(SIZES);
+            message.extend(sizes.into_iter().map(char::from));
+        }
         Printed { kind, offset: self.offset(), path, message, fatal: self.is_fatal() }.serialize(serializer)
     }
 }
@@ -42,14 +54,25 @@ impl<'de> Deserialize<'de> for Error {
         let Printed { kind, offset, path, message, fatal } = Printed::deserialize(deserializer)?;
         let mut error = Self::new(ErrorKind::deserialize(kind.into_deserializer())?, offset, "");
         *error.path_mut() = Path::printed(path);
-        if !message.is_empty() {
-            error = error.saying(&message);
+        let with_sizes = message.split_once(SIZES).and_then(|(words, rest)| Some((words, sizes(rest)?)));
+        let words = with_sizes.map_or(&*message, |(words, _)| words);
+        if !words.is_empty() {
+            error = error.saying(words);
+        }
+        if let Some((_, sizes)) = with_sizes {
+            error = error.knowing(sizes);
         }
         if fatal {
             error.make_fatal();
         }
         Ok(error)
     }
+}
+
+fn sizes(text: &str) -> Option<Fact> {
+    let bytes: Vec<u8> = text.chars().map(u8::try_from).collect::<Result<_, _>>().ok()?;
+    let (shortfall, claimed, actual) = postcard::from_bytes(&bytes).ok()?;
+    Some(Fact::Size { shortfall, claimed, actual })
 }
 
 /// What serde keeps of an error. That is all that matters once a `#[catch]` has stored it.
@@ -73,32 +96,11 @@ impl Saved for Public {
 struct Pending {
     public: Public,
     searched: bool,
-    sizes: Sizes,
+    /// A window around the failure may still add its size.
+    takes_sizes: bool,
+    malformed: bool,
 }
-saved!(Pending { public } since_2 { searched, sizes });
-
-/// The numbers that only `Display` prints, or that a window around the failure may still add.
-#[derive(Default, Serialize, Deserialize)]
-enum Sizes {
-    #[default]
-    None,
-    Open,
-    Known(Shortfall, u64, u32),
-}
-
-impl Saved for Sizes {
-    fn describe(layout: &mut Layout) {
-        layout.word("Sizes");
-    }
-
-    fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
-        out.plain(self)
-    }
-
-    fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
-        from.plain()
-    }
-}
+saved!(Pending { public } since_2 { searched, takes_sizes, malformed });
 
 impl Saved for Error {
     fn describe(layout: &mut Layout) {
@@ -106,21 +108,27 @@ impl Saved for Error {
     }
 
     fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
-        let sizes = match self.fact() {
-            Fact::Size { shortfall, claimed, actual } => Sizes::Known(shortfall, claimed, actual),
-            Fact::Open if !self.names_token() => Sizes::Open,
-            _ => Sizes::None,
-        };
-        Pending { public: Public(self.clone()), searched: self.is_searched(), sizes }.save(out)
+        // A restored error no longer shows that it names a token, which would keep a window from adding its size.
+        let takes_sizes = self.fact() == Fact::Open && !self.names_token();
+        #[cfg(feature = "std")]
+        let malformed = self.malformed;
+        #[cfg(not(feature = "std"))]
+        let malformed = false;
+        Pending { public: Public(self.clone()), searched: self.is_searched(), takes_sizes, malformed }.save(out)
     }
 
     fn load(from: &mut Reader<'_>) -> Result<Self, SnapshotError> {
-        let Pending { public: Public(error), searched, sizes } = Pending::load(from)?;
-        let error = error.knowing(match sizes {
-            Sizes::None => Fact::Closed,
-            Sizes::Open => Fact::Open,
-            Sizes::Known(shortfall, claimed, actual) => Fact::Size { shortfall, claimed, actual },
-        });
-        Ok(if searched { error.searched() } else { error })
+        let pending = Pending::load(from)?;
+        let Public(mut error) = pending.public;
+        if pending.takes_sizes {
+            error = error.knowing(Fact::Open);
+        } else {
+            error.close(Fact::Closed);
+        }
+        #[cfg(feature = "std")]
+        {
+            error.malformed = pending.malformed;
+        }
+        Ok(if pending.searched { error.searched() } else { error })
     }
 }

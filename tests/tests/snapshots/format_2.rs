@@ -4,9 +4,9 @@
 //! which is right only while no release has the format.
 
 use std::fmt::Debug;
-use std::{env, fs};
+use std::{env, fs, io};
 
-use parse_runtime::{Error, ErrorKind, Parser, Snapshot, SnapshotError, Unit, testing};
+use parse_runtime::{Error, ErrorKind, Parser, Reader, Snapshot, SnapshotError, Unit, testing};
 
 use super::{Counted, First, Longest, Number, RECORD, Record, Settled, Twice, feed, finish, snapshot_after};
 
@@ -123,6 +123,34 @@ fn a_failed_parser_keeps_its_partial_value_and_the_words_of_its_error() {
     second.restore(&first.snapshot().unwrap()).unwrap();
     assert_eq!(second.partial(), Some(&Pair(7, 8)));
     assert_eq!(second.finish().unwrap_err().to_string(), error.to_string());
+}
+
+#[derive(Unit, Debug, PartialEq)]
+#[unit(snapshot)]
+struct Short(#[size(prefix = u8)] u16);
+
+#[test]
+fn a_caught_error_keeps_its_sizes() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(snapshot)]
+    struct Lenient(#[catch(thru = ";")] Result<Short, Error>, u8);
+
+    let input = b"\x03abc;z";
+    let shown = |lenient: &Lenient| lenient.0.as_ref().unwrap_err().to_string();
+    let mut parser = Parser::<Lenient>::new();
+    parser.restore(&snapshot_after::<Lenient>(&input[..5])).unwrap();
+    let restored = shown(&parser.feed(&mut &input[5..]).unwrap().unwrap());
+    assert_eq!(restored, shown(&Lenient::parse(input).unwrap()));
+    assert_eq!(restored.contains("the size is 3"), BUILD == "plain");
+}
+
+#[test]
+fn a_restored_failure_is_still_known_not_to_be_the_end_of_the_input() {
+    let mut parser = Parser::<Short>::new();
+    parser.restore(&snapshot_after::<Short>(b"\x01ab")).unwrap();
+    let mut reader = Reader::new(parser, &b""[..]);
+    let error = io::Error::from(reader.next().unwrap().unwrap_err());
+    assert_eq!(error.kind(), io::ErrorKind::InvalidData);
 }
 
 #[test]
