@@ -7,6 +7,7 @@
 mod charsets;
 mod codec;
 mod constants;
+mod containers;
 mod errors;
 mod frame;
 mod layout;

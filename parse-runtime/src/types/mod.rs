@@ -88,9 +88,19 @@ macro_rules! unit {
     };
 }
 
+#[cfg(feature = "alloc")]
+mod c_string;
 mod collection;
+#[cfg(feature = "alloc")]
+mod containers;
+#[cfg(feature = "alloc")]
+mod counted;
 mod direct;
+#[cfg(feature = "alloc")]
+mod exact;
 mod leaf;
+#[cfg(feature = "alloc")]
+mod opaque;
 mod repeat;
 mod store;
 mod varint;
@@ -98,6 +108,8 @@ mod wrapper;
 
 pub use collection::{Collection, Discard, Many};
 pub use leaf::{Leaf, U24, leaf_step};
+#[cfg(feature = "serde")]
+pub(crate) use opaque::Opaque;
 pub use repeat::{Repeat, repeat};
 pub use store::{ByteStore, put_bytes};
 pub use varint::Varint;

@@ -4,6 +4,7 @@ mod backtracking;
 mod calls;
 mod choice;
 mod combinations;
+mod containers;
 mod diagrams;
 mod field_types;
 mod frame;
