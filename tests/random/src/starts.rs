@@ -1,6 +1,8 @@
 //! What a part of a grammar starts with and what follows it, which is all that look-ahead goes by.
 
-use crate::model::{Case, Choice, Core, Field, Layer, Length, ListEnd, Number, Order, Presence, RunEnd, Unit, Variant};
+use crate::model::{
+    Case, Choice, Core, Field, Layer, Length, ListEnd, Number, Order, Presence, Probe, RunEnd, Unit, Variant,
+};
 use crate::token::Token;
 
 #[derive(Default, Clone)]
@@ -13,6 +15,13 @@ pub struct Starts {
     pub is_opaque: bool,
     /// The manual does not say what it starts with, so no grammar may depend on that.
     pub is_unclear: bool,
+}
+
+/// Where an element, or the content of an `Option`, starts.
+pub struct Opening {
+    pub starts: Starts,
+    /// The tokens of a `#[not]` on the first thing that it reads. It does not start where one of them comes.
+    pub vetoes: Starts,
 }
 
 impl Starts {
@@ -91,6 +100,27 @@ impl Scope<'_> {
             _ if unit.variants.iter().any(|variant| matches!(variant.case, Case::Rest)) => Starts::unclear(),
             _ => unit.variants.iter().map(|variant| scope.variant(variant)).fold(Starts::default(), Starts::or),
         })
+    }
+
+    pub fn opening(self, core: &Core) -> Opening {
+        self.guarded_opening(core).unwrap_or_else(|| Opening { starts: self.core(core), vetoes: Starts::default() })
+    }
+
+    /// That of a struct whose first field begins with a `#[not]`.
+    fn guarded_opening(self, core: &Core) -> Option<Opening> {
+        let Core::Unit(call) = core else { return None };
+        let unit = call.unit.as_deref().filter(|unit| unit.choice.is_none() && unit.ignoring.is_none())?;
+        let fields = &unit.variants[0].fields;
+        let first =
+            fields.first().filter(|first| matches!(first.presence, Presence::Always) && first.order.is_none())?;
+        let [Layer::Not(Probe::Token(token)), inner @ ..] = &first.layers[..] else { return None };
+        let scope = Scope { unit, ..self };
+        let starts = scope.layers(inner, &|scope| scope.core(&first.core));
+        let vetoes = Starts::token(token, self.order);
+        let is_plain = unit.layers.iter().all(|layer| matches!(layer, Layer::Suffix(_) | Layer::Requires(_)))
+            && !fields.iter().any(|field| field.has(|layer| matches!(layer, Layer::Synchronize)));
+        (is_plain && starts.is_certain() && vetoes.is_certain() && !vetoes.has_end())
+            .then_some(Opening { starts, vetoes })
     }
 
     pub fn variant(self, variant: &Variant) -> Starts {

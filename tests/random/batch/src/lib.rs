@@ -2,8 +2,8 @@
 //!
 //! A request is a line `CALL HEX SETTING ENDS`. A `+` after `CALL` asks for a snapshot after each step, `SETTING`
 //! places a gap or sets the limits, and `ENDS` lists where the chunks end. Its answer is a line of four columns, with
-//! tabs between them: the results, the hooks that ran, how many bytes had been fed at each result, and the message of
-//! the error.
+//! tabs between them: the results, the hooks that ran, how many bytes had been fed at each result, and the error as
+//! it prints.
 
 mod direct;
 #[cfg(feature = "std")]
@@ -121,7 +121,7 @@ impl Report {
     }
 
     fn error(&mut self, error: Error) {
-        self.message = error.message().to_string();
+        self.message = error.to_string();
         self.results.push(format!("{:?}", Failure::from(error)));
         self.times.push(self.fed.to_string());
     }

@@ -4,8 +4,10 @@ use std::rc::Rc;
 
 use super::{Borrowing, Generator, Place, Role};
 use crate::model::{
-    Atom, Call, Choice, Collection, Core, Effect, Hook, List, ListEnd, Number, Param, Run, RunEnd, Store,
+    Atom, Call, Choice, Collection, Core, Effect, Field, Hook, Layer, List, ListEnd, Number, Param, Probe, Run, RunEnd,
+    Store, Unit, Variant,
 };
+use crate::token::Token;
 
 const NUMBERS: &[Number] = &[
     Number::Unsigned(2),
@@ -122,6 +124,23 @@ impl Generator {
         Core::Unit(Call { unit: Some(Rc::new(unit)), is_boxed: self.has_alloc && self.chance(10), argument, selector })
     }
 
+    /// Few units would start with a `#[not]` by chance, and fewer with a token that their own start can be. So this
+    /// makes one of a lexeme, now and then.
+    pub(super) fn guarded(&mut self, core: Core) -> Core {
+        let vetoes: [&[u8]; _] = match core {
+            _ if self.extras.u8(..3) > 0 => return core,
+            Core::Radix(..) => [b"0", b"1", b"10"],
+            Core::Token(..) | Core::Matches(Number::BYTE, ..) => [b"a", b"b", b"ab"],
+            _ => return core,
+        };
+        let veto = Token::Bytes(vetoes[self.extras.usize(..vetoes.len())]);
+        let field = Field { layers: vec![Layer::Not(Probe::Token(veto))], ..Field::plain(core) };
+        let variant = Variant { fields: vec![field], ..Variant::default() };
+        let unit = Unit { name: format!("U{}", self.units), variants: vec![variant], ..Unit::default() };
+        self.units += 1;
+        Core::Unit(Call { unit: Some(Rc::new(unit)), is_boxed: false, argument: None, selector: None })
+    }
+
     fn recursion(&mut self, place: &Place) -> Core {
         let is_boxed = self.chance(50);
         let call = Core::Unit(Call { unit: None, is_boxed, argument: None, selector: None });
@@ -141,6 +160,9 @@ impl Generator {
             }
             _ => self.lexeme(place, false),
         };
+        if matches!(list.end, ListEnd::Range(..)) || list.separator.is_some() {
+            list.element = self.guarded(list.element);
+        }
         if !self.has_alloc || self.chance(25) {
             let truncates = self.chance(50);
             list.collection = self.pick(&[Collection::Discard, Collection::Bounded { truncates }]);

@@ -20,8 +20,11 @@ impl Generator {
         }
         layers.extend(self.rarely("not").then(|| Layer::Not(self.probe(place))));
         layers.extend((self.rarely("ahead") && self.chance(50)).then(|| Layer::Ahead(self.probe(place))));
-        layers.extend(place.tap.take_if(|_| !is_retried && self.chance(70)).map(Layer::Tap));
+        layers.extend(place.tap.take_if(|_| self.chance(70)).map(Layer::Tap));
         self.bounds(place, &mut layers, earlier.last().is_some_and(rules::is_open));
+        if goes_on_past_failure(&layers) {
+            layers.retain(|layer| !matches!(layer, Layer::Tap(_)));
+        }
 
         let mut inside = place.inside(&layers);
         inside.copy = place.copy.filter(|_| !is_retried);
@@ -35,6 +38,9 @@ impl Generator {
         field.order = self.rarely("byte_order").then(|| self.order(place));
         field.hooks = self.hooks(place);
         field.presence = self.presence(place, &field);
+        if matches!(field.presence, Presence::IfItStarts) {
+            field.core = self.guarded(field.core);
+        }
         place.atoms.extend(copy.map(Atom::Digest));
         field
     }
@@ -138,6 +144,14 @@ impl Generator {
         };
         let layers = self.rarely("convert").then_some(Layer::Convert(Conversion::Digest)).into_iter().collect();
         Field { layers, hooks: self.hooks(place), ..Field::plain(Core::Bits { first, width, number }) }
+    }
+}
+
+/// The manual leaves open how much of the failed field a tap has seen then.
+fn goes_on_past_failure(layers: &[Layer]) -> bool {
+    match layers.first() {
+        Some(Layer::Catch { thru, .. }) => thru.is_some() || layers.iter().any(|layer| matches!(layer, Layer::Size(_))),
+        _ => false,
     }
 }
 

@@ -28,7 +28,10 @@ fn may_be_generic(variant: &Variant, index: usize) -> bool {
     let is_source = |other: &Field| other.has(|layer| matches!(layer, Layer::ParseFrom(source) if *source == index));
     let is_parsed = match field.core.element() {
         Core::Number(_) | Core::Radix(..) | Core::Token(..) | Core::Run(_) | Core::Pair(_) => true,
-        Core::Unit(call) => call.unit.is_some() && call.argument.is_none() && call.selector.is_none(),
+        Core::Unit(call) => {
+            let is_decided = call.unit.as_ref().is_some_and(|unit| unit.choice != Some(Choice::Any));
+            is_decided && call.argument.is_none() && call.selector.is_none()
+        }
         _ => false,
     };
     is_parsed

@@ -35,7 +35,8 @@ fn field_holds(scope: Scope, variant: &Variant, index: usize) -> bool {
             follow.is_known() && (run.store != Store::Dropped || is_sized || run.copy.is_some())
         }
         Core::List(list) => {
-            let element = scope.core(&list.element);
+            let heeds_not = matches!(list.end, ListEnd::Range(..)) || list.separator.is_some() && follow.is_end();
+            let element = if heeds_not { scope.opening(&list.element).starts } else { scope.core(&list.element) };
             list_holds(list, &element)
                 && !(list.synchronizes && field.has(|layer| matches!(layer, Layer::Scan | Layer::ScanBack(_))))
                 && !(field.eod && matches!(list.element, Core::Run(_)))
@@ -47,7 +48,7 @@ fn field_holds(scope: Scope, variant: &Variant, index: usize) -> bool {
         core => !reads_to_the_end(core) || follow.is_end(),
     };
     let presence_holds = !matches!(field.presence, Presence::IfItStarts) || {
-        let starts = scope.core(&field.core);
+        let starts = scope.opening(&field.core).starts;
         starts.is_certain() && is_told(&starts)
     };
     let starves_later_fields = is_open(field) && follow.has_end() && index + 1 < variant.fields.len();

@@ -37,7 +37,7 @@ impl Machine {
         if !matches!(field.presence, Presence::IfItStarts) {
             return self.core(frame, &field.core);
         }
-        if self.rank(&self.scope(frame).core(&field.core)).is_none() {
+        if !self.opens(&self.scope(frame).opening(&field.core)) {
             return Ok(Value::blank(field));
         }
         Ok(Value::tuple("Some", &[self.core(frame, &field.core)?]))

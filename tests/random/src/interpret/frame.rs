@@ -22,7 +22,7 @@ pub struct Frame<'g> {
 
     /// The failure that the field under way is searched for after.
     pub(super) lost: Option<Failure>,
-    /// The field under way reads the bytes of a `#[parse_from]`, in which this unit has no start.
+    /// The field under way reads the bytes of a `#[parse_from]`, in which this unit starts at 0.
     pub is_away: bool,
 }
 
@@ -74,11 +74,19 @@ impl Machine {
         }
     }
 
-    pub(super) fn offset(&self, frame: &Frame) -> usize {
-        if frame.is_away || self.position < frame.start {
-            self.leave_open();
-        }
-        self.position.saturating_sub(frame.start)
+    /// Where the unit starts in the input that is being read.
+    fn unit_start(frame: &Frame) -> usize {
+        if frame.is_away { 0 } else { frame.start }
+    }
+
+    /// It is 0 before the start of the unit.
+    fn offset(&self, frame: &Frame) -> usize {
+        self.position.saturating_sub(Self::unit_start(frame))
+    }
+
+    /// The bytes up to the next position whose distance from the unit's start, on either side, is a multiple.
+    pub(super) fn misalignment(&self, frame: &Frame, multiple: usize) -> usize {
+        (Self::unit_start(frame) % multiple + multiple - self.position % multiple) % multiple
     }
 
     pub(super) fn assign(&mut self, frame: &mut Frame, place: Atom, value: u8) {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::value::Value;
 use super::{Kind, Machine, Parsed, fail};
 use crate::model::Number;
-use crate::starts::Starts;
+use crate::starts::{Opening, Starts};
 use crate::token::{Attempt, Token};
 
 /// The bytes that are being read, and what bounds them. All offsets are those of the stream.
@@ -216,6 +216,12 @@ impl Machine {
     pub(super) fn rank(&mut self, starts: &Starts) -> Option<(usize, bool)> {
         let ranks = starts.tokens.iter().map(|(token, little)| Some((self.comes(token, *little)?, token.is_literal())));
         ranks.max().flatten()
+    }
+
+    pub(super) fn opens(&mut self, Opening { starts, vetoes }: &Opening) -> bool {
+        // Both are looked at, since the manual does not say which comes first.
+        let is_vetoed = self.rank(vetoes).is_some();
+        self.rank(starts).is_some() && !is_vetoed
     }
 
     /// The candidate that comes next. With no fallback, one that alone can start with the next byte is taken at once.

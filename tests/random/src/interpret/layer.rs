@@ -41,8 +41,7 @@ impl Machine {
             Layer::ParseFrom(index) => self.parse_from(frame, *index, inner),
             Layer::Skip(amount) => self.pad(self.amount(frame, *amount)?).and_then(|()| inner(self, frame)),
             Layer::AlignTo(multiple) => {
-                let offset = self.offset(frame);
-                self.pad(offset.next_multiple_of((*multiple).into()) - offset).and_then(|()| inner(self, frame))
+                self.pad(self.misalignment(frame, (*multiple).into())).and_then(|()| inner(self, frame))
             }
             Layer::Scan => self.scan(frame, inner),
             Layer::ScanBack(most) => self.scan_back(frame, (*most).into(), inner),
@@ -52,12 +51,22 @@ impl Machine {
             Layer::Synchronize => inner(self, frame),
             Layer::Peek => inner(self, frame).inspect(|_| self.position = start),
             Layer::Requires(condition) => {
+                let taps =
+                    rest.iter().filter_map(|layer| if let Layer::Tap(index) = layer { Some(*index) } else { None });
+                let before: Vec<_> = taps.map(|index| (index, frame.values[index].clone())).collect();
                 let value = inner(self, frame)?;
                 let Inside::Field(field) = inside else { return Ok(value) };
                 let is_caught = field.has(|layer| matches!(layer, Layer::Catch { .. }));
                 let held = if is_caught { Value::tuple("Ok", std::slice::from_ref(&value)) } else { value.clone() };
                 frame.values[frame.field] = held.present(field);
-                if self.holds(frame, *condition) { Ok(value) } else { fail(Kind::Rejected, start) }
+                if self.holds(frame, *condition) {
+                    return Ok(value);
+                }
+                // A tap gets nothing of an attempt that fails.
+                for (index, tapped) in before {
+                    frame.values[index] = tapped;
+                }
+                fail(Kind::Rejected, start)
             }
             Layer::Not(probe) | Layer::Ahead(probe) => {
                 if self.probe(probe)? == matches!(layer, Layer::Ahead(_)) {

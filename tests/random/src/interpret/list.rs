@@ -69,7 +69,9 @@ impl Machine {
 
     /// Whether the element of this index is to be read.
     fn is_due(&mut self, frame: &Frame, list: &List, index: usize) -> Parsed<bool> {
-        let (element, eod) = (self.scope(frame).core(&list.element), frame.variant().fields[frame.field].eod);
+        let opening = self.scope(frame).opening(&list.element);
+        let element = &opening.starts;
+        let eod = frame.variant().fields[frame.field].eod;
         Ok(match (&list.end, &list.separator) {
             (ListEnd::Range(_, most), _) if *most == Some(index) => false,
             (ListEnd::While(condition), _) if !self.holds(frame, *condition) => false,
@@ -84,16 +86,16 @@ impl Machine {
                 false
             }
             (_, Some(separator)) if index > 0 => self.comes(separator, self.input.little).is_some(),
-            (ListEnd::Range(..), _) => self.rank(&element).is_some(),
+            (ListEnd::Range(..), _) => self.opens(&opening),
             (ListEnd::Open, separator) => {
                 let follow = self.follow(frame);
                 if list.synchronizes {
                     self.rank(&follow).is_none()
                 } else if separator.is_some() && !element.is_opaque && (follow.can_be_empty || follow.has_end()) {
-                    self.rank(&element).is_some()
+                    self.opens(&opening)
                 } else {
                     let fallback = if element.is_opaque { Some(1) } else { follow.can_be_empty.then_some(0) };
-                    follow.is_end() || self.contest(&[follow, element], fallback) == Some(1)
+                    follow.is_end() || self.contest(&[follow, element.clone()], fallback) == Some(1)
                 }
             }
         })

@@ -7,7 +7,7 @@ use super::input::Origin;
 use super::layer::Inside;
 use super::value::Value;
 use super::{Failure, Kind, Machine, Parsed, Stop, fail, tried, under};
-use crate::model::{Atom, Call, Choice, Core, Hook, Layer, Order, Param, Unit, Var, Variant};
+use crate::model::{Atom, Call, Choice, Core, Field, Hook, Layer, Order, Param, Unit, Var, Variant};
 use crate::token::Token;
 
 impl Machine {
@@ -123,7 +123,11 @@ impl Machine {
                     continue;
                 }
                 self.go_to_failure(frame, failure);
-                if variant.fields.iter().any(|field| matches!(field.core, Core::Var(Var::Bytes | Var::Sink(_)))) {
+                // How many of its pieces a failed field has handed on is left open.
+                let is_tap = |layer: &Layer| matches!(layer, Layer::Tap(_));
+                let hands_on =
+                    |field: &Field| field.has(is_tap) || matches!(&field.core, Core::Run(run) if run.copy.is_some());
+                if unit.layers.iter().any(is_tap) || variant.fields[..index].iter().any(hands_on) {
                     self.leave_open();
                 }
                 frame.lost = Some(failure.clone());

@@ -85,7 +85,10 @@ fn item_attributes(names: Names) -> Vec<String> {
     }));
     attributes.extend(unit.on_init.iter().map(|hook| format!("on_init({})", names.hook(*hook, "&()"))));
     attributes.extend(unit.on_done.iter().map(|hook| format!("on_done({})", names.hook(*hook, "&()"))));
-    attributes.extend(unit.on_error.map(|id| format!("on_error(|error| note_error({id}, error))")));
+    // A failure there replaces only the message.
+    let rewording = |id: u32| if id.is_multiple_of(2) { "" } else { " cx.fail(\"reworded\")" };
+    attributes
+        .extend(unit.on_error.map(|id| format!("on_error(|error| {{ note_error({id}, error);{} }})", rewording(id))));
     attributes.extend(unit.ignoring.iter().map(|token| format!("ignoring({})", token.source())));
     attributes.extend(unit.bitfield.map(|number| format!("bitfield({})", number_type(number))));
     let flags = [
