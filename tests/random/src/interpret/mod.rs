@@ -173,13 +173,8 @@ impl Machine {
             });
             match tried(result)? {
                 Ok(value) => self.deliver(format!("{value} to {}", self.position)),
-                Err(failure) if root.synchronizes && mode == Mode::Stream && self.at_end()? => {
-                    // A unit that needs no bytes may or may not be tried after the last of the noise.
-                    if failure.kind == Kind::NoProgress {
-                        self.leave_open();
-                    }
-                    break;
-                }
+                // All that was left is noise.
+                Err(_) if root.synchronizes && mode == Mode::Stream && self.at_end()? => break,
                 Err(failure) => {
                     self.expected.error_offset = Some(failure.offset);
                     self.deliver(self.show(&failure, &root.name));
