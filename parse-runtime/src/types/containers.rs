@@ -110,6 +110,7 @@ macro_rules! container {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl<'i, $($generics)*, C> Counted<'i, U, C, $A> for $type where $($parsed: Parse<'i, U, C, $A>),* {
             #[inline]
             fn step_counted<M: Mode>(
@@ -140,6 +141,7 @@ macro_rules! container {
 /// Lets a collection of symbols take a run of them.
 macro_rules! run_of_symbols {
     ([$($generics:tt)*] $type:ty) => {
+        #[diagnostic::do_not_recommend]
         impl<U: Alphabet<Symbol = T>, $($generics)*> Store<'_, U> for $type where T: Field<U> + Clone {
             const ON_HEAP: bool = true;
 

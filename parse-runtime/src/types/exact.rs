@@ -71,6 +71,7 @@ macro_rules! exact {
             settle(this, draft, outcome)
         }, directly |input, order, args| <$draft as Parse<$U, C, $A>>::read_directly(input, order, args).map(Self::from));
 
+        #[diagnostic::do_not_recommend]
         impl<'i, $($parser)* C> Counted<'i, $U, C, $A> for $type {
             #[inline]
             fn step_counted<M: Mode>(
@@ -97,6 +98,7 @@ macro_rules! exact {
             }
         }
 
+        #[diagnostic::do_not_recommend]
         impl<'i, $($store)*> Store<'i, $U> for $type {
             const ON_HEAP: bool = true;
             const DECODES: bool = <$draft as Store<'i, $U>>::DECODES;
