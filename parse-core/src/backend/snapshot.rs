@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 
 use super::{Generator, number};
 use crate::automata::Matcher;
-use crate::model::{DIGEST, Declaration, Header, Own, TokenKind};
+use crate::model::{DIGEST, Declaration, Declared, Header, Own, Storage, TokenKind};
 
 /// The bodies of the three methods of `Saved`.
 struct Methods {
@@ -19,6 +19,11 @@ struct Methods {
 /// How a type is saved: as a field type if it is one, and else through serde.
 fn codec(ty: &TokenStream, span: Span) -> TokenStream {
     code_at!(span=> (&&&__rt::user::Type::<#ty>::NEW).codec())
+}
+
+/// The same for a value that is not parsed, which prefers serde for the standard containers.
+fn computed_codec(ty: &TokenStream, span: Span) -> TokenStream {
+    code_at!(span=> (&&&&__rt::user::Type::<#ty>::NEW).codec())
 }
 
 fn local(index: usize) -> Ident {
@@ -87,21 +92,25 @@ impl Generator<'_> {
 
     fn saved_value(&self, digests: &TokenStream, declaration: &Declaration) -> Methods {
         let unit = self.unit;
-        let codec = |ty: &Type| codec(&self.header.spell(ty), ty.span());
+        let codec = |field: &Declared<'_>| {
+            let is_parsed = matches!(field.storage, Storage::Parsed | Storage::Caught { is_parsed: true, .. });
+            let choose = if is_parsed { codec } else { computed_codec };
+            choose(&self.header.spell(field.ty), field.ty.span())
+        };
         let (mut saves, mut loads) = (Vec::new(), Vec::new());
         for (index, variant) in unit.variants.iter().enumerate() {
             let (index, path) =
                 (number(index), variant.name.as_ref().map_or_else(|| code!(Self), |name| code!(Self::#name)));
             let members: Vec<_> = variant.fields.iter().map(|field| field.name).collect();
             let (locals, codecs): (Vec<_>, Vec<_>) =
-                variant.fields.iter().enumerate().map(|(index, field)| (local(index), codec(field.ty))).unzip();
+                variant.fields.iter().enumerate().map(|(index, field)| (local(index), codec(field))).unzip();
             let tag = unit.is_enum().then(|| code!(out.variant(#index)?;));
             saves.push(code!(#path { #(#members: #locals),* } => { #tag #((#codecs.save)(#locals, out)?;)* }));
             loads.push(code!(#index => #path { #(#members: (#codecs.load)(from)?),* },));
         }
         let variant = if unit.is_enum() { code!(from.variant()?) } else { code!(0) };
         let (fields, numbers) =
-            (unit.fields().map(|field| codec(field.ty)), self.header.generics.const_params().map(|param| &param.ident));
+            (unit.fields().map(codec), self.header.generics.const_params().map(|param| &param.ident));
         let tokens = unit
             .written_tokens
             .iter()
@@ -152,7 +161,7 @@ impl Generator<'_> {
     fn saved_state(&self, digests: &TokenStream, span: Span) -> Methods {
         let optional = |ty: &Type| {
             let kept = self.header.spell(ty);
-            codec(&code_at!(ty.span()=> __rt::Option<#kept>), ty.span())
+            computed_codec(&code_at!(ty.span()=> __rt::Option<#kept>), ty.span())
         };
         let kept: Vec<_> = self.kept().into_iter().map(optional).collect();
         let (locals, rest) = ((0..kept.len()).map(local).collect::<Vec<_>>(), local(kept.len()));

@@ -13,17 +13,29 @@ use core::hash::{BuildHasher, Hash};
 #[cfg(feature = "std")]
 use std::collections::{HashMap, HashSet};
 
-use super::saved::Codec;
+use super::saved::{Codec, ThroughSaved};
 use super::{Layout, Portable, Reader, Saved, SnapshotError, Writer};
 use crate::Collection;
+use crate::engine::NoDraft;
 use crate::engine::user::Type;
-use crate::types::Opaque;
 
-impl<T: Opaque + Portable> Type<T> {
-    /// Method lookup tries this before the traits that have the same receiver.
+impl<T: Saved + Portable> Type<T> {
+    /// For a computed value, whose call has one `&` more than that of a parsed one.
     #[must_use]
-    pub fn codec(self: &&&Self) -> Codec<T> {
-        Codec::SERDE
+    pub fn codec(self: &&&&Self) -> Codec<T> {
+        if T::PREFERS_SERDE { Codec::SERDE } else { ThroughSaved::codec(*self) }
+    }
+}
+
+impl Saved for NoDraft {
+    fn describe(_: &mut Layout) {}
+
+    fn save(&self, _: &mut Writer) -> Result<(), SnapshotError> {
+        Ok(())
+    }
+
+    fn load(_: &mut Reader<'_>) -> Result<Self, SnapshotError> {
+        Ok(Self)
     }
 }
 
@@ -31,6 +43,8 @@ impl<T: Opaque + Portable> Type<T> {
 macro_rules! holder {
     ([$($generics:tt)*] $type:ty as $word:expr, $held:ty: |$this:ident, $out:ident| $save:expr, |$from:ident| $load:expr) => {
         impl<$($generics)*> Saved for $type {
+            const PREFERS_SERDE: bool = true;
+
             fn describe(layout: &mut Layout) {
                 layout.word($word).part::<$held>();
             }

@@ -2,7 +2,7 @@
 
 use super::{Layout, Portable, Reader, SnapshotError, Writer};
 use crate::engine::user::Type;
-use crate::engine::{Alphabet, Field};
+use crate::engine::{Alphabet, Field, Shape};
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be saved in a snapshot",
@@ -11,6 +11,9 @@ use crate::engine::{Alphabet, Field};
     note = "a symbol type of your own needs `snapshot_symbol!`; references, filters and sinks cannot be saved"
 )]
 pub trait Saved: Sized {
+    /// A computed value of this type goes through serde if it can, which is how stored snapshots hold it.
+    const PREFERS_SERDE: bool = false;
+
     /// False for the unused steps of a sequence, for which no code is then compiled.
     const HAS_VALUES: bool = true;
 
@@ -45,10 +48,10 @@ pub trait Saved: Sized {
     label = "a snapshot would have to hold this",
     note = "put `#[unit(snapshot)]` on each unit in it; references, filters and sinks cannot be saved"
 )]
-pub trait Resumable<U: Alphabet>: Field<U, State: Saved> + Saved {}
+pub trait Resumable<U: Alphabet>: Field<U, State: Saved, Shape: Shape<U, Self, Draft: Saved>> + Saved {}
 
 #[diagnostic::do_not_recommend]
-impl<U: Alphabet, T: Field<U, State: Saved> + Saved> Resumable<U> for T {}
+impl<U: Alphabet, T: Field<U, State: Saved, Shape: Shape<U, T, Draft: Saved>> + Saved> Resumable<U> for T {}
 
 /// How one type of the user's is saved.
 pub struct Codec<T> {

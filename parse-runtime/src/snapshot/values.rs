@@ -67,7 +67,9 @@ saved_as!([T] Discard<T>: |layout| layout.word("Discard"), |_, _| Ok(()), |_| Ok
 saved_as! {
     [T: Saved] Option<T>: |layout| layout.word("Option").part::<T>(),
     |this, out| out.optional(this.as_ref()),
-    |from| if from.plain()? { Ok(Some(loaded!(T::load(from)))) } else { Ok(None) }
+    |from| if from.plain()? { Ok(Some(loaded!(T::load(from)))) } else { Ok(None) };
+
+    const PREFERS_SERDE: bool = T::PREFERS_SERDE;
 }
 
 // The error of a `#[catch]` is a type of the user's and no unit.
@@ -77,13 +79,17 @@ saved_as! {
         out.optional(this.as_ref().ok())?;
         this.as_ref().err().map_or(Ok(()), |error| out.foreign(error))
     },
-    |from| Option::load(from)?.map_or_else(|| from.foreign().map(Err), |value| Ok(Ok(value)))
+    |from| Option::load(from)?.map_or_else(|| from.foreign().map(Err), |value| Ok(Ok(value)));
+
+    const PREFERS_SERDE: bool = T::PREFERS_SERDE;
 }
 
 saved_as! {
     [T: Saved] Box<T>: |layout| layout.word("Box").part::<T>(),
     |this, out| out.descend(|out| T::save(this, out)),
-    |from| from.descend(T::load).map(Box::new)
+    |from| from.descend(T::load).map(Box::new);
+
+    const PREFERS_SERDE: bool = T::PREFERS_SERDE;
 }
 
 fn list<T: Saved>(from: &mut Reader<'_>) -> Result<Vec<T>, SnapshotError> {
@@ -98,13 +104,17 @@ fn list<T: Saved>(from: &mut Reader<'_>) -> Result<Vec<T>, SnapshotError> {
 saved_as! {
     [T: Saved] Vec<T>: |layout| layout.word("Vec").part::<T>(),
     |this, out| out.descend(|out| T::save_all(this, out)),
-    |from| from.descend(list)
+    |from| from.descend(list);
+
+    const PREFERS_SERDE: bool = T::PREFERS_SERDE;
 }
 
 saved_as! {
     [T: Saved, const N: usize] [T; N]: |layout| layout.word("array").number(N as u64).part::<T>(),
     |this, out| T::save_all(this, out),
-    |from| list(from)?.try_into().map_err(|_| SnapshotError::Damaged)
+    |from| list(from)?.try_into().map_err(|_| SnapshotError::Damaged);
+
+    const PREFERS_SERDE: bool = T::PREFERS_SERDE;
 }
 
 /// Tells apart types that are saved alike.
@@ -126,7 +136,9 @@ saved_as! {
     |from| {
         let mut items = Self::new();
         T::load_all(from, |item| items.push(item).is_ok()).map(|()| items)
-    }
+    };
+
+    const PREFERS_SERDE: bool = T::PREFERS_SERDE;
 }
 
 #[cfg(feature = "heapless")]
@@ -148,7 +160,9 @@ macro_rules! tuples {
                 [$first: Saved, $($rest: Saved),*] ($first, $($rest),*):
                 |layout| layout.word("(").part::<$first>()$(.part::<$rest>())*.word(")"),
                 |($first, $($rest),*), out| { $first.save(out)?; $($rest.save(out)?;)* Ok(()) },
-                |from| Ok((loaded!($first::load(from)), $(loaded!($rest::load(from))),*))
+                |from| Ok((loaded!($first::load(from)), $(loaded!($rest::load(from))),*));
+
+                const PREFERS_SERDE: bool = $first::PREFERS_SERDE $(|| $rest::PREFERS_SERDE)*;
             }
         };
         tuples!($($rest)*);

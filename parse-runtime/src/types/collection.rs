@@ -76,6 +76,7 @@ macro_rules! many {
             type Present = T;
             type Item = T::Item;
             type Parking = $parking;
+            type Draft = $crate::engine::NoDraft;
             type AtDepth<F: Depth> = $fuelled;
             const ARITY: Arity = Arity::Many;
             const ON_HEAP: bool = T::ON_HEAP;

@@ -4,20 +4,23 @@
 //! fails. Until then the field is blank.
 
 use alloc::boxed::Box;
+use alloc::rc::Rc;
 use alloc::string::String;
+#[cfg(target_has_atomic = "ptr")]
+use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::mem::take;
+use core::mem::{replace, take};
 
 use crate::engine::{
-    Alphabet, Arity, Bytes, Chars, Counted, Depth, Direct, Field, FirstSet, FirstSetOf, Flat, Input, Memory, Mode,
-    Parse, Place, Pos, Refusal, Scope, Shape, Single, Step, Stop, Store, facts,
+    Alphabet, Arity, Bytes, Chars, Counted, Depth, Direct, Draft, Field, FirstSet, FirstSetOf, Flat, Input, Memory,
+    Mode, Parse, Place, Pos, Refusal, Scope, Shape, Step, Stop, Store, facts,
 };
 use crate::{ByteOrder, Value};
 
-/// A type with no spare room, and the `Draft` that grows in its place.
-pub trait Exact<U, Draft>: Default + From<Draft> {
+/// A type with no spare room, and the draft `D` that grows in its place.
+pub trait Exact<U, D>: Default + From<D> {
     /// Takes its content, and leaves it blank.
-    fn take_draft(&mut self) -> Draft;
+    fn take_draft(&mut self) -> D;
 }
 
 impl<U, T> Exact<U, Vec<T>> for Box<[T]> {
@@ -34,21 +37,67 @@ impl<U> Exact<U, String> for Box<str> {
     }
 }
 
-/// The shape of a slice behind a pointer.
-pub struct Slice;
+macro_rules! counted {
+    ($pointer:ident) => {
+        /// It is never shared while it has elements, since no user's code runs before the draft gathers them.
+        impl<U: Alphabet, T: Field<U>> Exact<U, Vec<T>> for $pointer<[T]> {
+            #[inline]
+            fn take_draft(&mut self) -> Vec<T> {
+                let mut whole = take(self);
+                let items = Self::get_mut(&mut whole).unwrap_or_default();
+                items.iter_mut().map(|item| replace(item, T::blank())).collect()
+            }
+        }
+
+        impl<U> Exact<U, String> for $pointer<str> {
+            #[inline]
+            fn take_draft(&mut self) -> String {
+                String::from(&*take(self))
+            }
+        }
+
+        behind!($pointer);
+    };
+}
+
+macro_rules! draft {
+    ([$($generics:tt)*] $draft:ty, |$this:ident, $more:ident| $append:expr) => {
+        impl<U, P: Exact<U, Self>, $($generics)*> Draft<U, P> for $draft {
+            #[inline]
+            fn gather(&mut self, value: &mut P) {
+                let $this = self;
+                let $more = value.take_draft();
+                $append;
+            }
+
+            #[inline]
+            fn deliver(&mut self, value: &mut P) {
+                if !self.is_empty() {
+                    Draft::<U, P>::gather(self, value);
+                    *value = take(self).into();
+                }
+            }
+        }
+    };
+}
+draft!([T] Vec<T>, |items, more| items.extend(more));
+draft!([] String, |text, more| text.push_str(&more));
+
+/// The shape of a slice or a `str` behind a pointer.
+pub struct Unsized;
 
 /// Makes it a field that parses as its draft does. The three lists of generics are for its field, its parser and its
 /// store.
 macro_rules! exact {
     (
-        [$($generics:tt)*] [$($parser:tt)*] [$($store:tt)*] $U:ty, $A:ty, $type:ty, draft $draft:ty, shape $shape:ty,
+        [$($generics:tt)*] [$($parser:tt)*] [$($store:tt)*] $U:ty, $A:ty, $type:ty, draft $draft:ty,
         |$this:ident| $value:expr
     ) => {
         field! {
             [$($generics)*] $U, $type: facts::<$U, F, $draft>().nesting(1),
             starts |symbol| <FirstSetOf<$draft> as FirstSet<$U>>::starts(symbol);
             type State = ($draft, <$draft as Field<$U>>::State);
-            type Shape = $shape;
+            type Shape = Unsized;
             type Kind = Flat;
             type Holds = <$draft as Field<$U>>::Holds;
             const BOUNDED: bool = true;
@@ -115,7 +164,7 @@ macro_rules! exact {
 }
 
 #[inline]
-fn settle<T: From<Draft>, Draft: Default>(value: &mut T, draft: &mut Draft, outcome: Step) -> Step {
+fn settle<T: From<D>, D: Default>(value: &mut T, draft: &mut D, outcome: Step) -> Step {
     if outcome != Err(Stop::Pending) {
         *value = take(draft).into();
     }
@@ -124,10 +173,11 @@ fn settle<T: From<Draft>, Draft: Default>(value: &mut T, draft: &mut Draft, outc
 
 macro_rules! behind {
     ($pointer:ident) => {
-        impl<U: Alphabet, T: Field<U>> Shape<U, $pointer<[T]>> for Slice {
+        impl<U: Alphabet, T: Field<U>> Shape<U, $pointer<[T]>> for Unsized {
             type Present = $pointer<[T]>;
             type Item = T;
             type Parking = T::Kind;
+            type Draft = Vec<T>;
             type AtDepth<F: Depth> = F::Descend<U, T>;
             const ARITY: Arity = Arity::Many;
             const ON_HEAP: bool = true;
@@ -158,16 +208,51 @@ macro_rules! behind {
             }
         }
 
+        impl<U: Alphabet> Shape<U, $pointer<str>> for Unsized
+        where
+            $pointer<str>: Field<U>,
+        {
+            type Present = $pointer<str>;
+            type Item = $pointer<str>;
+            type Parking = Flat;
+            type Draft = String;
+            type AtDepth<F: Depth> = FirstSetOf<$pointer<str>, F>;
+
+            #[inline]
+            fn present(value: &mut $pointer<str>) -> &mut $pointer<str> {
+                value
+            }
+
+            #[inline]
+            fn wrap(present: $pointer<str>) -> $pointer<str> {
+                present
+            }
+
+            #[inline]
+            fn unwrap(value: &$pointer<str>) -> Option<&$pointer<str>> {
+                Some(value)
+            }
+
+            #[inline]
+            fn put(value: &mut $pointer<str>, _: usize, item: $pointer<str>) -> bool {
+                *value = item;
+                true
+            }
+        }
+
         exact! {
             [U: Alphabet, T: Field<U>,] [U: Alphabet, T: Parse<'i, U, C, A>, A,] [U: Alphabet<Symbol = T>, T: Field<U> + Clone]
-            U, A, $pointer<[T]>, draft Vec<T>, shape Slice, |items| T::slice_value(items)
+            U, A, $pointer<[T]>, draft Vec<T>, |items| T::slice_value(items)
         }
         unit!([T] $pointer<[T]>);
 
-        exact!([] [] [] Bytes, (), $pointer<str>, draft String, shape Single, |text| Value::Text(text));
-        exact!([] [] [] Chars, (), $pointer<str>, draft String, shape Single, |text| Value::Text(text));
+        exact!([] [] [] Bytes, (), $pointer<str>, draft String, |text| Value::Text(text));
+        exact!([] [] [] Chars, (), $pointer<str>, draft String, |text| Value::Text(text));
         unit!([] $pointer<str>);
     };
 }
 
 behind!(Box);
+counted!(Rc);
+#[cfg(target_has_atomic = "ptr")]
+counted!(Arc);

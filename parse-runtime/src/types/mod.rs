@@ -108,8 +108,6 @@ mod wrapper;
 
 pub use collection::{Collection, Discard, Many};
 pub use leaf::{Leaf, U24, leaf_step};
-#[cfg(feature = "serde")]
-pub(crate) use opaque::Opaque;
 pub use repeat::{Repeat, repeat};
 pub use store::{ByteStore, put_bytes};
 pub use varint::Varint;

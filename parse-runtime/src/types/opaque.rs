@@ -12,8 +12,7 @@ use core::fmt::Debug;
 use crate::Value;
 use crate::engine::user::Probe;
 
-/// A field type that, where it is computed, is shown through `Debug` and saved through serde. Stored snapshots fix
-/// the latter.
+/// A field type that, where it is computed, is shown through `Debug`.
 pub trait Opaque {}
 
 impl Opaque for CString {}

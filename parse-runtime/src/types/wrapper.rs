@@ -6,7 +6,7 @@ use super::direct::read_array;
 use super::repeat::fill_array;
 use crate::engine::{
     Alphabet, Arity, At, Depth, Facts, Field, FirstSet, FirstSetOf, Flat, Frame, Kind, Last, LookaheadState, Nested,
-    Parse, Shape, Single, Then, facts, load, step,
+    NoDraft, Parse, Shape, Single, Then, facts, load, step,
 };
 use crate::{ByteOrder, Value};
 
@@ -16,6 +16,7 @@ impl<U: Alphabet, T: Field<U>> Shape<U, Option<T>> for Optional {
     type Present = T;
     type Item = Option<T>;
     type Parking = Flat;
+    type Draft = NoDraft;
     type AtDepth<F: Depth> = FirstSetOf<Option<T>, F>;
     const OPTIONAL: bool = true;
 
@@ -121,6 +122,7 @@ impl<U: Alphabet, T: Field<U>, const N: usize> Shape<U, [T; N]> for Array {
     type Present = [T; N];
     type Item = T;
     type Parking = Flat;
+    type Draft = NoDraft;
     type AtDepth<F: Depth> = FirstSetOf<T, F>;
     const ARITY: Arity = Arity::Exactly(N);
 

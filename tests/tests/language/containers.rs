@@ -83,10 +83,12 @@ macro_rules! lists {
 }
 
 type Boxed<T> = Box<[T]>;
+type Shared<T> = Arc<[T]>;
 
 lists! {
     a_deque_is_a_list: VecDeque;
     a_boxed_slice_is_a_list: Boxed;
+    a_shared_slice_is_a_list: Shared;
     an_ordered_set_is_a_list: BTreeSet;
     a_hash_set_is_a_list: HashSet;
 }
@@ -127,7 +129,7 @@ fn a_c_string_reads_through_its_zero() {
 fn a_boxed_string_is_a_run_of_text() {
     #[derive(Unit, Debug, PartialEq)]
     #[unit(snapshot)]
-    struct Texts(#[until(";")] Box<str>, Box<str>);
+    struct Texts(#[until(";")] Rc<str>, Box<str>);
 
     assert_eq!(ended(snapshots("aé;€b".as_bytes())), Ok(vec![Texts("aé".into(), "€b".into())]));
     fails(parse::<Texts>(b"a\xC3;"), Utf8, 1, "Texts.0");
@@ -196,9 +198,41 @@ fn an_observer_sees_what_it_does_of_a_vec_and_a_computed_value_whole() {
 fn a_computed_container_is_saved_through_serde() {
     #[derive(Unit)]
     #[unit(snapshot)]
-    struct Computed(#[value(Some([0xAA, 0xBB].into()))] Option<BTreeSet<u8>>, u16);
+    struct Computed(#[value((1, [0xAA, 0xBB].into()))] (u8, BTreeSet<u8>), u16);
 
     let mut parser = Parser::<Computed>::new();
     assert!(parser.feed(&mut &[0][..]).unwrap().is_none());
     assert!(parser.snapshot().unwrap().windows(5).any(|bytes| bytes == [4, 1, 2, 0xAA, 0xBB]));
+}
+
+#[test]
+fn a_boxed_slice_or_string_is_gathered_in_linear_time() {
+    #[derive(Unit, Debug)]
+    struct Long(#[until(";")] Box<str>, #[until(|item| *item == 0)] Box<[u16]>);
+
+    let input = [&[b'a'; 4000][..], b";", &[1; 8000], &[0, 0]].concat();
+    let allocated = allocation_counter::measure(|| {
+        let mut parser = Parser::<Long>::new();
+        for mut byte in input.chunks(1) {
+            match parser.feed(&mut byte).unwrap() {
+                Some(long) => return assert_eq!((long.0.len(), long.1.len()), (4000, 4000)),
+                None => assert!(parser.partial().unwrap().1.is_empty()),
+            }
+        }
+        panic!("the unit did not end");
+    });
+    assert!(allocated.bytes_total < 50 * input.len() as u64, "{allocated:?}");
+}
+
+#[test]
+fn a_parsed_container_is_not_saved_through_serde() {
+    #[derive(Unit, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+    #[unit(snapshot)]
+    struct Skipped(#[serde(skip)] u8, u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(snapshot)]
+    struct Holder(VecDeque<Skipped>);
+
+    assert_eq!(ended(snapshots(&[1, 2, 3, 4])), Ok(vec![Holder([Skipped(1, 2), Skipped(3, 4)].into())]));
 }

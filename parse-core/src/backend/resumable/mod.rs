@@ -2,6 +2,7 @@
 
 mod choice;
 mod code;
+mod draft;
 mod field;
 mod hooks;
 mod item;
@@ -110,7 +111,7 @@ impl<'m> Machine<'m> {
             Layer::Convert(convert) => self.converted(convert, &code()),
             Layer::Optional { target, part, follow } => self.optional(target, *part, follow, code()),
             Layer::Count(count) => self.counted(count, &code()),
-            Layer::Repeat(repetition) => self.repeated(repetition, &code()),
+            Layer::Repeat(repetition) => self.drafted(&repetition.target, self.repeated(repetition, &code())),
             Layer::Matches { case, target, .. } => code().refusable(&self.must_match(target, case)),
         }
     }
@@ -118,7 +119,7 @@ impl<'m> Machine<'m> {
     fn terminal(&self, terminal: &Terminal<'_>) -> Code {
         match terminal {
             Terminal::Typed(typed) => self.typed(typed),
-            Terminal::Run(run) => self.run(run),
+            Terminal::Run(run) => self.drafted(&run.target, self.run(run)),
             Terminal::Digits { radix, target } => self.digits(*radix, target),
             Terminal::Computed { value, assignment } => {
                 Code::action(self.assign(assignment, &self.host().expression(value)))

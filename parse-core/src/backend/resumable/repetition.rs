@@ -217,6 +217,7 @@ impl Machine<'_> {
         let ty = self.ty(&repetition.target);
         let place = self.place(&repetition.target);
         let truncates = repetition.truncates;
+        let gather = self.gather(&repetition.target);
         let add =
             ok(code_at!(repetition.target.span=> input.add::<#alphabet, #ty>(target, index, item, start, #truncates)));
         code! {
@@ -226,6 +227,7 @@ impl Machine<'_> {
             #progressed
             let target = &mut #place;
             #add;
+            #gather
             if last { #end }
         }
     }

@@ -1,6 +1,6 @@
 //! Looking inside an `Option`, an array or a collection.
 
-use super::{Depth, Field, FirstSet, FirstSetOf, Flat, Kind};
+use super::{Depth, Draft, Field, FirstSet, FirstSetOf, Flat, Kind, NoDraft};
 use crate::engine::base::{Alphabet, Pos};
 
 /// How many elements a type holds.
@@ -19,6 +19,7 @@ pub trait Shape<U: Alphabet, T> {
     type Item: Field<U>;
     /// Decides how an interrupted element is parked.
     type Parking: Kind;
+    type Draft: Draft<U, T>;
     /// The element's facts, which cost a level of depth if the type may hold itself.
     type AtDepth<F: Depth>: FirstSet<U>;
     const OPTIONAL: bool = false;
@@ -45,6 +46,7 @@ impl<U: Alphabet, T: Field<U>> Shape<U, T> for Single {
     type Present = T;
     type Item = T;
     type Parking = Flat;
+    type Draft = NoDraft;
     type AtDepth<F: Depth> = FirstSetOf<T, F>;
 
     #[cfg_attr(fast, inline(always))]

@@ -9,6 +9,7 @@ use super::{Charset, Decoded, Memory, NO_ROOM, Piece, Place, Refusal, STORED_BYT
 use crate::ErrorKind;
 use crate::engine::base::{Budget, Bytes, Mode, Pos, Scope, Shared, Stop};
 use crate::engine::cursor::{Boundary, Input};
+use crate::engine::field::{Draft, DraftOf, Field};
 use crate::error::Text;
 
 /// The most bytes in a character, and so the most that are kept for a recovery to go back to.
@@ -53,8 +54,10 @@ impl Fault {
 }
 
 /// Takes the bytes of a run in order, without its padding.
-struct Writer<'a, 'i, T, C> {
+struct Writer<'a, 'i, T: Field<Bytes>, C> {
     target: &'a mut T,
+    /// One piece may take many puts.
+    draft: DraftOf<Bytes, T>,
     state: &'a mut Decoding<C>,
     budget: &'a mut Budget,
     /// Of the next byte.
@@ -173,6 +176,7 @@ impl<'i, T: Store<'i, Bytes>, C: Charset> Writer<'_, 'i, T, C> {
         } else {
             self.target.put(&mut self.state.memory, allowed, place)
         };
+        self.draft.gather(self.target);
         if T::ON_HEAP {
             self.budget.spend(0, outcome.as_ref().map_or_else(|refusal| refusal.at, |()| allowed.len()));
         }
@@ -211,9 +215,12 @@ impl<'i, T: Store<'i, Bytes>> Storing<T> {
         let position = cursor.wrapping_sub(state.held);
         let offset = input.offset(position);
         let place = Place { offset, loan: input.session.loan, order: scope.order, last: false, truncate };
-        let mut writer = Writer { target, state, budget: input.session.budget, position, place };
+        let draft = DraftOf::<Bytes, T>::default();
+        let mut writer = Writer { target, draft, state, budget: input.session.budget, position, place };
+        let outcome = writer.piece(&piece, padding, input.session.shared);
+        writer.draft.deliver(writer.target);
 
-        if let Err(fault) = writer.piece(&piece, padding, input.session.shared) {
+        if let Err(fault) = outcome {
             let seen = fault.decided.saturating_sub(cursor) as usize;
             let taken = seen + piece.symbols.iter().skip(seen).take_while(|&&byte| Some(byte) == padding).count();
             let reached = cursor.wrapping_add(taken as Pos);
