@@ -54,6 +54,27 @@ pub fn derive_beside(item: TokenStream, goal: Goal, has_peer: &dyn Fn() -> bool)
     tokens
 }
 
+/// Expands `#[derive(Encode)]`. The errors of the grammar itself are left to `Unit`.
+#[must_use]
+pub fn derive_encode(item: TokenStream, goal: Goal) -> TokenStream {
+    let Ok(written) = syn::parse2(item) else { return TokenStream::new() };
+    let mut errors = Errors::default();
+    let item = syntax::read::unit(&written, &mut errors);
+    check::unit(&item, &mut errors);
+    let automata = automata::compile(&item, &mut errors);
+    let header = model::header(&item);
+    if !errors.0.is_empty() {
+        return backend::encode_stand_in(&header);
+    }
+    let encodings = syntax::read::encoding::encodings(&written, &item, &mut errors);
+    if errors.0.is_empty() {
+        return backend::encode(&model::lower(&item, &header), &encodings, &automata, goal);
+    }
+    let mut tokens = darling::Error::multiple(errors.0).write_errors();
+    tokens.extend(backend::encode_stand_in(&header));
+    tokens
+}
+
 /// The errors of all stages, which are reported together.
 #[derive(Default)]
 struct Errors(Vec<darling::Error>);

@@ -56,11 +56,11 @@ pub(crate) const SMALL_CORE: bool = LEAN;
 pub(crate) const EXACT_QUOTA: bool = !LEAN || cfg!(feature = "filters");
 
 #[cfg(feature = "compact")]
-pub use parse_derive::CompactUnit as Unit;
-#[cfg(fast)]
-pub use parse_derive::TunedUnit as Unit;
+pub use parse_derive::{CompactEncode as Encode, CompactUnit as Unit};
 #[cfg(not(any(fast, feature = "compact")))]
-pub use parse_derive::Unit;
+pub use parse_derive::{Encode, Unit};
+#[cfg(fast)]
+pub use parse_derive::{TunedEncode as Encode, TunedUnit as Unit};
 pub use widths::{Len, Pos};
 
 #[cfg(not(feature = "compact"))]

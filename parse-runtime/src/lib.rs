@@ -25,6 +25,7 @@ mod diagram;
 #[cfg(feature = "driver")]
 pub mod driver;
 mod driving;
+mod encode;
 #[doc(hidden)]
 pub mod engine;
 mod error;
@@ -54,10 +55,15 @@ mod types;
 mod unit;
 mod value;
 
+#[doc(inline)]
+pub use config::Encode;
 pub use context::LendContext;
 pub use cx::Cx;
 #[cfg(feature = "alloc")]
 pub use diagram::Diagram;
+#[cfg(any(feature = "std", feature = "embedded-io"))]
+pub use encode::WriteError;
+pub use encode::{Encode, EncodeByteStore, EncodeCollection, EncodeLeaf, Encoder};
 pub use error::{Error, ErrorKind, Path};
 pub use filter::Filter;
 pub use filter::stuffing::{cobs::Cobs, escapes::Hdlc, escapes::Slip, rbsp::Rbsp};

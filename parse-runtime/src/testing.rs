@@ -28,6 +28,10 @@ use crate::parser::{CARRY, least_carry};
 use crate::root::{Call, whole};
 use crate::{Error, ErrorKind, Grammar, LendContext, Options, Parser};
 
+mod round_trip;
+
+pub use round_trip::round_trip;
+
 /// [`Unit::parse`](crate::Unit::parse), checked at every cut.
 ///
 /// # Errors

@@ -165,6 +165,10 @@ struct Streaming;
 struct TextAndFileDecoders;
 
 #[cfg(doctest)]
+#[doc = include_str!("../../docs/encoding.md")]
+struct Encoding;
+
+#[cfg(doctest)]
 #[doc = include_str!("../../docs/tutorial.md")]
 struct Tutorial;
 

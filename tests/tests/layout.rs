@@ -31,6 +31,7 @@ const LAYERS: &[&[&str]] = &[
     &["filter"],
     &["sink"],
     &["source"],
+    &["encode"],
     &["testing"],
     &["driver"],
 ];

@@ -17,6 +17,7 @@ mod blank;
 mod cases;
 mod diagram;
 mod direct;
+mod encode;
 mod facts;
 mod gates;
 mod generics;
@@ -37,6 +38,8 @@ use crate::Goal;
 use crate::analyze::{Needs, Plainness, unit_plainness};
 use crate::automata::Automata;
 use crate::model::{Header, Unit};
+
+pub(crate) use encode::{encode, encode_stand_in};
 
 pub(crate) fn unit(unit: &Unit<'_>, automata: &Automata, goal: Goal) -> TokenStream {
     let header = unit.header;

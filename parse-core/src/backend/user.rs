@@ -25,6 +25,8 @@ pub(super) enum Host<'m> {
     Machine(Option<&'m Variant<'m>>, Owned<'m>),
     /// The direct reader, with a local for each field.
     Direct(Option<&'m Variant<'m>>),
+    /// The encoder, with `this` and a `&` to each field as it is written.
+    Encoder(Option<&'m Variant<'m>>),
 }
 
 /// What a hook evaluates to, unless it is the name of a function.
@@ -148,7 +150,7 @@ impl Host<'_> {
         if !uses_cx(expression) {
             return value;
         }
-        let statements = with_cx(&code_at!(span=> value), &value, span);
+        let statements = with_cx(self, &code_at!(span=> value), &value, span);
         code_at!(span=> { #statements value })
     }
 
@@ -156,7 +158,7 @@ impl Host<'_> {
     pub fn borrow(self, name: &TokenStream, expression: &Expr) -> TokenStream {
         let span = expression.span().resolved_at(Span::mixed_site());
         let value = self.rewritten(&syn::parse_quote_spanned!(span=> &(#expression)));
-        if uses_cx(expression) { with_cx(name, &value, expression.span()) } else { code!(let #name = #value;) }
+        if uses_cx(expression) { with_cx(self, name, &value, expression.span()) } else { code!(let #name = #value;) }
     }
 
     /// `Some` of an argument for a unit.
@@ -176,6 +178,10 @@ impl Host<'_> {
 
     /// What follows a failure that has a `cause` of any type, which comes from the expression `failed`.
     pub fn rejection(self, kind: &TokenStream, position: &TokenStream, failed: Option<&Expr>) -> TokenStream {
+        if let Self::Encoder(_) = self {
+            let failure = stop(code!(output.reject(error)));
+            return code!({ let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::Inconsistent); #failure });
+        }
         let Self::Machine(_, owned) = self else { return code!(return __rt::None) };
         let cause = if failed.is_some_and(|it| owned.holds(it)) { code!(Cause) } else { code!(BorrowingCause) };
         let failure = stop(code!(input.raise_at(__rt::user::#cause(cause).keep_in(error), #position)));
@@ -293,6 +299,9 @@ impl Host<'_> {
                     None => (code_at!(token.span()=> this), 1),
                 },
                 (Some((Mention::This(_), _)), _) => (code_at!(token.span()=> this), 1),
+                (Some((Mention::Context(span), covered)), _) if matches!(self, Self::Encoder(_)) => {
+                    (code_at!(span=> (&*context)), covered)
+                }
                 (Some((Mention::Context(span), covered)), _) => (code_at!(span=> (&mut *context)), covered),
                 (Some((Mention::Cx(span, Some(method)), _)), _) if method == "forward" => (code_at!(span=> context), 1),
                 (Some((Mention::Cx(span, _), _)), _) => (code_at!(span=> cx), 1),
@@ -311,12 +320,13 @@ impl Host<'_> {
 
     /// The place of a field that is not reached through `this`.
     fn bound_field(self, name: &str, span: Span) -> Option<TokenStream> {
-        let (Self::Machine(variant, _) | Self::Direct(variant)) = self;
+        let (Self::Machine(variant, _) | Self::Direct(variant) | Self::Encoder(variant)) = self;
         let variant = variant?;
         let mut field = binding(variant.position(name)?);
         field.set_span(span.resolved_at(Span::mixed_site()));
         match self {
             Self::Machine(..) => variant.name.map(|_| code_at!(span=> (*#field))),
+            Self::Encoder(_) => Some(code_at!(span=> (*#field))),
             // Through a reference, so that the expression can no more move out of it than out of `self`.
             Self::Direct(_) => Some(code_at!(span=> (*&#field))),
         }
@@ -328,7 +338,8 @@ fn uses_cx(expression: &Expr) -> bool {
 }
 
 /// Statements that bind `name` to a value that uses `cx`, and act on what it asked of that.
-fn with_cx(name: &TokenStream, value: &TokenStream, span: Span) -> TokenStream {
-    let apply = ok(code!(input.apply_cx(cx)));
-    code_at!(span=> let mut cx = input.cx(unit_start); let #name = #value; #apply;)
+fn with_cx(host: Host<'_>, name: &TokenStream, value: &TokenStream, span: Span) -> TokenStream {
+    let cursor = if matches!(host, Host::Encoder(_)) { code!(output) } else { code!(input) };
+    let apply = ok(code!(#cursor.apply_cx(cx)));
+    code_at!(span=> let mut cx = #cursor.cx(unit_start); let #name = #value; #apply;)
 }

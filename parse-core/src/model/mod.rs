@@ -21,6 +21,7 @@ pub(crate) use crate::syntax::{
     Anchor, At, Case, Hook, Mention, Offset, Order, Own, Param, Requirement, Settings, Sink, Spelled, Symbol, Token,
     TokenKind, as_written, bitfield_width, is_text_pattern, mentions, mentions_name, ungrouped,
 };
+pub(crate) use crate::syntax::{Encoding, Encodings, Source};
 pub(crate) use lower::{header, lower};
 pub(crate) use node::*;
 pub(crate) use repetition::*;

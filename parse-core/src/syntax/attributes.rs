@@ -145,6 +145,8 @@ pub(crate) struct Token {
     pub kind: TokenKind,
     /// As written, which among a user's own symbols is a pattern.
     pub source: TokenStream,
+    /// What an encoder writes for a regex that stores nothing.
+    pub spelling: Option<At<Vec<u8>>>,
     pub span: Span,
 }
 

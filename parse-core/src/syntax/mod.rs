@@ -1,11 +1,13 @@
 //! One item with its attributes as they are written, and their arguments typed. Only `read` reads attributes.
 
 mod attributes;
+mod encoding;
 mod mentions;
 pub(crate) mod read;
 mod spelling;
 
 pub(crate) use attributes::*;
+pub(crate) use encoding::{Encoding, Encodings, Inverse, Source, VariantEncoding};
 pub(crate) use mentions::{Mention, mentions, mentions_name};
 pub(crate) use spelling::{
     NO_TYPE, Spelled, as_written, bitfield_width, inside, integer_width, is_blank_pattern, is_text_pattern, is_trait,

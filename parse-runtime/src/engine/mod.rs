@@ -57,6 +57,7 @@ pub mod user {
 // What generated code needs of the other modules.
 pub use crate::__alphabet as alphabet;
 pub use crate::driving::Searches;
+pub use crate::encode::glue as encode;
 pub use crate::error::{Site, Text};
 pub use crate::filter::glue::{Filtering, begin_filter, filter_is_new};
 pub use crate::filter::{Filter, IntoFilter, UnitFilter};

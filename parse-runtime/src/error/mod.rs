@@ -55,6 +55,8 @@ pub enum ErrorKind {
     Gap,
     /// An observer stopped the parse.
     Stopped,
+    /// A value cannot be encoded, since what would be written does not parse back to it.
+    Inconsistent,
     /// A `#[checksum]` is wrong.
     Checksum,
 }
@@ -79,6 +81,7 @@ impl ErrorKind {
             Self::NoProgress => ("no progress", ""),
             Self::Gap => ("gap in the input", "expected "),
             Self::Stopped => ("stopped", ""),
+            Self::Inconsistent => ("inconsistent", ""),
             Self::Checksum => ("wrong checksum", ""),
         }
     }
@@ -189,6 +192,11 @@ impl Error {
         let gap = if self.has_message() { " " } else { "" };
         let words = format_args!("{}{gap}(at byte {offset} of the filter's output)", Message(&self));
         self.clone().saying(&words).at(start)
+    }
+
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
+        self.kind = kind;
+        self
     }
 
     pub(crate) fn path_mut(&mut self) -> &mut Path {

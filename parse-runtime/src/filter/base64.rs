@@ -37,8 +37,8 @@ pub struct Base64 {
     /// The place in the current group of four characters.
     place: u8,
     padded: bool,
-    url_safe: bool,
-    padding_is_optional: bool,
+    pub(crate) url_safe: bool,
+    pub(crate) padding_is_optional: bool,
 }
 
 impl Base64 {

@@ -67,6 +67,12 @@ pub struct Chain<First, Second> {
     second_ended: bool,
 }
 
+impl<First, Second> Chain<First, Second> {
+    pub(crate) const fn filters(&self) -> (&First, &Second) {
+        (&self.first.filter, &self.second)
+    }
+}
+
 impl<First: Filter, Second: Filter> Chain<First, Second> {
     /// `first` sees the raw input.
     pub fn new(first: impl IntoFilter<Filter = First>, second: impl IntoFilter<Filter = Second>) -> Self {

@@ -132,6 +132,11 @@ pub struct Deflate {
 }
 
 impl Deflate {
+    #[cfg(feature = "alloc")]
+    pub(crate) const fn may_end_at_flush(&self) -> bool {
+        self.block_start.is_some()
+    }
+
     /// A filter at the start of its stream.
     #[must_use]
     pub const fn new() -> Self {

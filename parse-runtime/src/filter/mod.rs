@@ -10,6 +10,7 @@ pub(crate) mod glue;
 mod gzip;
 #[cfg(feature = "filters")]
 pub(crate) mod inflate;
+mod invertible;
 mod lent;
 mod output;
 #[doc(hidden)]
@@ -20,6 +21,7 @@ pub(crate) mod zlib;
 
 pub use chain::Chain;
 pub(crate) use chain::Stage;
+pub use invertible::Invertible;
 #[doc(hidden)]
 pub use lent::Lent;
 pub use output::Output;

@@ -18,11 +18,11 @@ pub struct Zlib {
     taken: u64,
     /// Where the current member starts.
     member: u64,
-    accepts: Formats,
+    pub(crate) accepts: Formats,
 }
 
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
-enum Formats {
+pub(crate) enum Formats {
     #[default]
     ZlibOrGzip,
     AlsoRaw,

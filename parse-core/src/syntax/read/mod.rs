@@ -3,6 +3,7 @@
 mod arguments;
 mod catalog;
 pub(crate) mod digest;
+pub(crate) mod encoding;
 pub(crate) mod foreign;
 mod pipes;
 mod settings;

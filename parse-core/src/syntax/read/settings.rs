@@ -96,7 +96,10 @@ fn setting(
         return Ok(());
     }
     if key == "snapshot" {
-        settings.snapshot = Some(At { value: super::digest::declaration(item), span: name.span() });
+        settings.snapshot = Some(At {
+            value: super::digest::declaration(&super::encoding::without_spellings(item)),
+            span: name.span(),
+        });
         return Ok(());
     }
     if key == "diagram" {

@@ -6,7 +6,7 @@ use syn::spanned::Spanned;
 use syn::{Error, Expr, Lit, LitStr, Result, UnOp};
 
 use super::arguments::one_of;
-use crate::syntax::{Regex, Token, TokenKind, integer_width};
+use crate::syntax::{At, Regex, Token, TokenKind, integer_width};
 
 pub(super) fn ungrouped(expression: &Expr) -> &Expr {
     match expression {
@@ -17,6 +17,7 @@ pub(super) fn ungrouped(expression: &Expr) -> &Expr {
 
 pub(super) fn token(expression: &Expr) -> Result<Token> {
     let mut span = expression.span();
+    let mut spelling = None;
     let kind = match ungrouped(expression) {
         Expr::Lit(literal) => self::literal(&literal.lit, false)?,
         Expr::Unary(unary) if matches!(unary.op, UnOp::Neg(_)) => match ungrouped(&unary.expr) {
@@ -35,6 +36,7 @@ pub(super) fn token(expression: &Expr) -> Result<Token> {
                     Error::new(span, format!("{fault}: write `regex(\"[0-9]+\")` or `regex(\"…\", shortest)`"))
                 })?;
                 span = regex.span;
+                spelling = regex.spelling;
                 regex.kind
             }
             Expr::Path(name) if name.path.is_ident("nocase") => match call.args.first().map(token).transpose()? {
@@ -45,7 +47,7 @@ pub(super) fn token(expression: &Expr) -> Result<Token> {
         },
         _ => TokenKind::Pattern,
     };
-    Ok(Token { kind, source: expression.to_token_stream(), span })
+    Ok(Token { kind, source: expression.to_token_stream(), spelling, span })
 }
 
 fn literal(literal: &Lit, negative: bool) -> Result<TokenKind> {
@@ -63,6 +65,16 @@ fn literal(literal: &Lit, negative: bool) -> Result<TokenKind> {
     })
 }
 
+/// What follows the `encode` of a regex.
+fn spelling(input: ParseStream<'_>) -> Result<At<Vec<u8>>> {
+    input.parse::<syn::Token![=]>()?;
+    let text: Lit = input.parse()?;
+    match literal(&text, false)? {
+        TokenKind::Bytes(value) => Ok(At { value, span: text.span() }),
+        _ => Err(Error::new(text.span(), "this is no text: write `encode = \"…\"` or `encode = b\"…\"`")),
+    }
+}
+
 impl Parse for Token {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         token(&input.parse()?)
@@ -72,12 +84,19 @@ impl Parse for Token {
 impl Parse for Regex {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let pattern: LitStr = input.parse()?;
-        let shortest = input.parse::<Option<syn::Token![,]>>()?.is_some() && !input.is_empty();
-        if shortest {
-            one_of(&input.parse()?, &["shortest"])?;
-            input.parse::<Option<syn::Token![,]>>()?;
+        let mut shortest = false;
+        let mut spelling = None;
+        while input.parse::<Option<syn::Token![,]>>()?.is_some() && !input.is_empty() {
+            let name: syn::Ident = input.parse()?;
+            let is_repeated = match one_of(&name, &["shortest", "encode"])? {
+                "shortest" => std::mem::replace(&mut shortest, true),
+                _ => spelling.replace(self::spelling(input)?).is_some(),
+            };
+            if is_repeated {
+                return Err(Error::new(name.span(), format!("`{name}` is given twice")));
+            }
         }
         let kind = TokenKind::Regex { pattern: pattern.value(), shortest };
-        Ok(Self(Token { kind, source: quote::quote!(regex(#pattern)), span: pattern.span() }))
+        Ok(Self(Token { kind, source: quote::quote!(regex(#pattern)), spelling, span: pattern.span() }))
     }
 }

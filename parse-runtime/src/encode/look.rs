@@ -1,0 +1,140 @@
+//! The decisions that the parser makes by look-ahead, as expectations about the bytes that follow.
+//!
+//! Each function mirrors the method of `Input` that it is named after, and is told the answer that it must give.
+
+use super::output::Output;
+use super::pass::Step;
+use super::watch::{Choice, Wanted, Watch};
+use crate::ByteOrder;
+use crate::engine::{
+    Bytes, Candidates, Describe, Either, FirstSet, Full, LookaheadProgress, NONE, Only, Scope, Table, Text, Variants,
+};
+
+const NOT_READ: &str = "the parser would not read this here";
+const READ_ON: &str = "the parser would take what follows for more of this";
+
+/// Expects something of the bytes that follow, for a value that starts at `offset`.
+#[inline(always)]
+pub(super) fn watch(output: &mut impl Output, offset: usize, why: &'static str, watch: impl FnOnce() -> Watch) -> Step {
+    output.track().needs_review = true;
+    output.review().map_or(Ok(()), |review| review.watch(watch(), offset, Text::new(why)))
+}
+
+#[inline(always)]
+fn choose<C: Candidates<Bytes>>(
+    output: &mut impl Output,
+    order: ByteOrder,
+    (wanted, at_end): (Wanted, Option<bool>),
+    why: &'static str,
+) -> Step {
+    watch(output, output.position(), why, || {
+        let lookahead = Table::<Bytes, C>::LOOKAHEAD;
+        Watch::Choice(Choice { lookahead, wanted, at_end, order, progress: LookaheadProgress::default(), seen: 0 })
+    })
+}
+
+const fn answer(candidate: u16, is_chosen: bool) -> (Wanted, &'static str) {
+    if is_chosen { (Wanted::Candidate(candidate), NOT_READ) } else { (Wanted::AnyBut(candidate), READ_ON) }
+}
+
+#[inline(always)]
+pub fn variant<T: Describe<Bytes, Full>>(output: &mut impl Output, scope: Scope, index: u16) -> Step {
+    let why = "look-ahead would pick another variant";
+    choose::<Variants<T>>(output, scope.order, (Wanted::Candidate(index), None), why)
+}
+
+#[inline(always)]
+pub fn sees<L: FirstSet<Bytes>>(output: &mut impl Output, scope: Scope, sees: bool) -> Step {
+    let (wanted, why) = answer(0, sees);
+    choose::<Only<L>>(output, scope.order, (wanted, None), why)
+}
+
+#[inline(always)]
+pub fn guard<L: FirstSet<Bytes>>(output: &mut impl Output, scope: Scope, sees: bool, why: &'static str) -> Step {
+    if const { L::FACTS.nullable } {
+        return output.require(sees, output.position(), why);
+    }
+    choose::<Only<L>>(output, scope.order, (answer(0, sees).0, None), why)
+}
+
+#[inline(always)]
+pub fn more<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>>(
+    output: &mut impl Output,
+    scope: Scope,
+    more: bool,
+) -> Step {
+    if const { Follow::FACTS.reads } {
+        let (wanted, why) = answer(1, more);
+        choose::<Either<Follow, Element>>(output, scope.order, (wanted, Some(!more)), why)
+    } else {
+        goes_on::<Element>(output, more)
+    }
+}
+
+#[inline(always)]
+pub fn more_of_anything<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>>(
+    output: &mut impl Output,
+    scope: Scope,
+    more: bool,
+) -> Step {
+    if const { Follow::FACTS.reads } {
+        let why = answer(0, more).1;
+        choose::<Only<Follow>>(output, scope.order, (answer(0, !more).0, Some(!more)), why)
+    } else {
+        goes_on::<Element>(output, more)
+    }
+}
+
+/// The window goes on with an `Element`, or ends here.
+#[inline(always)]
+fn goes_on<Element: FirstSet<Bytes>>(output: &mut impl Output, goes_on: bool) -> Step {
+    if !goes_on {
+        output.must_end()
+    } else if const { Element::FACTS.consumes } {
+        Ok(())
+    } else {
+        watch(output, output.position(), NOT_READ, || Watch::Byte)
+    }
+}
+
+#[inline(always)]
+pub fn starts<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>>(
+    output: &mut impl Output,
+    scope: Scope,
+    starts: bool,
+) -> Step {
+    if const { Element::FACTS.first_unknown || Element::FACTS.tokens == 0 } {
+        more::<Element, Follow>(output, scope, starts)
+    } else {
+        sees::<Element>(output, scope, starts)
+    }
+}
+
+/// A run that the parser reads up to the first token of `Follow`, or to the end of the window.
+#[inline(always)]
+pub fn run_before<Follow: FirstSet<Bytes>>(output: &mut impl Output, scope: Scope, mut bytes: &[u8]) -> Step {
+    if const { !Follow::FACTS.reads } {
+        output.put(bytes)?;
+        return output.must_end();
+    }
+    let start = output.position();
+    if output.review().is_some() {
+        let lookahead = Table::<Bytes, Only<Follow>>::LOOKAHEAD;
+        let skips_blanks = const { Follow::FACTS.ignoring.is_some() };
+        let may_start = |byte: &u8| skips_blanks || lookahead.starter::<Bytes>(byte, scope.order) != NONE;
+        while let Some((plain, [byte, rest @ ..])) =
+            bytes.iter().position(may_start).and_then(|at| bytes.split_at_checked(at))
+        {
+            output.put(plain)?;
+            watch(output, start, "it holds the token that follows it", || {
+                let progress = LookaheadProgress::default();
+                let wanted = Wanted::AnyBut(0);
+                Watch::Choice(Choice { lookahead, wanted, at_end: None, order: scope.order, progress, seen: 0 })
+            })?;
+            output.put(&[*byte])?;
+            bytes = rest;
+        }
+    }
+    output.put(bytes)?;
+    more_of_anything::<Follow, Follow>(output, scope, false)
+}

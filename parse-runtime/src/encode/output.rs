@@ -1,0 +1,308 @@
+//! What generated code asks of its output: failures, measures and windows.
+
+use super::memo::Laps;
+use super::pass::{Halt, Measuring, Pass, Step};
+use super::review::{Event, NOT_LAST};
+use super::stream::{Each, NO_END, Nowhere, Stream, Target};
+use super::traits::Emit;
+use crate::config::{ERROR_PATHS, FAST_PATHS};
+use crate::engine::{Bytes, Field, FirstSet, FirstSetOf, Item, Scope, Shape, Site, Text, Wide};
+use crate::{Cx, Error, ErrorKind};
+
+pub type Measure = Stream<Nowhere, Measuring>;
+
+/// What a window hides of the one around it.
+pub struct Outside {
+    start: usize,
+    end: usize,
+    serial: usize,
+    end_serial: usize,
+}
+
+impl<P: Pass> Output for Stream<Nowhere, P> {
+    type Pass = P;
+}
+
+impl<P: Pass> Output for Stream<&mut [u8], P> {
+    type Pass = P;
+}
+
+impl<P: Pass> Output for Stream<Each<&mut dyn FnMut(&[u8]) -> Step>, P> {
+    type Pass = P;
+}
+
+pub trait Output: Target + Sized {
+    type Pass: Pass;
+
+    /// Writes a value that may hold the one being written. See `Erased`.
+    #[cfg_attr(fast, inline(always))]
+    fn emit_held<Follow: FirstSet<Bytes>, T: Emit<C, A> + ?Sized, C, A>(
+        &mut self,
+        value: &T,
+        scope: Scope,
+        context: &C,
+        args: &A,
+    ) -> Step {
+        value.emit_before::<Self, Follow>(self, scope, context, args)
+    }
+
+    #[inline(always)]
+    fn checks(&self) -> bool {
+        Self::Pass::CHECKS
+    }
+
+    #[inline(always)]
+    fn measures(&self) -> bool {
+        Self::Pass::MEASURES
+    }
+
+    #[inline(always)]
+    fn sees_all(&self) -> bool {
+        Self::Pass::SEES_ALL
+    }
+
+    /// Fails because the value that starts at `offset` would not parse back.
+    #[inline(always)]
+    fn refuse(&mut self, offset: usize, why: &'static str) -> Halt {
+        self.review().map_or(Halt, |review| review.fail(ErrorKind::Inconsistent, offset, Text::new(why)))
+    }
+
+    #[inline(always)]
+    fn require(&mut self, holds: bool, offset: usize, why: &'static str) -> Step {
+        if holds || !self.checks() { Ok(()) } else { Err(self.refuse(offset, why)) }
+    }
+
+    /// What the pass cannot go on without.
+    #[inline(always)]
+    fn need<T>(&mut self, value: Option<T>, why: &'static str) -> Step<T> {
+        let offset = self.position();
+        value.ok_or_else(|| self.refuse(offset, why))
+    }
+
+    /// Fails with the error of a user's expression.
+    #[inline(always)]
+    fn reject(&mut self, error: Error) -> Halt {
+        let offset = self.position();
+        if let Some(review) = self.review() {
+            review.failure = Some(error.of_kind(ErrorKind::Inconsistent).at(offset as u64));
+        }
+        Halt
+    }
+
+    #[inline(always)]
+    fn within<T>(&mut self, outcome: Step<T>, site: Site) -> Step<T> {
+        if let (true, Some(error)) = (ERROR_PATHS && outcome.is_err(), failure(self)) {
+            error.path_mut().within(site);
+        }
+        outcome
+    }
+
+    /// Adds an index to the path, if the parser does so for the elements of a `T`.
+    #[inline(always)]
+    fn within_element<T: Field<Bytes>>(&mut self, outcome: Step, index: usize) -> Step {
+        let has_indexes = const {
+            !matches!(T::Shape::ARITY, crate::engine::Arity::One) && !<Item<Bytes, T> as Field<Bytes>>::SYMBOL
+        };
+        if has_indexes { self.at_index(outcome, index) } else { outcome }
+    }
+
+    #[inline(always)]
+    fn at_index(&mut self, outcome: Step, index: usize) -> Step {
+        if let (true, Some(error)) = (ERROR_PATHS && outcome.is_err(), failure(self)) {
+            error.path_mut().within_element(index as u64);
+        }
+        outcome
+    }
+
+    #[inline(always)]
+    fn cx(&self, unit_start: usize) -> Cx {
+        Cx::new(unit_start as u64, self.position() as u64)
+    }
+
+    #[inline(always)]
+    fn apply_cx(&mut self, cx: Cx) -> Step {
+        match cx.verdict() {
+            Ok(false) => Ok(()),
+            Ok(true) => Err(self.refuse(self.position(), "`cx.finish()` ends the unit before its last field")),
+            Err(error) => Err(self.reject(error)),
+        }
+    }
+
+    /// The scope of a `T` that is held through a pointer.
+    #[inline(always)]
+    fn descend<T: Field<Bytes>>(&mut self, scope: Scope) -> Step<Scope> {
+        if const { !<FirstSetOf<T> as FirstSet<Bytes>>::FACTS.recursive } {
+            return Ok(scope);
+        }
+        let Some(depth) = scope.depth.checked_sub(1) else {
+            let offset = self.position();
+            let text = Text::new("nesting depth (`Limits::depth`)");
+            return Err(self.review().map_or(Halt, |review| review.fail(ErrorKind::Limit, offset, text)));
+        };
+        Ok(Scope { depth, ..scope })
+    }
+
+    /// The scope of an element of `T`.
+    #[inline(always)]
+    fn enter_element<T: Field<Bytes>>(&mut self, scope: Scope) -> Step<Scope> {
+        if T::Shape::INDIRECT { self.descend::<Item<Bytes, T>>(scope) } else { Ok(scope) }
+    }
+
+    /// One bounds check for bytes that are sure to come, which lets the optimiser drop that of each field.
+    #[inline(always)]
+    fn reserve(&mut self, count: usize) -> Step {
+        if !FAST_PATHS || self.has_room(count) { Ok(()) } else { Err(Halt) }
+    }
+
+    /// A size or count as the parser would take it. A pass without checks may meet a stale one.
+    #[inline(always)]
+    fn length(&mut self, length: Wide) -> Step<usize> {
+        let length = length.size();
+        self.require(length.is_some(), self.position(), "a size or count is negative or overflows")?;
+        Ok(length.unwrap_or(0))
+    }
+
+    #[inline]
+    fn pad(&mut self, count: usize) -> Step {
+        // Positions then cannot wrap, since all other bytes are in memory.
+        let end = self.position().checked_add(count).filter(|&end| isize::try_from(end).is_ok());
+        self.need(end, "the padding is longer than any buffer")?;
+        self.put_zeros(count)
+    }
+
+    #[inline]
+    fn align(&mut self, unit_start: usize, alignment: usize) -> Step {
+        let excess = self.position().wrapping_sub(unit_start).checked_rem(alignment);
+        self.require(excess.is_some(), self.position(), "the alignment is zero")?;
+        self.pad(excess.filter(|&excess| excess > 0).map_or(0, |excess| alignment.wrapping_sub(excess)))
+    }
+
+    /// What `body` finds so many bytes ahead, or `None` if it fails. The pass that checks it then says why.
+    #[inline(always)]
+    fn scout<T>(&self, ahead: usize, body: impl FnOnce(&mut Measure) -> Step<T>) -> Option<T> {
+        body(&mut Measure::new(Nowhere, self.position().wrapping_add(ahead))).ok()
+    }
+
+    /// The same for the number of bytes that `body` writes.
+    #[inline(always)]
+    fn measure(&mut self, ahead: usize, body: impl FnOnce(&mut Measure) -> Step) -> Option<usize> {
+        let start = self.position().wrapping_add(ahead);
+        self.recall(|| {
+            let mut measure = Measure::new(Nowhere, start);
+            body(&mut measure).ok()?;
+            let len = measure.position().wrapping_sub(start);
+            Some((len, len))
+        })
+    }
+
+    /// A number that a resumed pass need not work out again. `compute` also gives the bytes that it went through.
+    #[inline(always)]
+    fn recall(&mut self, compute: impl FnOnce() -> Option<(usize, usize)>) -> Option<usize> {
+        let tick = self.memo().map(super::memo::Memo::tick);
+        if let Some(known) = self.memo().zip(tick).and_then(|(memo, tick)| memo.recall(tick)) {
+            return Some(known);
+        }
+        let (number, cost) = compute()?;
+        if let Some((memo, tick)) = self.memo().zip(tick) {
+            memo.remember(tick, number, cost);
+        }
+        Some(number)
+    }
+
+    /// Passes over what has been measured already. Measuring it again would double the time at each level.
+    #[inline(always)]
+    fn pass_over(&mut self, measured: Option<usize>) -> Step {
+        let track = self.track();
+        track.position = track.position.checked_add(measured.ok_or(Halt)?).ok_or(Halt)?;
+        Ok(())
+    }
+
+    /// Starts a loop. A resumed pass goes on after the elements that it has finished.
+    #[inline(always)]
+    fn start_laps(&mut self) -> Laps {
+        let mut track = *self.track();
+        let Some(laps) = self.memo().map(|memo| memo.start_laps(&mut track)) else { return Laps::default() };
+        *self.track() = track;
+        laps
+    }
+
+    /// The element with this index is written.
+    #[inline(always)]
+    fn lap(&mut self, laps: &Laps, index: usize) {
+        let track = *self.track();
+        if let Some(memo) = self.memo() {
+            memo.lap(laps, index, track);
+        }
+    }
+
+    /// The parser reads to the end of the window here, so nothing more may be written in that.
+    #[inline(always)]
+    fn must_end(&mut self) -> Step {
+        let track = self.track();
+        let position = track.position;
+        if track.end != NO_END {
+            return Ok(());
+        }
+        track.end = position;
+        if let (true, Some(review)) = (ERROR_PATHS, self.review()) {
+            review.end_serial = review.expect(position, NOT_LAST)?.serial;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn open(&mut self) -> Outside {
+        let (serial, end_serial) = self.review().map_or((0, 0), |review| (review.serial, review.end_serial));
+        let track = self.track();
+        Outside { start: track.position, end: core::mem::replace(&mut track.end, NO_END), serial, end_serial }
+    }
+
+    /// Ends a window, and gives its size.
+    #[inline(always)]
+    fn close(&mut self, outside: Outside) -> Step<usize> {
+        let track = self.track();
+        let position = track.position;
+        let end = core::mem::replace(&mut track.end, outside.end);
+        if end < position && self.checks() {
+            let Some(review) = self.review() else { return Err(Halt) };
+            review.culprit = review.end_serial;
+            return Err(review.fail(ErrorKind::Inconsistent, end, NOT_LAST));
+        }
+        if let Some(review) = self.review() {
+            review.end_serial = outside.end_serial;
+            review.tell(Event::End(outside.serial))?;
+        }
+        Ok(position.wrapping_sub(outside.start))
+    }
+
+    /// Ends a window that must have this size.
+    #[inline(always)]
+    fn close_exactly(&mut self, outside: Outside, size: Option<usize>) -> Step {
+        let start = outside.start;
+        let written = self.close(outside)?;
+        self.require(size == Some(written), start, WRONG_SIZE)
+    }
+
+    /// Ends a window of `#[size]` beside `#[eod]`. The parser skips what the value leaves of it, so that is zeros.
+    /// A value that would take those too is written as it is, and must be the last thing in the window outside.
+    #[inline]
+    fn close_within(&mut self, outside: Outside, size: Option<usize>) -> Step {
+        let start = outside.start;
+        let spare = size.and_then(|size| size.checked_sub(self.position().wrapping_sub(start)));
+        let is_open = self.track().end != NO_END;
+        self.require(spare.is_some(), start, WRONG_SIZE)?;
+        let spare = spare.unwrap_or(0);
+        if !is_open {
+            self.pad(spare)?;
+        }
+        self.close(outside)?;
+        if is_open && spare > 0 { self.must_end() } else { Ok(()) }
+    }
+}
+
+pub(super) const WRONG_SIZE: &str = "its size is not what `#[size]` gives";
+
+#[inline(always)]
+fn failure(output: &mut impl Output) -> Option<&mut Error> {
+    output.review()?.failure.as_mut()
+}
