@@ -52,7 +52,7 @@ fn a_multiple_must_have_no_remainder() {
     }
     writes(&Header { version: 4, words: 0, options: vec![7; 3] }, b"\x41\x07\x07\x07");
     refused(&Header { version: 4, words: 1, options: vec![7; 4] }, "Header.options", 1);
-    refused(&Header { version: 4, words: 1, options: vec![7; 63] }, "Header.words", 0);
+    refused(&Header { version: 4, words: 1, options: vec![7; 63] }, "Header.options", 1);
 }
 
 #[test]

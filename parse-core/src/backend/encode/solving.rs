@@ -69,6 +69,18 @@ impl Plan<'_> {
         fields(self.sequence).into_iter().map(|(_, field)| field).find(|field| field.index == index)
     }
 
+    /// That of a bit field which is not converted.
+    fn bit_width(&self, place: &Place) -> Option<u32> {
+        let words = self.sequence.members.iter().filter_map(|member| match &member.kind {
+            MemberKind::Word(word) if place.path.is_empty() => Some(word),
+            _ => None,
+        });
+        words.flat_map(|word| &word.fields).find_map(|field| match field {
+            WordField::Bits(bits) if bits.index == place.field && bits.convert.is_none() => Some(bits.width),
+            _ => None,
+        })
+    }
+
     /// The indexes of the fields that the code names.
     pub(super) fn named_in(&self, code: TokenStream) -> Vec<usize> {
         let index =
@@ -308,7 +320,11 @@ impl<'m> Writer<'m> {
         };
         let ahead = self.ahead(plan, solution);
         let measured = local("measured", index);
-        let root = writer.root(equation, &measured.to_token_stream());
+        let mut root = writer.root(equation, &measured.to_token_stream());
+        // What does not fit is then reported at the field that is measured.
+        if let Some(width) = plan.bit_width(&equation.unknown) {
+            root = code!(#root.filter(|root| __en::ToBits::to_bits(root, #width).is_some()));
+        }
         let root = scouted(&code!(ahead), &code!(#prelude __rt::Ok(#root)));
         (code!(let ahead = #ahead; let #measured = #result; let guess = #root.flatten();), vec![code!(guess)])
     }
