@@ -50,7 +50,7 @@ impl Solution<'_, '_> {
     }
 
     /// It may find nothing to solve by, and then leaves its places to a later one.
-    fn may_pass(&self) -> bool {
+    pub fn may_pass(&self) -> bool {
         let is_optional = |layer: &Layer<'_>| matches!(layer, Layer::When(_) | Layer::Optional { .. });
         matches!(self.rule, Solved::Selector { .. }) || self.field.node.layers().any(is_optional)
     }

@@ -5,13 +5,13 @@ use alloc::vec::Vec;
 
 use super::encoder::Encoder;
 use super::output::Output;
-use super::pass::{Checking, Halt, Pass, Reviewing, Step};
-use super::stream::{Drain, Nowhere, Stream};
+use super::pass::{Checking, Halt, Pass, Producing, Reviewing, Step};
+use super::stream::{Drain, Each, Nowhere, Stream};
 use super::traits::Emit;
 use crate::config::ERROR_PATHS;
 use crate::engine::{Scope, Text};
 use crate::options::{Parts, Supply};
-use crate::{Error, ErrorKind, Grammar, LendContext, Limits, Options};
+use crate::{ByteOrder, Error, ErrorKind, Grammar, LendContext, Limits, Options};
 
 /// A value with all that it is written with.
 pub(super) struct Call<'a, T, C, A> {
@@ -82,24 +82,45 @@ impl<T: Grammar + Emit<C, A>, C, A> Call<'_, T, C, A> {
 
     #[inline(always)]
     fn write(self, buffer: &mut [u8]) -> Result<usize, Error> {
-        let room = buffer.len();
         if !ERROR_PATHS {
             // One instance of the grammar is the least code.
+            let room = buffer.len();
             let mut stream = Stream::<_, Reviewing>::new(buffer, 0);
             return self.run(&mut stream).map_err(|Halt| stream.review.failure.unwrap_or_else(|| no_room(room)));
         }
-        let mut stream = Stream::<_, Checking>::new(buffer, 0);
-        match self.run(&mut stream) {
-            Ok(len) if !stream.track.needs_review => Ok(len),
-            Ok(_) => self.review(),
-            Err(Halt) => Err(self.explain(room)),
+        let mut stream = Stream::<_, Checking>::new(&mut *buffer, 0);
+        let outcome = self.run(&mut stream);
+        if let (Ok(len), false) = (outcome, stream.track.needs_review) {
+            return Ok(len);
         }
+        // Apart, so that the call is not built in memory for the sake of this path.
+        let Self { value, scope, context, args } = self;
+        Self::conclude(value, (scope.order, scope.levels()), context, args, outcome.ok(), buffer)
     }
 
+    /// Reviews a value that the quicker pass has `written`, or has given up on.
     #[cold]
     #[inline(never)]
-    fn explain(self, room: usize) -> Error {
-        self.review().err().unwrap_or_else(|| no_room(room).rooted(T::NAME))
+    fn conclude(
+        value: &T,
+        (order, depth): (ByteOrder, u16),
+        context: &C,
+        args: &A,
+        written: Option<usize>,
+        mut buffer: &mut [u8],
+    ) -> Result<usize, Error> {
+        let call = Call { value, scope: Scope::new(depth).ordered(order), context, args };
+        let len = call.review()?;
+        let room = buffer.len();
+        if written.is_none() && (len > room || call.produce(&mut |bytes| buffer.write(bytes, 0)).is_err()) {
+            return Err(no_room(room).rooted(T::NAME));
+        }
+        Ok(len)
+    }
+
+    /// Hands the bytes of a value that has been checked to `put`.
+    pub(super) fn produce(self, put: &mut dyn FnMut(&[u8]) -> Step) -> Step {
+        self.run(&mut Stream::<_, Producing>::new(Each(put), 0)).map(drop)
     }
 
     #[cfg(feature = "alloc")]

@@ -7,7 +7,7 @@ use core::ops::Range;
 use super::Encode;
 use super::calls::{Call, Lent, ShowContext};
 use super::memo::Memo;
-use super::output::Output;
+use super::output::{Measure, Output};
 use super::pass::{Halt, Resuming, Step};
 use super::stream::{Drain, Stream};
 use super::traits::Emit;
@@ -96,6 +96,7 @@ impl Drain for Resumed<'_> {
 
 impl Output for Stream<Resumed<'_>, Resuming> {
     type Pass = Resuming;
+    type Hole = Measure;
 }
 
 impl<T: Grammar + Emit<T::Context, A>, C: ShowContext<T::Context, V>, A, V> Source<'_, T, C, A, V> {

@@ -1,6 +1,6 @@
 //! Writing through the inverse of a filter.
 
-use super::output::Output;
+use super::output::{Measure, Output};
 use super::pass::{Halt, Pass, Step};
 use super::review::MaybeReview;
 use super::stream::{Drain, Stream, emit_erased};
@@ -225,6 +225,7 @@ impl<I: Inverse, O: Put> Drain for Inverting<'_, I, O> {
 
 impl<I: Inverse, O: Put, P: Pass> Output for Stream<Inverting<'_, I, O>, P> {
     type Pass = P;
+    type Hole = Measure;
 
     #[inline]
     fn emit_held<Follow: FirstSet<Bytes>, T: Emit<C, A> + ?Sized, C, A>(

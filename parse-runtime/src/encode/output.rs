@@ -21,18 +21,36 @@ pub struct Outside {
 
 impl<P: Pass> Output for Stream<Nowhere, P> {
     type Pass = P;
+    type Hole = Measure;
 }
 
 impl<P: Pass> Output for Stream<&mut [u8], P> {
     type Pass = P;
+    type Hole = Self;
+
+    #[inline(always)]
+    fn hole(&mut self, size: Option<u32>) -> Step<Option<Self>> {
+        let Some(size) = size.filter(|_| P::MAY_GIVE_UP) else { return Ok(None) };
+        let hole = Self::new(self.drain.split_off_mut(..size as usize).ok_or(Halt)?, self.track.position);
+        self.track.position = self.track.position.wrapping_add(size as usize);
+        Ok(Some(hole))
+    }
 }
 
 impl<P: Pass> Output for Stream<Each<&mut dyn FnMut(&[u8]) -> Step>, P> {
     type Pass = P;
+    type Hole = Measure;
 }
 
 pub trait Output: Target + Sized {
     type Pass: Pass;
+    type Hole: Output;
+
+    /// Leaves room for a length of a fixed size, where that can be written later. It spares a measure.
+    #[inline(always)]
+    fn hole(&mut self, _size: Option<u32>) -> Step<Option<Self::Hole>> {
+        Ok(None)
+    }
 
     /// Writes a value that may hold the one being written. See `Erased`.
     #[cfg_attr(fast, inline(always))]
@@ -70,6 +88,13 @@ pub trait Output: Target + Sized {
     #[inline(always)]
     fn require(&mut self, holds: bool, offset: usize, why: &'static str) -> Step {
         if holds || !self.checks() { Ok(()) } else { Err(self.refuse(offset, why)) }
+    }
+
+    /// A length that is not solved is nearly sure to be refused. Giving up at once lets the optimiser see that the
+    /// solution is what is checked later, and drop that check.
+    #[inline(always)]
+    fn expect_solved(&self, is_solved: bool) -> Step {
+        if is_solved || !Self::Pass::MAY_GIVE_UP { Ok(()) } else { Err(Halt) }
     }
 
     /// What the pass cannot go on without.

@@ -18,6 +18,8 @@ pub trait Pass: 'static {
 
     /// It makes the checks.
     const CHECKS: bool = false;
+    /// It may give up on any value, since `Reviewing` has the last word.
+    const MAY_GIVE_UP: bool = false;
     /// Only the number of the bytes matters.
     const MEASURES: bool = false;
     /// It goes through every byte, so a checksum can run beside it.
@@ -61,6 +63,7 @@ impl Pass for Checking {
     type Review = ();
 
     const CHECKS: bool = true;
+    const MAY_GIVE_UP: bool = true;
 }
 
 /// Makes every check, and says what is wrong.

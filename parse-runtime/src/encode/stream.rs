@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::memo::Memo;
-use super::output::Output;
+use super::output::{Measure, Output};
 use super::pass::{Halt, Pass, Step};
 use super::review::{Event, MaybeReview, Review};
 use super::traits::Emit;
@@ -232,4 +232,5 @@ impl<P> Target for Erased<'_, P> {
 
 impl<P: Pass> Output for Erased<'_, P> {
     type Pass = P;
+    type Hole = Measure;
 }

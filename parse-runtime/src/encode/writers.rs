@@ -2,9 +2,8 @@
 
 use core::fmt;
 
-use super::calls::{Call, ShowContext};
-use super::pass::{Halt, Producing, Step};
-use super::stream::{Each, Stream};
+use super::calls::ShowContext;
+use super::pass::Halt;
 use super::traits::Emit;
 use crate::options::Supply;
 use crate::{Error, Grammar, Options};
@@ -40,13 +39,6 @@ impl<E: core::error::Error> core::error::Error for WriteError<E> {
             Self::Io(error) => error.source(),
             Self::Encode(error) => error.source(),
         }
-    }
-}
-
-impl<T: Grammar + Emit<C, A>, C, A> Call<'_, T, C, A> {
-    /// Hands the bytes of a value that has been checked to `put`.
-    fn produce(self, put: &mut dyn FnMut(&[u8]) -> Step) -> Step {
-        self.run(&mut Stream::<_, Producing>::new(Each(put), 0)).map(drop)
     }
 }
 

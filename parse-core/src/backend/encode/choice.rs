@@ -7,6 +7,7 @@ use syn::{Lit, Pat};
 
 use super::places::needed;
 use super::{Writer, call, require, within};
+use crate::Goal;
 use crate::analyze::keeper;
 use crate::backend::cases::{arm_head, pattern};
 use crate::backend::labels::stop;
@@ -100,7 +101,13 @@ impl<'m> Writer<'m> {
             arm.selection.filter(|_| has_tag && encoding.case.is_none()).and_then(|it| constant_of(it, &mut kept));
         let plan = self.plan(&arm.sequence, keepers);
         let writer = self.inside(&plan);
-        let head = writer.head(choice, arm, constant);
+        let mut head = writer.head(choice, arm, constant);
+        if let (Method::Tag(tag, _), Goal::Speed) = (&choice.method, self.goal) {
+            let ty = self.ty(&tag.target);
+            let sizes = arm.sequence.members.iter().map_while(|member| writer.least(&plan, member));
+            let reserve = call(code!(output.reserve(const { <#ty as __en::Outline>::LEAST #(+ #sizes)* })));
+            head = code!(#reserve #head);
+        }
         let solve = writer.solve(&plan);
         let mut tag_fields = plan.named_in(encoding.case.to_token_stream());
         tag_fields.extend(&plan.keepers);

@@ -326,7 +326,8 @@ impl<'m> Writer<'m> {
             root = code!(#root.filter(|root| __en::ToBits::to_bits(root, #width).is_some()));
         }
         let root = scouted(&code!(ahead), &code!(#prelude __rt::Ok(#root)));
-        (code!(let ahead = #ahead; let #measured = #result; let guess = #root.flatten();), vec![code!(guess)])
+        let expect = (!solution.may_pass()).then(|| call(code!(output.expect_solved(guess.is_some()))));
+        (code!(let ahead = #ahead; let #measured = #result; let guess = #root.flatten(); #expect), vec![code!(guess)])
     }
 
     /// How far the attribute lies from here, if its code can tell.

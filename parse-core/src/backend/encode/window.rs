@@ -7,6 +7,7 @@ use syn::spanned::Spanned;
 
 use super::places::needed;
 use super::{Writer, attempt, call, require};
+use crate::backend::labels::ok;
 use crate::model::{At, Filter, Fit, Length, Node, Temporary, Terminal, Window, mentions};
 
 /// An `Option` of how many bytes the statements write.
@@ -59,7 +60,6 @@ impl<'m> Writer<'m> {
             Fit::Exact => call(code!(output.close_exactly(outside, size))),
             Fit::AtMost => call(code!(output.close_within(outside, size))),
         };
-        let write = code!(let outside = output.open(); { #inner } #close);
         let unless_measured = |measured: &TokenStream, write: &TokenStream| {
             let pass_over = call(code!(output.pass_over(#measured)));
             code!(if output.measures() { #pass_over } else { #write })
@@ -67,15 +67,27 @@ impl<'m> Writer<'m> {
         match size {
             Length::Prefix(prefix) => {
                 let size = measure(inner);
+                let facts = self.facts_of(&{
+                    let ty = self.ty(&prefix.target);
+                    code!(__rt::FirstSetOf<#ty>)
+                });
+                let width = if fit == Fit::Exact { code!(const { #facts.width }) } else { code!(__rt::None) };
+                let hole = ok(code!(output.hole(#width)));
                 let prefix = self.prefix(prefix);
+                let length = ok(code!(output.close(outside)));
+                let write = code! {
+                    let outside = output.open();
+                    { #inner }
+                    if let __rt::Some(hole) = &mut hole { let length = #length; let output = hole; #prefix } else { #close }
+                };
                 let write = unless_measured(&code!(size), &write);
                 // If the measure has failed, so will the window, and with the true reason.
-                code!({ let size = #size; if let __rt::Some(length) = size { #prefix } #write })
+                code!({ let mut hole = #hole; let size = if hole.is_some() { __rt::None } else { #size }; if let __rt::Some(length) = size { #prefix } #write })
             }
             Length::Of(size) => {
                 let size = self.wide(size);
                 let is_needed = if fit == Fit::Exact { code!(output.checks()) } else { code!(true) };
-                let write = code!(let size = if #is_needed { __rt::Wide::size(#size) } else { __rt::None }; #write);
+                let write = code!(let size = if #is_needed { __rt::Wide::size(#size) } else { __rt::None }; let outside = output.open(); { #inner } #close);
                 if let Some(measured) = self.measured(node) {
                     unless_measured(&measured, &write)
                 } else {
