@@ -76,6 +76,34 @@ fn operation(expression: &Expr) -> Option<(&'static str, Vec<&Expr>)> {
     })
 }
 
+/// Of a size that is either a constant, as for "the rest", or something else, that other.
+pub(crate) fn usual_branch(size: &Expr) -> &Expr {
+    fn value(block: &syn::Block) -> Option<&Expr> {
+        if let [syn::Stmt::Expr(value, None)] = &block.stmts[..] { Some(value) } else { None }
+    }
+
+    let branches = match unwrapped(size) {
+        Expr::If(choice) => match choice.else_branch.as_ref().map(|(_, other)| &**other) {
+            Some(Expr::Block(other)) => value(&choice.then_branch).zip(value(&other.block)),
+            _ => None,
+        },
+        Expr::MethodCall(call) => match (&*call.method.to_string(), call.args.first(), call.args.get(1)) {
+            ("unwrap_or", Some(other), None) => Some((&*call.receiver, other)),
+            ("map_or", Some(other), Some(Expr::Path(function))) => {
+                let converts = function.path.segments.last().is_some_and(|last| last.ident == "from");
+                converts.then_some((&*call.receiver, other))
+            }
+            _ => None,
+        },
+        _ => None,
+    };
+    let is_constant = |branch: &Expr| mentions(branch.to_token_stream()).is_empty();
+    match branches {
+        Some((usual, other) | (other, usual)) if is_constant(other) && !is_constant(usual) => usual,
+        _ => size,
+    }
+}
+
 /// The places that stand in its arithmetic.
 pub(crate) fn terms(expression: &Expr, variant: &Variant<'_>) -> Vec<Place> {
     let mut places = Vec::new();

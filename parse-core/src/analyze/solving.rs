@@ -3,10 +3,10 @@
 use quote::ToTokens;
 use syn::{Expr, UnOp};
 
-use super::linear::{Linear, Place, terms, unwrapped};
+use super::linear::{Linear, Place, terms, unwrapped, usual_branch};
 use crate::model::{
-    Arm, Count, Encoding, Extent, Field, Layer, Length, MemberKind, Node, Sequence, Source, Spelled, Terminal, Variant,
-    WordField,
+    Arm, Count, Encoding, Extent, Field, Fit, Layer, Length, MemberKind, Node, Sequence, Source, Spelled, Terminal,
+    Variant, WordField,
 };
 
 /// One attribute that determines earlier fields.
@@ -127,8 +127,12 @@ pub(crate) fn solutions<'n, 'a>(
     }
     let mut solver = Solver { variant, is_free, solutions: Vec::new() };
     for (member, field) in fields(sequence) {
-        let is_skipped = matches!(encodings[field.index].source, Source::Skipped);
-        if is_view(&field.node) || (is_skipped && super::dropped_type(field, variant).is_none()) {
+        let has_value = match encodings[field.index].source {
+            Source::Skipped => super::dropped_type(field, variant).is_some(),
+            Source::Bytes(_) => false,
+            Source::Solved | Source::Stored | Source::Given(_) => true,
+        };
+        if is_view(&field.node) || !has_value {
             continue;
         }
         // From the inside out, since a size may be a multiple of a count.
@@ -153,7 +157,11 @@ impl<'a> Solver<'_, '_, 'a> {
                 };
                 Some(Solved::Flag { place: self.open_place(flag, field)?, is_negated })
             }
-            Node::Layer(Layer::Window(window), _) => self.equation(&window.size, field).map(Solved::Size),
+            Node::Layer(Layer::Window(window), _) => {
+                let Length::Of(size) = window.size else { return None };
+                let linear = if window.fit == Fit::AtMost { usual_branch(size) } else { size };
+                self.solved_by(size, linear, field).map(Solved::Size)
+            }
             Node::Layer(Layer::Count(count), _) => self.equation(count, field).map(Solved::Count),
             Node::Layer(Layer::Repeat(repetition), _) => match &repetition.count {
                 Count::Exactly(count) => self.equation(count, field).map(Solved::Count),
@@ -198,12 +206,17 @@ impl<'a> Solver<'_, '_, 'a> {
 
     fn equation(&self, length: &Length<'a>, field: &Field<'_>) -> Option<Equation<'a>> {
         let &Length::Of(expression) = length else { return None };
-        let mut places = terms(expression, self.variant);
+        self.solved_by(expression, expression, field)
+    }
+
+    /// `linear` is the part of the expression that is to be linear.
+    fn solved_by(&self, expression: &'a Expr, linear: &'a Expr, field: &Field<'_>) -> Option<Equation<'a>> {
+        let mut places = terms(linear, self.variant);
         places.retain(|place| self.may_be_integer(place) && self.is_open(place, field));
         if places.len() > 1 {
             places.retain(|place| self.solvers(place).next().is_none());
         }
         let [unknown] = <[Place; 1]>::try_from(places).ok()?;
-        Some(Equation { expression, function: Linear::of(expression, &unknown, self.variant)?, unknown })
+        Some(Equation { expression, function: Linear::of(linear, &unknown, self.variant)?, unknown })
     }
 }

@@ -43,4 +43,13 @@ pub(crate) enum Source {
     Stored,
     Given(Box<Expr>),
     Skipped,
+    /// These are written as they are, in place of all that the field reads.
+    Bytes(Box<Expr>),
+}
+
+impl Source {
+    /// Neither the field's value nor its type says what is written.
+    pub fn passes_over(&self) -> bool {
+        matches!(self, Self::Skipped | Self::Bytes(_))
+    }
 }

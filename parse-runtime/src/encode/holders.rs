@@ -124,8 +124,6 @@ macro_rules! list {
             }
         }
 
-        impl<T, $($generics)*> Outline for $type {}
-
         impl<T: Field<Bytes> + Emit<C, A>, C, A, $($generics)*> Emit<C, A> for $type {
             #[cfg_attr(any(fast, lean), inline(always))]
             fn emit_before<O: Output, Follow: FirstSet<Bytes>>(&self, output: &mut O, scope: Scope, context: &C, args: &A) -> Step {
@@ -146,11 +144,28 @@ macro_rules! list {
     };
 }
 
+/// The same for a list that owns its elements.
+#[cfg(any(feature = "alloc", feature = "heapless"))]
+macro_rules! owned_list {
+    ([$($generics:tt)*] $type:ty, $bytes:ty, $elements:ident) => {
+        list!([$($generics)*] $type, $bytes, $elements);
+
+        impl<T: Outline, $($generics)*> Outline for $type {
+            #[inline]
+            fn duplicate(&self) -> Option<Self> {
+                self.iter().map(T::duplicate).collect()
+            }
+        }
+    };
+}
+
+impl<T> Outline for [T] {}
+
 list!([][T], [u8], held_elements);
 #[cfg(feature = "alloc")]
-list!([] alloc::vec::Vec<T>, alloc::vec::Vec<u8>, held_elements);
+owned_list!([] alloc::vec::Vec<T>, alloc::vec::Vec<u8>, held_elements);
 #[cfg(feature = "heapless")]
-list!([const N: usize, L: heapless::LenType,] heapless::Vec<T, N, L>, heapless::Vec<u8, N, L>, inline_elements);
+owned_list!([const N: usize, L: heapless::LenType,] heapless::Vec<T, N, L>, heapless::Vec<u8, N, L>, inline_elements);
 
 slice!([const N: usize,] [T; N]);
 
@@ -177,7 +192,12 @@ impl<T: Field<Bytes> + Emit<C, A>, C, A, const N: usize> Emit<C, A> for [T; N] {
 
 // A reference is a borrowed run, or what `#[encode(value = …)]` gives.
 
-impl<T: ?Sized> Outline for &T {}
+impl<T: ?Sized> Outline for &T {
+    #[inline]
+    fn duplicate(&self) -> Option<Self> {
+        Some(self)
+    }
+}
 
 impl<T: Emit<C, A> + ?Sized, C, A> Emit<C, A> for &T {
     #[cfg_attr(any(fast, lean), inline(always))]
@@ -211,7 +231,12 @@ impl<T: Counted + ?Sized> Counted for &T {
     }
 }
 
-impl<T> Outline for Option<T> {}
+impl<T: Outline> Outline for Option<T> {
+    #[inline]
+    fn duplicate(&self) -> Option<Self> {
+        self.as_ref().map_or(Some(None), |value| value.duplicate().map(Some))
+    }
+}
 
 impl<T: Field<Bytes> + Emit<C, A>, C, A> Emit<C, A> for Option<T> {
     #[cfg_attr(any(fast, lean), inline(always))]
@@ -237,10 +262,15 @@ impl<S, T: Selected<S>> Selected<S> for Option<T> {
 #[cfg(feature = "alloc")]
 macro_rules! pointers {
     ($($type:ty: $slice:ty, $bytes:ty, $text:ty;)*) => {$(
-        list!([] $slice, $bytes, held_elements);
-        __encoded_run!([] $text, [], |text| text.as_bytes());
+        owned_list!([] $slice, $bytes, held_elements);
+        run!([] $text, |text| text.as_bytes());
 
-        impl<T> Outline for $type {}
+        impl<T: Outline> Outline for $type {
+            #[inline]
+            fn duplicate(&self) -> Option<Self> {
+                T::duplicate(self).map(Self::new)
+            }
+        }
 
         impl<T: Field<Bytes> + Emit<C, A>, C, A> Emit<C, A> for $type {
             #[inline]
@@ -293,6 +323,11 @@ macro_rules! tuples {
     ($(($($type:ident $index:tt),*))*) => {$(
         impl<$($type: Outline),*> Outline for ($($type,)*) {
             const LEAST: usize = 0_usize $(.saturating_add($type::LEAST))*;
+
+            #[inline]
+            fn duplicate(&self) -> Option<Self> {
+                Some(($(self.$index.duplicate()?,)*))
+            }
         }
 
         impl<$($type: Field<Bytes> + Emit<C>,)* C> Emit<C> for ($($type,)*) {

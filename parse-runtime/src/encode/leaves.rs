@@ -16,6 +16,12 @@ macro_rules! leaf {
     ([$($generics:tt)*] $type:ty, $least:expr, |$this:pat_param, $output:pat_param, $scope:pat_param| $body:expr $(; $($items:tt)*)?) => {
         impl<$($generics)*> Outline for $type {
             const LEAST: usize = $least;
+
+            #[inline]
+            fn duplicate(&self) -> Option<Self> {
+                Some(*self)
+            }
+
             $($($items)*)?
         }
 
@@ -135,8 +141,6 @@ pub fn own_leaf<T: EncodeLeaf>(value: &T, output: &mut impl Output, scope: Scope
 #[macro_export]
 macro_rules! __encoded_run {
     ([$($generics:tt)*] $type:ty, [$($bounds:tt)*], |$this:ident| $bytes:expr) => {
-        impl<$($generics)*> $crate::engine::encode::Outline for $type $($bounds)* {}
-
         impl<$($generics)*> $crate::engine::encode::Run for $type $($bounds)* {
             #[inline(always)]
             fn bytes(&self, _: $crate::ByteOrder) -> impl $crate::engine::convert::AsRef<[$crate::engine::u8]> {
@@ -176,14 +180,29 @@ macro_rules! __encoded_run {
     };
 }
 
+macro_rules! run {
+    ([$($generics:tt)*] $type:ty, |$this:ident| $bytes:expr) => {
+        __encoded_run!([$($generics)*] $type, [], |$this| $bytes);
+
+        impl<$($generics)*> $crate::encode::traits::Outline for $type {
+            #[inline]
+            fn duplicate(&self) -> Option<Self> {
+                Some(self.clone())
+            }
+        }
+    };
+}
+
+impl Outline for str {}
+
 __encoded_run!([] str, [], |text| text.as_bytes());
 #[cfg(feature = "alloc")]
-__encoded_run!([] alloc::string::String, [], |text| text.as_bytes());
+run!([] alloc::string::String, |text| text.as_bytes());
 #[cfg(feature = "alloc")]
-__encoded_run!([] alloc::borrow::Cow<'_, str>, [], |text| text.as_bytes());
+run!([] alloc::borrow::Cow<'_, str>, |text| text.as_bytes());
 #[cfg(feature = "alloc")]
-__encoded_run!([] alloc::borrow::Cow<'_, [u8]>, [], |bytes| &**bytes);
+run!([] alloc::borrow::Cow<'_, [u8]>, |bytes| &**bytes);
 #[cfg(feature = "bytes")]
-__encoded_run!([] bytes::Bytes, [], |bytes| &**bytes);
+run!([] bytes::Bytes, |bytes| &**bytes);
 #[cfg(feature = "heapless")]
-__encoded_run!([const N: usize, L: heapless::LenType,] heapless::String<N, L>, [], |text| text.as_bytes());
+run!([const N: usize, L: heapless::LenType,] heapless::String<N, L>, |text| text.as_bytes());

@@ -8,7 +8,7 @@ use core::num::NonZero;
 use super::output::Measure;
 use super::pass::Step;
 use super::stream::Nowhere;
-use super::traits::List;
+use super::traits::{List, Outline};
 use crate::engine::Wide;
 use crate::{U24, Varint};
 
@@ -102,7 +102,8 @@ by_autoref! {
     }
     NumberNone [] Like<T> { fn number(&self, _number: i128) -> Option<T> { None } }
 
-    CopyClone [Clone] &Ask<'a, T> { fn copy(&self) -> Option<T> { Some(self.0.clone()) } }
+    CopyClone [Clone] &&Ask<'a, T> { fn copy(&self) -> Option<T> { Some(self.0.clone()) } }
+    CopyOutline [Outline] &Ask<'a, T> { fn copy(&self) -> Option<T> { self.0.duplicate() } }
     CopyNone [] Ask<'a, T> { fn copy(&self) -> Option<T> { None } }
 
     // A NaN equals nothing, and so tells nothing.
@@ -337,11 +338,11 @@ pub fn names(parts: Parts, field: &str) -> bool {
 pub enum Settled<T> {
     Same,
     Changed(T),
-    /// It differs, and cannot be cloned.
+    /// It differs, and cannot be copied.
     Stale,
 }
 
-pub const STALE: &str = "an expression names a field that is out of date: derive `Clone` for its unit";
+pub const STALE: &str = "an expression names a field that is out of date: derive `Clone` for the types in its unit";
 
 /// Runs `body`, which gives its result through a reference. A failure is left to the pass that writes the unit.
 #[inline(always)]
@@ -368,10 +369,10 @@ impl<T> Settled<T> {
 /// The traits that autoref picks from, without their names.
 pub mod prelude {
     pub use super::{
-        BlankCompared as _, BlankVacant as _, CopyClone as _, CopyNone as _, DiffersEq as _, DiffersUnknown as _,
-        ElementsList as _, ElementsOne as _, NumberConverted as _, NumberInteger as _, NumberNone as _,
-        PrefixConverted as _, PrefixInteger as _, PresenceOption as _, PresenceOther as _, TextConverted as _,
-        TextNone as _,
+        BlankCompared as _, BlankVacant as _, CopyClone as _, CopyNone as _, CopyOutline as _, DiffersEq as _,
+        DiffersUnknown as _, ElementsList as _, ElementsOne as _, NumberConverted as _, NumberInteger as _,
+        NumberNone as _, PrefixConverted as _, PrefixInteger as _, PresenceOption as _, PresenceOther as _,
+        TextConverted as _, TextNone as _,
     };
     pub use crate::encode::output::Output as _;
     pub use crate::encode::stream::Target as _;

@@ -15,6 +15,15 @@ pub trait Outline {
     /// So many bytes are sure to be written.
     const LEAST: usize = 0;
 
+    /// A copy, for an expression that needs a unit with its solved fields. It spares the unit a bound of `Clone`.
+    #[inline]
+    fn duplicate(&self) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
     /// The items as bytes, if that is what they are.
     #[inline(always)]
     fn as_bytes(_items: &[Self]) -> Option<&[u8]>
@@ -72,7 +81,10 @@ pub fn arguments<T: Emit<C, A> + ?Sized, C, A>(args: A) -> A {
 }
 
 /// What `#[count]` counts.
-#[diagnostic::on_unimplemented(message = "`{Self}` has no elements or bytes to count")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no elements or bytes to count",
+    note = "if it drops what it reads, add `#[encode(value = …)]` or `#[encode(skip)]` to the field"
+)]
 pub trait Counted {
     fn count(&self) -> usize;
 }

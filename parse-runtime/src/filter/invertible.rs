@@ -33,6 +33,11 @@ use super::Filter;
 /// assert_eq!(Shifted("IBM".into()).encode_to_vec()?, b"HAL");
 /// # Ok::<(), Error>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "the filter `{Self}` has no inverse",
+    note = "implement `filter::Invertible` for a filter of your own, or add `#[encode(skip)]` to the field",
+    note = "compressing needs the `alloc` feature"
+)]
 pub trait Invertible: Filter {
     /// The filter whose output this one turns back into its input.
     type Inverse: Filter;

@@ -223,13 +223,21 @@ fn an_expression_outside_a_unit_sees_its_solved_fields() {
     }
     #[derive(Unit, Encode, Debug)]
     struct Holder(Unique, #[count(self.0.len & 7)] Vec<u8>);
-    same::<Holder>(b"\x01\x01\x02");
-    refused(&Holder(Unique { len: 0, keys: vec![1] }, vec![]), "Holder.0", 0);
+    writes(&Holder(Unique { len: 0, keys: vec![1] }, vec![2]), b"\x01\x01\x02");
+
+    #[derive(Default, Debug)]
+    struct Handle;
+    #[derive(Unit, Encode, Debug)]
+    struct Stuck(u8, #[count(self.0)] Vec<u8>, #[var] Handle);
+    #[derive(Unit, Encode, Debug)]
+    struct Around(Stuck, #[count(self.0.0 & 7)] Vec<u8>);
+    same::<Around>(b"\x01\x01\x02");
+    refused(&Around(Stuck(0, vec![1], Handle), vec![]), "Around.0", 0);
 }
 
 #[test]
 fn a_method_sees_the_solved_fields() {
-    #[derive(Unit, Encode, Debug, Clone)]
+    #[derive(Unit, Encode, Debug)]
     #[requires(self.is_short())]
     struct Short {
         len: u8,
@@ -269,4 +277,18 @@ fn a_size_beside_eod_is_filled_with_zeros_or_ends_the_input() {
     writes(&Loose(1, vec![2], vec![]), b"\x01\0\0\x02");
     refused(&Loose(1, vec![2], vec![3]), "Loose.1", 4);
     refused(&Loose(1, vec![2; 4], vec![]), "Loose.1", 3);
+}
+
+#[test]
+fn a_size_beside_eod_may_have_a_case_for_the_rest() {
+    #[derive(Unit, Encode, Debug)]
+    struct Datagram(
+        u8,
+        #[size(if self.0 == 0 { u32::MAX } else { self.0 - 1 })]
+        #[eod]
+        Vec<u8>,
+    );
+    writes(&Datagram(0, vec![7]), b"\x02\x07");
+    assert_eq!(Datagram(0, vec![7; 300]).encoded_len(), Ok(301));
+    refused(&Datagram(9, vec![7; 300]), "Datagram.1", 1);
 }

@@ -205,3 +205,15 @@ fn a_users_own_types_have_companion_traits() {
     same::<Own>(b"ab;\x02123,4");
     refused(&Own(Blob::default(), Digits(vec![Digit(10)]), Digits::default()), "Own.1[0]", 2);
 }
+
+#[test]
+fn bytes_stand_in_for_a_field_that_hooks_read() {
+    #[derive(Unit, Encode, Debug)]
+    struct Kept(
+        #[var] Vec<u8>,
+        #[tap(|raw| self.0.extend(raw))]
+        #[encode(bytes = self.0)]
+        u16,
+    );
+    same::<Kept>(b"ab");
+}

@@ -9,6 +9,7 @@ use super::{Writer, call};
 use crate::Goal;
 use crate::backend::labels::{finish, ok};
 use crate::backend::number;
+use crate::backend::targets::{binding, construct, with_bindings};
 use crate::model::{Header, Layer, Method, Own, Param, Terminal, Usage, ungrouped};
 
 /// Units with up to so many fields are always inlined into their callers.
@@ -118,13 +119,18 @@ impl Writer<'_> {
                     emitting.push(code!(#ty: __en::Emit<#context>));
                     emitting.extend((bound.usage == Usage::Counted).then(|| code!(#ty: __en::Counted)));
                 }
-                Usage::Stored => emitting.push(code!(#ty: __en::Run)),
+                Usage::Stored => {
+                    common.push(code!(#ty: __en::Outline));
+                    emitting.push(code!(#ty: __en::Run));
+                }
                 Usage::Digits => emitting.push(code!(#ty: __en::Numeral)),
                 Usage::Bits => emitting.push(code!(#ty: __en::ToBits)),
                 Usage::Length => emitting.push(code!(#ty: __en::FromNumber)),
             }
         }
-        let outline = header.implement(&code!(), &code!(__en::Outline), &[&common], &self.least_size());
+        let least = self.least_size();
+        let duplicate = self.duplicate();
+        let outline = header.implement(&code!(), &code!(__en::Outline), &[&common], &code!(#least #duplicate));
         let functions = [Some(self.emit_function()), self.settled_function()];
         let emit = header.emit_impl(&[&common, &emitting], &code!(#(#functions)*));
         let choice = self.unit.choice();
@@ -136,6 +142,16 @@ impl Writer<'_> {
             Some(header.implement(&code!(), &code!(__en::ToBits), &[], &function))
         });
         code!(#outline #emit #selected #to_bits)
+    }
+
+    fn duplicate(self) -> TokenStream {
+        let arms = self.unit.variants.iter().map(|variant| {
+            let fields = with_bindings(variant);
+            let copies = (0..variant.fields.len()).map(binding).map(|field| code!((&&&__en::Ask(#field)).copy()?));
+            let copy = construct(variant, copies);
+            code!(#fields => #copy,)
+        });
+        code!(#[inline] fn duplicate(&self) -> __rt::Option<Self> { __rt::Some(match self { #(#arms)* }) })
     }
 
     fn least_size(self) -> TokenStream {
@@ -209,7 +225,7 @@ impl Writer<'_> {
                 let generics = header.declared(&code!());
                 let bounds = header.has_generics().then(|| code!(#this: __en::EncodeByteStore));
                 let clause = header.where_clause(&[bounds.as_slice()]);
-                code_at!(span=> __en::encoded_run!([#generics] #this, [#clause], |store| __en::EncodeByteStore::bytes(store));)
+                code_at!(span=> #outline __en::encoded_run!([#generics] #this, [#clause], |store| __en::EncodeByteStore::bytes(store));)
             }
             Own::Collection => {
                 let own = header.has_generics().then(|| code!(#this: __en::EncodeCollection));

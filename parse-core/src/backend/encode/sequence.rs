@@ -95,9 +95,13 @@ impl<'m> Writer<'m> {
     fn check_source(self, plan: &Plan<'_>, field: &Field<'_>) {
         let span = plan.variant.fields[field.index].target.span;
         let has = |test: fn(&Layer<'_>) -> bool| field.node.layers().any(test);
-        let is_nothing = matches!(field.node.terminal(), Terminal::Typed(typed) if typed.target.is_nothing());
+        let is_nothing = match field.node.terminal() {
+            Terminal::Typed(typed) => typed.target.is_nothing(),
+            Terminal::Run(run) => run.target.is_nothing() && run.sinks.is_empty(),
+            _ => false,
+        };
         let message = match self.encoding.source {
-            Source::Skipped => return,
+            Source::Skipped | Source::Bytes(_) => return,
             _ if has(|layer| matches!(layer, Layer::ParseAt(_) | Layer::ParseFrom(_))) => {
                 "this field is a view of other bytes, which the encoder does not lay out: add `#[encode(skip)]`"
             }
@@ -117,6 +121,12 @@ impl<'m> Writer<'m> {
     fn field(self, plan: &'m Plan<'m>, field: &'m Field<'m>) -> TokenStream {
         let writer = self.at(plan, field);
         writer.check_source(plan, field);
+        if let Source::Bytes(bytes) = &writer.encoding.source {
+            let declared = &plan.variant.fields[field.index];
+            let borrow = self.host().borrow(&code!(bytes), bytes);
+            let put = call(code_at!(bytes.span()=> output.put(__rt::convert::AsRef::as_ref(bytes))));
+            return within(&format!("{}.{}", plan.variant.site, declared.label), &code!(#borrow #put));
+        }
         let is_skipped = matches!(writer.encoding.source, Source::Skipped);
         if is_skipped && (writer.supply == Supply::Field || is_view(&field.node)) {
             return TokenStream::new();
@@ -185,7 +195,7 @@ impl<'m> Writer<'m> {
     pub(super) fn least(self, plan: &Plan<'_>, member: &Member<'_>) -> Option<TokenStream> {
         let node = match &member.kind {
             MemberKind::Word(word) => return Some(number(word.bytes).into_token_stream()),
-            MemberKind::Field(field) if matches!(plan.encodings[field.index].source, Source::Skipped) => return None,
+            MemberKind::Field(field) if plan.encodings[field.index].source.passes_over() => return None,
             MemberKind::Field(field) if dropped_type(field, plan.variant).is_some() => return None,
             MemberKind::Field(field) => &field.node,
             MemberKind::Marker(node) => node,

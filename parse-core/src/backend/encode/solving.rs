@@ -97,6 +97,7 @@ impl Plan<'_> {
             Source::Skipped if self.field(index).is_none_or(|field| dropped_type(field, self.variant).is_none()) => {
                 return TokenStream::new();
             }
+            Source::Bytes(bytes) => return bytes.to_token_stream(),
             Source::Solved | Source::Stored | Source::Skipped => {}
         }
         let inverse = encoding.inverse.as_ref().map(|inverse| &inverse.function);
@@ -117,7 +118,7 @@ impl Plan<'_> {
                 let is_computed = field.is_some_and(|it| matches!(it.node.terminal(), Terminal::Computed { .. }));
                 is_computed && !self.keepers.contains(&index)
             }
-            Source::Stored | Source::Skipped => false,
+            Source::Stored | Source::Skipped | Source::Bytes(_) => false,
         }
     }
 }
@@ -180,10 +181,7 @@ impl<'m> Writer<'m> {
         let field = plan.field(index).filter(|field| !is_view(&field.node))?;
         let Terminal::Typed(typed) = field.node.terminal() else { return None };
         let is_unit = matches!(typed.target.holder, Holder::Field { .. }) && typed.target.is(Spelled::Unknown);
-        if !is_unit
-            || dropped_type(field, plan.variant).is_some()
-            || matches!(plan.encodings[index].source, Source::Skipped)
-        {
+        if !is_unit || dropped_type(field, plan.variant).is_some() || plan.encodings[index].source.passes_over() {
             return None;
         }
         let name = binding(index);
@@ -449,10 +447,10 @@ impl<'m> Writer<'m> {
                     && !::core::ptr::eq(#name, &this.#member)
                     && (&&__en::Ask(#name)).differs(&this.#member).unwrap_or(#if_unknown)
             ));
-            patches.push(code!(if let __rt::Some(value) = (&&__en::Ask(#name)).copy() { copy.#member = value; }));
+            patches.push(code!(if let __rt::Some(value) = (&&&__en::Ask(#name)).copy() { copy.#member = value; }));
         }
         code!(if #(#tests)||* {
-            match (&&__en::Ask(this)).copy() {
+            match __en::Outline::duplicate(this) {
                 __rt::Some(mut copy) => { #(#patches)* __en::Settled::Changed(copy) }
                 __rt::None => __en::Settled::Stale,
             }

@@ -9,10 +9,10 @@ use super::token::ungrouped;
 use crate::Errors;
 use crate::syntax::{At, Attributes, Choice, Encoding, Encodings, Hook, Inverse, Source, Unit, VariantEncoding};
 
-const WITH_VALUE: &[&str] = &["with", "try_with", "value", "case", "end", "width"];
+const WITH_VALUE: &[&str] = &["with", "try_with", "value", "bytes", "case", "end", "width"];
 const BARE: &[&str] = &["stored", "skip", "never", "upper"];
 /// At most one of each of these may be given.
-const RIVALS: &[&[&str]] = &[&["with", "try_with"], &["value", "stored", "skip"], &["case", "never"]];
+const RIVALS: &[&[&str]] = &[&["with", "try_with"], &["value", "bytes", "stored", "skip"], &["case", "never"]];
 
 struct Argument {
     name: &'static str,
@@ -92,6 +92,10 @@ fn home(name: &str, place: Place, beside: &Attributes, unit: &Unit) -> Option<&'
             (ends, "a repetition with `#[until(|item| …)]`")
         }
         "case" => (place == Place::Variant && is_parsed && has_cases, "a variant of an enum with a tag or a selector"),
+        "bytes" => {
+            let is_whole = !beside.has_any(&["bits", "var"]);
+            (place == Place::Field && is_parsed && is_whole, "a field that reads whole bytes")
+        }
         "never" => (place == Place::Variant && is_parsed, "a variant that is parsed"),
         _ => (place == Place::Field && is_parsed, "a field that is parsed"),
     };
@@ -110,6 +114,7 @@ fn encoding(arguments: Vec<Argument>) -> Encoding {
                 encoding.inverse = Some(At { value: Inverse { function, may_fail: name == "try_with" }, span });
             }
             ("value", Some(value)) => encoding.source = Source::Given(Box::new(value)),
+            ("bytes", Some(bytes)) => encoding.source = Source::Bytes(Box::new(bytes)),
             ("stored", _) => encoding.source = Source::Stored,
             ("skip", _) => encoding.source = Source::Skipped,
             ("end", value) => encoding.end = value,
