@@ -23,6 +23,8 @@ pub enum Goal {
     Speed,
     /// Size, for a runtime built with `compact`.
     Size,
+    /// Size and little state, for such a runtime with no allocator. It adds the small machine to `Size`.
+    SmallCore,
 }
 
 /// Expands `#[derive(Unit)]`. A bad grammar gives all of its errors and a stand-in, so that the uses of the type
@@ -50,7 +52,7 @@ pub fn derive_beside(item: TokenStream, goal: Goal, has_peer: &dyn Fn() -> bool)
         return backend::unit(&model::lower(&item, &header), &automata, goal);
     }
     let mut tokens = darling::Error::multiple(errors.0).write_errors();
-    tokens.extend(backend::stand_in(&header));
+    tokens.extend(backend::stand_in(&header, goal));
     tokens
 }
 

@@ -91,6 +91,7 @@ macro_rules! derive {
 derive!(Unit, derive_for_compile_time, Goal::CompileTime);
 derive!(TunedUnit, derive_for_speed, Goal::Speed);
 derive!(CompactUnit, derive_for_size, Goal::Size);
+derive!(LeanUnit, derive_for_a_small_core, Goal::SmallCore);
 
 macro_rules! derive_encode {
     ($name:ident, $function:ident, $goal:expr) => {

@@ -55,8 +55,10 @@ pub(crate) const SMALL_CORE: bool = LEAN;
 /// `Limits::filtered_bytes` is kept to the byte. Otherwise it takes 16 bits, and is rounded up by less than 0.1%.
 pub(crate) const EXACT_QUOTA: bool = !LEAN || cfg!(feature = "filters");
 
-#[cfg(feature = "compact")]
+#[cfg(all(feature = "compact", not(lean)))]
 pub use parse_derive::{CompactEncode as Encode, CompactUnit as Unit};
+#[cfg(lean)]
+pub use parse_derive::{CompactEncode as Encode, LeanUnit as Unit};
 #[cfg(not(any(fast, feature = "compact")))]
 pub use parse_derive::{Encode, Unit};
 #[cfg(fast)]
@@ -181,8 +183,23 @@ macro_rules! if_tuned {
     ($($statements:tt)*) => {};
 }
 
-pub(crate) use if_tuned;
+/// The first item in a lean build, and the second in any other.
+#[cfg(lean)]
+macro_rules! if_lean {
+    ($lean:item $other:item) => {
+        $lean
+    };
+}
+
+#[cfg(not(lean))]
+macro_rules! if_lean {
+    ($lean:item $other:item) => {
+        $other
+    };
+}
+
 pub(crate) use once::Once;
+pub(crate) use {if_lean, if_tuned};
 
 /// A value that is made on first use, behind a `&`. See `HOLDS_UNITS`.
 #[cfg(feature = "std")]

@@ -62,6 +62,10 @@ pub struct Fresh<C>(pub(crate) Option<C>);
 impl<C: Default> LendContext<C> for Fresh<C> {
     #[cfg_attr(fast, inline(always))]
     fn lend<R>(&mut self, parse: impl FnOnce(&mut C) -> R) -> R {
+        // One that has no content is the same each time, so a small core need not ask whether it was made.
+        if crate::config::SMALL_CORE && size_of::<C>() == 0 && !core::mem::needs_drop::<C>() {
+            return parse(&mut C::default());
+        }
         parse(self.0.get_or_insert_default())
     }
 }

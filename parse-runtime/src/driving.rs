@@ -1,19 +1,25 @@
 //! How a `Parser` runs a top-level unit, as a type, so that it has room only for what that takes.
 
-#![allow(missing_docs, reason = "hidden from users")]
+#![allow(missing_docs, clippy::missing_errors_doc, reason = "hidden from users")]
 
-use crate::engine::{Initial, Pos, Recovers, Recovery};
+use core::marker::PhantomData;
 
-pub trait Driver: Recovery {
+use crate::Grammar;
+use crate::engine::{Bytes, Facts, Field, FirstSet, FirstSetOf, Initial, Only, Pos, Recovers, Recovery};
+use crate::small::{self, Alone, Choice, Cursor, Flow, Halt, Line, Phase, Run, Steps};
+
+pub trait Driver<T: Grammar>: Recovery {
     /// How many symbols a search has passed over.
     type Skipped: Counter;
+    type Route: Route<T>;
 }
 
-impl<const MAY: bool> Driver for Recovers<MAY>
+impl<T: Grammar, const MAY: bool> Driver<T> for Recovers<MAY>
 where
     Self: Recovery,
 {
     type Skipped = ();
+    type Route = Small<false, ()>;
 }
 
 /// That of an item with `#[synchronize]`.
@@ -34,8 +40,32 @@ impl Recovery for Searches {
     }
 }
 
-impl Driver for Searches {
+impl<T: Grammar> Driver<T> for Searches {
     type Skipped = u32;
+    type Route = Small<false, ()>;
+}
+
+/// The driver `D` of the resumable machine, and the route that a lean `Parser` takes.
+pub struct Routed<D, R>(PhantomData<(D, R)>);
+
+impl<D: Recovery, R> Recovery for Routed<D, R> {
+    type Gap = D::Gap;
+    const NONE: D::Gap = D::NONE;
+
+    #[inline(always)]
+    fn len(gap: D::Gap) -> Pos {
+        D::len(gap)
+    }
+
+    #[inline(always)]
+    fn gap(len: Pos) -> D::Gap {
+        D::gap(len)
+    }
+}
+
+impl<T: Grammar, D: Driver<T>, R: Route<T>> Driver<T> for Routed<D, R> {
+    type Skipped = D::Skipped;
+    type Route = R;
 }
 
 /// A wrapping count, or nothing where it would always be 0.
@@ -68,4 +98,229 @@ impl Counter for u32 {
     fn set(&mut self, count: u32) {
         *self = count;
     }
+}
+
+/// Which machine a lean `Parser` has. The parts of the other one take no room.
+pub trait Route<T: Grammar> {
+    const IS_SMALL: bool;
+    /// An `Option` of the resumable machine.
+    type IfResumable<X>;
+    type Recovery: small::Recovery;
+    /// The unit under way, and what its steps remember.
+    type Slot;
+    type Carry<const CARRY: usize>: Initial + AsRef<[u8]> + AsMut<[u8]>;
+    const EMPTY: Self::Slot;
+    /// The same as `IfResumable`, for a `const fn`.
+    type Vacant<X>: Vacant<Self::IfResumable<X>>;
+
+    fn resumable<X>(machine: &Self::IfResumable<X>) -> Option<&X>;
+    fn resumable_mut<X>(machine: &mut Self::IfResumable<X>) -> Option<&mut Option<X>>;
+    fn value(slot: &Self::Slot) -> Option<&T>;
+    fn value_mut(slot: &mut Self::Slot) -> Option<&mut T>;
+    fn take(slot: &mut Self::Slot) -> Option<T>;
+
+    /// Has the small machine take a chunk, or the end or a gap.
+    fn drive(
+        parts: Parts<'_, Self::Recovery, Self::Slot>,
+        context: &mut T::Context,
+        event: Event<'_, '_, T::Symbol>,
+    ) -> Flow;
+}
+
+pub enum Event<'a, 'b, S> {
+    Chunk(&'a mut &'b [S]),
+    End,
+    Gap(u64),
+}
+
+pub trait Vacant<X> {
+    const VACANT: X;
+}
+
+impl Vacant<()> for () {
+    const VACANT: () = ();
+}
+
+impl<X> Vacant<Option<X>> for Option<X> {
+    const VACANT: Self = None;
+}
+
+impl<const N: usize> Initial for [u8; N] {
+    const INITIAL: Self = [0; N];
+}
+
+/// The parts of a small machine. A parser holds them side by side, so that none is padded.
+pub struct Parts<'a, R, S> {
+    pub(crate) line: &'a mut Line,
+    pub(crate) recovery: &'a mut R,
+    pub(crate) slot: &'a mut S,
+    pub(crate) carry: &'a mut [u8],
+}
+
+/// The small machine with the recovery `R` if it is `TAKEN`, and else the resumable one.
+pub struct Small<const TAKEN: bool, R>(PhantomData<R>);
+
+impl<T: Grammar, R> Route<T> for Small<false, R> {
+    const IS_SMALL: bool = false;
+    type IfResumable<X> = Option<X>;
+    type Recovery = ();
+    type Slot = ();
+    type Carry<const CARRY: usize> = [u8; 0];
+    const EMPTY: () = ();
+    type Vacant<X> = Option<X>;
+
+    #[inline(always)]
+    fn resumable<X>(machine: &Option<X>) -> Option<&X> {
+        machine.as_ref()
+    }
+
+    #[inline(always)]
+    fn resumable_mut<X>(machine: &mut Option<X>) -> Option<&mut Option<X>> {
+        Some(machine)
+    }
+
+    fn value((): &()) -> Option<&T> {
+        None
+    }
+
+    fn value_mut((): &mut ()) -> Option<&mut T> {
+        None
+    }
+
+    fn take((): &mut ()) -> Option<T> {
+        None
+    }
+
+    fn drive(_: Parts<'_, (), ()>, _: &mut T::Context, _: Event<'_, '_, T::Symbol>) -> Flow {
+        Err(Halt::WAIT)
+    }
+}
+
+/// An `Option` whose `None` is all zeros, whatever it would hold.
+#[repr(u8)]
+pub enum Slot<T: Alone> {
+    Empty,
+    Full(T::Memory, T),
+}
+
+struct Running<'a, T: Alone, C> {
+    slot: &'a mut Slot<T>,
+    context: &'a mut C,
+}
+
+impl<T: Grammar + Steps<C, ()>, C> Running<'_, T, C> {
+    const FACTS: Facts = <FirstSetOf<T> as FirstSet<Bytes>>::FACTS;
+    /// The range of the bytes at which a search makes an attempt.
+    const FIRST_BYTES: (u8, u8) = if T::SYNCHRONIZES && Self::FACTS.can_skip_to_first() && !Self::FACTS.first_unknown {
+        Choice::<Only<FirstSetOf<T>>>::FIRST_BYTES
+    } else {
+        (0, u8::MAX)
+    };
+}
+
+impl<T: Grammar + Steps<C, ()>, C> Run for Running<'_, T, C> {
+    #[inline]
+    fn may_start_with(&self, byte: u8) -> bool {
+        let (low, high) = Self::FIRST_BYTES;
+        (low..=high).contains(&byte)
+    }
+
+    #[inline(never)]
+    fn run(&mut self, input: &mut Cursor<'_>) -> Flow {
+        if input.line.phase == Phase::Between {
+            input.line.phase = Phase::Begun;
+            *self.slot = Slot::Full(T::Memory::default(), <T as Field<Bytes>>::blank());
+        }
+        let Slot::Full(memory, value) = self.slot else { return Err(input.broken_state()) };
+        if const { Self::FACTS.consumes } {
+            return value.steps(memory, input, self.context, input.scope(), &mut ());
+        }
+        let flow = value.steps(memory, input, self.context, input.scope(), &mut ());
+        if input.index() > input.pinned {
+            input.line.phase = Phase::Within;
+        }
+        if flow.is_ok() && input.line.phase == Phase::Begun { Err(Halt::STALLED) } else { flow }
+    }
+}
+
+impl<T: Grammar<Symbol = u8> + Steps<T::Context, ()>, R: small::Recovery> Route<T> for Small<true, R> {
+    const IS_SMALL: bool = {
+        assert!(
+            T::NEEDS.are_met(),
+            "this unit cannot be parsed with these const arguments in a build with no allocator"
+        );
+        true
+    };
+    type IfResumable<X> = ();
+    type Recovery = R;
+    type Slot = Slot<T>;
+    type Carry<const CARRY: usize> = [u8; CARRY];
+    const EMPTY: Slot<T> = Slot::Empty;
+    type Vacant<X> = ();
+
+    #[inline(always)]
+    fn resumable<X>((): &()) -> Option<&X> {
+        None
+    }
+
+    #[inline(always)]
+    fn resumable_mut<X>((): &mut ()) -> Option<&mut Option<X>> {
+        None
+    }
+
+    #[inline(always)]
+    fn value(slot: &Slot<T>) -> Option<&T> {
+        if let Slot::Full(_, value) = slot { Some(value) } else { None }
+    }
+
+    #[inline(always)]
+    fn value_mut(slot: &mut Slot<T>) -> Option<&mut T> {
+        if let Slot::Full(_, value) = slot { Some(value) } else { None }
+    }
+
+    #[inline(always)]
+    fn take(slot: &mut Slot<T>) -> Option<T> {
+        if let Slot::Full(_, value) = core::mem::replace(slot, Slot::Empty) { Some(value) } else { None }
+    }
+
+    #[inline(always)]
+    fn drive(parts: Parts<'_, R, Slot<T>>, context: &mut T::Context, event: Event<'_, '_, u8>) -> Flow {
+        let Parts { line, recovery, slot, carry } = parts;
+        let mut run = |recovery: &mut R, line: &mut Line, carry: &mut [u8], edge| {
+            wake(line, recovery, slot, edge, context, carry)
+        };
+        match event {
+            Event::Chunk(chunk) => recovery.feed(line, carry, chunk, run),
+            _ if line.phase == Phase::Failed => Err(line.beyond()),
+            Event::End => {
+                // A gap that is still to be passed comes first, and nothing is held after it.
+                let is_open = line.beyond() == Halt::WAIT;
+                if is_open {
+                    line.beyond = Halt::END.packed();
+                }
+                let flow = run(recovery, line, carry, line.beyond());
+                if is_open && line.phase != Phase::Failed {
+                    line.beyond = Halt::WAIT.packed();
+                }
+                flow
+            }
+            Event::Gap(len) => match u32::try_from(len) {
+                Ok(len) => recovery.gap(line, len, |recovery, line| run(recovery, line, carry, Halt::GAP)),
+                Err(_) => small::refuse_gap(line),
+            },
+        }
+    }
+}
+
+/// Out of line, so that a byte which is only stored costs none of its setting up.
+#[inline(never)]
+fn wake<T: Grammar + Steps<C, ()>, C>(
+    line: &mut Line,
+    recovery: &mut impl small::Recovery,
+    slot: &mut Slot<T>,
+    edge: Halt,
+    context: &mut C,
+    carry: &mut [u8],
+) -> Flow {
+    recovery.run(line, carry, edge, &mut Running { slot, context })
 }

@@ -44,6 +44,7 @@ mod reassembly;
 mod replay;
 mod root;
 pub mod sink;
+mod small;
 #[cfg(feature = "serde")]
 mod snapshot;
 #[cfg(any(feature = "std", feature = "bytes", feature = "embedded-io"))]

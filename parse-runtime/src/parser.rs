@@ -4,23 +4,49 @@ mod current;
 mod embedded;
 #[cfg(feature = "alloc")]
 mod heap;
+mod lean;
 mod machine;
+mod resumable;
 #[cfg(feature = "serde")]
 mod snapshot;
 mod waiting;
 
 use core::fmt;
 
+use crate::config::if_lean;
 use crate::context::Fresh;
-use crate::driving::Counter;
-use crate::engine::{Allowed, Initial, Kind, Owned, Parse, Watcher};
-use crate::replay::Replayed;
+use crate::engine::{Allowed, Owned, Parse, Watcher};
 use crate::{Error, Grammar, LendContext, Limits};
-use current::Phase;
 pub(crate) use machine::Machine;
 #[cfg(feature = "testing")]
 pub(crate) use machine::least_carry;
-use waiting::{Fed, MaybeWaiting};
+
+if_lean! {
+    use lean::Core;
+    use resumable::Core;
+}
+
+/// Where a call gets its context `X`, given the parser's own lender `C`.
+trait Source<C, X> {
+    fn lend<R>(self, own: &mut C, parse: impl FnOnce(&mut X) -> R) -> R;
+}
+
+/// From that lender.
+struct Own;
+
+impl<C: LendContext<X>, X> Source<C, X> for Own {
+    #[inline(always)]
+    fn lend<R>(self, own: &mut C, parse: impl FnOnce(&mut X) -> R) -> R {
+        own.lend(parse)
+    }
+}
+
+impl<C, X> Source<C, X> for &mut X {
+    #[inline(always)]
+    fn lend<R>(self, _: &mut C, parse: impl FnOnce(&mut X) -> R) -> R {
+        parse(self)
+    }
+}
 
 /// Holds any number, and the look-ahead of most grammars.
 pub(crate) const CARRY: usize = 32;
@@ -62,9 +88,7 @@ pub(crate) const CARRY: usize = 32;
 /// let parser: Parser<Name, 32, (), (Option<u8>,)> = Options::new().context(()).args((8,)).parser();
 /// ```
 pub struct Parser<T: Grammar, const CARRY: usize = 32, C = Fresh<<T as Grammar>::Context>, A = (), W = ()> {
-    machine: Machine<T, CARRY, A, W>,
-    context: C,
-    waiting: MaybeWaiting<T>,
+    core: Core<T, CARRY, C, A, W>,
 }
 
 // The bound is on each function, because only there does the compiler show its message.
@@ -96,31 +120,26 @@ impl<T: Grammar<Borrows: Allowed<Owned>>, const CARRY: usize> Default for Parser
 
 impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W> {
     pub(crate) const fn assemble(limits: Limits, context: C, args: A, watcher: W) -> Self {
-        Self { machine: Machine::new(limits, args, watcher), context, waiting: Initial::INITIAL }
-    }
-
-    /// The symbols that are held back from the machine, and what it would have made of them.
-    fn replayed(&self) -> Option<(&[T::Symbol], &Replayed<T>)> {
-        <T::Kind as Kind>::if_direct(&self.waiting)?.replayed(&self.machine)
+        Self { core: Core::new(limits, context, args, watcher) }
     }
 
     /// Sets the chunk that `Bytes` fields may share, which is the next to be fed.
     #[cfg(feature = "bytes")]
     pub(crate) fn share(&mut self, chunk: Option<bytes::Bytes>) {
-        let offset = self.machine.offset(self.machine.stream.fed);
-        self.machine.unit.chunk = chunk.map(|bytes| crate::engine::Chunk { bytes, offset });
+        let offset = self.core.machine.offset(self.core.machine.stream.fed);
+        self.core.machine.unit.chunk = chunk.map(|bytes| crate::engine::Chunk { bytes, offset });
     }
 
     /// Whether each call repeats an error.
     #[cfg(feature = "std")]
     pub(crate) fn has_failed(&self) -> bool {
-        self.machine.unit.phase == Phase::Failed
+        self.core.machine.unit.phase == current::Phase::Failed
     }
 
     /// After a unit, hands what is carried to `take` and forgets it. The caller must feed it again.
     #[cfg(feature = "tokio-util")]
     pub(crate) fn give_back(&mut self, take: impl FnOnce(&[T::Symbol])) {
-        let Machine { stream, gap, .. } = &mut self.machine;
+        let Machine { stream, gap, .. } = &mut self.core.machine;
         // What lies before a gap must not be joined to what follows it.
         if stream.carry.len() > 0 && <T::Recovery as crate::engine::Recovery>::len(*gap) == 0 {
             take(stream.carry.as_slice());
@@ -131,53 +150,35 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
     /// The symbols that were taken from earlier chunks and not consumed. After a unit, they come before what is
     /// left of the caller's chunk.
     pub fn carried(&self) -> &[T::Symbol] {
-        if let Some((held, replayed)) = self.replayed() {
-            return held.get(replayed.consumed..).unwrap_or_default();
-        }
-        let stream = &self.machine.stream;
-        let carried = stream.carry.as_slice();
-        let ahead = usize::try_from(stream.fed.wrapping_sub(stream.position())).unwrap_or(usize::MAX);
-        carried.get(carried.len().saturating_sub(ahead)..).unwrap_or_default()
+        self.core.carried()
     }
 
     /// The stream offset that the parse has reached.
     pub fn position(&self) -> u64 {
-        let consumed = self.replayed().map_or(0, |(_, replayed)| replayed.consumed);
-        self.machine.offset(self.machine.stream.position()).wrapping_add(consumed as u64)
+        self.core.position()
     }
 
     /// The unit under way, or the one that failed, as far as it is parsed.
     pub fn partial(&self) -> Option<&T> {
-        if let Some((_, replayed)) = self.replayed() {
-            return Some(&replayed.value);
-        }
-        self.machine.unit.value.as_ref().filter(|_| self.machine.unit.phase != Phase::Between)
+        self.core.partial()
     }
 
     /// How many symbols the item's `#[synchronize]` has passed over since the last [`reset`](Self::reset), wrapping.
     /// These are the ones that arrived and belong to no unit that was delivered.
     pub fn skipped(&self) -> u32 {
-        self.machine.unit.skipped.get()
+        self.core.skipped()
     }
 
     /// About how much heap the unit under way takes: what counts against [`Limits::stored_bytes`], and the carry.
     /// Sum it over many parsers to bound them together. Spare capacity and what a sink holds are left out.
     #[cfg(feature = "alloc")]
     pub fn heap_bytes(&self) -> usize {
-        self.machine.heap_bytes() + self.replayed().map_or(0, |(_, replayed)| replayed.stored_bytes)
+        self.core.machine.heap_bytes() + self.core.replayed().map_or(0, |(_, replayed)| replayed.stored_bytes)
     }
 
     /// Starts a new stream at offset 0, and clears an error. The context, arguments and buffers stay.
     pub fn reset(&mut self) {
-        self.stop_waiting();
-        self.machine.reset();
-    }
-
-    /// Forgets what is held, before the machine is put in another state.
-    fn stop_waiting(&mut self) {
-        if let Some(waiting) = <T::Kind as Kind>::if_direct_mut(&mut self.waiting) {
-            waiting.clear();
-        }
+        self.core.reset();
     }
 
     /// Calls `look` with the parser's context.
@@ -185,7 +186,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
     where
         C: LendContext<T::Context>,
     {
-        self.context.lend(look)
+        self.core.context.lend(look)
     }
 }
 
@@ -193,12 +194,12 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
 impl<T: Grammar, const CARRY: usize, C, A, O> Parser<T, CARRY, C, A, crate::Observing<O>> {
     /// The observer that [`Options::observer`](crate::Options::observer) gave it.
     pub fn observer(&self) -> &O {
-        &self.machine.unit.watcher.observer
+        &self.core.machine.unit.watcher.observer
     }
 
     /// The same, to change it or to take what it has gathered.
     pub fn observer_mut(&mut self) -> &mut O {
-        &mut self.machine.unit.watcher.observer
+        &mut self.core.machine.unit.watcher.observer
     }
 }
 
@@ -220,15 +221,7 @@ where
     where
         C: LendContext<T::Context>,
     {
-        match self.machine.feed_quickly::<false>(&mut self.waiting, chunk) {
-            Fed::Unit(value) => Ok(Some(value)),
-            Fed::AllTaken => Ok(None),
-            Fed::Untouched => {
-                let ended =
-                    self.context.lend(|context| self.machine.feed_on::<false>(&mut self.waiting, context, chunk));
-                self.machine.take(ended)
-            }
-        }
+        self.core.feed(Own, chunk)
     }
 
     /// Like [`feed`](Self::feed), but the unit stays in the parser, and the next one reuses its buffers.
@@ -241,14 +234,7 @@ where
     where
         C: LendContext<T::Context>,
     {
-        let ended = match self.machine.feed_quickly::<true>(&mut self.waiting, chunk) {
-            Fed::Unit(value) => return Ok(Some(self.machine.unit.value.insert(value))),
-            Fed::AllTaken => return Ok(None),
-            Fed::Untouched => {
-                self.context.lend(|context| self.machine.feed_on::<true>(&mut self.waiting, context, chunk))
-            }
-        };
-        Ok(if self.machine.checked(ended)? { self.machine.unit.value.as_mut() } else { None })
+        self.core.feed_in_place(Own, chunk)
     }
 
     /// Ends the input. Call it until it returns `None`, as what was carried may hold several units.
@@ -263,7 +249,7 @@ where
     where
         C: LendContext<T::Context>,
     {
-        self.context.lend(|context| self.machine.finish(&mut self.waiting, context))
+        self.core.finish(Own)
     }
 
     /// Tells the parser that `len` symbols of the stream were lost.
@@ -275,7 +261,7 @@ where
     where
         C: LendContext<T::Context>,
     {
-        self.context.lend(|context| self.machine.released(&mut self.waiting, context).gap(context, len))
+        self.core.gap(Own, Some(len))
     }
 
     /// Tells the parser that an unknown number of symbols were lost, as after an overrun. It is like
@@ -288,7 +274,7 @@ where
     where
         C: LendContext<T::Context>,
     {
-        self.context.lend(|context| self.machine.released(&mut self.waiting, context).lost(context))
+        self.core.gap(Own, None)
     }
 
     /// [`feed`](Self::feed) with this context in place of the parser's own.
@@ -299,14 +285,7 @@ where
     #[cfg_attr(fast, inline(always))]
     #[cfg_attr(not(fast), inline)]
     pub fn feed_with(&mut self, context: &mut T::Context, chunk: &mut &[T::Symbol]) -> Result<Option<T>, Error> {
-        match self.machine.feed_quickly::<false>(&mut self.waiting, chunk) {
-            Fed::Unit(value) => Ok(Some(value)),
-            Fed::AllTaken => Ok(None),
-            Fed::Untouched => {
-                let ended = self.machine.feed_on::<false>(&mut self.waiting, context, chunk);
-                self.machine.take(ended)
-            }
-        }
+        self.core.feed(context, chunk)
     }
 
     /// [`finish`](Self::finish) with this context in place of the parser's own.
@@ -315,7 +294,7 @@ where
     ///
     /// As for `finish`.
     pub fn finish_with(&mut self, context: &mut T::Context) -> Result<Option<T>, Error> {
-        self.machine.finish(&mut self.waiting, context)
+        self.core.finish(context)
     }
 
     /// [`gap`](Self::gap) with this context in place of the parser's own.
@@ -324,7 +303,7 @@ where
     ///
     /// As for `gap`.
     pub fn gap_with(&mut self, context: &mut T::Context, len: u64) -> Result<(), Error> {
-        self.machine.released(&mut self.waiting, context).gap(context, len)
+        self.core.gap(context, Some(len))
     }
 
     /// [`lost`](Self::lost) with this context in place of the parser's own.
@@ -333,7 +312,7 @@ where
     ///
     /// As for `gap`.
     pub fn lost_with(&mut self, context: &mut T::Context) -> Result<(), Error> {
-        self.machine.released(&mut self.waiting, context).lost(context)
+        self.core.gap(context, None)
     }
 }
 
@@ -341,7 +320,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> fmt::Debug for Parser<T, 
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Parser")
             .field("unit", T::NAME)
-            .field("phase", &self.replayed().map_or(self.machine.unit.phase, |_| Phase::Within))
+            .field("phase", &self.core.phase())
             .field("position", &self.position())
             .finish_non_exhaustive()
     }

@@ -53,7 +53,7 @@ pub trait Grammar: Field<Self::Alphabet> {
     #[doc(hidden)]
     type Borrows;
     #[doc(hidden)]
-    type Recovery: crate::driving::Driver;
+    type Recovery: crate::driving::Driver<Self>;
     #[doc(hidden)]
     const METADATA: Metadata = Metadata::new(Self::NAME, "", &[], &[]);
     #[doc(hidden)]

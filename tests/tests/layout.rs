@@ -21,6 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["engine::field"],
     &["engine::steps"],
     &["engine::glue"],
+    &["small"],
     &["driving", "misuse", "replay", "root", "unit"],
     &["types"],
     &["checksum"],

@@ -16,6 +16,9 @@ impl Generator<'_> {
             code_at!(span=> (&&__rt::user::Type::<#ty>::NEW).initial())
         };
         match &field.storage {
+            Storage::Parsed if field.target.is_plain() && self.header.reads_bytes() && self.has_small_machine => {
+                code_at!(span=> __rt::small::Loader::<#ty>::blank())
+            }
             Storage::Parsed if field.target.is_plain() && self.header.reads_bytes() => code_at!(span=> __rt::blank()),
             Storage::Parsed => self.blank_of(&field.target),
             Storage::Made => initial(&field.target),

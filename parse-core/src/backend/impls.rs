@@ -86,7 +86,7 @@ impl Generator<'_> {
             Goal::Speed if self.unit.fields().count() <= SMALL => code!(#[inline(always)] #function),
             Goal::Speed | Goal::CompileTime => code!(#[inline] #function),
             // A small core reaches only so far from a register, so many small frames take less code than a large one.
-            Goal::Size => code!(#[inline(never)] #function),
+            Goal::Size | Goal::SmallCore => code!(#[inline(never)] #function),
         }
     }
 
@@ -181,7 +181,8 @@ impl Generator<'_> {
                 const REPLAY: __rt::Replay<Self> = <__rt::Replayable<Self>>::REPLAY;
             )
         });
-        let recovery = if header.synchronizes { code!(__rt::Searches) } else { code!(__rt::Recovers<#recovers>) };
-        code!(type Borrows = __rt::Borrows<#borrows>; type Recovery = #recovery; #replay)
+        let driver = if header.synchronizes { code!(__rt::Searches) } else { code!(__rt::Recovers<#recovers>) };
+        let driver = self.routed(driver);
+        code!(type Borrows = __rt::Borrows<#borrows>; type Recovery = #driver; #replay)
     }
 }

@@ -26,6 +26,7 @@ mod labels;
 mod obligations;
 mod own;
 mod resumable;
+mod small;
 mod snapshot;
 mod targets;
 mod tokens;
@@ -46,7 +47,10 @@ pub(crate) fn unit(unit: &Unit<'_>, automata: &Automata, goal: Goal) -> TokenStr
     let is_record = unit_plainness(unit) == Plainness::Likely
         && header.reads_bytes()
         && unit.fields().all(|field| !field.is_variable);
-    let generator = Generator { unit, header, automata, goal, needs: Needs::of_unit(unit), is_record };
+    let has_small_machine = goal == Goal::SmallCore;
+    let goal = if has_small_machine { Goal::Size } else { goal };
+    let generator =
+        Generator { unit, header, automata, goal, needs: Needs::of_unit(unit), is_record, has_small_machine };
     let constants = generator.constants();
     let impls = match &header.settings.own {
         Some(own) => own::own_type(header, own.value),
@@ -54,17 +58,19 @@ pub(crate) fn unit(unit: &Unit<'_>, automata: &Automata, goal: Goal) -> TokenStr
     };
     let snapshot = generator.snapshot();
     let diagram = generator.diagram();
-    let items = enclose(header, &code!(#constants #impls #snapshot #diagram));
+    let small = generator.small_machine();
+    let items = enclose(header, &code!(#constants #impls #small #snapshot #diagram));
     // A record has none of the user's code.
     if is_record { items } else { allowing_lints(&items) }
 }
 
 /// Impls that type-check and do nothing, for an item whose errors are reported.
-pub(crate) fn stand_in(header: &Header<'_>) -> TokenStream {
+pub(crate) fn stand_in(header: &Header<'_>, goal: Goal) -> TokenStream {
     let impls = own::stand_in(header);
     let snapshot = snapshot::stand_in(header);
     let diagram = diagram::stand_in(header);
-    allowing_lints(&enclose(header, &code!(#impls #snapshot #diagram)))
+    let small = small::stand_in(header).filter(|_| goal == Goal::SmallCore);
+    allowing_lints(&enclose(header, &code!(#impls #small #snapshot #diagram)))
 }
 
 /// What every back end reads. None of them changes it.
@@ -77,6 +83,8 @@ struct Generator<'m> {
     needs: Needs,
     /// It is a struct of numbers and arrays of them, whose direct reader is its `load`.
     is_record: bool,
+    /// The goal is `SmallCore`, which to the other back ends is `Size`.
+    has_small_machine: bool,
 }
 
 fn enclose(header: &Header<'_>, items: &TokenStream) -> TokenStream {

@@ -37,6 +37,12 @@ pub mod sink {
     pub use crate::sink::glue::*;
 }
 
+pub mod small {
+    pub use crate::driving::{Routed, Small};
+    pub use crate::small::*;
+    pub use crate::types::small::*;
+}
+
 pub mod user {
     pub use super::glue::user::*;
 
@@ -51,6 +57,7 @@ pub mod user {
         pub use crate::engine::{Mode as _, NoField as _, Unreadable as _};
         pub use crate::replay::NotReplayable as _;
         pub use crate::sink::glue::{LendShared as _, NoSink as _};
+        pub use crate::small::{NoLoad as _, NotSink as _};
     }
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Current<T: Grammar, A, W> {
     pub single: bool,
     /// A lean parser keeps only the kind of its failure, whose offset becomes the base offset.
     pub failure: OnlyLean<ErrorKind>,
-    pub skipped: <T::Recovery as Driver>::Skipped,
+    pub skipped: <T::Recovery as Driver<T>>::Skipped,
     /// Both are made on first use, so that `new` can be `const`.
     pub state: Option<Nested<T::Alphabet, T>>,
     pub value: Option<T>,

@@ -53,7 +53,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
         T: Snapshot,
         C: LendContext<T::Context>,
     {
-        self.context.lend(|context| self.machine.save(context))
+        self.core.context.lend(|context| self.core.machine.save(context))
     }
 
     /// Makes this parser and its context what they were at a [`snapshot`](Self::snapshot). Its limits, arguments
@@ -67,8 +67,8 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
         T: Snapshot,
         C: LendContext<T::Context>,
     {
-        self.stop_waiting();
-        self.context.lend(|context| self.machine.restore(context, snapshot))
+        self.core.stop_waiting();
+        self.core.context.lend(|context| self.core.machine.restore(context, snapshot))
     }
 
     /// [`snapshot`](Self::snapshot) with this context in place of the parser's own.
@@ -80,7 +80,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
     where
         T: Snapshot,
     {
-        self.machine.save(context)
+        self.core.machine.save(context)
     }
 
     /// [`restore`](Self::restore) with this context in place of the parser's own.
@@ -92,8 +92,8 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
     where
         T: Snapshot,
     {
-        self.stop_waiting();
-        self.machine.restore(context, snapshot)
+        self.core.stop_waiting();
+        self.core.machine.restore(context, snapshot)
     }
 }
 

@@ -162,3 +162,7 @@ impl Forward for () {
     #[inline]
     fn forward(&mut self, _: impl AsRef<[u8]>) {}
 }
+
+impl<C, R, F: Filter + Default, B: Buffer> crate::small::Variable<Sink<C, R, F, B>> {
+    pub const IS_SINK: bool = true;
+}

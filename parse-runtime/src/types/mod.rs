@@ -102,6 +102,7 @@ mod leaf;
 #[cfg(feature = "alloc")]
 mod opaque;
 mod repeat;
+pub(crate) mod small;
 mod store;
 mod varint;
 mod wrapper;

@@ -32,7 +32,15 @@ use places::Supply;
 
 pub(crate) fn encode(unit: &Unit<'_>, encodings: &Encodings, automata: &Automata, goal: Goal) -> TokenStream {
     let header = unit.header;
-    let generator = Generator { unit, header, automata, goal, needs: Needs::of_unit(unit), is_record: false };
+    let generator = Generator {
+        unit,
+        header,
+        automata,
+        goal,
+        needs: Needs::of_unit(unit),
+        is_record: false,
+        has_small_machine: false,
+    };
     let faults = RefCell::default();
     let writer = Writer {
         generator: &generator,

@@ -4,6 +4,7 @@ mod automaton;
 mod class;
 mod constant;
 mod pattern;
+mod ranges;
 mod rules;
 
 pub use automaton::*;

@@ -155,7 +155,7 @@ impl<'a> Token<'a> {
     /// No byte leads on from this state.
     #[cfg_attr(fast, inline(always))]
     #[allow(clippy::unnecessary_cast, reason = "`Len` is narrower in a compact build")]
-    const fn is_last(&self, state: Len) -> bool {
+    pub(crate) const fn is_last(&self, state: Len) -> bool {
         match (self.pattern, self.width()) {
             (Pattern::Automaton(automaton), _) => automaton.flags(state) & Automaton::LAST != 0,
             (Pattern::Rules(rules), _) => rules.is_last(state as u8),

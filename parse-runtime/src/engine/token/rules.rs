@@ -19,6 +19,70 @@ const DEAD: u8 = u8::MAX;
 pub struct Rules<'a>(pub &'a [u8]);
 
 impl Rules<'_> {
+    pub(crate) const FOLDS: u8 = 26;
+    pub(crate) const HEADER: u8 = HEADER;
+    pub(crate) const ACCEPTS: u8 = ACCEPTS;
+
+    pub(super) const fn folds(self) -> bool {
+        self.at(0) & FOLDED != 0
+    }
+
+    /// The header of a state from which no byte leads on. That of any other accepting state is greater.
+    pub(crate) const LAST: usize = ACCEPTS as usize;
+    pub(crate) const DEAD: usize = DEAD as usize;
+
+    #[inline(always)]
+    pub(crate) const fn header(self, state: usize) -> usize {
+        self.at(state.wrapping_add(1)) as usize
+    }
+
+    /// The byte after the rules of a state, if it accepts.
+    #[inline(always)]
+    pub(crate) fn after_accepting(self, state: usize) -> Option<u8> {
+        let count = self.header(state).checked_sub(Self::LAST)?;
+        self.0.get(state + 2 + 3 * count).copied()
+    }
+
+    /// The next state, or `DEAD`. A small core does best with numbers as wide as its registers.
+    #[inline(never)]
+    pub(crate) const fn step(self, state: usize, byte: u8) -> usize {
+        let [flags, states @ ..] = self.0 else { return Self::DEAD };
+        let Some((_, [header, rules @ ..])) = states.split_at_checked(state) else { return Self::DEAD };
+        let mut byte = byte as usize;
+        if byte.wrapping_sub(b'A' as usize) < (*flags & FOLDED) as usize {
+            byte += 0x20;
+        }
+        if *header < HEADER {
+            return if *header as usize == byte { state + 1 } else { Self::DEAD };
+        }
+        let mut count = (*header & !ACCEPTS) as usize;
+        let mut rules = rules;
+        while let (1.., [low, high, next, later @ ..]) = (count, rules) {
+            if *low as usize <= byte && byte <= *high as usize {
+                return *next as usize;
+            }
+            count -= 1;
+            rules = later;
+        }
+        Self::DEAD
+    }
+
+    /// See `Token::next_change`. It takes no account of letter case.
+    pub(super) const fn next_change(self, state: u8, byte: u8) -> usize {
+        let header = self.at(state as usize + 1);
+        if header < HEADER {
+            return edge_after(byte, header, header);
+        }
+        let mut change = 256;
+        let mut rule = 0;
+        while rule < (header & !ACCEPTS) as usize {
+            let at = state as usize + 2 + 3 * rule;
+            change = least(change, edge_after(byte, self.at(at), self.at(at + 1)));
+            rule += 1;
+        }
+        change
+    }
+
     #[inline(always)]
     const fn at(self, offset: usize) -> u8 {
         if offset < self.0.len() { self.0[offset] } else { ACCEPTS }
@@ -40,21 +104,24 @@ impl Rules<'_> {
         self.at(0) & ENDS != 0
     }
 
+    #[inline(always)]
     pub(crate) const fn advance(self, state: u8, byte: u8) -> Option<u8> {
-        let byte = if byte.wrapping_sub(b'A') < self.at(0) & FOLDED { byte | 0x20 } else { byte };
-        let Some((_, [header, rules @ ..])) = self.0.split_at_checked(state as usize + 1) else { return None };
-        if *header < HEADER {
-            return if *header == byte { Some(state.wrapping_add(1)) } else { None };
+        match self.step(state as usize, byte) {
+            Self::DEAD => None,
+            next => Some(next as u8),
         }
-        let mut count = *header & !ACCEPTS;
-        let mut rules = rules;
-        while let (1.., [low, high, next, later @ ..]) = (count, rules) {
-            if *low <= byte && byte <= *high {
-                return if *next == DEAD { None } else { Some(*next) };
-            }
-            count = count - 1;
-            rules = later;
-        }
-        None
     }
+}
+
+/// The first byte after `byte` at which one enters or leaves `low..=high`, or else 256.
+pub(super) const fn edge_after(byte: u8, low: u8, high: u8) -> usize {
+    match byte {
+        _ if byte < low => low as usize,
+        _ if byte <= high => high as usize + 1,
+        _ => 256,
+    }
+}
+
+pub(super) const fn least(first: usize, second: usize) -> usize {
+    if first < second { first } else { second }
 }

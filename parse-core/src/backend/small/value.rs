@@ -1,0 +1,120 @@
+//! Values that a type reads, or that are converted or computed.
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+
+use super::Writer;
+use super::layers::named_fields;
+use crate::analyze::is_pure;
+use crate::backend::facts::part_type;
+use crate::backend::labels::ok;
+use crate::backend::user::wrapped;
+use crate::model::{Argument, Arguments, Assignment, Convert, Follow, Node, Part, Passing, Target, Typed};
+
+impl Writer<'_> {
+    /// Loads a target that is spelled as a number or an array of them, in a step that `end_loads` ends.
+    pub(super) fn load(&mut self, target: &Target, order: &TokenStream) -> TokenStream {
+        let ty = self.ty(target);
+        let place = self.place(target);
+        self.need(code!(__rt::small::Loader::<#ty>::NEEDS));
+        code!(let target = &mut #place; __rt::small::Loader::<#ty>::load_next(target, input, #order);)
+    }
+
+    /// Whether the arguments are the same each time they are evaluated, so that the field's unit need not keep them.
+    fn are_steady(&self, arguments: &Arguments<'_>) -> bool {
+        let lends_mutably = arguments.all().any(|it| matches!(it.passing, Passing::LentMutably | Passing::Reborrowed));
+        arguments.all().filter(|it| !it.passing.is_reference()).all(|passed| {
+            let named = named_fields(&[passed.expression.to_token_stream()]);
+            let is_untouched = named.is_some_and(|named| named.iter().all(|name| !self.tapped_fields.contains(name)));
+            is_untouched
+                && (!arguments.have_side_effects
+                    || (!lends_mutably && is_pure(passed.expression) && self.count.is_none()))
+        })
+    }
+
+    pub(super) fn typed(&mut self, typed: &Typed<'_>) -> Option<()> {
+        (!typed.truncates && typed.arguments.iter().all(|it| self.are_steady(it))).then_some(())?;
+        if typed.target.is_plain() && !typed.is_counted && typed.arguments.is_none() {
+            let load = self.load(&typed.target, &code!(scope.order));
+            let end = ok(code!(input.end_loads()));
+            self.program.step(&code!(#load #end;));
+            return Some(());
+        }
+        let ty = self.ty(&typed.target);
+        let place = self.place(&typed.target);
+        let follow = self.follow_type(if typed.is_counted { &Follow::Nothing } else { &typed.follow });
+        let (context_type, context) = if typed.arguments.as_ref().is_some_and(|it| it.borrow_context) {
+            (code!(()), code!(&mut ()))
+        } else {
+            (self.header.context_type(), code!(context))
+        };
+        let arguments = self.argument_tuple(typed, &context_type, &mut |_, passed| self.host().passed(passed));
+        self.need(code!(<#ty as __rt::small::Before<#follow>>::NEEDS));
+        let memory = self.part(code!(__rt::small::MemoryOf<#ty, #follow>));
+        let (method, left) = if typed.is_counted {
+            let left = self.count.take()?;
+            self.need(code!(__rt::small::Needs::REAL_BYTES));
+            (code!(advance_counted), code!(&mut #left))
+        } else {
+            (code!(advance), code!())
+        };
+        let call = ok(code!(<#ty as __rt::small::Advance<#follow, #context_type, _>>::#method(
+            target, &mut #memory, input, #context, scope, &mut args, #left
+        )));
+        // The arguments may borrow `this`, so they come before the place.
+        self.program.step(&code!(let mut args = #arguments; let target = &mut #place; #call;));
+        Some(())
+    }
+
+    pub(super) fn optional(&mut self, target: &Target, part: Part, follow: &Follow, inner: &Node<'_>) -> Option<()> {
+        let ty = self.ty(target);
+        let part = part_type(part);
+        let follow = self.follow_type(follow);
+        let question = code!(<__rt::small::Starts<#part, #follow> as __rt::small::Question>);
+        let is_optional = code!(__rt::is_optional::<__rt::Bytes, #ty>());
+        self.need(code!(#question::NEEDS.only_if(#is_optional)));
+        let starts = ok(code!(#question::ask(input, scope.order)));
+        let end = self.program.label();
+        let skip = end.jump();
+        self.program.step(&code!(if const { #is_optional } && !#starts { #skip }));
+        self.node(inner)?;
+        self.program.place(end);
+        Some(())
+    }
+
+    pub(super) fn assign(&self, assignment: &Assignment, value: &TokenStream) -> TokenStream {
+        let ty = self.ty(&assignment.target);
+        let place = self.place(&assignment.target);
+        let value = wrapped(assignment, &ty, value);
+        code!(let value: #ty = #value; #place = value;)
+    }
+
+    /// Statements that convert `*raw`, and may refuse it at `start`.
+    pub(super) fn conversion(&self, convert: &Convert<'_>) -> Option<TokenStream> {
+        let argument = match convert.argument {
+            Argument::Owned => code!(raw),
+            Argument::Reference => code!(&raw),
+            Argument::Slice => code!(input.spanned(raw)),
+            Argument::Text => ok(code!(input.spanned_text(raw))),
+            Argument::Encoded => return None,
+        };
+        let assign = self.assign(&convert.assignment, &self.host().converted(convert, &argument));
+        Some(code!(let raw = __rt::small::take(raw); #assign))
+    }
+
+    /// `inner` reads the conversion's argument.
+    pub(super) fn converted(&mut self, convert: &Convert<'_>, inner: &Node<'_>) -> Option<()> {
+        let conversion = self.conversion(convert)?;
+        self.with_temporary(&code!(raw), (&convert.raw, Some(inner)), |this| match convert.argument {
+            // The argument is looked at where it lies.
+            Argument::Slice | Argument::Text => this.with_mark(|this, mark| {
+                this.act(&code!(input.mark(&mut #mark);));
+                this.region(|this| this.node(inner), &code!(input.pin(flow, &#mark);))?;
+                this.act(&code!(let start = #mark.get(); #conversion));
+                Some(())
+            }),
+            _ if convert.may_fail => this.refusable(inner, &conversion),
+            _ => this.refusable_if(false, |this| this.node(inner), &conversion),
+        })
+    }
+}
