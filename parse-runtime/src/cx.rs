@@ -11,43 +11,67 @@ use crate::{Error, ErrorKind};
 /// `#[unit(filter)]` has `cx.forward(bytes)`, which puts out bytes.
 #[derive(Debug)]
 pub struct Cx {
-    start: u64,
-    position: u64,
+    place: Place,
     finished: bool,
     failure: Option<Error>,
     pub(crate) charged: usize,
 }
 
+/// Where the parse stands, as the methods of the same names give it.
+#[derive(Debug)]
+pub(crate) struct Place {
+    pub offset: u64,
+    pub position: u64,
+    pub remaining: Option<u64>,
+    pub origin_offset: Option<u64>,
+}
+
 impl Cx {
-    #[cfg_attr(fast, inline(always))]
-    pub(crate) fn new(start: u64, position: u64) -> Self {
-        Self { start, position, finished: false, failure: None, charged: 0 }
+    #[cfg_attr(any(fast, lean), inline(always))]
+    pub(crate) fn new(place: Place) -> Self {
+        Self { place, finished: false, failure: None, charged: 0 }
     }
 
-    /// How far the parse is from the start of this unit. It is 0 where a jump has led to before that.
+    /// How far the parse is from the start of this unit. It is 0 where a jump has led to before that. In a
+    /// `#[unit(bits)]` it counts bits.
     #[must_use]
     #[inline]
     pub fn offset(&self) -> u64 {
-        self.position.saturating_sub(self.start)
+        self.place.offset
     }
 
     /// How far the parse is from the start of the stream.
     #[must_use]
     #[inline]
     pub fn position(&self) -> u64 {
-        self.position
+        self.place.position
+    }
+
+    /// How many bytes are left in the nearest `#[size]` window. It is `None` where there is none, also on whole input,
+    /// and behind a filter or in a frame until a `#[size]` inside that.
+    #[must_use]
+    #[inline]
+    pub fn remaining(&self) -> Option<u64> {
+        self.place.remaining
+    }
+
+    /// How far the parse is from the start of the nearest `#[unit(origin)]`, if there is one.
+    #[must_use]
+    #[inline]
+    pub fn origin_offset(&self) -> Option<u64> {
+        self.place.origin_offset
     }
 
     /// Fails the parse with this message, as soon as the hook or expression ends.
     #[inline]
     pub fn fail(&mut self, message: &'static str) {
-        self.failure.get_or_insert(Error::new(ErrorKind::Rejected, self.position, message));
+        self.failure.get_or_insert(Error::new(ErrorKind::Rejected, self.place.position, message));
     }
 
     /// Like [`fail`](Self::fail), with a message made at run time. Without `alloc` the message is lost.
     #[inline]
     pub fn fail_with(&mut self, message: impl Display) {
-        self.failure.get_or_insert_with(|| Error::new(ErrorKind::Rejected, self.position, "").saying(&message));
+        self.failure.get_or_insert_with(|| Error::new(ErrorKind::Rejected, self.place.position, "").saying(&message));
     }
 
     /// Counts `bytes` that a hook or expression keeps on the heap against

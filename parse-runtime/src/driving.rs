@@ -6,6 +6,7 @@ use core::marker::PhantomData;
 
 use crate::Grammar;
 use crate::engine::{Bytes, Facts, Field, FirstSet, FirstSetOf, Initial, Only, Pos, Recovers, Recovery};
+use crate::search::Search;
 use crate::small::{self, Alone, Choice, Cursor, Flow, Halt, Line, Phase, Run, Steps};
 
 pub trait Driver<T: Grammar>: Recovery {
@@ -41,7 +42,7 @@ impl Recovery for Searches {
 }
 
 impl<T: Grammar> Driver<T> for Searches {
-    type Skipped = u32;
+    type Skipped = Search;
     type Route = Small<false, ()>;
 }
 
@@ -68,35 +69,39 @@ impl<T: Grammar, D: Driver<T>, R: Route<T>> Driver<T> for Routed<D, R> {
     type Route = R;
 }
 
-/// A wrapping count, or nothing where it would always be 0.
-pub trait Counter: Initial + Copy {
-    fn get(self) -> u32;
-    fn set(&mut self, count: u32);
+/// The memory of a search, or nothing where there never is one.
+pub trait Counter: Initial {
+    fn search(&self) -> Option<&Search>;
+    fn search_mut(&mut self) -> Option<&mut Search>;
+
+    /// How many symbols have been passed over.
+    #[inline(always)]
+    fn get(&self) -> u32 {
+        self.search().map_or(0, |search| search.skipped)
+    }
 }
 
 impl Counter for () {
     #[inline(always)]
-    fn get(self) -> u32 {
-        0
+    fn search(&self) -> Option<&Search> {
+        None
     }
 
     #[inline(always)]
-    fn set(&mut self, _: u32) {}
+    fn search_mut(&mut self) -> Option<&mut Search> {
+        None
+    }
 }
 
-impl Initial for u32 {
-    const INITIAL: Self = 0;
-}
-
-impl Counter for u32 {
+impl Counter for Search {
     #[inline(always)]
-    fn get(self) -> u32 {
-        self
+    fn search(&self) -> Option<&Search> {
+        Some(self)
     }
 
     #[inline(always)]
-    fn set(&mut self, count: u32) {
-        *self = count;
+    fn search_mut(&mut self) -> Option<&mut Search> {
+        Some(self)
     }
 }
 

@@ -16,6 +16,7 @@ extern crate std;
 #[macro_use]
 mod saving;
 
+mod bounds;
 pub mod checksum;
 mod config;
 mod context;
@@ -43,6 +44,7 @@ mod parser;
 mod reassembly;
 mod replay;
 mod root;
+mod search;
 pub mod sink;
 mod small;
 #[cfg(feature = "serde")]
@@ -56,6 +58,7 @@ mod types;
 mod unit;
 mod value;
 
+pub use bounds::{carry_size, max_size, min_size};
 #[doc(inline)]
 pub use config::Encode;
 pub use context::LendContext;

@@ -7,12 +7,13 @@
 
 use crate::config::{RELATIVE_POSITIONS, UNBOUNDED_INSTANCE};
 use crate::engine::{
-    Allowed, Alphabet, Borrowed, Boundary, Bounds, Budget, Direct, Events, FirstSet, FirstSetOf, Frame, Input, Kind,
-    Last, MarkedAs, Mode, Nested, Owned, Parse, Pos, Scope, Session, Shared, Step, Stop, TOO_FAR, Tail, Unbounded,
-    View, Watcher, clear, step, widen,
+    Allowed, Alphabet, Borrowed, Budget, Direct, Events, FirstSet, FirstSetOf, Initial, Input, Kind, Last, MarkedAs,
+    Mode, Nested, Owned, Parse, Pos, Scope, Session, Shared, Step, TOO_FAR, Tail, Unbounded, View, Watcher, clear,
+    step, widen,
 };
 use crate::error::{Site, Text};
-use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits, Value};
+use crate::search::{Candidate, Search, skip_delimiters};
+use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits};
 
 #[cfg_attr(fast, inline(always))]
 pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
@@ -23,49 +24,46 @@ pub(crate) fn run<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
     args: &mut A,
     limits: &Limits,
 ) -> Step {
-    run_counting(value, nested, input, context, args, limits, &mut 0)
+    run_searching(value, nested, input, context, args, limits, None)
 }
 
-/// The same, which adds to `skipped` the symbols that a search passes over.
+/// The same, where `search` is what a synchronizing parser keeps between runs.
 #[cfg_attr(any(fast, lean), inline(always))]
-pub(crate) fn run_counting<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
+pub(crate) fn run_searching<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A>(
     value: &mut T,
     nested: &mut Nested<T::Alphabet, T>,
     input: &mut Input<'_, 'i, T::Symbol, M>,
     context: &mut C,
     args: &mut A,
     limits: &Limits,
-    skipped: &mut u32,
+    search: Option<&mut Search>,
 ) -> Step {
     let scope = Scope::new(limits.depth).ordered(limits.order);
-    loop {
-        if T::SYNCHRONIZES {
-            input.enter(Frame::Attempt);
-        }
-        let outcome = step::<T::Alphabet, T, Last, M, _, _>(value, nested, input, context, scope, args);
-        if !T::SYNCHRONIZES {
-            return outcome;
-        }
-        let start = input.session.budget.start;
-        if outcome.is_ok() {
-            input.end_skip(start);
-        }
-        let outcome = input.leave(outcome, Value::None);
-        input.pin_candidate(outcome, start);
-        if !input.is_skippable(outcome) {
-            return outcome;
-        }
-        let outcome = input.resynchronize::<T::Alphabet, FirstSetOf<T>>(start, Bounds::NONE, scope);
-        clear::<T::Alphabet, T>(value);
-        *nested = Nested::default();
-        let position = input.position();
-        *skipped = skipped.wrapping_add(position.wrapping_sub(start) as u32);
-        input.session.budget.renew(limits, position);
-        outcome?;
-        // The next candidate begins with its first symbol.
-        if input.rest.is_empty() && input.boundary == Boundary::More {
-            return Err(Stop::Pending);
-        }
+    if !T::SYNCHRONIZES {
+        skip_delimiters::<T, M>(input, limits, scope)?;
+        return step::<T::Alphabet, T, Last, M, _, _>(value, nested, input, context, scope, args);
+    }
+    let mut fresh = Search::INITIAL;
+    search.unwrap_or(&mut fresh).run::<T, M>(input, (limits, scope), &mut Root { value, nested, context, args })
+}
+
+struct Root<'a, T: Grammar, C, A> {
+    value: &'a mut T,
+    nested: &'a mut Nested<T::Alphabet, T>,
+    context: &'a mut C,
+    args: &'a mut A,
+}
+
+impl<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mode, C, A> Candidate<'i, T::Symbol, M> for Root<'_, T, C, A> {
+    #[inline(always)]
+    fn step(&mut self, input: &mut Input<'_, 'i, T::Symbol, M>, scope: Scope) -> Step {
+        step::<T::Alphabet, T, Last, M, _, _>(self.value, self.nested, input, self.context, scope, self.args)
+    }
+
+    #[inline(always)]
+    fn forget(&mut self) {
+        clear::<T::Alphabet, T>(self.value);
+        *self.nested = Nested::default();
     }
 }
 
@@ -134,6 +132,10 @@ fn whole_in<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A>, M: Mode, A, 
     let mut outcome = run(value, &mut Nested::default(), &mut input, call.context, call.args, &call.limits);
     if call.exact && outcome.is_ok() && !input.rest.is_empty() {
         outcome = Err(input.fail(ErrorKind::Trailing, Text::new("the end of the input")));
+    }
+    #[cfg(feature = "std")]
+    if let (Err(_), Some(error)) = (outcome, &mut *input.session.error) {
+        error.malformed = !input.view.ends_within(input.bounds);
     }
     let used = input.position();
     match outcome {

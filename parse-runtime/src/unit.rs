@@ -59,6 +59,10 @@ pub trait Grammar: Field<Self::Alphabet> {
     #[doc(hidden)]
     const SYNCHRONIZES: bool = false;
     #[doc(hidden)]
+    const SEARCH_AFTER: Option<&'static crate::engine::Token<'static>> = None;
+    #[doc(hidden)]
+    const SEARCH_WITHIN: Option<u64> = None;
+    #[doc(hidden)]
     const HAS_SINK_HOOKS: bool = false;
     #[doc(hidden)]
     const REPLAY: crate::replay::Replay<Self> = crate::replay::Replay::NONE;

@@ -22,7 +22,7 @@ const LAYERS: &[&[&str]] = &[
     &["engine::steps"],
     &["engine::glue"],
     &["small"],
-    &["driving", "misuse", "replay", "root", "unit"],
+    &["bounds", "driving", "misuse", "replay", "root", "search", "unit"],
     &["types"],
     &["checksum"],
     &["feed"],

@@ -60,6 +60,10 @@ impl Needs {
     fn add_variables(&mut self, unit: &Unit<'_>) {
         let mut contents = Contents::default();
         contents.expressions(unit.fields().filter_map(|field| field.initial));
+        // No node holds these.
+        contents
+            .expressions(unit.sums.iter().flat_map(|sum| [&sum.written.first, &sum.written.then, &sum.written.unless]));
+        contents.expressions(unit.tokens.iter().filter_map(|it| it.token.computed()));
         self.add_code(&contents);
     }
 
@@ -81,6 +85,7 @@ impl Needs {
                 self.input_from_start |= offset.anchor != Anchor::Origin;
             }
             Node::Layer(Layer::Padding { alignment, .. }, _) => self.start |= alignment.is_some(),
+            Node::Layer(Layer::Backtrack(target), _) => self.other_units |= !target.holds_no_unit(),
             Node::Layer(Layer::Search(search), _) => self.recovery |= matches!(search.kind, SearchKind::Synchronize),
             Node::Layer(Layer::Repeat(repetition), _) => {
                 self.recovery |= repetition.synchronizes.is_some();
@@ -90,6 +95,8 @@ impl Needs {
                 Layer::Window(_)
                 | Layer::MaxSize { .. }
                 | Layer::ParseFrom(_)
+                | Layer::Frame(_)
+                | Layer::Trailer { .. }
                 | Layer::Filters { .. }
                 | Layer::Guards(_),
                 _,

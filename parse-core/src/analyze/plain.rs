@@ -1,7 +1,5 @@
 //! Plain members: those of a fixed size for which any bytes are a value, so that a run of them takes one bounds check.
 
-use quote::ToTokens;
-
 use crate::model::{
     Field, Holder, Layer, Member, MemberKind, Node, Order, Sequence, Spelled, Terminal, Typed, Unit, Word, WordField,
 };
@@ -29,7 +27,7 @@ pub(crate) fn bare_field<'n, 'a>(field: &'n Field<'a>) -> Option<(&'n Typed<'a>,
 pub(crate) fn plainness(sequence: &Sequence<'_>, member: &Member<'_>) -> Plainness {
     // Each field before a sync point is made blank by itself when it fails.
     let is_sync_point = |it: &Member<'_>| matches!(&it.kind, MemberKind::Field(field) if field.sync_point.is_some());
-    if sequence.members.iter().any(is_sync_point) {
+    if sequence.is_of_bits || sequence.members.iter().any(is_sync_point) {
         return Plainness::Never;
     }
     match &member.kind {
@@ -46,8 +44,7 @@ pub(crate) fn plainness(sequence: &Sequence<'_>, member: &Member<'_>) -> Plainne
 fn word_plainness(word: &Word<'_>) -> Plainness {
     let of_field = |field: &WordField<'_>| match field {
         WordField::Bits(bits) if bits.is_bare() && word.tap.is_none() => {
-            let is_flag = bits.raw.written().to_token_stream().to_string() == "bool";
-            if bits.raw.is_plain() || bits.raw.is_nothing() || is_flag {
+            if bits.raw.is_plain() || bits.raw.is_nothing() || bits.raw.is_flag() {
                 Plainness::Likely
             } else {
                 Plainness::IfTypeIs

@@ -9,6 +9,11 @@ use crate::model::{BitField, Blank, Declared, Layer, Member, MemberKind, Storage
 
 impl Generator<'_> {
     pub(super) fn blank_field(&self, field: &Declared<'_>) -> TokenStream {
+        field.blank.map_or_else(|| self.blank_by_storage(field), quote::ToTokens::to_token_stream)
+    }
+
+    /// The same, whatever its `#[blank(…)]` says.
+    pub(super) fn blank_by_storage(&self, field: &Declared<'_>) -> TokenStream {
         let span = field.target.span;
         let ty = self.ty(&field.target);
         let initial = |target: &Target| {
@@ -66,7 +71,7 @@ impl Generator<'_> {
 
     /// Makes a field equal to a blank.
     pub(super) fn clear_field(&self, field: &Declared<'_>) -> TokenStream {
-        if matches!(field.storage, Storage::Parsed) {
+        if matches!(field.storage, Storage::Parsed) && field.blank.is_none() {
             return self.clear(&field.target);
         }
         let place = self.place(&field.target);
@@ -94,7 +99,11 @@ impl Generator<'_> {
 
     fn reset_field(&self, field: &Declared<'_>) -> TokenStream {
         // A field that may be passed over must not keep an enum at the variant that it had.
-        if self.needs.early_end || self.needs.recovery || !matches!(field.storage, Storage::Parsed) {
+        if self.needs.early_end
+            || self.needs.recovery
+            || field.blank.is_some()
+            || !matches!(field.storage, Storage::Parsed)
+        {
             return self.clear_field(field);
         }
         let alphabet = self.header.alphabet();

@@ -8,7 +8,7 @@ use syn::{Expr, ExprLit, Lit, Type};
 use super::Generator;
 use super::tokens::token_constant;
 use super::user::Host;
-use crate::model::{Choice, ConstantGuard, Method, Selection, SetId, Symbol, SymbolSet, bitfield_width};
+use crate::model::{Choice, ConstantGuard, Method, Selection, SetId, Symbol, SymbolSet};
 
 pub(super) fn pattern(selection: Selection<'_>) -> TokenStream {
     match selection {
@@ -165,32 +165,6 @@ impl Generator<'_> {
             __rt::Some(symbol) => match *symbol { #(#arms => true,)* _ => false },
             __rt::None => <__rt::FirstSetOf<#ty> as __rt::FirstSet<#alphabet>>::starts(symbol),
         })
-    }
-
-    /// Lets a fieldless enum with an integer tag be a bit field.
-    pub(super) fn bits_impl(&self) -> Option<TokenStream> {
-        let choice = self.unit.choice()?;
-        let Method::Tag(tag, _) = &choice.method else { return None };
-        let ty = tag.target.written().filter(|ty| tag.target.is_plain() && bitfield_width(ty).is_some())?;
-        let mut arms = Vec::new();
-        for (arm, variant) in choice.arms.iter().zip(&self.unit.variants) {
-            let sequence = &arm.sequence;
-            let reads_more = sequence.has_prefix || !variant.fields.is_empty() || !sequence.requirements.is_empty();
-            let selection = arm.selection.filter(|selection| selection.guard().is_none() && !reads_more)?;
-            let pattern = pattern(selection);
-            let name = variant.name;
-            arms.push(code!(__rt::Some(#pattern) => __rt::Some(Self::#name {}),));
-        }
-        let items = code! {
-            const WIDTH: __rt::u32 = <#ty as __rt::Bits>::WIDTH;
-            const TOTAL: __rt::bool = false;
-            #[inline]
-            #[allow(unreachable_patterns)]
-            fn from_bits(raw: __rt::u128, width: __rt::u32) -> __rt::Option<Self> {
-                match <#ty as __rt::Bits>::from_bits(raw, width) { #(#arms)* _ => __rt::None }
-            }
-        };
-        Some(self.header.implement(&code!(), &code!(__rt::Bits), &[], &items))
     }
 }
 

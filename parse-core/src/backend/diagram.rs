@@ -6,9 +6,9 @@ use syn::{Expr, Lit, Type};
 
 use super::Generator;
 use crate::model::{
-    Anchor, Argument, Case, Count, Delimiter, Extent, Fit, Header, Layer, Length, Marker, MemberKind, Method, Node,
-    Offset, Repetition, SearchKind, Selection, Sequence, Target, Terminal, TokenId, Unit, Variant, Word, WordField,
-    WordOrder, as_written, ungrouped,
+    Anchor, Argument, Case, Count, Delimiter, Extent, Fit, Framing, Header, Layer, Length, Marker, MemberKind, Method,
+    Node, NumberForm, Offset, Repetition, SearchKind, Selection, Sequence, Target, Terminal, TokenId, Unit, Variant,
+    Word, WordField, WordOrder, as_written, ungrouped,
 };
 
 /// `bytes` is a constant `Option<u32>`.
@@ -42,7 +42,10 @@ fn literal(expression: &Expr) -> Option<u32> {
     number.base10_parse().ok()
 }
 
-fn place(Offset { anchor, distance }: &Offset) -> String {
+fn place(Offset { anchor, distance, within }: &Offset) -> String {
+    if let Some(span) = within {
+        return format!("at offset {} in {}", text(distance), text(span));
+    }
     let from = match anchor {
         Anchor::Start => "",
         Anchor::Origin => " from the origin",
@@ -99,6 +102,9 @@ struct Sketch<'n> {
     before: &'n [Marker],
     after: &'n [Marker],
     size: Option<&'n Length<'n>>,
+    frame: Option<&'n Framing>,
+    is_padded: bool,
+    is_sum: bool,
     may_end_early: bool,
     is_filtered: bool,
     /// The argument of its conversion.
@@ -120,8 +126,22 @@ impl<'n> Sketch<'n> {
     }
 
     fn add(&mut self, node: &'n Node<'n>) {
-        node.layers().for_each(|layer| self.add_layer(layer));
+        let mut layers = node.layers();
+        for layer in layers.by_ref() {
+            self.add_layer(layer);
+            // The windows and tokens of each element are not the list's.
+            if matches!(layer, Layer::Repeat(_)) {
+                break;
+            }
+        }
+        for layer in layers {
+            match layer {
+                Layer::Matches { .. } => self.add_layer(layer),
+                _ => self.is_unsized = true,
+            }
+        }
         match node.terminal() {
+            Terminal::ByStore { other, .. } => self.add(other),
             Terminal::ByShape { single, collection, .. } => {
                 self.is_unsized |=
                     collection.layers().any(|it| matches!(it, Layer::Repeat(it) if it.synchronizes.is_some()));
@@ -156,13 +176,16 @@ impl<'n> Sketch<'n> {
             Layer::Window(window) => {
                 self.size = Some(&window.size);
                 self.may_end_early = window.fit == Fit::AtMost;
+                self.is_padded = matches!(window.fit, Fit::Padded | Fit::ZeroExtended);
             }
             Layer::ToEnd => self.may_end_early = true,
             Layer::Filters { .. } => self.is_filtered = true,
             Layer::Convert(convert) => self.raw = Some((&convert.raw, convert.argument)),
             Layer::Count(count) => self.count = Some(count),
             Layer::Repeat(repetition) => self.add_repetition(repetition),
-            Layer::Catch(_) => self.is_unsized = true,
+            Layer::Catch(_) | Layer::Backtrack(_) => self.is_unsized = true,
+            Layer::Frame(frame) => (self.frame, self.is_unsized) = (Some(frame), true),
+            Layer::Verify(..) => self.is_sum = true,
             Layer::Named(_)
             | Layer::Within(_)
             | Layer::Order(_)
@@ -172,6 +195,15 @@ impl<'n> Sketch<'n> {
             | Layer::CheckedTap(_)
             | Layer::MaxSize { .. }
             | Layer::Start
+            | Layer::Commit
+            | Layer::Fresh(_)
+            | Layer::SumMarks(_)
+            | Layer::AtByte
+            | Layer::InBytes
+            | Layer::Delimiters(_)
+            | Layer::Trailer { .. }
+            | Layer::Sums
+            | Layer::BitStream(_)
             | Layer::Optional { .. } => {}
         }
     }
@@ -212,6 +244,17 @@ impl<'n> Sketch<'n> {
                 Extent::Until { delimiter: Delimiter::Computed(it), .. } => Some(format!("ends with {}", text(it))),
                 Extent::Before(_) | Extent::Counted | Extent::Sized(_) => None,
             },
+            Some(Terminal::Number { form: NumberForm::Golomb, .. }) => Some("an Exp-Golomb code".to_owned()),
+            Some(Terminal::Number { form: NumberForm::Bytes(size), .. })
+                if literal(size).is_none() || count.is_some() =>
+            {
+                Some(quantity(&text(size), "bytes"))
+            }
+            Some(Terminal::Number { form: NumberForm::Bits(width), .. })
+                if literal(width).is_none() || count.is_some() =>
+            {
+                Some(quantity(&text(width), "bits"))
+            }
             Some(Terminal::Digits { radix, .. }) => Some(format!("digits in radix {radix}")),
             Some(Terminal::Typed(typed)) => {
                 selector = typed.arguments.as_ref().and_then(|arguments| arguments.selector.as_ref());
@@ -228,6 +271,9 @@ impl<'n> Sketch<'n> {
             count.map(|count| quantity(&count, "times")),
             self.separator.map(|token| format!("separated by {}", unit.token(token).text())),
             terminal,
+            self.is_padded.then(|| "padded".to_owned()),
+            self.frame.map(|frame| format!("ends with {}", unit.token(frame.delimiter).text())),
+            self.is_sum.then(|| "a checksum".to_owned()),
             self.case.map(Case::text),
             selector.map(|selector| format!("chosen by {}", text(selector.expression))),
         ];
@@ -280,7 +326,7 @@ impl Generator<'_> {
         if let Some(choice) = self.unit.choice() {
             cells.extend(self.token_cells(&choice.before));
             if let Method::Tag(tag, _) = &choice.method {
-                cells.push(cell("(tag)", &self.width_of(&tag.target), ""));
+                cells.push(self.temporary_cell("(tag)", tag));
             }
         }
         for member in &sequence.members {
@@ -295,6 +341,11 @@ impl Generator<'_> {
                     let declared = &variant.fields[field.index];
                     cells.extend(self.field_cells(&declared.label, &Sketch::of(&field.node), &declared.target));
                 }
+            }
+        }
+        for layer in self.unit.body.layers() {
+            if let Layer::Delimiters(token) = layer {
+                cells.push(aside("around the frame", &self.unit.token(*token).text()));
             }
         }
         cells.extend(
@@ -320,8 +371,13 @@ impl Generator<'_> {
             cells.push(cell("(skipped)", &unknown(), ""));
         }
         cells.extend(sketch.skip.map(|skip| match literal(skip) {
+            Some(bits) if self.header.is_bit_stream() => code!(__rt::Cell::bits("(padding)", #bits)),
             Some(bytes) => cell("(padding)", &code!(__rt::Some(#bytes)), ""),
-            None => cell("(padding)", &unknown(), &quantity(&text(skip), "bytes")),
+            None => cell(
+                "(padding)",
+                &unknown(),
+                &quantity(&text(skip), if self.header.is_bit_stream() { "bits" } else { "bytes" }),
+            ),
         }));
         cells.extend(
             sketch.alignment.map(|it| cell("(padding)", &unknown(), &format!("to a multiple of {}", text(it)))),
@@ -340,7 +396,7 @@ impl Generator<'_> {
         match (sketch.size, sketch.count) {
             (Some(Length::Prefix(size)), _) => cells.push(cell("(size)", &self.width_of(&size.target), "")),
             (None, Some(Length::Prefix(count))) if !sketch.is_filtered => {
-                cells.push(cell("(count)", &self.width_of(&count.target), ""));
+                cells.push(self.temporary_cell("(count)", count));
             }
             _ => {}
         }
@@ -360,9 +416,42 @@ impl Generator<'_> {
             },
             _ => None,
         };
-        cells.push(cell(label, &bytes.unwrap_or_else(unknown), &sketch.note(self.unit)));
+        let note = sketch.note(self.unit);
+        let is_one_value =
+            sketch.size.is_none() && sketch.count.is_none() && !sketch.is_unsized && !sketch.may_end_early;
+        cells.push(match sketch.terminal.filter(|_| is_one_value).and_then(|it| self.bits_of(it, parsed)) {
+            Some(bits) => code!(__rt::Cell::noted_bits(#label, #bits, #note)),
+            None => cell(label, &bytes.unwrap_or_else(unknown), &note),
+        });
         cells.extend(self.token_cells(sketch.after));
         cells
+    }
+
+    /// A constant `Option<u32>`, for a terminal whose width is not told by the facts of `parsed`.
+    fn bits_of(&self, terminal: &Terminal<'_>, parsed: Option<&Target>) -> Option<TokenStream> {
+        let (width, target) = match terminal {
+            Terminal::Packed(packed) => {
+                let bits = self.bit_offset(&crate::model::BitOffset(vec![(packed.width, packed.target.clone())]));
+                return Some(code!(__rt::Some(#bits)));
+            }
+            Terminal::Typed(_) if self.header.is_bit_stream() => {
+                let ty = self.ty(parsed?);
+                return Some(code!(__rt::sizes::<__rt::Bytes, __rt::Full, #ty>().exact_bits()));
+            }
+            Terminal::Number { form: NumberForm::Bits(width), .. } => (u64::from(literal(width)?), parsed?),
+            Terminal::Number { form: NumberForm::Bytes(size), .. } => (8 * u64::from(literal(size)?), parsed?),
+            _ => return None,
+        };
+        let ty = self.ty(target);
+        Some(code!(__rt::Sizes::of_bits((#width, #width)).list(__rt::capacity::<__rt::Bytes, #ty>()).exact_bits()))
+    }
+
+    fn temporary_cell(&self, label: &str, number: &crate::model::Temporary<'_>) -> TokenStream {
+        match (number.node.terminal(), self.bits_of(number.node.terminal(), Some(&number.target))) {
+            (_, Some(bits)) => code!(__rt::Cell::noted_bits(#label, #bits, "")),
+            (Terminal::Number { .. }, None) => cell(label, &unknown(), ""),
+            (_, None) => cell(label, &self.width_of(&number.target), ""),
+        }
     }
 
     fn token_cells(&self, markers: &[Marker]) -> Vec<TokenStream> {
@@ -374,6 +463,9 @@ impl Generator<'_> {
     }
 
     fn token_width(&self, token: TokenId) -> TokenStream {
+        if self.unit.token(token).computed().is_some() {
+            return unknown();
+        }
         let token = self.token(token);
         code!(#token.width())
     }

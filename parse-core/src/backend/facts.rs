@@ -2,13 +2,15 @@
 
 use proc_macro2::TokenStream;
 
+use super::bits::bit_token;
 use super::targets::fixed_order;
 use super::{Generator, number};
 use crate::analyze::{Plainness, height, unit_plainness};
 use crate::model::{
-    Anchor, BitField, Blank, Choice, Count, Delimiter, Expects, Extent, Field, Follow, Guard, GuardTest, Holder, Layer,
-    Length, Marker, Member, MemberKind, Method, Node, Part, Position, Repetition, Run, SearchKind, Sequence, Target,
-    Terminal, TokenId, TokenKind, Word, WordField, is_below, is_positive,
+    Anchor, BitField, BitOrder, BitSetId, Blank, Choice, Count, Delimiter, Expects, Extent, Field, Fit, Follow,
+    FrameOwner, Framing, Guard, GuardTest, Holder, Layer, Length, Marker, Member, MemberKind, Method, Node, NumberForm,
+    Packed, Part, Position, Repetition, Run, SearchKind, Sequence, StreamOrder, Target, Terminal, TokenId, TokenKind,
+    Word, WordField, is_below, is_positive,
 };
 
 #[derive(Clone)]
@@ -81,7 +83,8 @@ impl Generator<'_> {
             code!(const ATOMS: &'static [__rt::Facts] = &[#(#parts),*];)
         });
         let starts = self.header.has_own_symbols().then(|| self.starts_function(&starts, &parts));
-        code!(const FACTS: __rt::Facts = #constant; #atoms #starts)
+        let sizes = self.sizes_constant();
+        code!(const FACTS: __rt::Facts = #constant; #atoms #sizes #starts)
     }
 
     fn starts_function(&self, unit: &TokenStream, parts: &[Facts]) -> TokenStream {
@@ -186,7 +189,29 @@ impl Generator<'_> {
     fn layer_facts(&self, layer: &Layer<'_>, inner: Facts) -> Facts {
         let anything = || Facts::tokenless(code!(__rt::Facts::ANYTHING));
         match layer {
-            Layer::Named(_) | Layer::Within(_) | Layer::Start | Layer::CheckedTap(_) => inner,
+            Layer::Named(_)
+            | Layer::Within(_)
+            | Layer::Start
+            | Layer::CheckedTap(_)
+            | Layer::AtByte
+            | Layer::InBytes => inner,
+            Layer::Commit => inner.with(&code!(.committing())),
+            Layer::Delimiters(token) => {
+                let token = self.token(*token);
+                inner.hidden(&code!(.framed(#token)))
+            }
+            Layer::Frame(frame) => self.frame_facts(frame, inner),
+            Layer::Trailer { .. } => inner.with(&code!(.trailed())),
+            Layer::BitStream(StreamOrder::OfItem(Some(order))) => {
+                let is_lsb0 = *order == BitOrder::Lsb0;
+                inner.with(&code!(.in_bits().needing_order(#is_lsb0)))
+            }
+            Layer::BitStream(_) => inner.with(&code!(.in_bits())),
+            Layer::Backtrack(target) => {
+                let alphabet = self.header.alphabet();
+                let ty = self.ty(target);
+                inner.with(&code!(.backtracking_if(__rt::is_optional::<#alphabet, #ty>())))
+            }
             Layer::When(_) => inner.with(&code!(.optional().guarded())),
             Layer::Order(order) => ordered(inner, order),
             Layer::Hooks(..) => inner.with(&code!(.hooked(false))),
@@ -207,6 +232,10 @@ impl Generator<'_> {
             Layer::Peek => inner.with(&code!(.ahead())),
             Layer::Checks { .. }
             | Layer::Tap(_)
+            | Layer::Fresh(_)
+            | Layer::Sums
+            | Layer::SumMarks(_)
+            | Layer::Verify(..)
             | Layer::MaxSize { .. }
             | Layer::Convert(_)
             | Layer::Matches { set: None, .. } => inner.with(&code!(.checked())),
@@ -217,6 +246,10 @@ impl Generator<'_> {
             }
             Layer::Delimited { before, after } => {
                 Facts::sequence(self.markers_facts(before).into_iter().chain([inner]).chain(self.markers_facts(after)))
+            }
+            // The window may hold zeros, or nothing, in place of a first token.
+            Layer::Window(window) if window.fit == Fit::ZeroExtended => {
+                self.after_length(&window.size, inner.hidden(&code!(.seen_as(__rt::Facts::ANYTHING))))
             }
             Layer::Window(window) => self.after_length(&window.size, inner.with(&code!(.sized()))),
             Layer::ToEnd => inner.with(&code!(.sized().ending(__rt::Ending::Window))),
@@ -248,6 +281,16 @@ impl Generator<'_> {
             }
             Terminal::Computed { .. } => Facts::tokenless(code!(__rt::Facts::COMPUTED)),
             Terminal::Marker(marker) => self.marker_facts(*marker),
+            Terminal::SumMark(_) => Facts::tokenless(code!(__rt::Facts::NOTHING.checked())),
+            Terminal::Number { form, .. } => Facts::tokenless(match form {
+                NumberForm::Golomb => code!(__rt::Facts::SOMETHING.needing_order(false)),
+                NumberForm::Bytes(width) | NumberForm::Bits(width) if is_positive(width) => {
+                    code!(__rt::Facts::SOMETHING)
+                }
+                NumberForm::Bytes(_) | NumberForm::Bits(_) => code!(__rt::Facts::ANYTHING),
+            }),
+            Terminal::Packed(packed) => self.packed_facts(packed),
+            Terminal::ByStore { other, .. } => self.facts(other),
             Terminal::ByShape { single, .. } => self.facts(single),
             Terminal::Struct(sequence) => {
                 let alphabet = self.header.alphabet();
@@ -271,6 +314,24 @@ impl Generator<'_> {
         }
     }
 
+    fn frame_facts(&self, frame: &Framing, inner: Facts) -> Facts {
+        let inner = inner.with(&code!(.sized()));
+        // The facts of an item keep its members as their parts.
+        if frame.owner == FrameOwner::Item || frame.fit == Fit::AtMost {
+            return inner;
+        }
+        Facts::sequence([inner, self.token_facts(frame.delimiter)])
+    }
+
+    pub(super) fn packed_facts(&self, Packed { target, width, offset, token, .. }: &Packed) -> Facts {
+        let ty = self.ty(target);
+        let offset = self.bit_offset(offset);
+        let token = starting_with(*token);
+        Facts::tokenless(
+            code_at!(target.span=> __rt::Facts::packed(#offset, #width, <#ty as __rt::Bits>::COUNT) #token),
+        )
+    }
+
     fn matching(&self, inner: Facts, set: crate::model::SetId) -> Facts {
         let token = self.set_token(set);
         Facts { starts: self.set_starts(set), ..inner.with(&code!(.matching(#token))) }
@@ -278,6 +339,9 @@ impl Generator<'_> {
 
     fn token_facts(&self, id: TokenId) -> Facts {
         let token = self.unit.token(id);
+        if token.computed().is_some() {
+            return Facts::tokenless(code!(__rt::Facts::ANYTHING));
+        }
         let constant = self.token(id);
         let source = &token.source;
         let is_pattern = self.header.has_own_symbols() && !matches!(token.kind, TokenKind::End);
@@ -371,8 +435,11 @@ impl Generator<'_> {
                 code!(#one.unbounded(#at_least_once, __rt::Ending::Own))
             }
             Count::OfType if repetition.condition.is_some() => code!(#one.counted(false)),
-            Count::OfType if repetition.separator.is_some() => {
+            Count::OfType if repetition.separator.is_some() || repetition.backtracks => {
                 code!(__rt::elements::<#alphabet, #ty>(#one, __rt::Ending::Own).checked())
+            }
+            Count::OfType if self.header.is_bit_stream() => {
+                code!(__rt::elements::<#alphabet, #ty>(#one, __rt::Ending::Window))
             }
             Count::OfType => code!(__rt::elements::<#alphabet, #ty>(#one, __rt::Ending::Follower)),
         };
@@ -427,7 +494,8 @@ impl Generator<'_> {
             WordField::Bits(_) | WordField::Computed(_) => code!(false),
         };
         let fields = word.fields.iter().map(takes_any_bits);
-        Facts::tokenless(code!(__rt::Facts::fixed(#bytes).plain_if(#(#fields)&*)))
+        let token = starting_with(word.token);
+        Facts::tokenless(code!(__rt::Facts::fixed(#bytes).plain_if(#(#fields)&*) #token))
     }
 
     fn choice_facts(&self, choice: &Choice<'_>) -> Facts {
@@ -460,4 +528,9 @@ impl Generator<'_> {
 
 fn ordered(inner: Facts, order: &crate::model::Order) -> Facts {
     inner.with(&fixed_order(order).map_or_else(|| code!(.checked()), |order| code!(.ordered(#order))))
+}
+
+fn starting_with(token: Option<BitSetId>) -> Option<TokenStream> {
+    let token = bit_token(token?);
+    Some(code!(.starting_with(#token)))
 }

@@ -140,6 +140,7 @@ impl Generator<'_> {
             match bound.usage {
                 Usage::Made => bounds.field.push(code!(#ty: __rt::Default)),
                 Usage::Bits => bounds.field.push(code!(#ty: __rt::Bits + __rt::Default)),
+                Usage::Golomb => bounds.field.push(code!(#ty: __rt::Golomb)),
                 Usage::Digits => bounds.field.push(code!(#ty: __rt::Digits)),
                 Usage::Parsed => bounds.parse.push(code!(#ty: __rt::Parse<'__i, #alphabet, #context>)),
                 Usage::Counted => bounds.parse.push(code!(#ty: __rt::Counted<'__i, #alphabet, #context>)),

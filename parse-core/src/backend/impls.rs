@@ -7,7 +7,7 @@ use super::generics::Bounds;
 use super::resumable::Machine;
 use super::traits::Parts;
 use crate::Goal;
-use crate::model::{Method, Node, Terminal};
+use crate::model::{Layer, Method, Node, Terminal};
 
 /// Units with up to so many fields are always inlined into their callers.
 const SMALL: usize = 16;
@@ -99,6 +99,12 @@ impl Generator<'_> {
         let nesting = (!parsed.is_empty()).then(|| {
             code!(const GENERIC_NESTING: __rt::usize = 1 #(+ <#parsed as __rt::Field<#alphabet>>::GENERIC_NESTING)*;)
         });
+        let reads_bytes = |layer: &Layer<'_>| matches!(layer, Layer::Frame(_) | Layer::Filters { .. });
+        let in_bits = (self.header.is_bit_stream() && !self.unit.body.layers().any(reads_bytes)).then(|| {
+            code!(
+                const IN_BITS: __rt::bool = true;
+            )
+        });
         let blank = self.blank();
         let reset = self.reset();
         let value = self.shown_value().map(|value| code!(fn value(&self) -> __rt::Value<'_> { #value }));
@@ -107,7 +113,7 @@ impl Generator<'_> {
             type State = #state;
             type Shape = __rt::Single;
             type Kind = #kind;
-            #references #nesting
+            #references #nesting #in_bits
             #[inline]
             fn blank() -> Self { #blank }
             #reset #value #load
@@ -181,8 +187,18 @@ impl Generator<'_> {
                 const REPLAY: __rt::Replay<Self> = <__rt::Replayable<Self>>::REPLAY;
             )
         });
+        let search = self.search_constants();
         let driver = if header.synchronizes { code!(__rt::Searches) } else { code!(__rt::Recovers<#recovers>) };
         let driver = self.routed(driver);
-        code!(type Borrows = __rt::Borrows<#borrows>; type Recovery = #driver; #replay)
+        code!(type Borrows = __rt::Borrows<#borrows>; type Recovery = #driver; #replay #search)
+    }
+
+    fn search_constants(&self) -> TokenStream {
+        let after = self.unit.search.after.map(|token| self.token(token)).into_iter();
+        let within = self.unit.search.within.into_iter();
+        code! {
+            #(const SEARCH_AFTER: __rt::Option<&'static __rt::Token<'static>> = __rt::Some(#after);)*
+            #(#[allow(clippy::all, clippy::pedantic)] const SEARCH_WITHIN: __rt::Option<__rt::u64> = __rt::Some((#within) as __rt::u64);)*
+        }
     }
 }

@@ -13,8 +13,10 @@ macro_rules! code_at {
 }
 
 mod arithmetic;
+mod bits;
 mod blank;
 mod cases;
+mod checksum;
 mod diagram;
 mod direct;
 mod encode;
@@ -26,6 +28,7 @@ mod labels;
 mod obligations;
 mod own;
 mod resumable;
+mod sizes;
 mod small;
 mod snapshot;
 mod targets;

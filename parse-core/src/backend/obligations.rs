@@ -3,9 +3,10 @@
 use proc_macro2::TokenStream;
 
 use super::Generator;
+use super::checksum::sum_marker;
 use super::generics::with_self;
 use crate::automata::Matcher;
-use crate::model::{Blank, Method, Obligation, Rule, Terminal, TokenId};
+use crate::model::{BitOrder, Blank, Method, Obligation, Rule, Terminal, TokenId};
 
 impl Generator<'_> {
     /// Constants beside the impls. There are several, since one constant can report only one fault.
@@ -107,6 +108,59 @@ impl Generator<'_> {
                 let ty = self.ty(target);
                 let holds = code_at!(*span=> <#ty as __rt::Bits>::WIDTH >= #width);
                 require(holds, &format!("cannot hold {width} bits: widen its type"))
+            }
+            Rule::IsOneValue(target) => {
+                let ty = self.ty(target);
+                require(
+                    code_at!(*span=> !<#ty as __rt::Bits>::IS_ARRAY),
+                    "is an array of bit fields: write its type as `[T; N]`",
+                )
+            }
+            Rule::FillsBytes(bits) => {
+                let bits = self.bit_offset(bits);
+                code_at!(*span=> __rt::check::fills_bytes(#name, #bits);)
+            }
+            Rule::SumAtByte(bits) => {
+                let bits = self.bit_offset(bits);
+                require(
+                    code!(__rt::u32::is_multiple_of(#bits, 8)),
+                    "shares a byte, where a checksum's range cannot start or end: name another field",
+                )
+            }
+            Rule::TakesFirstLate(sum) => {
+                let marker = sum_marker(*sum);
+                require(
+                    code!(<#marker as __rt::checksum::Summing>::FIRST_AT_END),
+                    "needs `first` when its range starts, before the field that this names: write `from =` with a later field",
+                )
+            }
+            Rule::BitOrderAgrees(node, order) => {
+                let facts = self.facts(node).constant;
+                let is_lsb0 = *order == BitOrder::Lsb0;
+                code_at!(*span=> __rt::check::bit_order_agrees(#name, &#facts, #is_lsb0);)
+            }
+            Rule::Decodes(target) => {
+                let ty = self.ty(target);
+                let facts = self.target_facts(target).constant;
+                let is_nothing = target.is_nothing();
+                require(
+                    code!((#is_nothing | __rt::Storing::<#ty>::IS_STORE) & !#facts.borrows),
+                    "must own the text that `#[charset]` decodes: write `String`",
+                )
+            }
+            Rule::Backtracks(target) => {
+                let ty = self.ty(target);
+                require(
+                    code!(const { __rt::is_optional::<#alphabet, #ty>() || __rt::matches!(__rt::arity::<#alphabet, #ty>(), __rt::Arity::Many) }),
+                    "has nothing to give back: write `Option<…>` or `Vec<…>`, or remove `#[backtrack]`",
+                )
+            }
+            Rule::SynchronizesList(target, is_list) => {
+                let ty = self.ty(target);
+                require(
+                    self.is_list(*is_list, &code!(__rt::Present<#alphabet, #ty>)),
+                    "is one value, and `after` and `within` are for a list or an item: write `#[synchronize]`, with `#[max_size(…)]` on the item",
+                )
             }
         }
     }

@@ -14,6 +14,18 @@ pub(super) fn binding(index: usize) -> Ident {
     format_ident!("field_{index}", span = Span::mixed_site())
 }
 
+/// What an element is bound to. That of a list inside an element does not shadow the outer one.
+pub(super) fn item_name(element: &Target) -> Ident {
+    fn is_in_element(target: &Target) -> bool {
+        match &target.holder {
+            Holder::Present(outer) => is_in_element(outer),
+            holder => matches!(holder, Holder::Element(_)),
+        }
+    }
+    let is_nested = matches!(&element.holder, Holder::Element(list) if is_in_element(list));
+    Ident::new(if is_nested { "inner_item" } else { "item" }, Span::mixed_site())
+}
+
 /// `Self` or `Self::Variant`, with these values for its fields, as an expression or a pattern.
 pub(super) fn construct(variant: &Variant<'_>, values: impl Iterator<Item = impl quote::ToTokens>) -> TokenStream {
     let name = variant.name.map(|name| code!(::#name));
@@ -66,6 +78,14 @@ impl Generator<'_> {
                 let result = self.result_type(field, *is_optional);
                 code_at!(target.span=> <#result as __rt::user::Catching>::Ok)
             }
+            (TypeName::OfHolder, Holder::Listed(list)) => {
+                let list = self.ty(list);
+                code_at!(target.span=> __rt::Listed<#list>)
+            }
+            (TypeName::OfHolder, Holder::Made(list)) => {
+                let list = self.ty(list);
+                code_at!(target.span=> __rt::Option<<#list as __rt::List>::Item>)
+            }
             (TypeName::OfHolder, _) => code!(Self),
         }
     }
@@ -91,7 +111,16 @@ impl Generator<'_> {
             Holder::Length => code!((*prefix)),
             Holder::Tag => code!((*tag)),
             Holder::Trial => code!((*trial)),
-            Holder::Element(_) => code!((*item)),
+            Holder::Element(_) => {
+                let item = item_name(target);
+                code!((*#item))
+            }
+            Holder::Made(_) => code!(item.0),
+            Holder::Listed(list) => {
+                let Holder::Present(option) = &list.holder else { return self.place(list) };
+                let option = self.place(option);
+                code!((*#option.get_or_insert_with(__rt::Default::default)))
+            }
             Holder::Present(outer) => {
                 let ty = self.ty(outer);
                 let place = self.place(outer);
@@ -127,6 +156,15 @@ impl Generator<'_> {
         let alphabet = self.header.alphabet();
         let ty = self.ty(target);
         code_at!(target.span=> <#ty as __rt::Field<#alphabet>>::blank())
+    }
+
+    /// A `Wide` for the length in `place`. That may be left blank, if it is a unit that is converted.
+    pub(super) fn prefix_length(&self, target: &Target, place: &TokenStream) -> TokenStream {
+        if target.is_plain() {
+            return code_at!(target.span=> __rt::Integer::wide(&#place));
+        }
+        let blank = self.blank_of(target);
+        code_at!(target.span=> __rt::Prefix(&mut #place).length(|| #blank))
     }
 
     /// Makes its place equal to a blank.

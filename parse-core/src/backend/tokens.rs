@@ -112,7 +112,9 @@ impl Generator<'_> {
         });
         let cases = self.case_constants();
         let gates = self.gates();
-        code!(#gates #(#tokens)* #ignored #cases)
+        let bit_sets = self.bit_set_constants();
+        let sums = self.sum_markers();
+        code!(#gates #(#tokens)* #ignored #cases #bit_sets #sums)
     }
 
     /// Whether a constant beside the impls could not hold it, since it may name `Self` or a generic parameter.
@@ -150,7 +152,7 @@ impl Generator<'_> {
             }
             TokenKind::Number { value, width } => number_pattern(*value, *width, stored_width),
             TokenKind::Regex { .. } => pattern(self.automata.of(token)?, self.goal),
-            TokenKind::Constant | TokenKind::Pattern => return None,
+            TokenKind::Constant | TokenKind::Pattern | TokenKind::Exactly(_) => return None,
         })
     }
 }

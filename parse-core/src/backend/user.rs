@@ -150,7 +150,7 @@ impl Host<'_> {
         if !uses_cx(expression) {
             return value;
         }
-        let statements = with_cx(self, &code_at!(span=> value), &value, span);
+        let statements = self.with_cx(&code_at!(span=> value), &value, span);
         code_at!(span=> { #statements value })
     }
 
@@ -158,7 +158,16 @@ impl Host<'_> {
     pub fn borrow(self, name: &TokenStream, expression: &Expr) -> TokenStream {
         let span = expression.span().resolved_at(Span::mixed_site());
         let value = self.rewritten(&syn::parse_quote_spanned!(span=> &(#expression)));
-        if uses_cx(expression) { with_cx(self, name, &value, expression.span()) } else { code!(let #name = #value;) }
+        if uses_cx(expression) { self.with_cx(name, &value, expression.span()) } else { code!(let #name = #value;) }
+    }
+
+    /// Statements that bind `name` to a value that uses `cx`, and act on what it asked of that.
+    fn with_cx(self, name: &TokenStream, value: &TokenStream, span: Span) -> TokenStream {
+        let counts_bits = matches!(self, Self::Machine(_, owned) if owned.header.is_bit_stream());
+        let start = if counts_bits { code!(bit_start) } else { code!(unit_start) };
+        let cursor = if matches!(self, Self::Encoder(_)) { code!(output) } else { code!(input) };
+        let apply = ok(code!(#cursor.apply_cx(cx)));
+        code_at!(span=> let mut cx = #cursor.cx(#start); let #name = #value; #apply;)
     }
 
     /// `Some` of an argument for a unit.
@@ -335,11 +344,4 @@ impl Host<'_> {
 
 fn uses_cx(expression: &Expr) -> bool {
     mentions(expression.to_token_stream()).iter().any(|mention| matches!(mention, Mention::Cx(..)))
-}
-
-/// Statements that bind `name` to a value that uses `cx`, and act on what it asked of that.
-fn with_cx(host: Host<'_>, name: &TokenStream, value: &TokenStream, span: Span) -> TokenStream {
-    let cursor = if matches!(host, Host::Encoder(_)) { code!(output) } else { code!(input) };
-    let apply = ok(code!(#cursor.apply_cx(cx)));
-    code_at!(span=> let mut cx = #cursor.cx(unit_start); let #name = #value; #apply;)
 }

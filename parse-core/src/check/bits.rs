@@ -1,16 +1,19 @@
 //! The layout of bit fields.
 
 use crate::Errors;
-use crate::syntax::{Bits, Field, Symbol, Unit, bitfield_width};
+use crate::syntax::{Bits, Field, Spelled, Symbol, Unit, bitfield_width, ungrouped};
+
+const FOR_BYTES: &[&str] = &["bits", "bitfield", "bit_order", "byte_order", "bytes", "charset", "checksum"];
 
 pub(super) fn unit(unit: &Unit, errors: &mut Errors) {
     if !matches!(unit.settings.symbol, Symbol::Byte) {
         let names = unit.all_attributes().flat_map(|attributes| &attributes.written);
-        for name in
-            names.filter(|name| ["bits", "bitfield", "bit_order", "byte_order"].iter().any(|bytes| *name == bytes))
-        {
+        for name in names.filter(|name| FOR_BYTES.iter().any(|bytes| *name == bytes)) {
             errors.on(name, format!("`#[{name}]` needs a unit over bytes: remove it, or remove `symbol`"));
         }
+        return;
+    }
+    if unit.settings.bits.is_some() {
         return;
     }
     match &unit.attributes.bitfield {
@@ -48,6 +51,11 @@ fn range_is_inside(unit: &Unit, field: &Field, width: u32, errors: &mut Errors) 
                 errors
                     .at(bits.span, format!("the bitfield has no bit {last}: write a range within `0..={}`", width - 1));
             }
+            for name in ["skip", "align_to", "prefix", "checksum", "commit"] {
+                if let Some(span) = field.attributes.find(name) {
+                    errors.at(span, format!("a bitfield is one number: move `#[{name}]` to the field that holds it"));
+                }
+            }
             if let Some(order) = &field.attributes.bit_order {
                 errors.at(order.span, "a bitfield has one bit order: move `#[bit_order]` to the struct");
             }
@@ -60,11 +68,15 @@ fn range_is_inside(unit: &Unit, field: &Field, width: u32, errors: &mut Errors) 
 }
 
 fn groups_fill_bytes(unit: &Unit, fields: &[Field], errors: &mut Errors) {
-    // After a bad width the rest of its group cannot be added up.
-    let (mut open, mut order, mut is_known) = (0, None, true);
+    // How many bits of its byte the next field comes after. An array or a bad width leaves that to the compiler.
+    let mut open = Some(0);
+    let mut order = None;
     for (index, field) in fields.iter().enumerate() {
-        let Some(bits) = &field.attributes.bits else {
-            (open, is_known) = (0, true);
+        let attributes = &field.attributes;
+        let Some(bits) = &attributes.bits else {
+            if !attributes.has_any(&["value", "var"]) {
+                open = Some(0);
+            }
             continue;
         };
         let Bits::Number(width @ 1..=128) = bits.value else {
@@ -72,34 +84,35 @@ fn groups_fill_bytes(unit: &Unit, fields: &[Field], errors: &mut Errors) {
                 bits.span,
                 "write a width from 1 to 128 here; a range or bit 0 needs `#[bitfield(u32)]` on the struct",
             );
-            is_known = false;
+            open = None;
             continue;
         };
-        if !is_known {
-            continue;
-        }
-        let own = field.attributes.bit_order.as_ref();
-        if open == 0 {
-            order = own.map(|order| order.value);
+        let own = attributes.bit_order.as_ref();
+        if open.is_none_or(|open| open == 0) {
+            order = own.map(|order| order.value).or(order.filter(|_| open.is_none()));
         } else if let Some(own) = own.filter(|own| Some(own.value) != order) {
             errors.at(
                 own.span,
                 "fields that share a byte have one bit order: put it on the first of them, or on the item",
             );
         }
-        open += width;
-        let is_last = fields.get(index + 1).is_none_or(|next| next.attributes.bits.is_none());
-        if open > 128 {
-            errors.at(bits.span, "more than 128 bits lie between two byte boundaries: split the field");
-            is_known = false;
-        } else if open % 8 == 0 {
-            open = 0;
-        } else if is_last && !unit.incomplete {
-            let missing = 8 - open % 8;
+        let parsed = attributes.conversion().map_or(&field.ty, |(conversion, _)| &conversion.raw);
+        let may_be_array = !matches!(Spelled::of(parsed), Spelled::Primitive | Spelled::Run) && !is_bool(parsed);
+        open = open.map(|open| (open + width) % 8).filter(|_| !may_be_array);
+        let mut later = fields[index + 1..].iter().filter(|next| !next.attributes.has_any(&["value", "var"]));
+        let is_last = later.next().is_none_or(|next| !next.attributes.continues_bits());
+        if let (Some(open @ 1..), true, false) = (open, is_last, unit.incomplete) {
             errors.at(
                 bits.span,
-                format!("bit fields must fill whole bytes: add `#[bits({missing})] padding: ()` after this one"),
+                format!("bit fields must fill whole bytes: add `#[bits({})] padding: ()` after this one", 8 - open),
             );
         }
+        if is_last {
+            open = Some(0);
+        }
     }
+}
+
+fn is_bool(ty: &syn::Type) -> bool {
+    matches!(ungrouped(ty), syn::Type::Path(path) if path.path.is_ident("bool"))
 }

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 
 use crate::Errors;
-use crate::syntax::{Attributes, Count, Mention, Order, Size, Unit, Until, Variant, mentions};
+use crate::syntax::{Attributes, Count, Mention, Order, Size, TokenKind, Unit, Until, Variant, mentions};
 
 /// When an expression is evaluated, seen from the field that it stands on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,12 +23,31 @@ pub(super) fn unit(unit: &Unit, errors: &mut Errors) {
         check(unit, &variant.attributes, Some(variant), None, errors);
         for (index, field) in variant.fields.iter().enumerate() {
             check(unit, &field.attributes, Some(variant), Some(index), errors);
+            if let Some(each) = field.attributes.of_elements() {
+                check_elements(unit, each, variant, index, errors);
+            }
         }
     }
 }
 
+/// The expressions for an element may name the list so far.
+fn check_elements(unit: &Unit, each: &Attributes, variant: &Variant, index: usize, errors: &mut Errors) {
+    let later = |(tokens, moment)| (tokens, if moment == Moment::Before { Moment::After } else { moment });
+    check_code(unit, expressions(each, true).into_iter().map(later).collect(), Some(variant), Some(index), errors);
+}
+
 fn check(unit: &Unit, attributes: &Attributes, variant: Option<&Variant>, index: Option<usize>, errors: &mut Errors) {
-    for (tokens, moment) in expressions(attributes, index.is_some()) {
+    check_code(unit, expressions(attributes, index.is_some()), variant, index, errors);
+}
+
+fn check_code(
+    unit: &Unit,
+    code: Vec<(TokenStream, Moment)>,
+    variant: Option<&Variant>,
+    index: Option<usize>,
+    errors: &mut Errors,
+) {
+    for (tokens, moment) in code {
         // A hook that is one name is a function.
         let is_function = moment == Moment::Any && syn::parse2::<syn::Ident>(tokens.clone()).is_ok();
         if let Some(variant) = variant.filter(|_| !unit.incomplete && !is_function) {
@@ -125,7 +144,22 @@ fn expressions(attributes: &Attributes, on_field: bool) -> Vec<(TokenStream, Mom
         // That of an item or variant holds from the field after the last one that it names.
         add(order, if on_field { Moment::Before } else { Moment::Any });
     }
-    if let Some(Size::Of(size)) = attributes.size.as_deref() {
+    for width in attributes.bytes.iter().chain(&attributes.stream_bits) {
+        add(&width.value, Moment::After);
+    }
+    attributes.parse_at.iter().for_each(|offset| add(&offset.within, Moment::Before));
+    attributes.synchronize.iter().for_each(|search| add(&search.within, Moment::Before));
+    if let Some(sum) = &attributes.checksum {
+        // Which fields are there by the end of the range is checked with the range.
+        [&sum.first, &sum.then, &sum.unless].into_iter().for_each(|bytes| add(bytes, Moment::Any));
+    }
+    for token in attributes.tokens() {
+        if let TokenKind::Exactly(bytes) = &token.kind {
+            let is_suffix = attributes.suffix.iter().any(|suffix| std::ptr::eq(&raw const suffix.value, token));
+            add(bytes, if is_suffix { Moment::After } else { Moment::Before });
+        }
+    }
+    if let Some(Size::Of(size)) = attributes.size.as_ref().map(|window| &window.size) {
         add(size, Moment::Before);
     }
     match attributes.count.as_deref() {
@@ -140,7 +174,9 @@ fn expressions(attributes: &Attributes, on_field: bool) -> Vec<(TokenStream, Mom
     }
     attributes.take_while.iter().chain(&attributes.switch).for_each(|expression| add(&expression.value, Moment::After));
     attributes.args.iter().flat_map(|args| &args.0).for_each(|argument| add(argument, Moment::After));
-    attributes.requires.iter().for_each(|requirement| add(&requirement.condition, Moment::After));
+    for requirement in &attributes.requires {
+        std::iter::once(&requirement.condition).chain(&requirement.arguments).for_each(|it| add(it, Moment::After));
+    }
     let hooks = [&attributes.on_init, &attributes.on_done, &attributes.on_error, &attributes.hook, &attributes.foreach];
     hooks
         .into_iter()

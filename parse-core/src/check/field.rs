@@ -9,7 +9,10 @@ use crate::syntax::{Attributes, Count, Hook, Leaf, Size, ungrouped};
 const RIVALS: &[(&[&str], &str)] = &[
     (&["convert", "try_convert"], "each make the value"),
     (&["until", "until_including"], "each say where the field ends"),
-    (&["literal", "regex", "radix"], "each say what the field reads"),
+    (&["literal", "regex", "radix", "bytes", "golomb", "bits"], "each say what the field reads"),
+    (&["charset", "radix", "bytes", "golomb", "bits"], "each say what the field's bytes are"),
+    (&["size", "frame"], "each say where the field ends"),
+    (&["backtrack", "synchronize"], "each say what follows a bad element"),
     (&["parse_from", "parse_at"], "each say where the field is read"),
     (&["parse_from", "peek"], "each leave the position where it was"),
     (&["parse_at", "peek"], "each leave the position where it was"),
@@ -21,17 +24,31 @@ const RIVALS: &[(&[&str], &str)] = &[
 
 /// A field with the first attribute may have only these beside it.
 const LONERS: &[(&str, &[&str], &str)] = &[
-    ("var", &[], "is state for hooks and reads nothing"),
-    ("value", &["when", "requires", "hook", "catch"], "computes the field and reads nothing"),
+    ("var", &["blank"], "is state for hooks and reads nothing"),
+    ("value", &["when", "requires", "hook", "catch", "blank", "commit"], "computes the field and reads nothing"),
     (
         "bits",
-        &["bit_order", "convert", "try_convert", "matches", "requires", "hook"],
+        &[
+            "bit_order",
+            "convert",
+            "try_convert",
+            "matches",
+            "requires",
+            "hook",
+            "skip",
+            "align_to",
+            "prefix",
+            "blank",
+            "checksum",
+            "commit",
+        ],
         "takes a fixed place in a group of bits",
     ),
 ];
 
 pub(super) fn attributes(attributes: &Attributes, errors: &mut Errors) {
-    if let Some((loner, companions, reason)) = LONERS.iter().find(|(loner, ..)| attributes.find(loner).is_some()) {
+    let is_alone = |name: &str| attributes.find(name).is_some() && (name != "bits" || attributes.bits.is_some());
+    if let Some((loner, companions, reason)) = LONERS.iter().find(|(loner, ..)| is_alone(loner)) {
         for name in
             attributes.written.iter().filter(|name| *name != loner && !companions.iter().any(|other| *name == other))
         {
@@ -101,9 +118,21 @@ fn leaf_takes_its_attributes(attributes: &Attributes, errors: &mut Errors) {
         refuse(&["args", "switch"], "is for a unit, and this field reads text or bytes: remove it");
     }
     if attributes.ending().is_some() && attributes.last_element().is_none() {
-        refuse(&["literal", "regex", "radix"], "ends by itself: write the delimiter as `#[suffix(…)]`");
+        refuse(
+            &["literal", "regex", "radix", "bytes", "golomb", "bits"],
+            "ends by itself: write the delimiter as `#[suffix(…)]`",
+        );
     }
-    if matches!(leaf, Leaf::Pieces) {
+    if attributes.is_heard() {
+        refuse(
+            &["bytes", "golomb", "bits"],
+            "reads a number, and `#[chunked]` and `#[sink]` are for bytes: remove one",
+        );
+    }
+    if matches!(attributes.count.as_deref(), Some(Count::Exactly(_))) {
+        refuse(&["backtrack"], "cannot end a list that has an exact count: write `#[count(..=n)]`");
+    }
+    if matches!(leaf, Leaf::Pieces) && !attributes.lists_runs {
         refuse(
             &["take_while", "separator", "foreach"],
             "is for elements, and `#[chunked]` and `#[sink]` are for bytes: remove one",
@@ -115,7 +144,7 @@ fn leaf_takes_its_attributes(attributes: &Attributes, errors: &mut Errors) {
             refuse(&["until", "until_including"], "with a closure is for elements: give the bytes a token");
         }
     }
-    if matches!(leaf, Leaf::Digits(_)) && !attributes.repeats() {
+    if matches!(leaf, Leaf::Digits(_) | Leaf::Number(_)) && !attributes.repeats() {
         refuse(&["truncate"], "is for a bounded store or collection: remove it");
     }
 }

@@ -1,41 +1,66 @@
 //! The rules that one item can be held to. Those that span types are in the runtime, as const evaluation.
 
 mod bare_names;
+mod bit_stream;
 mod bits;
+mod checksums;
 mod expressions;
 mod field;
 mod literals;
 mod pipes;
 mod tokens;
 mod types;
+mod windows;
 
 use crate::Errors;
-use crate::syntax::{Choice, Param, Symbol, Unit, Variant};
+use crate::syntax::{Choice, Param, Symbol, Unit, Variant, mentions, mentions_name};
 
 pub(crate) fn unit(unit: &Unit, errors: &mut Errors) {
     own_type_has_no_grammar(unit, errors);
     converted_item_has_no_grammar(unit, errors);
     params_are_distinct(unit, errors);
     diagram_is_of_bytes(unit, errors);
+    bit_stream::unit(unit, errors);
     bits::unit(unit, errors);
+    checksums::unit(unit, errors);
     expressions::unit(unit, errors);
     literals::unit(unit, errors);
     pipes::unit(unit, errors);
     tokens::unit(unit, errors);
     types::unit(unit, errors);
+    windows::unit(unit, errors);
     if unit.is_converted() {
         field::attributes(&unit.attributes, errors);
     } else if let (Some(choice), None) = (&unit.choice, &unit.settings.own) {
         cases_fit_the_choice(unit, choice, errors);
     }
-    for field in unit.fields() {
-        field::attributes(&field.attributes, errors);
+    for attributes in unit.fields().flat_map(|field| field.attributes.and_inner()).chain(unit.attributes.of_elements())
+    {
+        field::attributes(attributes, errors);
     }
+    blanks_fit_their_place(unit, errors);
     if unit.variants.is_empty() {
         errors.on(&unit.name, "an enum with no variants has no value to parse: add a variant");
     }
     if let Some(second) = unit.variants.iter().filter_map(|variant| variant.attributes.blank.as_ref()).nth(1) {
         errors.at(second.span, "only one variant can be the blank: remove one `#[blank]`");
+    }
+}
+
+fn blanks_fit_their_place(unit: &Unit, errors: &mut Errors) {
+    for value in unit.variants.iter().filter_map(|variant| variant.attributes.blank.as_ref()?.0.as_ref()) {
+        errors.on(value, "a variant is the blank as a whole: write `#[blank]`, and put `#[blank(EXPR)]` on its fields");
+    }
+    for blank in unit.fields().filter_map(|field| field.attributes.blank.as_ref()) {
+        let Some(value) = &blank.0 else {
+            errors.at(blank.span, "a bare `#[blank]` belongs on a variant: on a field write `#[blank(EXPR)]`");
+            continue;
+        };
+        let tokens = quote::ToTokens::to_token_stream(value);
+        let is_param = |name: &syn::Ident| unit.params().iter().any(|param| param.name == *name);
+        if !mentions(tokens.clone()).is_empty() || mentions_name(tokens, &is_param) {
+            errors.on(value, "a blank is made before any parse, so it names no field or parameter: write `#[var(…)]`");
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Which tokens a unit's symbols allow.
 
 use crate::Errors;
-use crate::syntax::{Attributes, Symbol, Token, TokenKind, Unit};
+use crate::syntax::{At, Attributes, Symbol, Token, TokenKind, Unit};
 
 /// What a match under way can count.
 const LONGEST_LITERAL: usize = 4096;
@@ -16,21 +16,34 @@ pub(super) fn unit(unit: &Unit, errors: &mut Errors) {
         if let (Symbol::Other(_), Some(radix)) = (&unit.settings.symbol, &attributes.radix) {
             errors.at(radix.span, "`#[radix]` reads text: take the number from a symbol with `#[try_convert]`");
         }
-        for token in attributes.ignoring.iter().chain(&attributes.separator) {
+        let after = attributes.synchronize.iter().filter_map(|search| search.after.as_ref());
+        for token in attributes.ignoring.iter().chain(&attributes.separator).map(|it| &it.value).chain(after) {
             if matches!(token.kind, TokenKind::End) {
-                errors.at(token.value.span, "`end` consumes nothing, so it cannot stand here: write a token that does");
+                errors.at(token.span, "`end` consumes nothing, so it cannot stand here: write a token that does");
             }
         }
     }
 }
 
 fn fault(token: &Token, attributes: &Attributes, symbol: &Symbol) -> Option<&'static str> {
-    let is_stored = attributes.literal.as_ref().is_some_and(|literal| std::ptr::eq(&raw const literal.value, token));
+    let is_this = |other: &At<Token>| std::ptr::eq(&raw const other.value, token);
+    let is_stored = attributes.literal.iter().any(is_this);
     Some(match (&token.kind, symbol) {
         (TokenKind::Regex { .. } | TokenKind::Nocase(_), Symbol::Other(_)) => {
             "this token is for bytes or `char`: write a symbol such as `Token::Plus`, or use `#[matches(…)]`"
         }
+        (TokenKind::Exactly(_), Symbol::Other(_)) => "`exactly` is for bytes or `char`: use `#[requires(…)]`",
         (_, Symbol::Other(_)) => return None,
+        (TokenKind::Exactly(_), _)
+            if !is_stored && !attributes.prefix.iter().chain(&attributes.suffix).any(is_this) =>
+        {
+            "`exactly` is for `#[prefix]`, `#[suffix]` and `#[literal]`; `#[until]` takes the expression by itself"
+        }
+        (TokenKind::Regex { .. } | TokenKind::Nocase(_) | TokenKind::End, _)
+            if attributes.frame.iter().any(is_this) =>
+        {
+            "a frame ends at literal bytes: write `0x7E`, `b\"\\r\\n\"` or the like"
+        }
         (TokenKind::Pattern, _) => {
             "this is no token: write `b\"GET\"`, `b'\\n'`, `0xCAFE_u16`, `nocase(\"…\")`, `regex(\"…\")`, `end` or the path of a constant"
         }

@@ -40,7 +40,11 @@ fn cannot_catch(Field { attributes, ty, .. }: &Field) -> Option<String> {
 }
 
 fn cannot_read(unit: &Unit, Field { attributes, ty, .. }: &Field) -> Option<String> {
-    if attributes.computes() || attributes.bits.is_some() || !matches!(unit.settings.symbol, Symbol::Byte) {
+    if attributes.computes()
+        || attributes.bits.is_some()
+        || attributes.each.is_some()
+        || !matches!(unit.settings.symbol, Symbol::Byte)
+    {
         return None;
     }
     let item = inside(ty, "Vec");
@@ -49,6 +53,9 @@ fn cannot_read(unit: &Unit, Field { attributes, ty, .. }: &Field) -> Option<Stri
             "`{}` has no fixed size: write a type such as `u32`, or convert one with `#[convert]`",
             item.unwrap_or(ty).to_token_stream()
         )),
+        _ if attributes.charset.is_some() && matches!(ungrouped(ty), Type::Reference(_)) => {
+            Some("decoded text does not lie in the input: write `String`, `Cow<str>` or `heapless::String<N>`".into())
+        }
         _ if is_named(item.unwrap_or(ty), "char") => Some(
             "`char` has no fixed size: write `u8`, or convert one with `#[convert(from = u8)]`; \
              for text that is made of `char`s, add `#[unit(symbol = char)]`"
@@ -66,7 +73,7 @@ fn cannot_read(unit: &Unit, Field { attributes, ty, .. }: &Field) -> Option<Stri
 
 /// Making a blank that holds a box of itself would never end.
 fn blank_recurses(unit: &Unit, Field { attributes, ty, .. }: &Field) -> Option<String> {
-    let boxed = inside(ty, "Box").filter(|_| !attributes.computes())?;
+    let boxed = inside(ty, "Box").filter(|_| !attributes.computes() && attributes.blank.is_none())?;
     (is_named(boxed, "Self") || is_named(boxed, &unit.label())).then(|| {
         if unit.is_enum() {
             "the blank variant cannot hold its own enum: move `#[blank]` to a variant that ends".into()

@@ -3,6 +3,8 @@
 //! `lower` makes it from an item that has passed `check`, and is the one place that knows how attributes nest.
 //! Back ends see only this tree. The arguments in it (expressions, hooks, tokens, patterns) are those of `syntax`.
 
+mod bits;
+mod checksum;
 mod lower;
 mod node;
 mod repetition;
@@ -18,11 +20,14 @@ use syn::{Expr, Generics, Ident, Member as FieldName, Type};
 
 pub(crate) use crate::syntax::read::digest::{CRC as DIGEST, Declaration};
 pub(crate) use crate::syntax::{
-    Anchor, At, Case, Hook, Mention, Offset, Order, Own, Param, Requirement, Settings, Sink, Spelled, Symbol, Token,
-    TokenKind, as_written, bitfield_width, is_text_pattern, mentions, mentions_name, ungrouped,
+    Anchor, At, BitOrder, Case, Charset, Hook, Mention, NumberForm, Offset, Order, Own, Param, Requirement, Settings,
+    Sink, Spelled, Symbol, Token, TokenKind, as_written, bitfield_width, is_text_pattern, mentions, mentions_name,
+    ungrouped,
 };
 pub(crate) use crate::syntax::{Encoding, Encodings, Source};
-pub(crate) use lower::{header, lower};
+pub(crate) use bits::*;
+pub(crate) use checksum::*;
+pub(crate) use lower::{borrows_context, header, lower};
 pub(crate) use node::*;
 pub(crate) use repetition::*;
 pub(crate) use sequence::*;
@@ -69,6 +74,12 @@ pub(crate) struct Unit<'a> {
     pub parts: Vec<Rc<Node<'a>>>,
     /// The tokens of `Marker::Blanks`.
     pub ignored: Vec<(TokenId, Part)>,
+    /// By `BitSetId`.
+    pub bit_sets: Vec<BitSet<'a>>,
+    /// By `SumId`.
+    pub sums: Vec<Sum<'a>>,
+    /// What the item's `#[synchronize]` says.
+    pub search: SearchRules<'a>,
     pub obligations: Vec<Obligation<'a>>,
     /// By `GateId`.
     pub gates: Vec<Gate>,
@@ -90,6 +101,8 @@ pub(crate) struct Declared<'a> {
     pub ty: &'a Type,
     pub target: Rc<Target>,
     pub storage: Storage,
+    /// Its `#[blank(…)]`, which stands in place of the blank that `storage` gives.
+    pub blank: Option<&'a Expr>,
     /// The value that a `#[var(…)]` starts with.
     pub initial: Option<&'a Expr>,
     /// It is a `#[var]`, which only hooks change.
@@ -194,6 +207,22 @@ pub(crate) enum Rule<'a> {
         target: Rc<Target>,
         width: u32,
     },
+    /// The target is no array, since its group was laid out as if it were one value.
+    IsOneValue(Rc<Target>),
+    /// The bits of a group end at a byte.
+    FillsBytes(BitOffset),
+    /// A checksum's range starts or ends at a byte.
+    SumAtByte(BitOffset),
+    /// The algorithm can take `first` at the end of the range.
+    TakesFirstLate(SumId),
+    /// The units in a bit stream have its order.
+    BitOrderAgrees(Rc<Node<'a>>, BitOrder),
+    /// The target owns text that a `#[charset]` decodes.
+    Decodes(Rc<Target>),
+    /// The target is an `Option` or a collection.
+    Backtracks(Rc<Target>),
+    /// `#[synchronize]` is for the target's elements.
+    SynchronizesList(Rc<Target>, IsList),
 }
 
 /// What the impls ask of a type that depends on the item's type parameters.
@@ -211,6 +240,7 @@ pub(crate) enum Usage {
     Stored,
     Digits,
     Bits,
+    Golomb,
     /// It is parsed as a length, which `Parsed` says too.
     Length,
 }
@@ -226,6 +256,10 @@ impl Header<'_> {
 
     pub fn reads_bytes(&self) -> bool {
         matches!(self.settings.symbol, Symbol::Byte)
+    }
+
+    pub fn is_bit_stream(&self) -> bool {
+        self.settings.bits.is_some()
     }
 
     /// Whether the tokens name a type or const parameter of the item.

@@ -6,8 +6,8 @@ use proc_macro2::Span;
 use syn::{Expr, Pat};
 
 use super::{
-    At, Case, Choice, Hook, Offset, Order, Part, Position, Repetition, Requirement, Sequence, SetId, Sink, Target,
-    TokenId,
+    At, Case, Charset, Choice, Hook, NumberForm, Offset, Order, Packed, Part, Position, Repetition, Requirement,
+    Sequence, SetId, Sink, StreamOrder, SumId, SumMark, Target, TokenId,
 };
 pub(crate) use crate::syntax::Filter;
 
@@ -19,10 +19,13 @@ pub(crate) enum Node<'a> {
 /// What stands around a node. The variants are in the order in which a field nests them, from the outside.
 pub(crate) enum Layer<'a> {
     When(When<'a>),
+    Commit,
     /// Gives errors and events the name of a field.
     Named(Named),
     /// Adds a variant to the path of a failure in something that is no field.
     Within(String),
+    /// Puts the blank of its type into the field with this index, in place of its `#[blank(…)]`.
+    Fresh(usize),
     Order(&'a Order),
     /// Run on the value once it is parsed.
     Hooks(&'a [At<Hook>], Rc<Target>),
@@ -44,7 +47,11 @@ pub(crate) enum Layer<'a> {
         requirements: &'a [At<Requirement>],
         target: Rc<Target>,
     },
+    /// These come before the node, where padding or a search stands between it and the member before.
+    SumMarks(Vec<SumMark>),
     Guards(Vec<Guard<'a>>),
+    /// A bit stream must be at the start of a byte.
+    AtByte,
     Tap(Tap<'a>),
     MaxSize {
         most: &'a Expr,
@@ -55,7 +62,17 @@ pub(crate) enum Layer<'a> {
         before: Vec<Marker>,
         after: Vec<Marker>,
     },
+    /// A bit stream reads the node as bytes.
+    InBytes,
     Window(Window<'a>),
+    /// Skips the delimiters before an item's frame.
+    Delimiters(TokenId),
+    Frame(Framing),
+    /// Leaves the end of the window to what follows, which has a constant size.
+    Trailer {
+        later: Follow,
+        site: String,
+    },
     /// Nothing may be left after it.
     ToEnd,
     Filters {
@@ -64,7 +81,15 @@ pub(crate) enum Layer<'a> {
     },
     /// The offsets of a unit count from here, since a filter outside makes the input that they point into.
     Start,
+    /// Keeps the unit's checksums.
+    Sums,
+    /// The node reads bits. Unless it stands in a stream itself, the rest of its last byte is skipped.
+    BitStream(StreamOrder),
     Convert(Convert<'a>),
+    /// The value is a checksum.
+    Verify(SumId, Rc<Target>),
+    /// An `Option` that is there if it parses.
+    Backtrack(Rc<Target>),
     /// An `Option` that is there if its first token is.
     Optional {
         target: Rc<Target>,
@@ -89,6 +114,20 @@ pub(crate) enum Terminal<'a> {
     Digits {
         radix: u8,
         target: Rc<Target>,
+    },
+    /// An integer whose form an attribute gives.
+    Number {
+        form: NumberForm<'a>,
+        target: Rc<Target>,
+    },
+    Packed(Packed),
+    /// Reads nothing.
+    SumMark(SumMark),
+    /// One of two, as the target turns out to keep a run or not.
+    ByStore {
+        target: Rc<Target>,
+        run: Rc<Node<'a>>,
+        other: Rc<Node<'a>>,
     },
     /// Reads nothing.
     Computed {
@@ -162,7 +201,7 @@ pub(crate) struct Named {
 pub(crate) struct Catch<'a> {
     pub kind: Option<&'a Pat>,
     pub resumption: Resumption,
-    /// A `Window` inside tells it where that ends.
+    /// A `Window` or a `Frame` inside tells it when that is entered and left.
     pub has_window: bool,
     pub target: Rc<Target>,
     /// The `Result` is in an `Option`.
@@ -177,6 +216,12 @@ pub(crate) enum Resumption {
     Through(TokenId),
     /// After the field's window and its suffixes.
     AfterWindow {
+        fit: Fit,
+        suffixes: Vec<Marker>,
+    },
+    /// After the delimiter of the field's frame, and its suffixes.
+    AfterFrame {
+        delimiter: TokenId,
         fit: Fit,
         suffixes: Vec<Marker>,
     },
@@ -250,6 +295,23 @@ pub(crate) struct Window<'a> {
     pub fit: Fit,
     /// A `Catch` outside goes on after it, and so must know its end.
     pub is_caught: bool,
+    /// The size counts the bytes of its prefix too.
+    pub is_inclusive: bool,
+}
+
+pub(crate) struct Framing {
+    pub delimiter: TokenId,
+    /// `Exact` or `AtMost`.
+    pub fit: Fit,
+    pub owner: FrameOwner,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum FrameOwner {
+    Item,
+    Field,
+    /// A `Catch` outside goes on after it.
+    CaughtField,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -257,6 +319,10 @@ pub(crate) enum Fit {
     Exact,
     /// The input may end sooner, and what the value leaves is skipped.
     AtMost,
+    /// The window must be whole, and what the value leaves is skipped.
+    Padded,
+    /// The same, and past its end the value reads zeros.
+    ZeroExtended,
 }
 
 /// A size or a count.
@@ -347,6 +413,9 @@ pub(crate) struct Run<'a> {
     pub truncates: bool,
     pub chunk_hooks: &'a [At<Hook>],
     pub sinks: &'a [At<Sink>],
+    /// The byte that is dropped at its end.
+    pub padding: Option<&'a Expr>,
+    pub charset: Option<&'a Charset>,
 }
 
 /// Where a run ends.
@@ -406,6 +475,11 @@ impl Length<'_> {
 }
 
 impl Run<'_> {
+    /// What is stored differs from what is read.
+    pub fn is_decoded(&self) -> bool {
+        self.padding.is_some() || self.charset.is_some()
+    }
+
     /// A hook or a sink looks at its pieces.
     pub fn is_heard(&self) -> bool {
         !self.chunk_hooks.is_empty() || !self.sinks.is_empty()

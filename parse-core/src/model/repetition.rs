@@ -27,6 +27,24 @@ pub(crate) struct Repetition<'a> {
     pub truncates: bool,
     /// A bad element starts a search for the next.
     pub synchronizes: Option<IsList>,
+    pub search: SearchRules<'a>,
+    /// A bad element is given back, and ends it.
+    pub backtracks: bool,
+    /// The field, as compile errors name it.
+    pub site: String,
+}
+
+/// The arguments of a `#[synchronize]`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct SearchRules<'a> {
+    pub after: Option<TokenId>,
+    pub within: Option<&'a Expr>,
+}
+
+impl SearchRules<'_> {
+    pub fn are_given(self) -> bool {
+        self.after.is_some() || self.within.is_some()
+    }
 }
 
 pub(crate) enum Count<'a> {

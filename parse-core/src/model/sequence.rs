@@ -4,7 +4,9 @@ use std::rc::Rc;
 
 use syn::Expr;
 
-use super::{At, Case, Convert, Hook, IsList, Marker, Node, Order, Requirement, SetId, Tap, Target, Temporary};
+use super::{
+    At, BitSetId, Case, Convert, Hook, IsList, Marker, Node, Order, Requirement, SetId, Tap, Target, Temporary,
+};
 use crate::syntax::{is_text_pattern, pattern_binds};
 
 /// Which sequence of a unit is meant.
@@ -17,6 +19,8 @@ pub(crate) enum Position {
 pub(crate) struct Sequence<'a> {
     pub position: Position,
     pub members: Vec<Member<'a>>,
+    /// It is part of a bit stream.
+    pub is_of_bits: bool,
     /// Its first member is a prefix.
     pub has_prefix: bool,
     /// A variant's own byte order, or one that is chosen at run time.
@@ -34,7 +38,7 @@ pub(crate) struct Member<'a> {
 }
 
 pub(crate) enum MemberKind<'a> {
-    /// A prefix, a suffix or blanks.
+    /// A prefix, a suffix, blanks, or a mark for a checksum.
     Marker(Rc<Node<'a>>),
     Field(Field<'a>),
     Word(Word<'a>),
@@ -63,6 +67,7 @@ pub(crate) struct Word<'a> {
     /// That of its first field, which a failure to read it is laid to.
     pub site: String,
     pub tap: Option<Tap<'a>>,
+    pub token: Option<BitSetId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

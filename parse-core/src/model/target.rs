@@ -59,6 +59,10 @@ pub(crate) enum Holder {
     },
     /// An element. If the outer target turns out to have none, it is that target itself.
     Element(Rc<Target>),
+    /// A field type that stands in for a list whose elements come from a conversion.
+    Listed(Rc<Target>),
+    /// An `Option` of such an element, inside the `Element` of the `Listed` of this list.
+    Made(Rc<Target>),
 }
 
 pub(crate) enum TypeName {
@@ -95,6 +99,15 @@ impl Target {
     /// It is spelled `()`.
     pub fn is_nothing(&self) -> bool {
         self.text().is_some_and(|text| text == "()")
+    }
+
+    /// It is spelled `bool`.
+    pub fn is_flag(&self) -> bool {
+        self.text().is_some_and(|text| text == "bool")
+    }
+
+    pub fn is_unsigned(&self) -> bool {
+        self.is_integer() && self.text().is_some_and(|text| text.starts_with('u'))
     }
 
     pub fn is(&self, spelled: Spelled) -> bool {

@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 
 use super::{
-    Arguments, At, Case, Convert, Count, Delimiter, Extent, GuardTest, Hook, Layer, Length, MemberKind, Method, Node,
-    Order, Otherwise, Requirement, SearchKind, Sequence, Terminal, WordField,
+    Arguments, At, Case, Charset, Convert, Count, Delimiter, Extent, GuardTest, Hook, Layer, Length, MemberKind,
+    Method, Node, NumberForm, Order, Otherwise, Requirement, SearchKind, Sequence, Terminal, WordField,
 };
 
 /// What one node holds, apart from what its children do.
@@ -59,7 +59,7 @@ impl<'n, 'a> Contents<'n, 'a> {
     }
 
     pub fn requirements(&mut self, requirements: &[At<Requirement>]) {
-        self.expressions(requirements.iter().map(|requirement| &requirement.condition));
+        self.expressions(requirements.iter().flat_map(|it| std::iter::once(&it.condition).chain(&it.arguments)));
     }
 
     fn case(&mut self, case: Option<&Case>) {
@@ -95,7 +95,9 @@ impl<'n, 'a> Contents<'n, 'a> {
             }
             Layer::Order(order) => self.order(order),
             Layer::Hooks(hooks, _) => self.hooks(hooks),
-            Layer::Seek(offset) | Layer::ParseAt(offset) => self.expressions([&offset.distance]),
+            Layer::Seek(offset) | Layer::ParseAt(offset) => {
+                self.expressions(std::iter::once(&offset.distance).chain(offset.within.as_deref()))
+            }
             Layer::ParseFrom(expression) | Layer::MaxSize { most: expression, .. } => self.expressions([expression]),
             Layer::Padding { skip, alignment } => self.expressions(skip.iter().chain(alignment)),
             Layer::Search(search) => {
@@ -125,7 +127,7 @@ impl<'n, 'a> Contents<'n, 'a> {
                     Count::Exactly(count) => self.length(count),
                     Count::Range { least, most, .. } => self.expressions(least.iter().chain(most)),
                 }
-                self.expressions(repetition.condition);
+                self.expressions(repetition.condition.iter().chain(&repetition.search.within));
                 self.hooks(repetition.hooks);
                 if let Some(last) = &repetition.last_element {
                     self.hook(last.test);
@@ -136,6 +138,18 @@ impl<'n, 'a> Contents<'n, 'a> {
             | Layer::Within(_)
             | Layer::Catch(_)
             | Layer::Peek
+            | Layer::Commit
+            | Layer::Fresh(_)
+            | Layer::SumMarks(_)
+            | Layer::AtByte
+            | Layer::InBytes
+            | Layer::Delimiters(_)
+            | Layer::Frame(_)
+            | Layer::Trailer { .. }
+            | Layer::Sums
+            | Layer::BitStream(_)
+            | Layer::Verify(..)
+            | Layer::Backtrack(_)
             | Layer::CheckedTap(_)
             | Layer::Delimited { .. }
             | Layer::ToEnd
@@ -155,6 +169,10 @@ impl<'n, 'a> Contents<'n, 'a> {
                     Extent::Sized(size) => self.length(size),
                     Extent::Token(_) | Extent::Until { .. } | Extent::Before(_) | Extent::Counted => {}
                 }
+                self.expressions(run.padding);
+                if let Some(Charset::Encoding(encoding)) = run.charset {
+                    self.expressions([encoding]);
+                }
                 self.hooks(run.chunk_hooks);
                 self.expressions(run.sinks.iter().flat_map(|sink| std::iter::once(&sink.place).chain(&sink.seq)));
             }
@@ -171,7 +189,15 @@ impl<'n, 'a> Contents<'n, 'a> {
                 }
             }
             Terminal::Converted { value, .. } => self.children.push(value),
-            Terminal::Digits { .. } | Terminal::Marker(_) => {}
+            Terminal::ByStore { run, other, .. } => self.children.extend([&**run, other]),
+            Terminal::Number { form: NumberForm::Bytes(width) | NumberForm::Bits(width), .. } => {
+                self.expressions([width])
+            }
+            Terminal::Number { .. }
+            | Terminal::Digits { .. }
+            | Terminal::Marker(_)
+            | Terminal::Packed(_)
+            | Terminal::SumMark(_) => {}
         }
     }
 

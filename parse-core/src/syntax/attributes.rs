@@ -6,8 +6,6 @@ use darling::FromMeta;
 use proc_macro2::{Span, TokenStream};
 use syn::{Expr, ExprClosure, Ident, Pat, Stmt, Type};
 
-use super::Leaf;
-
 /// An attribute's arguments, and where its name stands.
 pub(crate) struct At<T> {
     pub value: T,
@@ -33,7 +31,17 @@ pub(crate) struct Attributes {
     pub lists_runs: bool,
 
     pub byte_order: Option<At<Order>>,
-    pub size: Option<At<Size>>,
+    pub size: Option<At<Window>>,
+    pub frame: Option<At<Token>>,
+    pub checksum: Option<At<Checksum>>,
+    pub commit: Option<At<Flag>>,
+    pub backtrack: Option<At<Flag>>,
+    pub each: Option<At<Each>>,
+    pub bytes: Option<At<Expr>>,
+    pub golomb: Option<At<Flag>>,
+    /// `#[bits]` in a bit stream, where it is an expression.
+    pub stream_bits: Option<At<Expr>>,
+    pub charset: Option<At<Charset>>,
     pub eod: Option<At<Flag>>,
     pub max_size: Option<At<Expr>>,
     pub until: Option<At<Until>>,
@@ -71,7 +79,7 @@ pub(crate) struct Attributes {
     /// On a field. That of an enum is its `Choice`.
     pub switch: Option<At<Expr>>,
     pub case: Option<At<Case>>,
-    pub blank: Option<At<Flag>>,
+    pub blank: Option<At<Var>>,
     #[darling(multiple)]
     pub ahead: Vec<At<Guard>>,
     #[darling(multiple)]
@@ -79,7 +87,7 @@ pub(crate) struct Attributes {
     pub peek: Option<At<Flag>>,
     pub scan: Option<At<Scan>>,
     pub catch: Option<At<Catch>>,
-    pub synchronize: Option<At<Flag>>,
+    pub synchronize: Option<At<Synchronize>>,
     pub truncate: Option<At<Flag>>,
 
     #[darling(multiple)]
@@ -125,7 +133,62 @@ pub(crate) enum Order {
 
 pub(crate) enum Size {
     Of(Expr),
-    Prefix(Type),
+    Prefix(Number),
+}
+
+/// A number that is read and not stored: a length or a tag.
+pub(crate) struct Number {
+    pub ty: Type,
+    /// How a bit stream reads it, if not by its type.
+    pub form: Option<At<StreamForm>>,
+}
+
+pub(crate) enum StreamForm {
+    Bits(Box<Expr>),
+    Golomb,
+}
+
+pub(crate) struct Window {
+    pub size: Size,
+    pub rest: Rest,
+    /// The prefix counts its own bytes.
+    pub is_inclusive: bool,
+}
+
+/// What becomes of the part of a window that the field does not read.
+pub(crate) enum Rest {
+    Refused,
+    /// With the byte that a run drops at its end, if one is given.
+    Padded(Option<Box<Expr>>),
+    ZeroExtended,
+}
+
+pub(crate) struct Checksum {
+    pub algorithm: Expr,
+    pub from: Option<syn::Member>,
+    pub to: Option<syn::Member>,
+    pub first: Option<Expr>,
+    pub then: Option<Expr>,
+    pub unless: Option<Expr>,
+}
+
+#[derive(Default)]
+pub(crate) struct Synchronize {
+    pub after: Option<Token>,
+    pub within: Option<Expr>,
+}
+
+/// The attributes in `#[each(…)]`, as they are written and once they are read.
+pub(crate) struct Each {
+    pub written: Vec<syn::Meta>,
+    pub attributes: Box<Attributes>,
+}
+
+pub(crate) enum Charset {
+    Latin1,
+    Utf16,
+    Lossy,
+    Encoding(Box<Expr>),
 }
 
 #[allow(clippy::large_enum_variant, reason = "the large variant is the usual one")]
@@ -164,6 +227,8 @@ pub(crate) enum TokenKind {
     },
     End,
     Constant,
+    /// Bytes that are known at run time.
+    Exactly(Box<Expr>),
     /// Anything else, which can only be a pattern for a user's own symbols.
     Pattern,
 }
@@ -199,6 +264,8 @@ pub(crate) struct Conversion {
 pub(crate) struct Requirement {
     pub condition: Expr,
     pub message: Option<Expr>,
+    /// Those for the message, which is then a format string.
+    pub arguments: Vec<Expr>,
 }
 
 pub(crate) struct When {
@@ -218,7 +285,7 @@ pub(crate) struct Param {
 pub(crate) struct Args(pub Vec<Expr>);
 
 pub(crate) enum Choice {
-    Tag(Type),
+    Tag(Number),
     Selector(Type),
     Lookahead,
     First,
@@ -249,6 +316,8 @@ pub(crate) enum Hook {
 pub(crate) struct Offset {
     pub anchor: Anchor,
     pub distance: Expr,
+    /// The `Span` that it counts from, in place of the anchor.
+    pub within: Option<Box<Expr>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -261,6 +330,8 @@ pub(crate) enum Anchor {
 pub(crate) struct Filter {
     pub expression: Expr,
     pub ty: Type,
+    /// It is `&mut PLACE`, and outlives the field.
+    pub is_lent: bool,
 }
 
 pub(crate) struct Sink {
@@ -270,138 +341,3 @@ pub(crate) struct Sink {
 
 /// A hook by which a unit hears of trouble in its sink. Its closure may have several arguments.
 pub(crate) struct SinkHook(pub Hook);
-
-/// The attribute for one kind of trouble, its hooks, and the names of their arguments.
-type SinkHooks<'a> = (&'static str, &'a [At<SinkHook>], &'static [&'static str]);
-
-impl Attributes {
-    pub fn sink_hooks(&self) -> [SinkHooks<'_>; 4] {
-        [
-            ("on_gap", &self.on_gap, &["seq", "len"]),
-            ("on_skipped", &self.on_skipped, &["seq"]),
-            ("on_overlap", &self.on_overlap, &["seq", "old", "new"]),
-            ("on_undelivered", &self.on_undelivered, &["seq", "data"]),
-        ]
-    }
-
-    /// Where the attribute of this name stands, if it is there.
-    pub fn find(&self, name: &str) -> Option<Span> {
-        self.written.iter().find(|written| *written == name).map(Ident::span)
-    }
-
-    pub fn has_any(&self, names: &[&str]) -> bool {
-        names.iter().any(|name| self.find(name).is_some())
-    }
-
-    pub fn has_only(&self, names: &[&str]) -> bool {
-        self.written.iter().all(|written| names.iter().any(|name| written == name))
-    }
-
-    /// The conversion, and whether it may fail.
-    pub fn conversion(&self) -> Option<(&At<Conversion>, bool)> {
-        self.convert
-            .as_ref()
-            .map(|convert| (convert, false))
-            .or(self.try_convert.as_ref().map(|convert| (convert, true)))
-    }
-
-    /// The ending, and whether it is stored.
-    pub fn ending(&self) -> Option<(&At<Until>, bool)> {
-        self.until.as_ref().map(|until| (until, false)).or(self.until_including.as_ref().map(|until| (until, true)))
-    }
-
-    /// The closure that ends a repetition, and whether its element is stored.
-    pub fn last_element(&self) -> Option<(&Hook, bool)> {
-        self.ending().and_then(|(until, including)| match &until.value {
-            Until::Element(test) => Some((test, including)),
-            Until::Token(_) | Until::Delimiter(_) => None,
-        })
-    }
-
-    pub fn leaf(&self) -> Leaf<'_> {
-        let token = self.literal.as_deref().or(self.regex.as_ref().map(|regex| &regex.0));
-        match (token, self.ending(), &self.radix) {
-            (Some(token), ..) => Leaf::Token(token),
-            (_, Some((until, including)), _) if self.last_element().is_none() => Leaf::Until(until, including),
-            (.., Some(radix)) => Leaf::Digits(radix.0),
-            _ if !self.chunked.is_empty() || !self.sink.is_empty() => Leaf::Pieces,
-            _ => Leaf::Typed,
-        }
-    }
-
-    /// An attribute says that the field is a repetition.
-    pub fn repeats(&self) -> bool {
-        let counts_elements = self.count.is_some() && !matches!(self.leaf(), Leaf::Pieces);
-        let tokens_to_end = self.eod.is_some() && self.size.is_none() && matches!(self.leaf(), Leaf::Token(_));
-        counts_elements
-            || tokens_to_end
-            || self.lists_runs
-            || self.last_element().is_some()
-            || self.has_any(&["take_while", "separator", "foreach"])
-    }
-
-    /// The field's own type is not parsed.
-    pub fn computes(&self) -> bool {
-        self.has_any(&["convert", "try_convert", "value", "var"])
-    }
-
-    pub fn tokens(&self) -> impl Iterator<Item = &Token> {
-        let lists =
-            self.prefix.iter().chain(&self.suffix).chain(&self.ignoring).chain(&self.literal).chain(&self.separator);
-        let until = self.until.iter().chain(&self.until_including).filter_map(|until| match &until.value {
-            Until::Token(token) => Some(token),
-            Until::Delimiter(_) | Until::Element(_) => None,
-        });
-        let guards = self.ahead.iter().chain(&self.not).filter_map(|guard| match &guard.value {
-            Guard::Token(token) => Some(token),
-            Guard::Unit(_) => None,
-        });
-        let thru = self.catch.iter().filter_map(|catch| catch.thru.as_ref());
-        lists.map(Deref::deref).chain(self.regex.iter().map(|regex| &regex.0)).chain(until).chain(guards).chain(thru)
-    }
-}
-
-impl Token {
-    /// What error messages call it.
-    pub fn text(&self) -> String {
-        super::spelling::as_written(&self.source)
-    }
-}
-
-impl Case {
-    pub fn text(&self) -> String {
-        super::spelling::as_written(&quote::ToTokens::to_token_stream(&self.pattern))
-    }
-
-    /// With its guard.
-    pub fn whole_text(&self) -> String {
-        let guard = self.guard.as_ref().map(|guard| super::spelling::as_written(&quote::quote!(#guard)));
-        guard.map_or_else(|| self.text(), |guard| format!("{} if {guard}", self.text()))
-    }
-}
-
-impl Requirement {
-    pub fn text(&self) -> String {
-        super::spelling::as_written(&quote::ToTokens::to_token_stream(&self.condition))
-    }
-}
-
-impl Param {
-    /// Whether it is or holds a reference of no named lifetime, so that no state can keep it.
-    pub fn borrows(ty: &Type) -> bool {
-        Self::reference(ty).is_some() || super::spelling::inner_reference(ty).is_some()
-    }
-
-    /// Whether it holds such a reference that is mutable, so that it cannot be cloned either.
-    pub fn holds_mutable(ty: &Type) -> bool {
-        Self::reference(ty).is_none() && super::spelling::inner_reference(ty) == Some(true)
-    }
-
-    /// Whether it is a reference, and if so whether a mutable one.
-    pub fn reference(ty: &Type) -> Option<bool> {
-        match super::ungrouped(ty) {
-            Type::Reference(reference) => Some(reference.mutability.is_some()),
-            _ => None,
-        }
-    }
-}

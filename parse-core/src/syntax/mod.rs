@@ -3,6 +3,7 @@
 mod attributes;
 mod encoding;
 mod mentions;
+mod queries;
 pub(crate) mod read;
 mod spelling;
 
@@ -39,6 +40,8 @@ pub(crate) struct Settings {
     pub context: Option<Type>,
     pub symbol: Symbol,
     pub origin: bool,
+    /// Where `bits` stands, which makes it a bit stream.
+    pub bits: Option<Span>,
     /// Where `filter` stands.
     pub filter: Option<Span>,
     /// What goes into the fingerprint.
@@ -86,8 +89,18 @@ pub(crate) enum Leaf<'a> {
     Token(&'a Token),
     Until(&'a Until, bool),
     Digits(u8),
+    Number(NumberForm<'a>),
     /// Bytes up to the end or the next token, piece by piece.
     Pieces,
+}
+
+/// How a number is read, if not by its type.
+#[derive(Clone, Copy)]
+pub(crate) enum NumberForm<'a> {
+    Bytes(&'a Expr),
+    /// In a bit stream.
+    Bits(&'a Expr),
+    Golomb,
 }
 
 impl Unit {
@@ -110,7 +123,7 @@ impl Unit {
     /// The attributes of the item, its variants and their fields.
     pub fn all_attributes(&self) -> impl Iterator<Item = &Attributes> {
         let variants = self.variants.iter().map(|variant| &variant.attributes);
-        std::iter::once(&self.attributes).chain(variants).chain(self.fields().map(|field| &field.attributes))
+        self.attributes.and_inner().chain(variants).chain(self.fields().flat_map(|field| field.attributes.and_inner()))
     }
 
     /// The item is made from another type, and its own fields are not parsed.
@@ -131,6 +144,10 @@ impl Variant {
 
     pub fn label(&self) -> String {
         self.name.as_ref().map(plain_name).unwrap_or_default()
+    }
+
+    pub fn position_of(&self, member: &Member) -> Option<usize> {
+        self.fields.iter().position(|field| field.member == *member)
     }
 
     pub fn position(&self, name: &str) -> Option<usize> {

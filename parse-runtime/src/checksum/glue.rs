@@ -37,6 +37,7 @@ pub use super::field::SumField;
 use super::field::{Register, Shape};
 use super::plan::Method;
 pub use super::plan::{AnyAlgorithm, Plan, Planner};
+pub use super::range::{Range, Received};
 use super::{cyclic, internet};
 pub use crate::__checksum_marker as marker;
 use crate::ByteOrder;

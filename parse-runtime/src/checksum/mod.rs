@@ -17,6 +17,7 @@ mod field;
 pub mod glue;
 mod internet;
 mod plan;
+mod range;
 
 #[doc(no_inline)]
 pub use crc::*;

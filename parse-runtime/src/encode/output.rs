@@ -141,7 +141,13 @@ pub trait Output: Target + Sized {
 
     #[inline(always)]
     fn cx(&self, unit_start: usize) -> Cx {
-        Cx::new(unit_start as u64, self.position() as u64)
+        let position = self.position() as u64;
+        Cx::new(crate::cx::Place {
+            offset: position.saturating_sub(unit_start as u64),
+            position,
+            remaining: None,
+            origin_offset: None,
+        })
     }
 
     #[inline(always)]

@@ -54,7 +54,7 @@ pub mod user {
             NoBytes as _, NoSource as _, NoSpelling as _, ShowAny as _, ShowDebug as _, ShowField as _, ShowUnit as _,
         };
         pub use crate::engine::NoStore as _;
-        pub use crate::engine::{Mode as _, NoField as _, Unreadable as _};
+        pub use crate::engine::{ConvertedPrefix as _, Mode as _, NoField as _, Unreadable as _};
         pub use crate::replay::NotReplayable as _;
         pub use crate::sink::glue::{LendShared as _, NoSink as _};
         pub use crate::small::{NoLoad as _, NotSink as _};
@@ -63,17 +63,18 @@ pub mod user {
 
 // What generated code needs of the other modules.
 pub use crate::__alphabet as alphabet;
+pub use crate::checksum::glue as checksum;
 pub use crate::driving::Searches;
 pub use crate::encode::glue as encode;
 pub use crate::error::{Site, Text};
-pub use crate::filter::glue::{Filtering, begin_filter, filter_is_new};
+pub use crate::filter::glue::{Filtering, begin_filter, carry_behind, filter_is_new, filter_start};
 pub use crate::filter::{Filter, IntoFilter, UnitFilter};
 pub use crate::misuse::TakesNoArguments;
 pub use crate::replay::{Replay, Replayable};
 pub use crate::root::{Plainly, Ready};
 #[cfg(feature = "serde")]
 pub use crate::snapshot::parts as snapshot;
-pub use crate::types::{Many, Repeat, leaf_step, put_bytes, repeat};
+pub use crate::types::{List, Listed, Made, Many, Repeat, leaf_step, put_bytes, repeat};
 pub use crate::{ByteOrder, ByteStore, Collection, Error, ErrorKind, Grammar, Leaf, Metadata, Span, Unit, Value};
 
 // What generated code names, where a user's own `Result` or `u8` cannot shadow it.

@@ -53,6 +53,8 @@ pub(crate) enum Shortfall {
     Missing,
     /// The size is not known: `claimed` is how many were not read.
     Left,
+    /// No size, but a checksum: `claimed` is what the field has, and `actual` what the bytes give.
+    Sum,
 }
 
 impl Fact {
@@ -100,6 +102,7 @@ impl fmt::Display for Fact {
                 Shortfall::Count => write!(f, "the count is {claimed}"),
                 Shortfall::Maximum => write!(f, "the maximum is {claimed}"),
                 Shortfall::Missing => write!(f, "{claimed} more had to come"),
+                Shortfall::Sum => write!(f, "it is {claimed:#04X}, and the bytes give {actual:#04X}"),
                 Shortfall::Left => write!(f, "{claimed} left"),
             },
         }

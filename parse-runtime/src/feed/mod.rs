@@ -6,6 +6,7 @@ mod carry;
 mod copying;
 mod stream;
 mod zero_copy;
+mod zero_extend;
 
 pub(crate) use carry::*;
 pub(crate) use stream::*;

@@ -8,41 +8,64 @@
 use crate::engine::{Boundary, Frame, Input, Mode, Pos, Scope, Step, Stop, TOO_FAR, narrow, widen};
 use crate::error::Text;
 use crate::feed::{RunResult, Stream};
-use crate::filter::{IntoFilter, Stage};
-use crate::parser::CARRY;
+use crate::filter::{IntoFilter, Lent, Stage};
 use crate::{Error, ErrorKind, Filter, Value};
 
-pub struct Filtering<F: IntoFilter>(Option<Running<F::Filter>>);
+/// `CARRY` is that for the filter's output.
+pub struct Filtering<F: IntoFilter, const CARRY: usize = { crate::parser::CARRY }>(Option<Running<F::Filter, CARRY>>);
 
-impl<F: IntoFilter> Default for Filtering<F> {
+/// The carry behind a filter, for what has these sizes. With `alloc` it grows by itself.
+#[allow(clippy::cast_possible_truncation, reason = "it is checked")]
+pub const fn carry_behind(sizes: crate::engine::Sizes) -> usize {
+    /// A unit's state cannot depend on the parser's `CARRY`, so this stands in where what is kept has no bound.
+    const WITHOUT_BOUND: u64 = 256;
+    let needed = if sizes.kept == crate::engine::UNBOUNDED { WITHOUT_BOUND } else { sizes.carry() };
+    let fits = needed > crate::parser::CARRY as u64 && needed < i16::MAX as u64;
+    if fits && !cfg!(feature = "alloc") { needed as usize } else { crate::parser::CARRY }
+}
+
+impl<F: IntoFilter, const CARRY: usize> Default for Filtering<F, CARRY> {
     #[inline]
     fn default() -> Self {
         Self(None)
     }
 }
 
-struct Running<F> {
+struct Running<F, const CARRY: usize> {
     stage: Stage<F>,
-    inner: Inner,
+    inner: Inner<CARRY>,
     /// What was left of the unit's limit at the start. The filter is charged when it ends, so that two in a
     /// chain meet the limit at the same byte wherever the cuts fall.
     limit: u64,
 }
 
-struct Inner {
+impl<F, const CARRY: usize> Running<F, CARRY> {
+    fn with<G>(self, filter: G) -> Running<G, CARRY> {
+        let Stage { written, ended, .. } = self.stage;
+        Running { stage: Stage { filter, written, ended }, inner: self.inner, limit: self.limit }
+    }
+}
+
+struct Inner<const CARRY: usize> {
     stream: Stream<u8, CARRY>,
     start: Pos,
     outcome: Step,
 }
 
 #[inline]
-pub fn filter_is_new<F: IntoFilter>(filtering: &Filtering<F>) -> bool {
+pub fn filter_is_new<F: IntoFilter, const CARRY: usize>(filtering: &Filtering<F, CARRY>) -> bool {
     filtering.0.is_none()
 }
 
+/// Where the filter's input began.
 #[inline]
-pub fn begin_filter<F: IntoFilter>(
-    filtering: &mut Filtering<F>,
+pub fn filter_start<F: IntoFilter, const CARRY: usize>(filtering: &Filtering<F, CARRY>) -> Pos {
+    filtering.0.as_ref().map_or(0, |running| running.inner.start)
+}
+
+#[inline]
+pub fn begin_filter<F: IntoFilter, const CARRY: usize>(
+    filtering: &mut Filtering<F, CARRY>,
     input: &Input<'_, '_, u8, impl Mode>,
     filter: impl IntoFilter<Filter = F::Filter>,
 ) {
@@ -57,9 +80,9 @@ type Body<'a, 'i, M> = dyn FnMut(&mut Input<'_, 'i, u8, <M as Mode>::Pushed>) ->
 impl<'i, M: Mode> Input<'_, 'i, u8, M> {
     /// Runs `body` on the filter's output until the filter ends. What it leaves is an error unless `lenient`.
     #[inline]
-    pub fn filter<F: IntoFilter>(
+    pub fn filter<F: IntoFilter, const CARRY: usize>(
         &mut self,
-        state: &mut Filtering<F>,
+        state: &mut Filtering<F, CARRY>,
         scope: Scope,
         lenient: bool,
         mut body: impl FnMut(&mut Input<'_, 'i, u8, M::Pushed>) -> Step,
@@ -70,6 +93,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         let end = self.position().saturating_sub(narrow(stage.filter.read_ahead() as u64)).max(inner.start);
         self.pin(outcome, end);
         self.pin_refusable(outcome, inner.start, scope);
+        self.raise_floor();
         if outcome != Err(Stop::Pending) {
             // How far the filter ran ahead of a failure depends on the cuts.
             let used = if inner.outcome == Err(Stop::Fail) {
@@ -85,7 +109,28 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         outcome
     }
 
-    fn pump<F: Filter>(&mut self, running: &mut Running<F>, lenient: bool, body: &mut Body<'_, 'i, M>) -> Step {
+    /// The same for a filter that is lent anew for each run. The state holds `()` in its place.
+    #[inline]
+    pub fn lent_filter<F: Filter, const CARRY: usize>(
+        &mut self,
+        state: &mut Filtering<(), CARRY>,
+        filter: &mut F,
+        scope: Scope,
+        lenient: bool,
+        body: impl FnMut(&mut Input<'_, 'i, u8, M::Pushed>) -> Step,
+    ) -> Step {
+        let mut lent = Filtering::<Lent<'_, F>, CARRY>(state.0.take().map(|running| running.with(Lent(filter))));
+        let outcome = self.filter(&mut lent, scope, lenient, body);
+        state.0 = lent.0.map(|running| running.with(()));
+        outcome
+    }
+
+    fn pump<F: Filter, const CARRY: usize>(
+        &mut self,
+        running: &mut Running<F, CARRY>,
+        lenient: bool,
+        body: &mut Body<'_, 'i, M>,
+    ) -> Step {
         let Running { stage, inner, limit } = running;
         let mut raw = self.rest;
         let mut last = false;
@@ -110,9 +155,9 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
     }
 
     /// Gives the body a piece of the output. Only a failure is an `Err`.
-    fn offer(
+    fn offer<const CARRY: usize>(
         &mut self,
-        inner: &mut Inner,
+        inner: &mut Inner<CARRY>,
         mut bytes: &[u8],
         last: Boundary,
         lenient: bool,
@@ -127,8 +172,10 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
                 let mut input = Input::new(view, position, self.session.reborrow());
                 // The unit around the filter may be settling a `#[switch(any)]` inside it.
                 input.choices = self.choices;
+                input.retreat.commit = self.retreat.commit;
                 let outcome = body(&mut input);
                 self.choices = input.choices;
+                self.retreat.commit = input.retreat.commit;
                 RunResult { outcome, position: input.position(), keep: input.keep }
             });
             inner.outcome = self.leave(outcome, Value::None);

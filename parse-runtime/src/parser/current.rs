@@ -8,6 +8,7 @@ use crate::engine::{
 };
 use crate::feed::RunResult;
 use crate::root;
+use crate::search::skips_between;
 use crate::{Error, ErrorKind, Grammar, Limits};
 
 #[cfg(feature = "std")]
@@ -153,14 +154,18 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
         };
         let session = Session { error, budget, events: self.watcher.events(), loan: &[], shared, base_offset };
         let mut input = Input::<_, M>::new(view, position, session);
-        let mut skipped = self.skipped.get();
         let outcome = match (&mut self.value, fresh.or(self.state.as_mut())) {
-            (Some(value), Some(state)) => {
-                root::run_counting(value, state, &mut input, context, &mut self.args, &self.limits, &mut skipped)
-            }
+            (Some(value), Some(state)) => root::run_searching(
+                value,
+                state,
+                &mut input,
+                context,
+                &mut self.args,
+                &self.limits,
+                self.skipped.search_mut(),
+            ),
             _ => Err(Stop::Fail),
         };
-        self.skipped.set(skipped);
         #[cfg(feature = "std")]
         if outcome == Err(Stop::Fail)
             && let Some(error) = input.session.error
@@ -203,7 +208,7 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
     pub fn settle(&mut self, status: &mut Status, outcome: Step, (start, position): (Pos, Pos), at_end: bool) -> bool {
         match outcome {
             // Nothing of a candidate has come, so positions may start again, however long the noise is.
-            Err(Stop::Pending) if COPYING_FEED && T::SYNCHRONIZES && start == position && !at_end => {
+            Err(Stop::Pending) if COPYING_FEED && const { skips_between::<T>() } && start == position && !at_end => {
                 self.phase = Phase::Between;
                 false
             }
@@ -212,8 +217,13 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
                 self.phase = Phase::Between;
                 true
             }
-            // All that was left has been skipped as noise.
-            _ if T::SYNCHRONIZES && at_end && start == position => {
+            // All that was left has been skipped, as noise or as delimiters.
+            _ if at_end
+                && start == position
+                && (T::SYNCHRONIZES
+                    || (const { skips_between::<T>() }
+                        && status.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Truncated))) =>
+            {
                 let end = self.offset(position);
                 if let Some(events) = self.watcher.events() {
                     events.end_skip(end);

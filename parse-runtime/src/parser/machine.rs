@@ -17,8 +17,11 @@ const MOVABLE_STATE: usize = 512;
 const UNKNOWN_GAP: Pos = Pos::MAX - 1;
 
 /// The smallest carry in which some `T` can be parsed.
+#[cfg(any(not(feature = "alloc"), feature = "testing"))]
 pub(crate) const fn least_carry<T: Grammar>() -> usize {
-    <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.carry as usize
+    let for_one_field = <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.carry as usize;
+    let for_a_search = crate::bounds::least_carry::<T>();
+    if for_a_search > for_one_field { for_a_search } else { for_one_field }
 }
 
 /// Fails in constant evaluation unless a parser of `T` can work.
@@ -27,10 +30,9 @@ pub(super) const fn check_parser<T: Grammar, const CARRY: usize>() {
         !<FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.borrows,
         "a `Parser` cannot fill a reference: store a `Span`, `Bytes` or `Cow` instead",
     );
-    check::require(
-        cfg!(feature = "alloc") || (least_carry::<T>() <= CARRY && (CARRY > 0 || !COPYING_FEED)),
-        "the carry is smaller than a field that a cut may split: give `Parser<T, CARRY>` a larger one",
-    );
+    // With an allocator the carry grows, so the sizes of `T` are not even worked out.
+    #[cfg(not(feature = "alloc"))]
+    check::carry_suffices(CARRY, if COPYING_FEED && least_carry::<T>() == 0 { 1 } else { least_carry::<T>() });
 }
 
 /// All of a parser but its context, which may be lent from elsewhere.
@@ -74,7 +76,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     pub(crate) fn reset(&mut self) {
         self.unit.phase = Phase::Between;
         self.unit.state = None;
-        self.unit.skipped.set(0);
+        self.unit.skipped = crate::engine::Initial::INITIAL;
         self.gap = <T::Recovery as Recovery>::NONE;
         self.unit.set_base_offset(0);
         self.stream.restart_at(0);
@@ -237,7 +239,12 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
                 true
             }
             Phase::Failed => false,
-            Phase::Between if chunk.is_empty() && self.stream.carry.len() == 0 => false,
+            Phase::Between if chunk.is_empty() && self.stream.carry.len() == 0 => {
+                if let (Boundary::End, Some(search)) = (last, self.unit.skipped.search_mut()) {
+                    search.end();
+                }
+                false
+            }
             Phase::Within if !COPYING_FEED && chunk.is_empty() && last == Boundary::More && self.stream.stalled => {
                 false
             }
@@ -248,7 +255,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     /// Where the unit began whose run ended so. A candidate that is suspended at its start has nothing carried.
     #[inline(always)]
     fn start_of(stream: &Stream<T::Symbol, CARRY>, status: &Status, outcome: Step) -> Pos {
-        match (T::SYNCHRONIZES, outcome) {
+        match (const { crate::search::skips_between::<T>() }, outcome) {
             (true, Err(_)) if stream.carry.len() > 0 => Pos::MAX,
             (false, _) if COPYING_FEED => 0,
             _ => status.budget.start,

@@ -9,6 +9,7 @@ use crate::config::Kept;
 use crate::driving::Counter;
 use crate::engine::{Budget, Nested, Pos, Recovery, Watcher};
 use crate::feed::Stream;
+use crate::search::Search;
 use crate::snapshot::{self, Format, Layout, Reader, Saved, Writer};
 use crate::{Error, Grammar, LendContext, Snapshot, SnapshotError};
 
@@ -102,7 +103,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         Layout::fingerprint(format, |layout| {
             layout.part::<(Progress, Stream<T::Symbol, CARRY>, Under<T>)>();
             if T::SYNCHRONIZES {
-                layout.since_2(|layout| _ = layout.part::<u32>());
+                layout.since_2(|layout| _ = layout.part::<Search>());
             }
             layout.named::<T::Symbol>().named::<T::Context>();
         })
@@ -123,8 +124,8 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         // Between units a value is kept only for its buffers.
         out.optional(value.as_ref().filter(|_| *phase != Phase::Between))?;
         out.optional(state.as_ref().filter(|_| *phase == Phase::Within))?;
-        if T::SYNCHRONIZES {
-            unit.skipped.get().save(out)?;
+        if let Some(search) = unit.skipped.search() {
+            search.save(out)?;
         }
         out.foreign(context)?;
         Ok(snapshot::seal(core::mem::take(&mut out.bytes)))
@@ -140,7 +141,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             Format::One => Under::<T>::load(from)?.unzip(),
             Format::Two => <(Option<T>, Option<State<T>>)>::load(from)?,
         };
-        let skipped = if T::SYNCHRONIZES { from.since_2()? } else { 0 };
+        let search = if T::SYNCHRONIZES { from.since_2()? } else { Search::default() };
         let saved_context = from.foreign()?;
         let is_whole = match phase {
             Phase::Between => true,
@@ -155,7 +156,9 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.unit.set_base_offset(base_offset);
         self.gap = T::Recovery::gap(gap);
         self.status = Kept(Status { budget, error });
-        self.unit.skipped.set(skipped);
+        if let Some(kept) = self.unit.skipped.search_mut() {
+            *kept = search;
+        }
         self.unit.value = value;
         self.unit.state = state;
         self.unit.phase = phase;

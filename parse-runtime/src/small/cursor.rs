@@ -275,7 +275,13 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     pub fn cx(&self, start: u32) -> Cx {
-        Cx::new(self.offset(start), self.offset(self.position()))
+        let position = self.offset(self.position());
+        Cx::new(crate::cx::Place {
+            offset: position.saturating_sub(self.offset(start)),
+            position,
+            remaining: None,
+            origin_offset: None,
+        })
     }
 
     /// Acts on what a hook asked of its `cx`. It cannot be to end the unit.

@@ -44,6 +44,8 @@ pub trait Collection: Default {
     const ON_HEAP: bool = false;
     #[doc(hidden)]
     const KEEPS: bool = true;
+    #[doc(hidden)]
+    const MOST_ITEMS: u64 = u64::MAX;
 
     /// Adds an element. False means that it is full: a `Capacity` error, unless the field has `#[truncate]`.
     fn push(&mut self, item: Self::Item) -> bool;
@@ -81,6 +83,7 @@ macro_rules! many {
             const ARITY: Arity = Arity::Many;
             const ON_HEAP: bool = T::ON_HEAP;
             const FILLS: bool = T::KEEPS && !T::ON_HEAP;
+            const CAPACITY: u64 = T::MOST_ITEMS;
             const INDIRECT: bool = $indirect;
 
             #[cfg_attr(fast, inline(always))]
@@ -115,7 +118,8 @@ macro_rules! collection {
     ([$($generics:tt)*] $type:ty, $indirect:literal, parked as $parking:ty, kind $kind:ty; $($items:tt)*) => {
         field! {
             [U: Alphabet, T: Field<U>, $($generics)*] U, $type: elements::<U, Self>(item_facts::<U, F, Self>(), Ending::Follower),
-            starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol);
+            starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
+            => crate::engine::item_sizes::<U, F, Self>().list(crate::engine::capacity::<U, Self>());
             type State = Repeat<$crate::engine::SlotOf<$parking, (T, Nested<U, T>, Packed<Pos>)>>;
             type Shape = Many<$indirect>;
             type Kind = $kind;
@@ -123,6 +127,7 @@ macro_rules! collection {
             const BOUNDED: bool = true;
             const REFERENCES: u64 = T::REFERENCES;
             const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
+            const IN_BITS: bool = T::IN_BITS && !T::SYMBOL;
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {
@@ -204,6 +209,7 @@ unit!([T] Vec<T>);
 #[cfg(feature = "heapless")]
 impl<T, const N: usize, L: heapless::LenType> Collection for heapless::Vec<T, N, L> {
     type Item = T;
+    const MOST_ITEMS: u64 = N as u64;
 
     #[cfg_attr(fast, inline(always))]
     fn push(&mut self, item: T) -> bool {

@@ -1,12 +1,19 @@
 //! Values of a fixed size.
 
+#![allow(
+    clippy::cast_possible_truncation,
+    clippy::cast_lossless,
+    clippy::unnecessary_cast,
+    reason = "one form for all sizes"
+)]
+
 use core::fmt;
 use core::net::{Ipv4Addr, Ipv6Addr};
 use core::num::NonZero;
 
 use crate::engine::{
-    Bytes, Chars, Facts, Field, Flat, Input, Integer, Memory, Mode, Parse, Place, Refusal, Single, Step, Store, Text,
-    Wide,
+    Bits, Bytes, Chars, Facts, Field, Flat, Input, Integer, Memory, Mode, Parse, Place, Refusal, Single, Sizes, Step,
+    Store, Text, Wide,
 };
 use crate::{ByteOrder, ErrorKind, Value};
 
@@ -66,6 +73,7 @@ macro_rules! plain {
             type Shape = Single;
             type Kind = Flat;
             type Holds = holds!();
+            const IN_BITS: bool = true;
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {
@@ -88,6 +96,11 @@ macro_rules! plain {
             $($items)*
         }
         parse!(['i,] Bytes, (), $type: |this, (), input, _, scope, ()| {
+            if const { M::BITS } {
+                let bytes = input.next_bits(const { 8 * $size as u32 })?.to_be_bytes();
+                Field::<Bytes>::load(this, bytes.last_chunk::<{ $size }>().map_or(&[], |bytes| bytes), ByteOrder::Big);
+                return Ok(());
+            }
             Field::<Bytes>::load(this, input.take($size, Text::new(stringify!($type)))?, scope.order);
             Ok(())
         });
@@ -179,6 +192,23 @@ impl fmt::Display for U24 {
     }
 }
 
+impl crate::engine::Known<U24> {
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn size(self) -> u64 {
+        self.0.0 as u64
+    }
+}
+
+impl Bits for U24 {
+    const WIDTH: u32 = 24;
+
+    #[inline(always)]
+    fn from_bits(raw: u128, width: u32) -> Option<Self> {
+        u32::from_bits(raw, width).map(Self)
+    }
+}
+
 impl Integer for U24 {
     #[inline(always)]
     fn wide(&self) -> Wide {
@@ -188,9 +218,11 @@ impl Integer for U24 {
 
 /// A type that is read as `$raw` and may refuse it.
 macro_rules! checked {
-    ($($type:ty, $raw:ty, $blank:expr, |$read:ident| $check:expr, |$this:ident| $value:expr;)*) => {$(
+    ($($type:ty, $raw:ty, $bits:expr, $blank:expr, |$read:ident| $check:expr, |$this:ident| $value:expr;)*) => {$(
         field! {
-            [] Bytes, $type: Facts::fixed(size_of::<$raw>()).checked();
+            [] Bytes, $type: Facts::fixed(size_of::<$raw>()).checked()
+                => Sizes { bits: ($bits as u64, $bits as u64), ..Sizes::of(&Facts::fixed(size_of::<$raw>())) };
+            const IN_BITS: bool = true;
             type State = ();
             type Shape = Single;
             type Kind = Flat;
@@ -208,6 +240,12 @@ macro_rules! checked {
             }
         }
         parse!(['i,] Bytes, (), $type: |this, (), input, _, scope, ()| {
+            if const { M::BITS } {
+                let start = input.position();
+                let $read: $raw = Bits::from_bits(input.next_bits($bits)?, $bits).unwrap_or_default();
+                *this = $check.map_err(|why| input.refuse(ErrorKind::Conversion, start, why))?;
+                return Ok(());
+            }
             leaf_step(this, input, (size_of::<$raw>(), stringify!($type)), |bytes| {
                 let mut $read: $raw = 0;
                 Field::<Bytes>::load(&mut $read, bytes, scope.order);
@@ -221,12 +259,12 @@ macro_rules! checked {
     )*};
     ($variant:ident: $($raw:ty)*) => {
         checked! {$(
-            NonZero<$raw>, $raw, Self::MAX, |raw| Self::new(raw).ok_or("it must not be zero"), |number| Value::$variant(number.get().into());
+            NonZero<$raw>, $raw, <$raw>::BITS, Self::MAX, |raw| Self::new(raw).ok_or("it must not be zero"), |number| Value::$variant(number.get().into());
         )*}
     };
 }
 checked! {
-    bool, u8, false, |raw| if raw <= 1 { Ok(raw == 1) } else { Err("a `bool` is 0 or 1") }, |flag| Value::Bool(flag);
+    bool, u8, 1_u32, false, |raw| if raw <= 1 { Ok(raw == 1) } else { Err("a `bool` is 0 or 1") }, |flag| Value::Bool(flag);
 }
 checked!(Unsigned: u8 u16 u32 u64 u128);
 checked!(Signed: i8 i16 i32 i64 i128);

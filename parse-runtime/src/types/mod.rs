@@ -1,8 +1,9 @@
 //! The field types that come with the runtime, and the traits for a user's own.
 
-/// Implements `Field` and its facts. `$U` is the alphabet, and the facts may name the depth `F`.
+/// Implements `Field` and its facts. `$U` is the alphabet, and the facts may name the depth `F`. After `=>` come its
+/// sizes, where the facts do not tell them.
 macro_rules! field {
-    ([$($generics:tt)*] $U:ty, $type:ty: $facts:expr $(, starts |$symbol:ident| $starts:expr)?; $($items:tt)*) => {
+    ([$($generics:tt)*] $U:ty, $type:ty: $facts:expr $(, starts |$symbol:ident| $starts:expr)? $(=> $sizes:expr)?; $($items:tt)*) => {
         impl<$($generics)*> $crate::engine::Field<$U> for $type {
             type At<F: $crate::engine::Depth> = Self;
             $($items)*
@@ -10,6 +11,7 @@ macro_rules! field {
 
         impl<$($generics)* F: $crate::engine::Depth> $crate::engine::Describe<$U, F> for $type {
             const FACTS: $crate::engine::Facts = $facts;
+            $(const SIZES: $crate::engine::Sizes = $sizes;)?
             $(
                 #[inline]
                 fn starts(_: $crate::engine::Part, $symbol: &<$U as $crate::engine::Alphabet>::Symbol) -> bool {
@@ -99,6 +101,7 @@ mod direct;
 #[cfg(feature = "alloc")]
 mod exact;
 mod leaf;
+mod made;
 #[cfg(feature = "alloc")]
 mod opaque;
 mod repeat;
@@ -109,6 +112,7 @@ mod wrapper;
 
 pub use collection::{Collection, Discard, Many};
 pub use leaf::{Leaf, U24, leaf_step};
+pub use made::{List, Listed, Made};
 pub use repeat::{Repeat, repeat};
 pub use store::{ByteStore, put_bytes};
 pub use varint::Varint;

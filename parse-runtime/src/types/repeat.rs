@@ -83,7 +83,8 @@ where
     P: Slot<(Item<U, T>, Nested<U, Item<U, T>>, Packed<Pos>)>,
 {
     let in_bulk = const {
-        <T::Item as Field<U>>::SYMBOL || (plain_size::<U, T::Item>() > 0 && !M::OBSERVED && !Follow::FACTS.reads)
+        let is_plain = plain_size::<U, T::Item>() > 0 && !M::OBSERVED && !Follow::FACTS.reads;
+        !M::BITS && (<T::Item as Field<U>>::SYMBOL || is_plain)
     };
     let to_end = count.is_none().then_some(!Follow::FACTS.reads);
     // The second copy of the element's code is worth its size only where speed is the goal.

@@ -69,14 +69,15 @@ macro_rules! put {
 
 /// Makes a `Store` a field. The second generics are those of its parser, which has the input's lifetime too.
 macro_rules! store {
-    ($($lifetime:lifetime)? [$($generics:tt)*] [$($parser:tt)*] $U:ty, $type:ty: $facts:expr, |$this:ident| $reset:expr, $value:expr) => {
+    ($($lifetime:lifetime)? [$($generics:tt)*] [$($parser:tt)*] $U:ty, $type:ty: $facts:expr $(=> $sizes:expr)?, |$this:ident| $reset:expr, $value:expr) => {
         field! {
-            [$($lifetime,)? $($generics)*] $U, $type: $facts;
+            [$($lifetime,)? $($generics)*] $U, $type: $facts $(=> $sizes)?;
             type State = Filling;
             type Shape = Single;
             type Kind = Flat;
             type Holds = holds!($($lifetime)?);
             const BOUNDED: bool = true;
+            const IN_BITS: bool = size_of::<Self>() == 0;
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {
@@ -277,7 +278,7 @@ mod bounded {
         Ok(())
     });
 
-    store!([const N: usize, L: LenType,] ['i, const N: usize, L: LenType,] Bytes, heapless::String<N, L>: Facts::BYTES, |text| text.clear(), Value::Text(text));
+    store!([const N: usize, L: LenType,] ['i, const N: usize, L: LenType,] Bytes, heapless::String<N, L>: Facts::BYTES => crate::engine::Sizes::of(&Facts::BYTES).at_most(N as u64), |text| text.clear(), Value::Text(text));
     put!(['i, const N: usize, L: LenType] Bytes, heapless::String<N, L>, false { const DECODES: bool = true; }: |string, memory, bytes, place| {
         put_text(memory, bytes, place, |text| match string.push_str(text) {
             Ok(()) => text.len(),
@@ -285,7 +286,7 @@ mod bounded {
         })
     });
 
-    store!([const N: usize, L: LenType,] ['i, const N: usize, L: LenType,] Chars, heapless::String<N, L>: Facts::BYTES, |text| text.clear(), Value::Text(text));
+    store!([const N: usize, L: LenType,] ['i, const N: usize, L: LenType,] Chars, heapless::String<N, L>: Facts::BYTES => crate::engine::Sizes::of(&Facts::BYTES).at_most(N as u64), |text| text.clear(), Value::Text(text));
     put!(['i, const N: usize, L: LenType] Chars, heapless::String<N, L>, false: |string, memory, chars, place| {
         // Once a character is dropped, a shorter one after it must not slip in.
         let taken = chars.iter().take_while(|&&next| memory.is_fresh() && string.push(next).is_ok()).count();

@@ -12,7 +12,7 @@ use crate::{ErrorKind, Value};
 pub struct Varint(pub u64);
 
 field! {
-    [] Bytes, Varint: Facts::SOMETHING;
+    [] Bytes, Varint: Facts::SOMETHING => crate::engine::Sizes::between(1, 10);
     /// The bytes read so far.
     type State = u8;
     type Shape = Single;
@@ -75,5 +75,13 @@ impl Integer for Varint {
     #[inline(always)]
     fn wide(&self) -> Wide {
         self.0.wide()
+    }
+}
+
+impl crate::engine::Known<Varint> {
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn size(self) -> u64 {
+        self.0.0
     }
 }

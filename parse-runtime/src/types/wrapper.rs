@@ -6,7 +6,7 @@ use super::direct::read_array;
 use super::repeat::fill_array;
 use crate::engine::{
     Alphabet, Arity, At, Depth, Facts, Field, FirstSet, FirstSetOf, Flat, Frame, Kind, Last, LookaheadState, Nested,
-    NoDraft, Parse, Shape, Single, Then, facts, load, step,
+    NoDraft, Parse, Shape, Single, Sizes, Then, facts, load, sizes, step,
 };
 use crate::{ByteOrder, Value};
 
@@ -44,13 +44,15 @@ impl<U: Alphabet, T: Field<U>> Shape<U, Option<T>> for Optional {
 
 field! {
     [U: Alphabet, T: Field<U>,] U, Option<T>: facts::<U, F, T>().if_present().blank_depth(0).nesting(2),
-    starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol);
+    starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
+    => sizes::<U, F, T>().optional();
     type State = At<LookaheadState, Nested<U, T>>;
     type Shape = Optional;
     type Kind = <T::Kind as Kind>::Held;
     type Holds = T::Holds;
     const REFERENCES: u64 = T::REFERENCES;
     const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
+    const IN_BITS: bool = T::IN_BITS;
 
     #[cfg_attr(fast, inline(always))]
     fn blank() -> Self {
@@ -83,13 +85,15 @@ mod boxed {
 
     field! {
         [U: Alphabet, T: Field<U>,] U, Box<T>: <F::Descend<U, T> as FirstSet<U>>::FACTS.held().boxed().parked(),
-        starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol);
+        starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
+    => <F::Descend<U, T> as FirstSet<U>>::SIZES;
         type State = SlotOf<T::Kind, Nested<U, T>>;
         type Shape = Single;
         type Kind = Flat;
         type Holds = T::Holds;
         const REFERENCES: u64 = T::REFERENCES;
         const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
+        const IN_BITS: bool = T::IN_BITS;
 
         #[inline]
         fn blank() -> Self {
@@ -149,13 +153,15 @@ impl<U: Alphabet, T: Field<U>, const N: usize> Shape<U, [T; N]> for Array {
 
 field! {
     [U: Alphabet, T: Field<U>, const N: usize,] U, [T; N]: facts::<U, F, T>().array(N).nesting(2),
-    starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol);
+    starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
+    => sizes::<U, F, T>().list((N as u64, N as u64));
     type State = (usize, Nested<U, T>);
     type Shape = Array;
     type Kind = <T::Kind as Kind>::Held;
     type Holds = T::Holds;
     const REFERENCES: u64 = T::REFERENCES;
     const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
+    const IN_BITS: bool = T::IN_BITS;
 
     #[cfg_attr(fast, inline(always))]
     fn blank() -> Self {
@@ -188,6 +194,7 @@ field! {
     type Shape = Single;
     type Kind = Flat;
     type Holds = holds!();
+    const IN_BITS: bool = true;
 
     #[inline]
     fn blank() -> Self {
@@ -229,11 +236,12 @@ macro_rules! tuples {
             starts |symbol| {
                 type Follow = Last;
                 <follow!($($type)*) as FirstSet<U>>::starts(symbol)
-            };
+            } => Sizes::all(&[$(sizes::<U, F, $type>()),*]);
             type State = At<$(Nested<U, $type>),*>;
             type Shape = Single;
             type Kind = kind!($($type)*);
             type Holds = holds!($($type)*);
+            const IN_BITS: bool = true $(&& $type::IN_BITS)*;
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {

@@ -21,7 +21,7 @@ impl Reader<'_> {
     fn layer(self, layer: &Layer<'_>, inner: &Node<'_>) -> Option<Reading> {
         match layer {
             // The facts of an `Optional` ask for the machine if its target turns out to be an `Option`.
-            Layer::Named(_) | Layer::Within(_) | Layer::Optional { .. } => self.node(inner),
+            Layer::Named(_) | Layer::Within(_) | Layer::Fresh(_) | Layer::Optional { .. } => self.node(inner),
             Layer::When(when) => self.conditional(when, inner),
             Layer::Order(order) => Some(self.node(inner)?.after(&self.order(order)?)),
             Layer::Padding { skip: Some(skip), alignment: None } => {
@@ -64,6 +64,17 @@ impl Reader<'_> {
             | Layer::MaxSize { .. }
             | Layer::Filters { .. }
             | Layer::Start
+            | Layer::Commit
+            | Layer::SumMarks(_)
+            | Layer::AtByte
+            | Layer::InBytes
+            | Layer::Delimiters(_)
+            | Layer::Frame(_)
+            | Layer::Trailer { .. }
+            | Layer::Sums
+            | Layer::BitStream(_)
+            | Layer::Verify(..)
+            | Layer::Backtrack(_)
             | Layer::Repeat(_) => None,
         }
     }
@@ -79,7 +90,12 @@ impl Reader<'_> {
             Terminal::Converted { before, value, after } => {
                 self.between(before, value, after).filter(|_| self.unit.lifecycle.is_empty())
             }
-            Terminal::Digits { .. } | Terminal::ByShape { .. } => None,
+            Terminal::Digits { .. }
+            | Terminal::ByShape { .. }
+            | Terminal::Number { .. }
+            | Terminal::Packed(_)
+            | Terminal::SumMark(_)
+            | Terminal::ByStore { .. } => None,
         }
     }
 
@@ -121,7 +137,7 @@ impl Reader<'_> {
             TokenKind::Bytes(_) | TokenKind::Nocase(_) | TokenKind::Number { .. } | TokenKind::Constant => {
                 Some(code!(input.literal(#token, order)?))
             }
-            TokenKind::Regex { .. } | TokenKind::End | TokenKind::Pattern => None,
+            TokenKind::Regex { .. } | TokenKind::End | TokenKind::Pattern | TokenKind::Exactly(_) => None,
         }
     }
 
@@ -134,7 +150,8 @@ impl Reader<'_> {
             Length::Of(length) => self.length(length),
             Length::Prefix(prefix) => {
                 let value = self.node(&prefix.node)?.into_expression();
-                Some(code_at!(prefix.target.span=> __rt::Wide::size(__rt::Integer::wide(&#value))?))
+                let length = self.prefix_length(&prefix.target, &value);
+                Some(code_at!(prefix.target.span=> __rt::Wide::size(#length)?))
             }
         }
     }
@@ -142,8 +159,10 @@ impl Reader<'_> {
     fn windowed(self, window: &Window<'_>, inner: &Node<'_>) -> Option<Reading> {
         let size = self.length_value(&window.size)?;
         let leave = match window.fit {
+            _ if window.is_inclusive => return None,
+            Fit::ZeroExtended => return None,
             Fit::Exact => code!(input.leave_window(outside)?;),
-            Fit::AtMost => code!(input.take_rest()?; input.leave_window(outside)?;),
+            Fit::AtMost | Fit::Padded => code!(input.take_rest()?; input.leave_window(outside)?;),
         };
         let enter = code!(let size = #size; let outside = input.enter_window(size)?;);
         Some(Self { fit: window.fit, ..self }.node(inner)?.then(code!(value), &leave).after(&enter))
@@ -204,7 +223,7 @@ impl Reader<'_> {
     }
 
     fn run(self, run: &Run<'_>) -> Option<Reading> {
-        if run.truncates || run.is_heard() {
+        if run.truncates || run.is_heard() || run.is_decoded() {
             return None;
         }
         let span = run.target.span;

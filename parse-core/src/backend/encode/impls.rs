@@ -124,7 +124,7 @@ impl Writer<'_> {
                     emitting.push(code!(#ty: __en::Run));
                 }
                 Usage::Digits => emitting.push(code!(#ty: __en::Numeral)),
-                Usage::Bits => emitting.push(code!(#ty: __en::ToBits)),
+                Usage::Bits | Usage::Golomb => emitting.push(code!(#ty: __en::ToBits)),
                 Usage::Length => emitting.push(code!(#ty: __en::FromNumber)),
             }
         }

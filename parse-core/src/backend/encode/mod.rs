@@ -158,7 +158,23 @@ impl<'m> Writer<'m> {
     fn layer(self, node: &'m Node<'m>, layer: &'m Layer<'m>, inner: &'m Node<'m>) -> TokenStream {
         let code = || self.node(inner);
         match layer {
-            Layer::Hooks(..) | Layer::Tap(_) | Layer::CheckedTap(_) | Layer::Search(_) | Layer::Seek(_) => code(),
+            Layer::SumMarks(_)
+            | Layer::AtByte
+            | Layer::InBytes
+            | Layer::Delimiters(_)
+            | Layer::Frame(_)
+            | Layer::Trailer { .. }
+            | Layer::Sums
+            | Layer::BitStream(_)
+            | Layer::Verify(..)
+            | Layer::Backtrack(_) => code!(::core::compile_error!("`Encode` cannot write this attribute");),
+            Layer::Commit
+            | Layer::Fresh(_)
+            | Layer::Hooks(..)
+            | Layer::Tap(_)
+            | Layer::CheckedTap(_)
+            | Layer::Search(_)
+            | Layer::Seek(_) => code(),
             Layer::Peek | Layer::ParseAt(_) | Layer::ParseFrom(_) => TokenStream::new(),
             Layer::When(when) => self.conditional(when, &code()),
             Layer::Named(named) => within(&named.site, &code()),
@@ -195,6 +211,9 @@ impl<'m> Writer<'m> {
 
     fn terminal(self, node: &'m Node<'m>, terminal: &'m Terminal<'m>) -> TokenStream {
         match terminal {
+            Terminal::Number { .. } | Terminal::Packed(_) | Terminal::SumMark(_) | Terminal::ByStore { .. } => {
+                code!(::core::compile_error!("`Encode` cannot write this attribute");)
+            }
             Terminal::Typed(typed) => self.typed(typed),
             Terminal::Run(run) => self.run(node, run),
             Terminal::Digits { radix, target } => self.digits(*radix, target),

@@ -42,7 +42,8 @@ impl Writer<'_> {
             Holder::Length => code_at!(target.span=> prefix),
             Holder::Tag => code_at!(target.span=> tag),
             Holder::Trial => code!(trial),
-            Holder::Element(_) => code_at!(target.span=> item),
+            Holder::Listed(list) => self.value_of(list),
+            Holder::Element(_) | Holder::Made(_) => code_at!(target.span=> item),
             Holder::Present(outer) => {
                 let outer = self.value_of(outer);
                 needed(&code_at!(target.span=> __rt::unwrap::<__rt::Bytes, _>(#outer)), ABSENT)

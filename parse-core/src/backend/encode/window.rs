@@ -59,6 +59,7 @@ impl<'m> Writer<'m> {
         let close = match fit {
             Fit::Exact => call(code!(output.close_exactly(outside, size))),
             Fit::AtMost => call(code!(output.close_within(outside, size))),
+            Fit::Padded | Fit::ZeroExtended => code!(::core::compile_error!("`Encode` cannot write this attribute");),
         };
         let unless_measured = |measured: &TokenStream, write: &TokenStream| {
             let pass_over = call(code!(output.pass_over(#measured)));

@@ -112,8 +112,11 @@ impl Machine<'_> {
     /// The call that picks a variant by its first token.
     fn look_ahead(&self, choice: &Choice<'_>) -> TokenStream {
         let most_entries = if self.goal == Goal::Size { SMALL_TABLE } else { u16::MAX };
-        let first_tokens: Vec<_> =
-            choice.arms.iter().map(|arm| first_token(arm).map(|id| self.unit.token(id))).collect();
+        let first_tokens: Vec<_> = choice
+            .arms
+            .iter()
+            .map(|arm| first_token(arm).map(|id| self.unit.token(id)).filter(|it| it.computed().is_none()))
+            .collect();
         let merged = self.header.reads_bytes().then(|| Merged::new(&first_tokens, self.automata, most_entries));
         let Some(merged) = merged.flatten() else {
             let alphabet = self.header.alphabet();
@@ -131,7 +134,7 @@ impl Machine<'_> {
     fn first(&self, branches: &[Branch], expected: &str) -> Code {
         let last = number(branches.len() - 1);
         let variant = self.choice(&Code::action(code!(*chosen = *tried as _;)), branches);
-        let attempt = variant.tentatively(&TokenStream::new());
+        let attempt = self.attempt_from(&code!(mark), &variant, &TokenStream::new());
         let outcome = ok(code!(outcome));
         let rewind = ok(code!(input.rewind(start, bounds)));
         let failure = stop(code!(input.all_failed(furthest, start, #expected)));
@@ -140,7 +143,7 @@ impl Machine<'_> {
             'each: loop {
                 #attempt
                 if *tried < #last || scope.recovering { input.bookmark(outcome, start); }
-                if !input.failed(outcome) { #outcome; break 'each }
+                if is_committed || !input.failed(outcome) { #outcome; break 'each }
                 input.note(furthest);
                 if *tried >= #last { #failure }
                 #rewind;

@@ -4,10 +4,11 @@ use proc_macro2::TokenStream;
 
 use super::{Code, Machine};
 use crate::backend::labels::ok;
-use crate::model::{Spelled, Target};
+use crate::model::{Holder, Spelled, Target};
 
 fn may_have_draft(target: &Target) -> bool {
     matches!(target.spelled, None | Some(Spelled::Unknown | Spelled::Held))
+        && !matches!(target.holder, Holder::Listed(_))
 }
 
 impl Machine<'_> {

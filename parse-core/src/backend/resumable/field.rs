@@ -28,7 +28,7 @@ impl Machine<'_> {
         if let Some(typed) = bare.filter(|_| !named.forgets) {
             let span = field.target.span;
             // Named, it makes the compiler say that a unit needs another context. A number takes any.
-            let context = if field.target.is_plain() { code!(_) } else { self.header.context_type() };
+            let context = if field.target.is_plain() { code!(_) } else { self.context_type() };
             let follow = self.follow_type(&typed.follow);
             let call = code_at!(span=>
                 input.field::<#alphabet, #ty, #follow, #context>(&mut #place, state, context, scope, &#site)
@@ -51,6 +51,14 @@ impl Machine<'_> {
         let mode = &self.mode;
         let shown = code!((&&&&__rt::user::Probe(&#place)).show());
         code!(input.leave_field(outcome, &#site, if #mode::OBSERVED { #shown } else { __rt::Value::None }))
+    }
+
+    /// Makes a field ready to be parsed into.
+    pub(super) fn fresh(&self, index: usize) -> Code {
+        let Some(field) = self.variant.map(|variant| &variant.fields[index]) else { return Code::default() };
+        let place = self.place(&field.target);
+        let blank = self.blank_by_storage(field);
+        Code::action(code!(#place = #blank;))
     }
 
     fn forget(&self, field: &Declared<'_>) -> TokenStream {

@@ -71,6 +71,12 @@ impl Machine<'_> {
         code!(let fits = #fits; if !fits { #failure })
     }
 
+    /// `requirements` for an item or a variant, whose start need not be in view any more.
+    pub(super) fn requirements_of_whole(&self, requirements: &[At<Requirement>], start: &TokenStream) -> TokenStream {
+        let checks = self.requirements(requirements, start);
+        if requirements.is_empty() { checks } else { code!(input.raise_floor(); #checks) }
+    }
+
     /// Fails at `start` unless each requirement holds.
     pub(super) fn requirements(&self, requirements: &[At<Requirement>], start: &TokenStream) -> TokenStream {
         let check = |requirement: &At<Requirement>| {
@@ -79,7 +85,12 @@ impl Machine<'_> {
                 Some(message) => message.to_token_stream(),
                 None => format!("`{}` does not hold", requirement.text()).into_token_stream(),
             };
-            let failure = stop(code!(input.reject(#start, #message)));
+            let arguments = requirement.arguments.iter().map(|argument| self.host().expression(argument));
+            let failure = stop(if requirement.arguments.is_empty() {
+                code!(input.reject(#start, #message))
+            } else {
+                code!(input.reject_with(#start, #message, ::core::format_args!(#message, #(#arguments),*)))
+            });
             code!(let holds: __rt::bool = #condition; if !holds { #failure })
         };
         requirements.iter().map(check).collect()

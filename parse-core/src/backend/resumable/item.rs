@@ -65,7 +65,7 @@ impl Machine<'_> {
         let this = code!(&mut *this);
         let variables = self.variant.map(|variant| self.initialize(variant));
         let on_init = self.hooks(lifecycle.on_init, &this);
-        let checks = self.requirements(lifecycle.requirements, &code!(unit_start));
+        let checks = self.requirements_of_whole(lifecycle.requirements, &code!(unit_start));
         let on_done = self.hooks(lifecycle.on_done, &this);
         let body = self.finishable(self.sequence([Code::action(code!(#variables #on_init)), body]));
         let code = self.sequence([body, self.finishable(Code::action(code!(#checks #on_done)))]);
@@ -111,7 +111,8 @@ impl Machine<'_> {
         let is_origin = jumps == Jumps::FromHere && self.header.settings.origin;
         let keeps_input = is_origin || (jumps == Jumps::FromHere && needs.input_from_start);
         if !keeps_input && !needs.start {
-            return if needs.cx { inner.after(&code!(let unit_start = 0;)) } else { inner };
+            let start = if self.header.is_bit_stream() { code!(bit_start) } else { code!(unit_start) };
+            return if needs.cx { inner.after(&code!(let #start: __rt::Pos = 0;)) } else { inner };
         }
         let attempt = inner.attempt();
         let outcome = ok(code!(outcome));
@@ -124,6 +125,10 @@ impl Machine<'_> {
         } else {
             code!(let outcome = #attempt; input.pin_refusable(outcome, unit_start, scope); #outcome;)
         };
+        if self.header.is_bit_stream() {
+            let start = code!(let bit_start = input.bit_start(mark); let unit_start = bit_start.byte(););
+            return inner.layer(code!(mark), code!(__rt::BitMark), code!(#start #body));
+        }
         inner.layer(code!(mark), code!(__rt::Mark), code!(let unit_start = mark.or(input.position()); #body))
     }
 

@@ -49,7 +49,15 @@ impl Machine<'_> {
 
     pub(super) fn parsed_at(&self, offset: &Offset, inner: &Code) -> Code {
         let anchor = anchor(offset.anchor);
-        let visit = ok(code!(input.visit(jump, #anchor, offset)));
+        let visit = match &offset.within {
+            Some(span) => {
+                let borrow = self.host().borrow(&code!(span), span);
+                let visit =
+                    ok(code_at!(span.span()=> input.visit_span(jump, unit_start, __rt::Clone::clone(span), offset)));
+                code!({ #borrow #visit })
+            }
+            None => ok(code!(input.visit(jump, #anchor, offset))),
+        };
         let attempt = inner.after(&code!(#visit;)).attempt();
         let back = ok(code!(input.come_back(jump, outcome, bounds)));
         let body = code!(let bounds = input.bounds(); let outcome = #attempt; #back;);
@@ -74,11 +82,14 @@ impl Machine<'_> {
                 let alphabet = self.header.alphabet();
                 let part = part_type(*part);
                 let call = code!(input.guard::<#alphabet, #part>(state, scope, #is_wanted, #text));
-                return Code::call(code!(__rt::LookaheadState), call);
+                return self.of_bytes(Code::call(code!(__rt::LookaheadState), call));
             }
-            GuardTest::Trial(trial) => {
-                self.with_temporary(&code!(trial), &trial.target, &self.node(&trial.node), &TokenStream::new())
-            }
+            GuardTest::Trial(trial) => self.with_temporary(
+                &code!(trial),
+                &trial.target,
+                &self.shielded(&self.node(&trial.node)),
+                &TokenStream::new(),
+            ),
         };
         let attempt = trial.attempt();
         let outcome = ok(code!(outcome));

@@ -1,9 +1,14 @@
 //! The resumable machine: code that can stop at any symbol and go on from there, for every grammar.
 
+mod bits;
+mod checksum;
 mod choice;
 mod code;
+mod commit;
 mod draft;
 mod field;
+mod filter;
+mod frame;
 mod hooks;
 mod item;
 mod jump;
@@ -26,7 +31,7 @@ use quote::format_ident;
 use super::Generator;
 use super::user::Host;
 use crate::analyze::Owned;
-use crate::model::{Layer, Marker, Node, Terminal, Variant};
+use crate::model::{Layer, Marker, Node, Resumption, Terminal, TokenId, Variant};
 use code::Code;
 
 /// Where in a unit code is being written.
@@ -37,6 +42,10 @@ pub(super) struct Machine<'m> {
     mode: TokenStream,
     /// The variant whose fields `self.name` means.
     variant: Option<&'m Variant<'m>>,
+    /// False behind a filter that is borrowed from the context.
+    has_context: bool,
+    /// The token that a `#[catch]` outside searches for after any failure.
+    caught_through: Option<TokenId>,
     /// How many names `new_name` has given out.
     names: Rc<Cell<usize>>,
 }
@@ -52,7 +61,7 @@ impl<'m> Deref for Machine<'m> {
 impl<'m> Machine<'m> {
     pub fn new(generator: &'m Generator<'m>) -> Self {
         let variant = generator.unit.variants.first().filter(|variant| variant.name.is_none());
-        Self { generator, mode: code!(__M), variant, names: Rc::default() }
+        Self { generator, mode: code!(__M), variant, has_context: true, caught_through: None, names: Rc::default() }
     }
 
     fn host(&self) -> Host<'m> {
@@ -62,6 +71,16 @@ impl<'m> Machine<'m> {
     /// A name for the steps of a sequence, which those of a sequence inside it do not shadow.
     fn new_name(&self) -> Ident {
         format_ident!("steps_{}", self.names.replace(self.names.get() + 1), span = Span::mixed_site())
+    }
+
+    /// The same place, for an inner cursor in the mode that this type of the runtime's makes of the present one.
+    fn in_mode(&self, derived: &TokenStream) -> Self {
+        let mode = &self.mode;
+        Self { mode: code!(__rt::#derived::<#mode>), caught_through: None, ..self.clone() }
+    }
+
+    fn context_type(&self) -> TokenStream {
+        if self.has_context { self.header.context_type() } else { code!(()) }
     }
 
     fn is_whole(&self) -> TokenStream {
@@ -87,13 +106,21 @@ impl<'m> Machine<'m> {
                 let place = self.place(target);
                 self.sequence([code(), Code::action(self.hooks(hooks, &code!(&mut #place)))])
             }
-            Layer::Catch(catch) => self.caught(catch, &code()),
+            Layer::Catch(catch) => {
+                let token = if let (Resumption::Through(token), None) = (&catch.resumption, catch.kind) {
+                    Some(*token)
+                } else {
+                    None
+                };
+                let inside = Self { caught_through: token, ..self.clone() };
+                self.caught(catch, &self.shielded(&inside.node(inner)))
+            }
             Layer::Seek(offset) => self.sequence([self.seek(offset), code()]),
             Layer::ParseAt(offset) => self.parsed_at(offset, &code()),
             Layer::ParseFrom(source) => self.parsed_from(source, &code()),
             Layer::Padding { skip, alignment } => self.padded(*skip, *alignment, code()),
             Layer::Search(search) => self.searched(search, &code()),
-            Layer::Peek => jump::peeked(&code()),
+            Layer::Peek => jump::peeked(&self.shielded(&code())),
             Layer::Checks { case, requirements, target } => {
                 let matches = case.map(|case| self.must_match(target, case));
                 let requirements = self.requirements(requirements, &code!(start));
@@ -104,7 +131,19 @@ impl<'m> Machine<'m> {
             Layer::Tap(tap) => self.tapped(tap, code()),
             Layer::MaxSize { most, forget } => self.limited(most, forget.as_deref(), &code()),
             Layer::Delimited { before, after } => self.between(before, code(), after),
-            Layer::Window(window) => self.windowed(window, code()),
+            Layer::Window(window) => self.windowed(window, inner),
+            Layer::Commit => self.sequence([Code::action(code!(input.commit_attempts();)), code()]),
+            Layer::Fresh(field) => self.sequence([self.fresh(*field), code()]),
+            Layer::AtByte => self.sequence([Code::action(self.at_byte()), code()]),
+            Layer::InBytes => self.in_bytes(inner),
+            Layer::BitStream(order) => self.bit_stream(*order, inner),
+            Layer::Delimiters(token) => self.sequence([self.delimiters(*token), code()]),
+            Layer::Frame(frame) => self.framed(frame, inner),
+            Layer::Trailer { later, site } => self.before_trailer(later, site, inner),
+            Layer::Sums => self.with_sums(code()),
+            Layer::SumMarks(marks) => self.sequence(marks.iter().map(|&mark| self.sum_mark(mark)).chain([code()])),
+            Layer::Verify(sum, target) => code().refusable(&self.verify(*sum, target)),
+            Layer::Backtrack(target) => self.backtracking_option(target, &code()),
             Layer::ToEnd => self.sequence([code(), Code::call(code!(()), code!(input.expect_end()))]),
             Layer::Filters { filters, fit } => self.filtered(filters, *fit, inner),
             Layer::Start => self.filtered_start(inner),
@@ -119,8 +158,15 @@ impl<'m> Machine<'m> {
     fn terminal(&self, terminal: &Terminal<'_>) -> Code {
         match terminal {
             Terminal::Typed(typed) => self.typed(typed),
-            Terminal::Run(run) => self.drafted(&run.target, self.run(run)),
-            Terminal::Digits { radix, target } => self.digits(*radix, target),
+            Terminal::Run(run) => self.of_bytes(self.drafted(&run.target, self.run(run))),
+            Terminal::Number { form, target } => self.number(*form, target),
+            Terminal::Packed(packed) => self.packed(packed),
+            Terminal::SumMark(mark) => self.sum_mark(*mark),
+            Terminal::ByStore { target, run, other } => {
+                let ty = self.ty(target);
+                self.either_const(&code!(__rt::Storing::<#ty>::IS_STORE), &self.node(run), &self.node(other))
+            }
+            Terminal::Digits { radix, target } => self.of_bytes(self.digits(*radix, target)),
             Terminal::Computed { value, assignment } => {
                 Code::action(self.assign(assignment, &self.host().expression(value)))
             }

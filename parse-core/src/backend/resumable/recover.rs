@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use super::{Code, Machine};
 use crate::backend::facts::part_type;
 use crate::backend::labels::{ok, stop};
-use crate::model::{Catch, Count, Fit, IsList, Repetition, Resumption, Search, SearchKind, SyncPoint};
+use crate::model::{Catch, Count, Fit, IsList, Marker, Repetition, Resumption, Search, SearchKind, SyncPoint};
 
 /// The parts of a `#[catch]` that depend on where it goes on.
 struct Recovery {
@@ -93,20 +93,27 @@ impl Machine<'_> {
                 go_back: ok(code!(input.return_to_error(bounds))),
                 skip: self.skip_through(*token, true),
             },
-            // `window.0` is where the window ends, once that is known; `window.1` says that it has been left.
             Resumption::AfterWindow { fit, suffixes } => {
-                let is_exact = *fit == Fit::Exact;
-                let skip = Code::call(code!(()), code!(input.skip_window(window.0, #is_exact)));
-                let rest = self.between(&[], skip, suffixes);
-                let block = rest.block();
-                Recovery {
-                    pin: code!(if window.0.get().is_none() {
-                        input.bookmark(outcome, start);
-                    }),
-                    go_back: code!(if window.0.get().is_some() { input.restore_bounds(bounds) } else { #rewind }),
-                    skip: rest.around(code!(if window.0.get().is_some() && !window.1 #block)),
-                }
+                let must_be_whole = *fit != Fit::AtMost;
+                self.after_window(Code::call(code!(()), code!(input.skip_window(window.0, #must_be_whole))), suffixes)
             }
+            Resumption::AfterFrame { delimiter, fit, suffixes } => {
+                self.after_window(self.skip_through(*delimiter, *fit == Fit::AtMost), suffixes)
+            }
+        }
+    }
+
+    /// `window.0` is set once the window is entered, for a `#[size]` to its end; `window.1` says that it has been left.
+    fn after_window(&self, skip: Code, suffixes: &[Marker]) -> Recovery {
+        let rewind = ok(code!(input.rewind(start, bounds)));
+        let rest = self.between(&[], skip, suffixes);
+        let block = rest.block();
+        Recovery {
+            pin: code!(if window.0.get().is_none() {
+                input.bookmark(outcome, start);
+            }),
+            go_back: code!(if window.0.get().is_some() { input.restore_bounds(bounds) } else { #rewind }),
+            skip: rest.around(code!(if window.0.get().is_some() && !window.1 #block)),
         }
     }
 
@@ -121,7 +128,8 @@ impl Machine<'_> {
 
     pub(super) fn searched(&self, search: &Search<'_>, inner: &Code) -> Code {
         let Rounds { start, before_leaving, pin, has_failed, go_on } = self.rounds(search);
-        let attempt = inner.tentatively(&before_leaving);
+        let mark = if matches!(search.kind, SearchKind::Backward(_)) { code!(search.start()) } else { code!(search) };
+        let attempt = self.attempt_from(&mark, inner, &before_leaving);
         let outcome = ok(code!(outcome));
         let forget = search.forget.as_ref().map(|target| self.clear(target));
         let body = code! {
@@ -129,7 +137,7 @@ impl Machine<'_> {
             'each: loop {
                 let start = #start;
                 #attempt #pin
-                if !(#has_failed) { #outcome; break 'each }
+                if is_committed || !(#has_failed) { #outcome; break 'each }
                 #forget
                 *state = __rt::Default::default();
                 #go_on
@@ -146,9 +154,10 @@ impl Machine<'_> {
     fn rounds(&self, search: &Search<'_>) -> Rounds {
         let alphabet = self.header.alphabet();
         let part = part_type(search.part);
+        let commits = self.commits();
         let arriving = |search: TokenStream| {
             let start = ok(search);
-            code!({ let start = #start; input.arrive(start, false); start })
+            code!({ let start = #start; input.arrive(__rt::plain_start(#commits, start), false); start })
         };
         let next = arriving(code!(input.search::<#alphabet, #part>(search, scope)));
         let afresh = |step: TokenStream| {
@@ -176,7 +185,7 @@ impl Machine<'_> {
             SearchKind::Synchronize => Rounds {
                 start: code!(if cause.is_set() { #next } else { input.position() }),
                 before_leaving: code!(if cause.is_set() && outcome.is_ok() {
-                    input.end_skip(start);
+                    input.end_skip(__rt::plain_start(#commits, start));
                     *cause = __rt::Default::default();
                 }),
                 pin: code!(if cause.is_set() {
@@ -195,29 +204,44 @@ impl Machine<'_> {
         let follow = self.follow_type(&repetition.follow);
         // A lone value may be read as a loop of one, and is searched for only after an earlier field has failed.
         let is_list = self.is_list(is_list, &self.ty(&repetition.target));
-        let attempt = round.tentatively(&code!(if let __rt::Ok(()) | __rt::Err(__rt::Stop::Break) = outcome {
-            input.end_skip(start);
-        }));
+        let commits = self.commits();
+        let end_skip = code!(if let __rt::Ok(()) | __rt::Err(__rt::Stop::Break) = outcome {
+            input.end_skip(__rt::plain_start(#commits, start));
+        });
+        let attempt = self.attempt_from(&code!(mark), round, &end_skip);
         // A bad element uses up one of an exact count, however many false starts follow it.
         let count = matches!(repetition.count, Count::Exactly(_)).then(|| {
             code!(if !*searching {
                 *index = index.saturating_add(1);
             })
         });
-        let go_on = ok(code!(input.resynchronize::<#alphabet, __rt::OneOf<#element, #follow>>(start, bounds, scope)));
+        let after = repetition.search.after.map(|token| self.token(token));
+        let after = after.map_or_else(|| code!(__rt::None), |token| code!(__rt::Some(#token)));
+        let within = repetition.search.within.map(|most| self.length(most)).into_iter();
+        let begin = ok(code!(input.begin_round::<#alphabet>(mark, passing, rules, scope)));
+        let go_on = ok(code!(
+            input.give_up_round::<#alphabet, __rt::OneOf<#element, #follow>>((mark, start), passing, (rules, bounds), scope)
+        ));
         let outcome = ok(code!(outcome));
-        round.started(code! {
+        // The mark stays set while a bad element is skipped, and the round does not end before that has.
+        let body = code! {
+            let rules = const { __rt::SearchRules::of::<#alphabet, #element>(#after) } #(.within(#within))*;
             let bounds = input.bounds();
-            #attempt
-            if #is_list { input.pin_candidate(outcome, start); }
-            if #is_list && input.is_skippable(outcome) {
+            'each: loop {
+                let start = #begin;
+                #attempt
+                if #is_list { input.pin_round(outcome, start, rules); }
+                if !(#is_list && input.is_skippable(outcome)) {
+                    #outcome;
+                    (*searching, *passing) = (false, __rt::Default::default());
+                    break 'each;
+                }
                 #count
-                (*mark, *state, *searching) = (__rt::Default::default(), __rt::Default::default(), true);
+                (*state, *searching) = (__rt::Default::default(), true);
                 #go_on;
-            } else {
-                #outcome;
-                *searching = false;
+                if mark.get().is_none() { break 'each }
             }
-        })
+        };
+        round.layer(code!(mark), code!(__rt::Mark), body)
     }
 }

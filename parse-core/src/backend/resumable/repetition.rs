@@ -7,7 +7,8 @@ use super::{Code, Machine};
 use crate::Goal;
 use crate::backend::facts::part_type;
 use crate::backend::labels::{ok, stop};
-use crate::model::{BlanksBetween, Count, Length, Marker, Repetition, Spelled};
+use crate::backend::targets::item_name;
+use crate::model::{BlanksBetween, Count, Holder, Length, Marker, Repetition, Spelled};
 
 fn end_loop() -> TokenStream {
     stop(code!(__rt::Stop::Break))
@@ -41,6 +42,9 @@ impl Machine<'_> {
             round = self.synchronized(repetition, is_list, &round);
         }
 
+        if repetition.backtracks {
+            round = self.backtracking_round(&round);
+        }
         let needs_index = !matches!(repetition.count, Count::OfType)
             || repetition.separator.is_some()
             || synchronizes
@@ -50,11 +54,17 @@ impl Machine<'_> {
         } else {
             (code!(__rt::Ordinal), Some(code!(let mut spare = 0; let index = index.lend(&mut spare);)))
         };
-        let searching = if synchronizes { code!(__rt::bool) } else { code!(()) };
+        let (searching, passing) = match repetition.synchronizes {
+            Some(_) if repetition.search.are_given() => {
+                (code!((__rt::bool, __rt::Passing)), code!(let (searching, passing) = searching;))
+            }
+            Some(_) => (code!(__rt::bool), code!(let passing = &mut __rt::Passing::default();)),
+            None => (code!(()), code!()),
+        };
         let reach = self.reach(&repetition.target);
         let attempt = round.attempt();
         let failure = stop(code!(stop));
-        let rounds = code!(#reach 'each: loop {
+        let rounds = code!(#reach #passing 'each: loop {
             #lend
             match #attempt {
                 __rt::Ok(()) => *state = __rt::Default::default(),
@@ -104,7 +114,13 @@ impl Machine<'_> {
     }
 
     /// A literal need not be remembered.
-    fn with_bound(&self, name: &TokenStream, bound: &Expr, adjust: Option<&TokenStream>, inner: &Code) -> Code {
+    pub(super) fn with_bound(
+        &self,
+        name: &TokenStream,
+        bound: &Expr,
+        adjust: Option<&TokenStream>,
+        inner: &Code,
+    ) -> Code {
         let length = self.length(bound);
         let value = code!(__rt::narrow(#length) #adjust);
         match bound {
@@ -123,6 +139,7 @@ impl Machine<'_> {
         let bounds = code!(if *index >= most { #end } #condition);
         let more = match repetition.count {
             Count::Exactly(_) => return Code::action(bounds),
+            _ if repetition.backtracks && !repetition.runs_to_end => return Code::action(bounds),
             _ if repetition.runs_to_end || !repetition.ends_itself() => ok(self.sees_element(repetition)),
             // Only a collection can end at an element, and it has no bounds.
             Count::OfType if condition.is_none() => return Code::default(),
@@ -140,6 +157,7 @@ impl Machine<'_> {
         let follow = self.follow_type(&repetition.follow);
         let is_greedy = matches!(repetition.count, Count::Range { .. });
         match repetition.separator {
+            None if self.header.is_bit_stream() => self.fits_element(repetition),
             _ if repetition.runs_to_end => code!(input.more::<#alphabet, #element, __rt::Last>(state, scope)),
             _ if repetition.synchronizes.is_some() => code!(input.more_of_anything::<#alphabet, #follow>(state, scope)),
             Some((_, separator)) => {
@@ -173,17 +191,18 @@ impl Machine<'_> {
         let enter = ok(code!(input.enter_element::<#alphabet, #ty>(*index, scope)));
         let outcome = ok(code!(outcome));
         let accept = self.accept(repetition);
+        let item = item_name(&repetition.element);
         let body = code! {
             let (parked, scope) = (&mut *state, #enter);
             let (mut local, start) = (__rt::None, input.position());
-            let (item, state, began) =
+            let (#item, state, began) =
                 __rt::Slot::resume::<#mode>(parked, &mut local, || (#blank, __rt::Default::default(), __rt::Packed(start)));
             let outcome = #attempt;
             input.pin_element::<#alphabet, #ty>(outcome, began.0, scope);
-            let outcome = input.leave_element::<#alphabet, #ty>(outcome, *index, item);
+            let outcome = input.leave_element::<#alphabet, #ty>(outcome, *index, #item);
             let element = __rt::Slot::release::<#mode>(parked, local, outcome);
             #outcome;
-            if let __rt::Some((mut item, _, __rt::Packed(start))) = element { #accept }
+            if let __rt::Some((mut #item, _, __rt::Packed(start))) = element { #accept }
         };
         Code::step(code_at!(repetition.target.span=> __rt::Parked<#alphabet, #ty, #state>), body)
     }
@@ -192,23 +211,28 @@ impl Machine<'_> {
     fn accept(&self, repetition: &Repetition<'_>) -> TokenStream {
         let alphabet = self.header.alphabet();
         let end = end_loop();
+        let item = item_name(&repetition.element);
+        let is_made = matches!(repetition.target.holder, Holder::Listed(_));
+        let broken = stop(code!(input.broken_state()));
+        let made = is_made.then(|| code!(let __rt::Some(mut #item) = #item.0.take() else { #broken };));
         let mut dropped = None;
         let mut is_last = code!(false);
         if let Some(last) = &repetition.last_element {
-            let test = self.host().call(last.test, &code!(&item));
+            let test = self.host().call(last.test, &code!(&#item));
             if last.is_stored {
                 is_last = test;
             } else {
                 dropped = Some(code!(let last: __rt::bool = #test; if last { #end }));
             }
         }
-        let hooks = repetition.hooks.iter().map(|hook| self.hook(hook, &code!(&mut item)));
+        let hooks = repetition.hooks.iter().map(|hook| self.hook(hook, &code!(&mut #item)));
 
         let may_stall = !matches!(repetition.count, Count::Exactly(_)) && repetition.separator.is_none();
         let progressed = may_stall.then(|| {
             let element = part_type(repetition.part);
             let follow = self.facts_of(&self.follow_type(&repetition.follow));
-            let is_open = matches!(repetition.count, Count::OfType) && !repetition.ends_itself();
+            let is_open =
+                matches!(repetition.count, Count::OfType) && !repetition.ends_itself() && !repetition.backtracks;
             let progressed =
                 ok(code!(input.progressed::<#alphabet, #element>(start, #is_open && const { !#follow.reads })));
             code!(if *index >= least && !last { #progressed; })
@@ -218,9 +242,14 @@ impl Machine<'_> {
         let place = self.place(&repetition.target);
         let truncates = repetition.truncates;
         let gather = self.gather(&repetition.target);
-        let add =
-            ok(code_at!(repetition.target.span=> input.add::<#alphabet, #ty>(target, index, item, start, #truncates)));
+        let span = repetition.target.span;
+        let add = ok(if is_made {
+            code_at!(span=> input.add_by::<#alphabet, #ty>(index, start, |index| __rt::List::put(target, index, #item) || #truncates))
+        } else {
+            code_at!(span=> input.add::<#alphabet, #ty>(target, index, #item, start, #truncates))
+        });
         code! {
+            #made
             #dropped
             #(if #hooks { #end })*
             let last: __rt::bool = #is_last;

@@ -6,12 +6,20 @@ use super::scanner::Scanner;
 use super::{Code, Machine};
 use crate::Goal;
 use crate::backend::labels::ok;
-use crate::model::{Delimiter, Extent, Run, Spelled, Target, TokenId};
+use crate::model::{Charset, Delimiter, Extent, Run, Spelled, Target, TokenId};
 
 impl Machine<'_> {
     pub(super) fn run(&self, run: &Run<'_>) -> Code {
         let alphabet = self.header.alphabet();
+        let is_wide = matches!(run.charset, Some(Charset::Utf16));
         let scanner = match &run.extent {
+            Extent::Until { delimiter, is_stored, or_end } if is_wide => {
+                self.until_wide(delimiter, *is_stored, *or_end)
+            }
+            Extent::Before(follow) if is_wide => {
+                let follow = self.follow_type(follow);
+                Scanner::new(code!(__rt::LookaheadState), code!(input.scan_before_wide::<#follow>(scan, scope)))
+            }
             Extent::Token(token) => return self.stored_token(run, *token),
             &Extent::Until { delimiter: Delimiter::Token(token), is_stored, or_end } => {
                 if self.goal == Goal::Size && run.target.is_nothing() && !run.is_heard() {
@@ -51,7 +59,9 @@ impl Machine<'_> {
 
     fn stored_token(&self, run: &Run<'_>, token: TokenId) -> Code {
         let scanner = self.scanner(token);
-        let needs_no_memory = run.sinks.is_empty() && (run.target.is_nothing() || run.target.is(Spelled::Collection));
+        let needs_no_memory = run.sinks.is_empty()
+            && !run.is_decoded()
+            && (run.target.is_nothing() || run.target.is(Spelled::Collection));
         let Some(next) = scanner.next_symbol.as_ref().filter(|_| needs_no_memory) else {
             return self.stored(run, &scanner);
         };
@@ -68,7 +78,16 @@ impl Machine<'_> {
 
     /// A step that takes each piece that a scanner finds.
     fn stored(&self, run: &Run<'_>, Scanner { memory, piece, .. }: &Scanner) -> Code {
-        let (state, parts) = if run.target.is_nothing() {
+        let (state, parts) = if run.is_decoded() {
+            let charset = match run.charset {
+                None => code!(Raw),
+                Some(Charset::Latin1) => code!(Latin1),
+                Some(Charset::Utf16) => code!(Utf16),
+                Some(Charset::Lossy) => code!(Lossy),
+                Some(Charset::Encoding(_)) => code!(Encoded),
+            };
+            (code!((#memory, __rt::Decoding<__rt::#charset>)), code!(state))
+        } else if run.target.is_nothing() {
             (memory.clone(), code!((&mut *state, &mut __rt::Memory::default())))
         } else {
             (code!((#memory, __rt::Memory)), code!(state))
@@ -83,13 +102,31 @@ impl Machine<'_> {
         let ty = self.ty(&run.target);
         let place = self.place(&run.target);
         let truncates = run.truncates;
-        let store = code_at!(run.target.span=> input.store::<#alphabet, #ty>(target, memory, piece, scope, #truncates));
+        let store = if run.is_decoded() {
+            code_at!(run.target.span=> __rt::Storing::<#ty>::NEW.store(input, target, memory, piece, padding, scope, #truncates))
+        } else {
+            code_at!(run.target.span=> input.store::<#alphabet, #ty>(target, memory, piece, scope, #truncates))
+        };
+        let decoding = run.is_decoded().then(|| self.decoding(run));
         let hooks = run.is_heard().then(|| {
             let hooks = self.hooks(run.chunk_hooks, &code!(piece.symbols));
             let writes = self.write_to_sinks(run.sinks);
             code!(if !piece.symbols.is_empty() { #hooks #writes })
         });
         let commit = ok(code!(input.commit(piece)));
-        code!(let target = &mut #place; let piece = #store; #hooks #commit;)
+        code!(#decoding let target = &mut #place; let piece = #store; #hooks #commit;)
+    }
+
+    /// Binds `padding`, and gives `memory` its encoding.
+    fn decoding(&self, run: &Run<'_>) -> TokenStream {
+        let padding = run.padding.map(|byte| self.host().expression(byte));
+        let padding = padding.map_or_else(|| code!(__rt::None), |byte| code!(__rt::Some(#byte)));
+        let encoding = if let Some(Charset::Encoding(encoding)) = run.charset {
+            Some(self.host().expression(encoding))
+        } else {
+            None
+        }
+        .into_iter();
+        code!(let padding: __rt::Option<__rt::u8> = #padding; #(memory.using(#encoding);)*)
     }
 }

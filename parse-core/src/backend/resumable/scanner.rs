@@ -11,7 +11,7 @@ use crate::automata::{self, Matcher};
 use crate::backend::facts::part_type;
 use crate::backend::labels::ok;
 use crate::backend::tokens::rules;
-use crate::model::{Marker, TokenId, TokenKind};
+use crate::model::{Delimiter, Marker, TokenId, TokenKind};
 
 pub(super) struct Scanner {
     /// The type of `scan`.
@@ -53,7 +53,7 @@ impl Scanner {
 impl Machine<'_> {
     pub(super) fn marker(&self, marker: Marker) -> Code {
         match (marker, &self.automata.ignoring) {
-            (Marker::Token(token), _) => self.scanner(token).skipping(),
+            (Marker::Token(token), _) => self.of_bytes(self.scanner(token).skipping()),
             (Marker::Blanks, Some(matcher)) => {
                 Scanner { skip: None, ..self.by_matcher(&code!(__IGNORED), Some(matcher)) }.skipping()
             }
@@ -83,6 +83,15 @@ impl Machine<'_> {
         let token = self.unit.token(id);
         if matches!(token.kind, TokenKind::End) {
             return Scanner::new(code!(()), code!(input.scan_end()));
+        }
+        if let Some(bytes) = token.computed() {
+            let alphabet = self.header.alphabet();
+            let borrow = self.host().borrow(&code!(bytes), bytes);
+            let token = code_at!(bytes.span()=> __rt::exactly(bytes));
+            return Scanner::new(
+                code!(__rt::Len),
+                code!({ #borrow input.scan_fixed::<#alphabet>(scan, &#token, scope) }),
+            );
         }
         if self.header.has_own_symbols() {
             let pattern = &token.source;
@@ -140,6 +149,24 @@ impl Machine<'_> {
         let alphabet = self.header.alphabet();
         let token = self.token(id);
         Scanner::new(code!(__rt::Scan), code!(input.scan_until::<#alphabet>(scan, #token, scope, #is_stored, #or_end)))
+    }
+
+    /// The same in UTF-16, where a delimiter counts only at a whole code unit.
+    pub(super) fn until_wide(&self, delimiter: &Delimiter<'_>, is_stored: bool, or_end: bool) -> Scanner {
+        let (borrow, token) = match *delimiter {
+            Delimiter::Token(id) if matches!(self.unit.token(id).kind, TokenKind::End) => {
+                return self.until_token(id, is_stored, or_end);
+            }
+            Delimiter::Token(id) => (code!(), self.token(id)),
+            Delimiter::Computed(delimiter) => (
+                self.host().borrow(&code!(delimiter), delimiter),
+                code_at!(delimiter.span()=> &__rt::Delimiter::token(delimiter)),
+            ),
+        };
+        Scanner::new(
+            code!(__rt::Scan),
+            code!({ #borrow input.scan_until_wide(scan, #token, scope, #is_stored, #or_end) }),
+        )
     }
 
     pub(super) fn until_delimiter(&self, delimiter: &Expr, is_stored: bool, or_end: bool) -> Scanner {

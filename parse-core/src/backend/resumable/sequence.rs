@@ -62,7 +62,7 @@ impl Machine<'_> {
             code = self.behind_one_check(sequence, 0..sequence.members.len(), code);
         }
         if !sequence.requirements.is_empty() {
-            let checks = Code::action(self.requirements(sequence.requirements, &code!(start)));
+            let checks = Code::action(self.requirements_of_whole(sequence.requirements, &code!(start)));
             code = code.refusable(&within(&checks, &self.unit.variants[sequence.position.index()].site).block());
         }
         match fixed_order {

@@ -97,6 +97,7 @@ impl Machine<'_> {
         });
         let body = finish(code!(match event { #(#arms)* _ => {} }));
         let context = self.header.context_type();
+        let bit_start = self.header.is_bit_stream().then(|| code!(let bit_start = unit_start;));
         Some(code! {
             fn on_sink_event<__M: __rt::Mode>(
                 &mut self,
@@ -106,6 +107,7 @@ impl Machine<'_> {
                 event: __rt::sink::Event<'_>,
             ) -> __rt::Step {
                 let this = self;
+                #bit_start
                 #body
                 __rt::Ok(())
             }

@@ -19,7 +19,7 @@ impl Machine<'_> {
         let (context_type, context) = if typed.arguments.as_ref().is_some_and(|it| it.borrow_context) {
             (code!(()), code!(&mut ()))
         } else {
-            (self.header.context_type(), code!(context))
+            (self.context_type(), code!(context))
         };
         let only_once = typed.arguments.as_ref().is_some_and(|it| it.have_side_effects);
         let arguments = self.argument_tuple(typed, &context_type, &mut |index, passed| {
@@ -77,6 +77,8 @@ impl Machine<'_> {
         let follow = self.follow_type(follow);
         let starts = ok(code!(input.starts::<#alphabet, #part, #follow>(state, scope)));
         let choose = code!(*chosen = if const { __rt::is_optional::<#alphabet, #ty>() } && !#starts { 1 } else { 0 };);
+        let at_byte = self.header.is_bit_stream().then(|| self.at_byte()).into_iter();
+        let choose = code!(#(if const { __rt::is_optional::<#alphabet, #ty>() } { #at_byte })* #choose);
         self.choice(&Code::step(code!(__rt::LookaheadState), choose), &[inner.into()])
     }
 

@@ -1,16 +1,15 @@
-//! The layers that bound what a value may read, or give it other input: windows, maximum sizes, padding and filters.
+//! The layers that bound what a value may read: windows, maximum sizes and padding.
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::Expr;
-use syn::spanned::Spanned;
 
 use super::{Code, Machine};
 use crate::Goal;
 use crate::analyze::{is_pure, may_fail};
 use crate::backend::arithmetic::checked;
 use crate::backend::labels::{ok, stop};
-use crate::model::{At, Filter, Fit, Length, Mention, Node, Target, Window, mentions};
+use crate::model::{Fit, Length, Mention, Node, Target, Window, mentions};
 
 impl Machine<'_> {
     /// The value of a length, inside `with_length`.
@@ -27,7 +26,7 @@ impl Machine<'_> {
         match length {
             Length::Of(length) => self.checked_length(length, method),
             Length::Prefix(prefix) => {
-                let length = code_at!(prefix.target.span=> __rt::Integer::wide(&*prefix));
+                let length = self.prefix_length(&prefix.target, &code!(*prefix));
                 ok(code!(input.#method(#length)))
             }
         }
@@ -60,29 +59,56 @@ impl Machine<'_> {
         }
         let claim = match size {
             Length::Of(size) => self.claim(size),
-            Length::Prefix(prefix) => code_at!(prefix.target.span=> __rt::Integer::wide(&*prefix).claim()),
+            Length::Prefix(prefix) if prefix.target.is_plain() => {
+                code_at!(prefix.target.span=> __rt::Integer::wide(&*prefix).claim())
+            }
+            Length::Prefix(prefix) => code_at!(prefix.target.span=> __rt::Prefix(&mut *prefix).claim()),
         };
         let failure = stop(code!(input.with_size(stop, end, || #claim)));
         code!(if let __rt::Err(stop) = 'step: { #statements __rt::Ok(()) } { #failure })
     }
 
-    pub(super) fn windowed(&self, window: &Window<'_>, inner: Code) -> Code {
-        let size = self.length_value(&window.size);
-        let is_exact = window.fit == Fit::Exact;
-        let (end, contents) = match window.fit {
-            Fit::Exact => (ok(code!(input.window_end(size))), inner),
-            Fit::AtMost => {
-                (code!(input.limit_end(size)), self.sequence([inner, Code::call(code!(()), code!(input.drain()))]))
+    pub(super) fn windowed(&self, window: &Window<'_>, inner: &Node<'_>) -> Code {
+        let size = match &window.size {
+            Length::Prefix(prefix) if window.is_inclusive => {
+                let length = self.prefix_length(&prefix.target, &code!(*prefix));
+                ok(code!(input.length(#length.minus(__rt::Integer::wide(&input.position().wrapping_sub(start))))))
             }
+            size => self.length_value(size),
         };
+        let end =
+            if window.fit == Fit::AtMost { code!(input.limit_end(size)) } else { ok(code!(input.window_end(size))) };
         // The catch's `window` holds where the window ends, and whether it has been left.
         let opened = window.is_caught.then(|| code!(window.0.set(input.limit_end(size));));
         let closed = window.is_caught.then(|| code!(window.1 = true;));
+        let contents =
+            if window.fit == Fit::ZeroExtended { self.zero_extended(inner) } else { self.up_to_end(window.fit, inner) };
+        let body = &contents.body;
+        let body = code!(#body #closed);
+        let body = if window.is_inclusive { body } else { self.claiming(&window.size, body) };
+        let code =
+            self.with_length(&window.size, contents.marked(code!(end), code!(let size = #size; #opened #end), body));
+        if window.is_inclusive { code.started(&code.body) } else { code }
+    }
+
+    /// Reads all of the window that ends at `end`.
+    fn up_to_end(&self, fit: Fit, inner: &Node<'_>) -> Code {
+        let drain = (fit != Fit::Exact).then(|| Code::call(code!(()), code!(input.drain())));
+        let contents = match drain {
+            Some(drain) => self.sequence([self.node(inner), drain]),
+            None => self.node(inner),
+        };
+        let must_be_whole = fit != Fit::AtMost;
         let block = contents.block();
         let leave = ok(code!(input.leave_window(outside)));
-        let body = code!(let outside = input.enter_window(end, #is_exact); #block #leave; #closed);
-        let body = self.claiming(&window.size, body);
-        self.with_length(&window.size, contents.marked(code!(end), code!(let size = #size; #opened #end), body))
+        contents.around(code!(let outside = input.enter_window(end, #must_be_whole); #block #leave;))
+    }
+
+    fn zero_extended(&self, inner: &Node<'_>) -> Code {
+        let inner = self.in_mode(&code!(ExtendingOf)).node(inner);
+        let attempt = inner.attempt();
+        let extended = Code::call(inner.state_type(), code!(input.zero_extended(end, |input| #attempt)));
+        self.sequence([extended, Code::call(code!(()), code!(input.skip_to(end)))])
     }
 
     pub(super) fn limited(&self, most: &Expr, forget: Option<&Target>, inner: &Code) -> Code {
@@ -104,6 +130,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn padded(&self, skip: Option<&Expr>, alignment: Option<&Expr>, inner: Code) -> Code {
+        if self.header.is_bit_stream() {
+            return self.padded_by_bits(skip, alignment, inner);
+        }
         let skip = skip.map(|skip| self.length(skip));
         let alignment = alignment.map(|alignment| {
             let alignment = self.length(alignment);
@@ -116,24 +145,5 @@ impl Machine<'_> {
             Code::default().marked(code!(end), code!(let size = #size; #end), code!(#skip; input.arrive(end, false);))
         });
         self.sequence(paddings.chain([inner]))
-    }
-
-    /// The first filter is outermost.
-    pub(super) fn filtered(&self, filters: &[At<Filter>], fit: Fit, inner: &Node<'_>) -> Code {
-        let Some((filter, later)) = filters.split_first() else { return self.node(inner) };
-        // A filter's output comes in pieces, even if its input does not.
-        let mode = &self.mode;
-        let inner = Self { mode: code!(__rt::PushedOf::<#mode>), ..self.clone() }.filtered(later, fit, inner);
-
-        let span = filter.ty.span();
-        let ty = self.header.spell(&filter.ty);
-        let value = self.host().expression(&filter.expression);
-        let is_new = code_at!(span=> __rt::filter_is_new::<#ty>(filtering));
-        let begin = code_at!(span=> __rt::begin_filter::<#ty>(filtering, input, filter));
-        let is_lenient = fit == Fit::AtMost;
-        let attempt = inner.attempt();
-        let run = ok(code_at!(span=> input.filter::<#ty>(filtering, scope, #is_lenient, |input| #attempt)));
-        let body = code!(if #is_new { let filter = #value; #begin; } #run;);
-        inner.layer(code!(filtering), code_at!(span=> __rt::Filtering<#ty>), body)
     }
 }

@@ -79,6 +79,11 @@ impl Writer<'_> {
                 this.count = Some(left.clone());
                 this.node(inner)
             }),
+            Layer::Repeat(repetition)
+                if repetition.backtracks || matches!(repetition.target.holder, crate::model::Holder::Listed(_)) =>
+            {
+                None
+            }
             Layer::Repeat(repetition) => self.repeated(repetition, inner),
             Layer::Matches { case, target, .. } => self.refusable(inner, &self.must_match(target, case)),
             Layer::CheckedTap(_)
@@ -87,6 +92,18 @@ impl Writer<'_> {
             | Layer::Search(_)
             | Layer::Peek
             | Layer::Filters { .. }
+            | Layer::Commit
+            | Layer::Fresh(_)
+            | Layer::SumMarks(_)
+            | Layer::AtByte
+            | Layer::InBytes
+            | Layer::Delimiters(_)
+            | Layer::Frame(_)
+            | Layer::Trailer { .. }
+            | Layer::Sums
+            | Layer::BitStream(_)
+            | Layer::Verify(..)
+            | Layer::Backtrack(_)
             | Layer::Start => None,
         }
     }
@@ -94,6 +111,7 @@ impl Writer<'_> {
     fn terminal(&mut self, terminal: &Terminal<'_>) -> Option<()> {
         match terminal {
             Terminal::Typed(typed) => self.typed(typed),
+            Terminal::Run(run) if run.is_decoded() => None,
             Terminal::Run(run) => self.run(run),
             Terminal::Digits { radix, target } => {
                 let ty = self.ty(target);
@@ -111,7 +129,11 @@ impl Writer<'_> {
             Terminal::Struct(sequence) => self.members(sequence),
             Terminal::Enum(choice) => self.variants(choice),
             Terminal::Converted { before, value, after } => self.between(before, value, after),
-            Terminal::ByShape { .. } => None,
+            Terminal::ByShape { .. }
+            | Terminal::Number { .. }
+            | Terminal::Packed(_)
+            | Terminal::SumMark(_)
+            | Terminal::ByStore { .. } => None,
         }
     }
 
@@ -242,7 +264,9 @@ impl Writer<'_> {
         self.with_mark(|this, end| {
             let claim = ok(code!(input.claim(&mut #end, size, scope)));
             let (mark, enter) = match window.fit {
-                Fit::Exact => (claim, code!(enter_window)),
+                _ if window.is_inclusive => return None,
+                Fit::ZeroExtended => return None,
+                Fit::Exact | Fit::Padded => (claim, code!(enter_window)),
                 Fit::AtMost => (code!(input.allow(&mut #end, size)), code!(enter_at_most)),
             };
             this.sized(&window.size, &code!(#opened #mark;))?;
@@ -253,7 +277,7 @@ impl Writer<'_> {
                     let leave = ok(code!(input.leave_window()));
                     this.act(&code!(#leave;));
                 }
-                Fit::AtMost => this.call(code!(input.drain())),
+                Fit::AtMost | Fit::Padded | Fit::ZeroExtended => this.call(code!(input.drain())),
             }
             this.need(code!(__rt::small::Needs::REAL_BYTES));
             this.program.widen();

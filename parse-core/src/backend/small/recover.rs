@@ -32,6 +32,7 @@ impl Writer<'_> {
         let end = self.program.label();
         self.need(code!(__rt::small::Needs::REWINDS.and(__rt::small::Needs::REAL_BYTES)));
         match &catch.resumption {
+            Resumption::AfterFrame { .. } => return None,
             Resumption::Start => self.with_mark(|this, start| {
                 this.act(&code!(input.mark(&mut #start);));
                 this.attempt(catch, inner, &code!(input.pin(flow, &#start);), end)?;
@@ -110,7 +111,7 @@ impl Writer<'_> {
             __rt::small::Stage::After => { input.recover(); #done }
         }));
         match fit {
-            Fit::Exact => {
+            Fit::Exact | Fit::Padded | Fit::ZeroExtended => {
                 self.act(&code!(input.begin_up_to(&#window_end);));
                 self.call(code!(input.skip_sized()));
             }

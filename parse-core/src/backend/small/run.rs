@@ -45,7 +45,7 @@ impl Writer<'_> {
                 code!(input.token(#rules))
             }
             TokenKind::End => code!(input.end_token()),
-            TokenKind::Pattern => return None,
+            TokenKind::Pattern | TokenKind::Exactly(_) => return None,
         };
         self.need(code!(__rt::small::Needs::REAL_BYTES));
         self.call(call);

@@ -7,7 +7,7 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Generics, Type, TypeParamBound, TypePath, WherePredicate};
 
 use crate::model::{Bound, Header, Usage};
-use crate::syntax::{self, Attributes, Choice, Count, Guard, Leaf, Size, inside, ungrouped};
+use crate::syntax::{self, Attributes, Choice, Count, Guard, Leaf, NumberForm, Size, inside, ungrouped};
 
 /// Whether it is `T` or `T::Name`.
 pub(super) fn is_parameter(generics: &Generics, ty: &Type) -> bool {
@@ -62,12 +62,12 @@ pub(super) fn bounds<'a>(item: &'a syntax::Unit, header: &Header<'_>) -> Vec<Bou
     let mut bounds = Vec::new();
     for field in item.fields() {
         let attributes = &field.attributes;
-        if !attributes.computes() && !item.is_converted() {
+        if !attributes.computes() && !attributes.converts_elements() && !item.is_converted() {
             // The error of a `#[catch]` is not parsed.
             let caught = inside(inside(&field.ty, "Option").unwrap_or(&field.ty), "Result");
             let parsed = caught.filter(|_| attributes.catch.is_some()).unwrap_or(&field.ty);
             bounds.extend(of_parameters(parsed, usage(generics, parsed, attributes)));
-        } else if header.is_generic(&field.ty) && attributes.catch.is_none() {
+        } else if header.is_generic(&field.ty) && attributes.catch.is_none() && attributes.blank.is_none() {
             bounds.push(Bound { ty: Cow::Borrowed(&field.ty), usage: Usage::Made });
         }
     }
@@ -87,8 +87,8 @@ pub(super) fn bounds<'a>(item: &'a syntax::Unit, header: &Header<'_>) -> Vec<Bou
             }
         }
     }
-    if let Some(Choice::Tag(ty)) = &item.choice {
-        bounds.extend(of_parameters(ty, Usage::Parsed));
+    if let Some(Choice::Tag(tag)) = &item.choice {
+        bounds.extend(of_parameters(&tag.ty, Usage::Parsed));
     }
     bounds
 }
@@ -98,14 +98,17 @@ fn length_prefixes(attributes: &Attributes) -> impl Iterator<Item = &Type> {
         Some(Count::Exactly(count)) => Some(count),
         Some(Count::Range { .. }) | None => None,
     };
-    attributes.size.as_deref().into_iter().chain(count).filter_map(|length| match length {
-        Size::Prefix(ty) => Some(ty),
+    attributes.size.iter().map(|window| &window.size).chain(count).filter_map(|length| match length {
+        Size::Prefix(number) => Some(&number.ty),
         Size::Of(_) => None,
     })
 }
 
 fn usage(generics: &Generics, ty: &Type, attributes: &Attributes) -> Usage {
-    match attributes.leaf() {
+    let ty = inside(ty, "Option").unwrap_or(ty);
+    match attributes.of_elements().unwrap_or(attributes).leaf() {
+        Leaf::Number(NumberForm::Golomb) => Usage::Golomb,
+        Leaf::Number(_) => Usage::Bits,
         _ if attributes.bits.is_some() => Usage::Bits,
         Leaf::Digits(_) => Usage::Digits,
         Leaf::Typed if attributes.count.is_some() && is_parameter(generics, ty) => Usage::Counted,

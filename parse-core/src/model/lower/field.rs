@@ -3,36 +3,29 @@
 use std::rc::Rc;
 
 use quote::ToTokens;
-use syn::{Expr, Type};
+use syn::Expr;
 
 use super::patterns::{is_for_elements, is_for_whole};
 use super::targets::{Typing, assignment, catch_is_optional};
+use super::window::fit;
 use super::{Lowering, Subject, terminal, wrap, wrap_if};
 use crate::model::{
-    Attempt, Catch, Expects, Extent, Field, Fit, Follow, Guard, GuardTest, Holder, IsList, Layer, Length, Named, Node,
-    Otherwise, Resumption, Retry, Rule, Search, SearchKind, SyncPoint, Tap, Target, Temporary, Terminal, Typed, When,
-    Window,
+    Attempt, Catch, Expects, Field, Guard, GuardTest, Holder, IsList, Layer, Named, Node, Otherwise, Resumption, Retry,
+    Rule, Search, SearchKind, SyncPoint, Tap, Target, Terminal, When,
 };
-use crate::syntax::{self, At, Attributes, Hook, Leaf, Mention, Size, Spelled, mentions};
+use crate::syntax::{self, At, Attributes, Hook, Leaf, Mention, Spelled, mentions};
 
 /// Attributes that move the position other than forwards over the field's own bytes.
 const DETOURS: &[&str] = &["peek", "scan", "parse_at", "parse_from", "seek", "catch", "skip", "align_to"];
 
-/// Attributes that put nothing between a `#[size]` and the store that it fills.
-const AROUND_A_RUN: &[&str] = &["size", "chunked", "sink", "hook", "requires", "when", "prefix", "suffix", "tap"];
-
-fn fit(attributes: &Attributes) -> Fit {
-    if attributes.eod.is_some() { Fit::AtMost } else { Fit::Exact }
-}
-
-fn catch_skips_window(attributes: &Attributes) -> bool {
+pub(super) fn catch_skips_window(attributes: &Attributes) -> bool {
     attributes.catch.is_some()
-        && attributes.size.is_some()
+        && attributes.has_any(&["size", "frame"])
         && !attributes.has_any(&["peek", "scan", "parse_at", "parse_from"])
 }
 
 fn synchronizes_alone(attributes: &Attributes) -> bool {
-    attributes.synchronize.is_some() && !attributes.repeats()
+    attributes.synchronize.is_some() && !attributes.repeats() && attributes.each.is_none()
 }
 
 /// When the field's bytes are read again after it has failed.
@@ -46,7 +39,7 @@ fn retry(attributes: &Attributes) -> Option<Retry> {
 }
 
 pub(super) fn is_list(attributes: &Attributes, target: &Target) -> IsList {
-    if attributes.repeats() {
+    if attributes.repeats() || attributes.each.is_some() {
         IsList::Always
     } else if is_for_elements(attributes, target) || attributes.radix.is_some() {
         IsList::IfManyElements
@@ -60,7 +53,9 @@ fn when<'a>(subject: &Subject<'a>, target: &Rc<Target>) -> Option<Layer<'a>> {
     let when = attributes.when.as_ref()?;
     let otherwise = match &when.otherwise {
         Some(value) => Otherwise::Value(value),
-        None if attributes.computes() || attributes.catch.is_some() || target.is(Spelled::Option) => Otherwise::Blank,
+        None if attributes.is_made() || attributes.has_any(&["catch", "blank"]) || target.is(Spelled::Option) => {
+            Otherwise::Blank
+        }
         None => Otherwise::Clear,
     };
     let site = subject.name.clone();
@@ -87,17 +82,39 @@ impl<'a> Lowering<'a> {
         node = self.tapped(outer_taps.iter(), node);
         node = wrap_if((!attributes.hook.is_empty()).then(|| Layer::Hooks(&attributes.hook, Rc::clone(target))), node);
         node = wrap_if(attributes.byte_order.as_deref().map(Layer::Order), node);
+        let is_fresh = attributes.blank.is_some() && !attributes.is_made() && !target.is_plain();
+        node = wrap_if(is_fresh.then_some(Layer::Fresh(index)), node);
         let forgets = variant.fields.iter().any(|field| synchronizes_alone(&field.attributes));
         node = wrap(Layer::Named(Named { site: subject.name.clone(), field: index, forgets }), node);
+        node = wrap_if(attributes.commit.as_ref().map(|_| Layer::Commit), node);
         node = wrap_if(when(subject, target), node);
 
-        let has_flat_blank = attributes.computes() || (attributes.when.is_some() && attributes.catch.is_some());
+        let has_flat_blank = attributes.is_made()
+            || attributes.blank.is_some()
+            || (attributes.when.is_some() && attributes.catch.is_some());
         let blank_of = (!has_flat_blank).then(|| self.inside_catch(attributes, target));
-        Field { index, node, blank_of, sync_point: self.sync_point(attributes, target) }
+        let sync_point = self.sync_point(attributes, target);
+        if let Some(search) = attributes.synchronize.as_ref().filter(|it| it.after.is_some() || it.within.is_some())
+            && let Some(point) = &sync_point
+        {
+            let (list, is_list) = match point {
+                SyncPoint::Always => (target, IsList::IfCollection),
+                SyncPoint::UnlessList(list, is_list) => (list, *is_list),
+            };
+            self.require(&subject.name, search.span, Rule::SynchronizesList(Rc::clone(list), is_list));
+        }
+        Field { index, node, blank_of, sync_point }
+    }
+
+    /// The same layers for each element of a list, as `#[each(…)]` gives them.
+    pub(super) fn each(&mut self, subject: &Subject<'a>, target: &Rc<Target>) -> Rc<Node<'a>> {
+        let node = self.checked(subject, target, &[]);
+        let node = self.positioned(subject, target, node);
+        wrap_if(subject.attributes.byte_order.as_deref().map(Layer::Order), node)
     }
 
     pub(super) fn taps_of_struct(&self) -> &'a [At<Hook>] {
-        if self.item.is_enum() { &[] } else { &self.item.attributes.tap }
+        if self.item.is_enum() || self.header.is_bit_stream() { &[] } else { &self.item.attributes.tap }
     }
 
     pub(super) fn tapped(&mut self, hooks: impl Iterator<Item = &'a At<Hook>>, inner: Rc<Node<'a>>) -> Rc<Node<'a>> {
@@ -105,8 +122,11 @@ impl<'a> Lowering<'a> {
     }
 
     fn tapped_in(&mut self, attempt: Option<Attempt>, hooks: Vec<&'a Hook>, inner: Rc<Node<'a>>) -> Rc<Node<'a>> {
-        let tap = (!hooks.is_empty()).then(|| Layer::Tap(Tap { hooks, part: Some(self.part(&inner)), attempt }));
-        wrap_if(tap, inner)
+        if hooks.is_empty() {
+            return inner;
+        }
+        let tap = Layer::Tap(Tap { hooks, part: Some(self.part(&inner)), attempt });
+        self.at_byte(wrap(tap, inner))
     }
 
     /// Whether an expression may name what a hook changes.
@@ -142,7 +162,12 @@ impl<'a> Lowering<'a> {
         let resumption = match &catch.thru {
             Some(token) => Resumption::Through(self.token(token, None)),
             None if catch_skips_window(attributes) => {
-                Resumption::AfterWindow { fit: fit(attributes), suffixes: self.suffixes(&attributes.suffix) }
+                let fit = fit(attributes);
+                let suffixes = self.suffixes(&attributes.suffix);
+                match &attributes.frame {
+                    Some(frame) => Resumption::AfterFrame { delimiter: self.token(frame, None), fit, suffixes },
+                    None => Resumption::AfterWindow { fit, suffixes },
+                }
             }
             None => Resumption::Start,
         };
@@ -166,7 +191,7 @@ impl<'a> Lowering<'a> {
             None => synchronizes_alone(attributes).then_some(SearchKind::Synchronize),
         };
         if let Some(kind) = kind {
-            let forget = (!attributes.computes()).then(|| self.parsed_part(attributes, target));
+            let forget = (!attributes.is_made()).then(|| self.parsed_part(attributes, target));
             node = wrap(Layer::Search(Search { kind, part: self.part(&node), forget }), node);
         }
         // With `#[scan]` the maximum size bounds the search too.
@@ -204,6 +229,7 @@ impl<'a> Lowering<'a> {
         let guards: Vec<_> = refused.chain(wanted).map(|(guard, expects)| self.guard(guard, expects)).collect();
         node = wrap_if((!guards.is_empty()).then_some(Layer::Guards(guards)), node);
 
+        node = wrap_if((!subject.sum_marks.is_empty()).then(|| Layer::SumMarks(subject.sum_marks.clone())), node);
         node = wrap_if(has_checks.then(|| Layer::Checks { case, requirements, target: Rc::clone(target) }), node);
         wrap_if((attempt.is_some() && awaits_checks && !taps.is_empty()).then_some(Layer::CheckedTap(taps)), node)
     }
@@ -224,79 +250,12 @@ impl<'a> Lowering<'a> {
     /// From `#[max_size]` inwards.
     fn limited(&mut self, subject: &Subject<'a>, target: &Rc<Target>) -> Rc<Node<'a>> {
         let attributes = subject.attributes;
-        let forget = (!attributes.computes()).then(|| Rc::clone(target));
+        let forget = (!attributes.is_made()).then(|| Rc::clone(target));
         let most = attributes.max_size.as_deref().filter(|_| attributes.scan.is_none());
-        wrap_if(most.map(|most| Layer::MaxSize { most, forget }), self.delimited(subject, target))
-    }
-
-    /// From `#[prefix]` and `#[suffix]` inwards.
-    pub(super) fn delimited(&mut self, subject: &Subject<'a>, target: &Rc<Target>) -> Rc<Node<'a>> {
-        let attributes = subject.attributes;
-        // Those of a converted item are the item's own.
-        let is_field = subject.label.is_some();
-        let before = if is_field { self.prefixes(&attributes.prefix) } else { Vec::new() };
-        let after = if is_field { self.suffixes(&attributes.suffix) } else { Vec::new() };
-
-        let node = self.sized_run(subject, target).unwrap_or_else(|| {
-            let follow = if attributes.has_any(&["size", "eod", "parse_from", "filter"]) {
-                Follow::WindowEnd
-            } else if let Some(suffixes) = self.markers_part(&after) {
-                Follow::Then(suffixes, Rc::new(subject.follow.clone()))
-            } else if attributes.has_any(&["parse_at", "peek"]) {
-                Follow::Nothing
-            } else {
-                subject.follow.clone()
-            };
-            let value = self.value(&subject.followed_by(follow), target);
-            let value = self.filtered(attributes, &subject.name, value);
-            self.windowed(subject, target, value)
-        });
-        let has_markers = !before.is_empty() || !after.is_empty();
-        wrap_if(has_markers.then_some(Layer::Delimited { before, after }), node)
-    }
-
-    fn sized_run(&mut self, subject: &Subject<'a>, target: &Rc<Target>) -> Option<Rc<Node<'a>>> {
-        let attributes = subject.attributes;
-        let is_run = target.is(Spelled::Run) && self.header.reads_bytes() && attributes.has_only(AROUND_A_RUN);
-        let size = attributes.size.as_ref().filter(|_| is_run)?;
-        Some(super::value::run(attributes, Extent::Sized(self.length(size)), target))
-    }
-
-    /// `#[size]` and `#[eod]`.
-    fn windowed(&mut self, subject: &Subject<'a>, target: &Target, inner: Rc<Node<'a>>) -> Rc<Node<'a>> {
-        let attributes = subject.attributes;
-        if let Some(size) = &attributes.size {
-            let is_caught = catch_skips_window(attributes);
-            return wrap(Layer::Window(Window { size: self.length(size), fit: fit(attributes), is_caught }), inner);
-        }
-        let ends_sooner = attributes.ending().is_some() || attributes.take_while.is_some();
-        if attributes.eod.is_none() || ends_sooner || !attributes.filter.is_empty() {
-            return inner;
-        }
-        let node = wrap(Layer::ToEnd, inner);
-        if !attributes.has_any(&["parse_from", "parse_at", "peek"]) {
-            self.require_end(subject, &node, target.span);
-        }
-        node
-    }
-
-    pub(super) fn filtered(&mut self, attributes: &'a Attributes, name: &str, inner: Rc<Node<'a>>) -> Rc<Node<'a>> {
-        let Some(first) = attributes.filter.first() else { return inner };
-        self.require(name, first.span, Rule::Owns(Rc::clone(&inner)));
-        wrap(Layer::Filters { filters: &attributes.filter, fit: fit(attributes) }, inner)
-    }
-
-    pub(super) fn length(&self, length: &'a Size) -> Length<'a> {
-        match length {
-            Size::Of(length) => Length::Of(length),
-            Size::Prefix(ty) => Length::Prefix(self.temporary(Holder::Length, ty)),
-        }
-    }
-
-    pub(super) fn temporary(&self, holder: Holder, ty: &Type) -> Temporary<'a> {
-        let target = self.parsed(holder, ty, None);
-        let follow = Follow::Nothing;
-        let typed = Typed { target: Rc::clone(&target), follow, is_counted: false, truncates: false, arguments: None };
-        Temporary { node: terminal(Terminal::Typed(typed)), target }
+        let node = self.delimited(subject, target);
+        most.map_or_else(
+            || Rc::clone(&node),
+            |most| self.at_byte(wrap(Layer::MaxSize { most, forget }, Rc::clone(&node))),
+        )
     }
 }

@@ -8,8 +8,8 @@ use syn::Pat;
 use super::targets::catch_is_optional;
 use super::{Lowering, Subject, terminal, wrap, wrap_if};
 use crate::model::{
-    Arm, Blank, Choice, Declared, Follow, Holder, Layer, Lifecycle, Marker, Method, Node, Position, Selection, Storage,
-    Target, Terminal, TypeName, Variant,
+    Arm, BitOrder, Blank, Choice, Declared, Follow, FrameOwner, Holder, Layer, Lifecycle, Marker, Method, Node,
+    Position, Rule, Selection, Storage, StreamOrder, Target, Terminal, TypeName, Variant,
 };
 use crate::syntax::{self, Attributes, Order, Spelled, mentions_name};
 
@@ -23,7 +23,9 @@ pub(super) fn lifecycle(attributes: &Attributes) -> Lifecycle<'_> {
 }
 
 pub(super) fn blank(item: &syntax::Unit) -> Blank {
-    let is_flat = |field: &syntax::Field| field.attributes.computes() || Spelled::of(&field.ty) != Spelled::Unknown;
+    let is_flat = |field: &syntax::Field| {
+        field.attributes.computes() || field.attributes.blank.is_some() || Spelled::of(&field.ty) != Spelled::Unknown
+    };
     let names_item =
         |field: &syntax::Field| mentions_name(field.ty.to_token_stream(), &|name| name == "Self" || *name == item.name);
     let find = |test: &dyn Fn(&syntax::Variant) -> bool| item.variants.iter().position(test);
@@ -55,7 +57,7 @@ impl<'a> Lowering<'a> {
     fn declared(&self, index: usize, field: &'a syntax::Field) -> Declared<'a> {
         let attributes = &field.attributes;
         let holder = Holder::Field { index, name: field.member.clone() };
-        let is_made = self.item.is_converted() || attributes.computes() || attributes.bits.is_some();
+        let is_made = self.item.is_converted() || attributes.is_made();
         let target = if is_made || attributes.catch.is_some() {
             self.target(holder, &field.ty)
         } else {
@@ -75,13 +77,14 @@ impl<'a> Lowering<'a> {
             ty: &field.ty,
             target,
             storage,
+            blank: attributes.blank.as_ref().and_then(|blank| blank.0.as_ref()),
             initial: attributes.var.as_ref().and_then(|var| var.0.as_ref()),
             is_variable: attributes.var.is_some(),
             may_be_sink: attributes.var.is_some() && Spelled::of(&field.ty) == Spelled::Unknown,
         }
     }
 
-    /// From the item's `#[max_size]` inwards.
+    /// All that the item reads.
     pub(super) fn body(&mut self, variants: &[Variant<'a>]) -> Rc<Node<'a>> {
         let item = self.item;
         let attributes = &item.attributes;
@@ -91,17 +94,29 @@ impl<'a> Lowering<'a> {
             Some(method) => Terminal::Enum(self.choice(method, variants)),
             None => Terminal::Struct(self.sequence(Position::Struct, &variants[0])),
         });
-        // A struct has its taps on each member, so that its fields' hooks run in between.
-        if !is_struct {
+        if let Some(span) = item.settings.bits {
+            let order = attributes.bit_order.as_deref().copied();
+            self.require(&item.label(), span, Rule::BitOrderAgrees(Rc::clone(&node), order.unwrap_or(BitOrder::Msb0)));
+            node = wrap(Layer::BitStream(StreamOrder::OfItem(order)), node);
+        }
+        node = wrap_if((!self.sums.is_empty()).then_some(Layer::Sums), node);
+        // A struct of bytes has its taps on each member, so that its fields' hooks run in between.
+        if !is_struct || self.header.is_bit_stream() {
             node = self.tapped(attributes.tap.iter(), node);
         }
         if !attributes.filter.is_empty() && !item.is_converted() {
             node = self.filtered(attributes, &item.label(), wrap(Layer::Start, node));
+        } else if attributes.frame.is_some() {
+            node = wrap(Layer::Start, node);
         }
+        node = self.framed(attributes, FrameOwner::Item, node);
         // A struct chooses its order between its fields, as the expression may name them.
         let order = attributes.byte_order.as_deref().filter(|order| !(is_struct && matches!(order, Order::Chosen(_))));
         node = wrap_if(order.map(Layer::Order), node);
-        wrap_if(attributes.max_size.as_deref().map(|most| Layer::MaxSize { most, forget: None }), node)
+        if let Some(most) = &attributes.max_size {
+            node = self.at_byte(wrap(Layer::MaxSize { most, forget: None }, node));
+        }
+        wrap_if(attributes.frame.as_ref().map(|frame| Layer::Delimiters(self.token(frame, None))), node)
     }
 
     /// What an enum or a converted item reads before anything else.
@@ -115,8 +130,8 @@ impl<'a> Lowering<'a> {
         let mut after = self.suffixes(&item.attributes.suffix);
         after.extend(self.blanks());
         let follow = self.markers_part(&after).map_or(Follow::Nothing, Follow::Only);
-        let subject =
-            Subject { attributes: &item.attributes, name: item.label(), label: None, follow, next: String::new() };
+        let has_trailer = !item.attributes.suffix.is_empty();
+        let subject = Subject { follow, has_trailer, ..Subject::new(&item.attributes, item.label(), None) };
         let target =
             Target { holder: Holder::Unit, ty: TypeName::OfHolder, spelled: None, span: item.name.span(), gate: None };
         Terminal::Converted { before, value: self.delimited(&subject, &Rc::new(target)), after }
@@ -138,8 +153,8 @@ impl<'a> Lowering<'a> {
             });
         }
         let method = match method {
-            syntax::Choice::Tag(ty) => {
-                let tag = self.temporary(Holder::Tag, ty);
+            syntax::Choice::Tag(number) => {
+                let tag = self.number(Holder::Tag, number);
                 let cases: Vec<_> = arms.iter().filter_map(|arm| arm.selection).collect();
                 let takes_any =
                     cases.iter().filter_map(|it| it.case()).any(|case| matches!(case.pattern, Pat::Wild(_)));

@@ -1,6 +1,8 @@
 //! From attributes to the model. Whatever order they are written in, they nest as `Layer` lists them.
 
+mod bits;
 mod bounds;
+mod checksum;
 mod field;
 mod header;
 mod item;
@@ -8,6 +10,7 @@ mod patterns;
 mod sequence;
 mod targets;
 mod value;
+mod window;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -15,11 +18,13 @@ use std::rc::Rc;
 use proc_macro2::Span;
 
 use super::{
-    Follow, Gate, Header, Layer, Marker, Node, Obligation, Part, Rule, SymbolSet, Terminal, TokenId, TokenUse, Unit,
+    BitSet, Follow, Gate, Header, Layer, Marker, Node, Obligation, Packed, Part, Rule, SearchRules, Sum, SumId,
+    SumMark, SymbolSet, Terminal, TokenId, TokenUse, Unit,
 };
 use crate::syntax::{self, At, Attributes, Token};
 pub(super) use bounds::held_parameters;
 pub(crate) use header::header;
+pub(crate) use value::borrows_context;
 
 /// The item must have passed `check`.
 pub(crate) fn lower<'a>(item: &'a syntax::Unit, header: &'a Header<'a>) -> Unit<'a> {
@@ -29,14 +34,20 @@ pub(crate) fn lower<'a>(item: &'a syntax::Unit, header: &'a Header<'a>) -> Unit<
         tokens: Vec::new(),
         symbol_sets: Vec::new(),
         parts: Vec::new(),
+        bit_sets: Vec::new(),
+        sums: Vec::new(),
         obligations: Vec::new(),
         gates: RefCell::default(),
     };
     let ignored = item.attributes.ignoring.iter().map(|token| lowering.token_part(token)).collect();
     let variants = lowering.variants();
     let body = lowering.body(&variants);
+    let search = lowering.search_rules(&item.attributes);
     Unit {
         header,
+        search,
+        bit_sets: lowering.bit_sets,
+        sums: lowering.sums,
         blank: item::blank(item),
         variants,
         body,
@@ -59,6 +70,8 @@ struct Lowering<'a> {
     tokens: Vec<TokenUse<'a>>,
     symbol_sets: Vec<SymbolSet<'a>>,
     parts: Vec<Rc<Node<'a>>>,
+    bit_sets: Vec<BitSet<'a>>,
+    sums: Vec<Sum<'a>>,
     obligations: Vec<Obligation<'a>>,
     gates: RefCell<Vec<Gate>>,
 }
@@ -74,9 +87,32 @@ struct Subject<'a> {
     follow: Follow,
     /// What `follow` starts with, as compile errors name it.
     next: String,
+    /// What follows it is sure to read, so with `#[eod]` it must leave room for that.
+    has_trailer: bool,
+    /// Its place in a group of bits.
+    packed: Option<Packed>,
+    /// The checksum that it holds.
+    sum: Option<SumId>,
+    /// Those that come after its padding.
+    sum_marks: Vec<SumMark>,
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    /// One that nothing follows.
+    fn new(attributes: &'a Attributes, name: String, label: Option<String>) -> Self {
+        Self {
+            attributes,
+            name,
+            label,
+            follow: Follow::Nothing,
+            next: String::new(),
+            has_trailer: false,
+            packed: None,
+            sum: None,
+            sum_marks: Vec::new(),
+        }
+    }
+
     fn followed_by(&self, follow: Follow) -> Self {
         Self { follow, ..self.clone() }
     }
@@ -135,6 +171,19 @@ impl<'a> Lowering<'a> {
     fn suffixes(&mut self, tokens: &'a [At<Token>]) -> Vec<Marker> {
         let blanks = self.blanks();
         tokens.iter().flat_map(|token| [blanks, Some(Marker::Token(self.token(token, None)))]).flatten().collect()
+    }
+
+    fn search_rules(&mut self, attributes: &'a Attributes) -> SearchRules<'a> {
+        let Some(search) = &attributes.synchronize else { return SearchRules::default() };
+        SearchRules {
+            after: search.after.as_ref().map(|token| self.token(token, None)),
+            within: search.within.as_ref(),
+        }
+    }
+
+    /// For a node that counts bytes.
+    fn at_byte(&self, node: Rc<Node<'a>>) -> Rc<Node<'a>> {
+        wrap_if(self.header.is_bit_stream().then_some(Layer::AtByte), node)
     }
 
     fn require(&mut self, name: &str, span: Span, rule: Rule<'a>) {

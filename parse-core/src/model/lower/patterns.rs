@@ -54,7 +54,11 @@ pub(super) fn is_for_elements(attributes: &Attributes, target: &Target) -> bool 
 
 fn field_of(target: &Target) -> &Target {
     match &target.holder {
-        Holder::Present(outer) | Holder::Element(outer) | Holder::Caught { field: outer, .. } => field_of(outer),
+        Holder::Present(outer)
+        | Holder::Element(outer)
+        | Holder::Listed(outer)
+        | Holder::Made(outer)
+        | Holder::Caught { field: outer, .. } => field_of(outer),
         Holder::Field { .. } | Holder::Unit | Holder::Raw | Holder::Length | Holder::Tag | Holder::Trial => target,
     }
 }
@@ -82,7 +86,7 @@ fn names_option_variant(pattern: &Pat) -> bool {
 }
 
 /// Numbers, ranges and constants that a constant can test and that do not name `Self`.
-fn is_scalar(pattern: &Pat) -> bool {
+pub(super) fn is_scalar(pattern: &Pat) -> bool {
     match pattern {
         _ if mentions_name(pattern.to_token_stream(), &|name| name == "Self") => false,
         Pat::Or(or) => or.cases.iter().all(is_scalar),
@@ -158,7 +162,7 @@ impl<'a> Lowering<'a> {
             if cases.iter().filter_map(|case| case.guard()).any(|guard| self.names_state(guard)) {
                 return None;
             }
-        } else if self.is_generic(target) {
+        } else if self.is_generic(target) || self.header.is_bit_stream() {
             return None;
         } else if let [Selection::Case(case)] = cases[..]
             && let Some(guard) = &case.guard
@@ -172,7 +176,7 @@ impl<'a> Lowering<'a> {
         Some(SetId(self.symbol_sets.len() - 1))
     }
 
-    fn constant_guard(&self, pattern: &Pat, guard: &Expr, target: &Target) -> Option<ConstantGuard> {
+    pub(super) fn constant_guard(&self, pattern: &Pat, guard: &Expr, target: &Target) -> Option<ConstantGuard> {
         let Pat::Ident(name) = pattern else { return None };
         let subpattern = name.subpat.as_ref().map(|(_, inner)| &**inner);
         if !subpattern.is_none_or(is_scalar) {

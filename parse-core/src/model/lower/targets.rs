@@ -28,6 +28,7 @@ pub(super) enum Typing {
 pub(super) fn assignment(attributes: &Attributes, target: &Rc<Target>, typing: Typing) -> Assignment {
     let is_option = target.written().and_then(|ty| inside(ty, "Option")).is_some();
     let wrapper = match (&attributes.catch, &attributes.when, typing) {
+        _ if matches!(target.holder, Holder::Made(_)) => Wrapper::Some,
         (Some(_), ..) if catch_is_optional(attributes) => Wrapper::SomeOk,
         (Some(_), ..) => Wrapper::Ok,
         (None, Some(_), Typing::Field) if is_option => Wrapper::Some,
@@ -46,6 +47,27 @@ pub(super) fn element(whole: &Rc<Target>) -> Rc<Target> {
         span: whole.span,
         gate: whole.gate,
     })
+}
+
+/// The same for an element with attributes of its own, to which it is as a field is.
+pub(super) fn element_as_field(whole: &Rc<Target>) -> Rc<Target> {
+    let written = whole.written().and_then(|ty| match ungrouped(ty) {
+        Type::Array(array) => Some(&*array.elem),
+        _ => inside(ty, "Vec"),
+    });
+    Rc::new(Target {
+        holder: Holder::Element(Rc::clone(whole)),
+        ty: written.map_or(TypeName::OfHolder, |ty| TypeName::Written(Box::new(ty.clone()))),
+        spelled: Some(written.map_or(Spelled::Unknown, Spelled::of)),
+        span: whole.span,
+        gate: whole.gate,
+    })
+}
+
+/// A target whose type follows from that of `list`, which need be no field type.
+pub(super) fn of_list(holder: fn(Rc<Target>) -> Holder, list: &Rc<Target>) -> Rc<Target> {
+    let holder = holder(Rc::clone(list));
+    Rc::new(Target { holder, ty: TypeName::OfHolder, spelled: Some(Spelled::Held), span: list.span, gate: None })
 }
 
 fn is_nothing_or_reference(ty: &Type) -> bool {
@@ -75,6 +97,7 @@ impl Lowering<'_> {
         }
         let site = attributes.and_then(|attributes| self.site_of(attributes)).unwrap_or_else(|| self.item.label());
         let call = attributes.map_or(Some(Call::default()), |attributes| {
+            let attributes = attributes.of_elements().unwrap_or(attributes);
             let arguments = attributes.args.as_ref().map_or(0, |args| args.0.len());
             matches!(attributes.leaf(), Leaf::Typed)
                 .then_some(Call { arguments, has_selector: attributes.switch.is_some() })
@@ -176,6 +199,9 @@ impl Lowering<'_> {
         }
         let (ty, argument) = match (ungrouped(&reference.elem), &self.header.settings.symbol) {
             (Type::Path(name), Symbol::Char) if name.path.is_ident("str") => (TypeName::String, Argument::Encoded),
+            (Type::Path(name), _) if name.path.is_ident("str") && attributes.charset.is_some() => {
+                (TypeName::String, Argument::Encoded)
+            }
             (Type::Path(name), _) if name.path.is_ident("str") => (TypeName::Span, Argument::Text),
             (Type::Slice(_), _) => (TypeName::Span, Argument::Slice),
             (inner, _) => return (self.parsed(Holder::Raw, inner, Some(attributes)), Argument::Reference),

@@ -8,22 +8,30 @@ use syn::Expr;
 
 use super::field::is_list;
 use super::patterns::{is_for_elements, is_for_whole};
-use super::targets::{Typing, assignment, element};
+use super::targets::{Typing, assignment, element, element_as_field, of_list};
 use super::{Lowering, Subject, terminal, wrap, wrap_if};
 use crate::model::{
-    Arguments, BlanksBetween, Convert, Count, Delimiter, Extent, Follow, LastElement, Layer, Node, Passed, Passing,
-    Repetition, Rule, Run, Selection, Target, Terminal, Typed,
+    Arguments, BlanksBetween, Convert, Count, Delimiter, Extent, Follow, Holder, LastElement, Layer, Node, Packed,
+    Passed, Passing, Repetition, Rule, Run, Selection, Target, Terminal, Typed,
 };
 use crate::syntax::{self, Attributes, Leaf, Mention, Param, Spelled, Until, mentions};
 
 /// Attributes for each element, which a type cannot apply by itself.
-const PER_ELEMENT: &[&str] = &["separator", "foreach", "take_while", "synchronize"];
+const PER_ELEMENT: &[&str] = &["separator", "foreach", "take_while", "synchronize", "each", "backtrack"];
 
 /// Who says how much a terminal takes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Amount {
     Own,
     Counted,
+}
+
+/// Who says whether a value is there.
+#[derive(Clone, Copy)]
+enum Presence {
+    Given,
+    /// It may be an `Option`.
+    ByType,
 }
 
 pub(super) fn run<'a>(attributes: &'a Attributes, extent: Extent<'a>, target: &Rc<Target>) -> Rc<Node<'a>> {
@@ -33,6 +41,8 @@ pub(super) fn run<'a>(attributes: &'a Attributes, extent: Extent<'a>, target: &R
         truncates: attributes.truncate.is_some(),
         chunk_hooks: &attributes.chunked,
         sinks: &attributes.sink,
+        padding: attributes.padding().filter(|_| !attributes.repeats()),
+        charset: attributes.charset.as_deref(),
     }))
 }
 
@@ -63,7 +73,7 @@ fn is_in_context(place: &Expr) -> bool {
     }
 }
 
-fn borrows_context(argument: &Expr) -> bool {
+pub(crate) fn borrows_context(argument: &Expr) -> bool {
     match argument {
         Expr::Reference(reference) => is_in_context(&reference.expr),
         Expr::MethodCall(_) => is_in_context(argument),
@@ -76,16 +86,35 @@ impl<'a> Lowering<'a> {
         let attributes = subject.attributes;
         let convert = self.convert(attributes, target);
         let raw = convert.as_ref().map_or(target, |convert| &convert.raw);
-        // With `#[when]` the condition has said that the value is there.
-        let is_there = attributes.when.is_some() && convert.is_none();
-        let node = if is_there { self.repeated(subject, raw) } else { self.optional(subject, raw) };
+        let node = match &subject.packed {
+            Some(packed) => self.packed(subject, Packed { target: Rc::clone(raw), ..packed.clone() }),
+            None if attributes.converts_elements() => {
+                self.unconverted(subject, &of_list(Holder::Listed, raw), Presence::Given)
+            }
+            // With `#[when]` the condition has said that the value is there.
+            None if attributes.when.is_some() && convert.is_none() => self.unconverted(subject, raw, Presence::Given),
+            None => self.unconverted(subject, raw, Presence::ByType),
+        };
+        let node = wrap_if(subject.sum.map(|sum| Layer::Verify(sum, Rc::clone(raw))), node);
+        wrap_if(convert.map(Layer::Convert), node)
+    }
+
+    fn unconverted(&mut self, subject: &Subject<'a>, raw: &Rc<Target>, presence: Presence) -> Rc<Node<'a>> {
+        let attributes = subject.attributes;
+        let node = match presence {
+            Presence::Given => self.repeated(subject, raw),
+            Presence::ByType => self.optional(subject, raw),
+        };
         if !(raw.is_plain() && matches!(node.terminal(), Terminal::Typed(_)) && !attributes.repeats()) {
             self.require_end(subject, &node, raw.span);
         }
         if let Some(truncate) = &attributes.truncate {
             self.require(&subject.name, truncate.span, Rule::Truncates(Rc::clone(raw)));
         }
-        wrap_if(convert.map(Layer::Convert), node)
+        if let Some(backtrack) = &attributes.backtrack {
+            self.require(&subject.name, backtrack.span, Rule::Backtracks(Rc::clone(raw)));
+        }
+        node
     }
 
     pub(super) fn convert(&self, attributes: &'a Attributes, target: &Rc<Target>) -> Option<Convert<'a>> {
@@ -115,12 +144,16 @@ impl<'a> Lowering<'a> {
         let attributes = subject.attributes;
         let looks_inside = attributes.repeats()
             || !matches!(attributes.leaf(), Leaf::Typed)
-            || attributes.has_any(&["matches", "truncate", "count"])
+            || attributes.has_any(&["matches", "truncate", "count", "each", "backtrack"])
+            || attributes.padding().is_some()
             || self.arguments_have_side_effects(subject);
         if !looks_inside || !target.may_be_optional() {
             return self.repeated(subject, target);
         }
         let inner = self.repeated(subject, &self.present(target));
+        if attributes.backtrack.is_some() {
+            return wrap(Layer::Backtrack(Rc::clone(target)), inner);
+        }
         let part = self.part(&inner);
         wrap(Layer::Optional { target: Rc::clone(target), part, follow: subject.follow.clone() }, inner)
     }
@@ -128,7 +161,8 @@ impl<'a> Lowering<'a> {
     /// Whether a value repeats, and whether its type or a generated loop does that.
     fn repeated(&mut self, subject: &Subject<'a>, target: &Rc<Target>) -> Rc<Node<'a>> {
         let attributes = subject.attributes;
-        let may_be_run = target.is(Spelled::Unknown) || target.is(Spelled::Held);
+        let is_one_number = target.is_flag() && matches!(attributes.leaf(), Leaf::Number(_));
+        let may_be_run = (target.is(Spelled::Unknown) || target.is(Spelled::Held)) && !is_one_number;
         let may_hold_many = may_be_run || target.is(Spelled::Collection) || target.is(Spelled::Primitives);
         let is_typed = matches!(attributes.leaf(), Leaf::Typed);
         let has_work_per_element = (is_for_elements(attributes, target) && !target.is(Spelled::Primitives))
@@ -144,17 +178,19 @@ impl<'a> Lowering<'a> {
             let counted = wrap(Layer::Count(self.length(count)), self.leaf(subject, target, Amount::Counted));
             return if skips_between { self.by_shape(subject, target, counted) } else { counted };
         }
-        if attributes.repeats() {
+        if attributes.repeats() || attributes.each.is_some() {
             let may_be_array = attributes.count.is_none() && attributes.last_element().is_none();
             self.require(&subject.name, target.span, Rule::Repeats { target: Rc::clone(target), may_be_array });
             return self.repetition(subject, target);
         }
-        if may_hold_many && (matches!(attributes.leaf(), Leaf::Digits(_)) || (is_typed && has_work_per_element)) {
+        let is_number = matches!(attributes.leaf(), Leaf::Digits(_) | Leaf::Number(_));
+        if may_hold_many && (is_number || attributes.backtrack.is_some() || (is_typed && has_work_per_element)) {
             return self.repetition(subject, target);
         }
         let leaf = self.leaf(subject, target, Amount::Own);
         let may_be_list = is_typed && may_hold_many && !target.is(Spelled::Primitives);
-        if may_be_list && (has_blanks || attributes.synchronize.is_some()) {
+        let may_be_list_of_bits = self.header.is_bit_stream() && !target.is_flag();
+        if may_be_list && (has_blanks || may_be_list_of_bits || attributes.synchronize.is_some()) {
             self.by_shape(subject, target, leaf)
         } else {
             leaf
@@ -171,11 +207,10 @@ impl<'a> Lowering<'a> {
         // Only a lone value runs up to what follows the field; an element that has no end runs to a separator.
         let follow = match separator {
             Some((_, separator)) => Follow::OneOf(separator, Rc::new(subject.follow.clone())),
-            None if attributes.repeats() => Follow::Nothing,
+            None if attributes.repeats() || attributes.each.is_some() => Follow::Nothing,
             None => Follow::IfSingle(Rc::clone(target), Rc::new(subject.follow.clone())),
         };
-        let element = element(target);
-        let node = self.leaf(&subject.followed_by(follow), &element, Amount::Own);
+        let (element, node) = self.element(&subject.followed_by(follow), target);
 
         let count = match attributes.count.as_deref() {
             None => Count::OfType,
@@ -197,8 +232,11 @@ impl<'a> Lowering<'a> {
             separator,
             condition: attributes.take_while.as_deref(),
             last_element: attributes.last_element().map(|(test, is_stored)| LastElement { test, is_stored }),
-            may_end_early: attributes.eod.is_some(),
-            runs_to_end: attributes.eod.is_some() && (attributes.size.is_none() || ends_itself),
+            may_end_early: attributes.may_end_early(),
+            runs_to_end: attributes.may_end_early() && (!attributes.has_any(&["size", "frame"]) || ends_itself),
+            search: self.search_rules(attributes),
+            backtracks: attributes.backtrack.is_some(),
+            site: subject.name.clone(),
             blanks: self.blanks().map(|_| blanks),
             hooks: &attributes.foreach,
             truncates: attributes.truncate.is_some(),
@@ -207,18 +245,59 @@ impl<'a> Lowering<'a> {
         wrap(Layer::Repeat(Box::new(repetition)), node)
     }
 
+    /// The target and the node of a list's element.
+    fn element(&mut self, subject: &Subject<'a>, list: &Rc<Target>) -> (Rc<Target>, Rc<Node<'a>>) {
+        let Some(each) = subject.attributes.of_elements() else {
+            let element = element(list);
+            let node = self.leaf(subject, &element, Amount::Own);
+            return (element, node);
+        };
+        let label = Some(subject.label.clone().unwrap_or_default());
+        let subject = Subject { follow: subject.follow.clone(), ..Subject::new(each, subject.name.clone(), label) };
+        let element = element_as_field(list);
+        let target =
+            if let Holder::Listed(list) = &list.holder { of_list(Holder::Made, list) } else { Rc::clone(&element) };
+        (element, self.each(&subject, &target))
+    }
+
+    /// `typed`, unless the target keeps a run whose padding is to be dropped.
+    fn unless_padded(subject: &Subject<'a>, target: &Rc<Target>, typed: Rc<Node<'a>>) -> Rc<Node<'a>> {
+        let attributes = subject.attributes;
+        let is_own_run = attributes.padding().is_some()
+            && !attributes.repeats()
+            && !attributes.has_any(&["count", "args", "switch"]);
+        if !is_own_run
+            || target.is_plain()
+            || target.is_nothing()
+            || matches!(target.holder, Holder::Element(_) if target.is(Spelled::Held))
+        {
+            return typed;
+        }
+        let run = run(attributes, Extent::Before(subject.follow.clone()), target);
+        if target.is(Spelled::Run) {
+            run
+        } else {
+            terminal(Terminal::ByStore { target: Rc::clone(target), run, other: typed })
+        }
+    }
+
     /// One value or element.
     fn leaf(&mut self, subject: &Subject<'a>, target: &Rc<Target>, amount: Amount) -> Rc<Node<'a>> {
         let attributes = subject.attributes;
-        let or_end = attributes.eod.is_some();
+        let or_end = attributes.may_end_early();
         let node = match attributes.leaf() {
-            Leaf::Typed => terminal(Terminal::Typed(Typed {
-                target: Rc::clone(target),
-                follow: subject.follow.clone(),
-                is_counted: amount == Amount::Counted,
-                truncates: attributes.truncate.is_some(),
-                arguments: self.arguments(subject),
-            })),
+            Leaf::Number(form) => terminal(Terminal::Number { form, target: Rc::clone(target) }),
+            Leaf::Typed => Self::unless_padded(
+                subject,
+                target,
+                terminal(Terminal::Typed(Typed {
+                    target: Rc::clone(target),
+                    follow: subject.follow.clone(),
+                    is_counted: amount == Amount::Counted,
+                    truncates: attributes.truncate.is_some(),
+                    arguments: self.arguments(subject),
+                })),
+            ),
             Leaf::Digits(radix) => terminal(Terminal::Digits { radix, target: Rc::clone(target) }),
             Leaf::Token(token) => {
                 let token = self.token(token, target.integer_width());
@@ -248,7 +327,11 @@ impl<'a> Lowering<'a> {
     fn stored(&mut self, subject: &Subject<'a>, extent: Extent<'a>, target: &Rc<Target>) -> Rc<Node<'a>> {
         if !target.is(Spelled::Run) && !target.is(Spelled::Collection) {
             let token = if let Extent::Token(token) = extent { Some(token) } else { None };
+            let token = token.filter(|token| !matches!(self.tokens[token.0].token.kind, syntax::TokenKind::Exactly(_)));
             self.require(&subject.name, target.span, Rule::Holds { target: Rc::clone(target), token });
+        }
+        if let Some(charset) = &subject.attributes.charset {
+            self.require(&subject.name, charset.span, Rule::Decodes(Rc::clone(target)));
         }
         run(subject.attributes, extent, target)
     }

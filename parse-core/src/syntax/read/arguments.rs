@@ -3,6 +3,7 @@
 use darling::FromMeta;
 use quote::ToTokens;
 use syn::parse::{Parse, ParseStream, Parser};
+use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Block, Error, Expr, Ident, Lit, LitInt, Meta, Pat, RangeLimits, Result, Stmt, Token, Type};
 
@@ -57,7 +58,7 @@ pub(super) fn one_of(name: &Ident, names: &[&'static str]) -> Result<&'static st
     })
 }
 
-fn word(expression: &Expr) -> Option<String> {
+pub(super) fn word(expression: &Expr) -> Option<String> {
     let Expr::Path(path) = ungrouped(expression) else { return None };
     path.path.get_ident().map(ToString::to_string)
 }
@@ -100,7 +101,7 @@ impl Parse for Order {
 impl Parse for Size {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         if key(input, &["prefix"])?.is_some() {
-            return concrete(input.parse()?).map(Self::Prefix);
+            return input.parse().map(Self::Prefix);
         }
         match input.parse()? {
             Expr::Lit(text) if matches!(text.lit, Lit::Str(_)) => {
@@ -201,7 +202,10 @@ impl Parse for Requirement {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let condition = input.parse()?;
         let has_message = input.parse::<Option<Token![,]>>()?.is_some() && !input.is_empty();
-        Ok(Self { condition, message: has_message.then(|| input.parse()).transpose()? })
+        let message = has_message.then(|| input.parse()).transpose()?;
+        let has_arguments = input.parse::<Option<Token![,]>>()?.is_some();
+        let arguments = if has_arguments { input.parse_terminated(Expr::parse, Token![,])? } else { Punctuated::new() };
+        Ok(Self { condition, message, arguments: arguments.into_iter().collect() })
     }
 }
 
@@ -224,7 +228,7 @@ impl Parse for Params {
             input.parse::<Token![:]>()?;
             Ok(Param { name, ty: concrete(input.parse()?)? })
         };
-        let params = syn::punctuated::Punctuated::<_, Token![,]>::parse_terminated_with(input, param)?;
+        let params = Punctuated::<_, Token![,]>::parse_terminated_with(input, param)?;
         if params.is_empty() {
             Err(input.error("expected a parameter"))
         } else {
@@ -243,7 +247,11 @@ impl Parse for Args {
 impl Parse for Choice {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         if let Some(key) = key(input, &["tag", "selector"])? {
-            return concrete(input.parse()?).map(if key == "tag" { Self::Tag } else { Self::Selector });
+            return if key == "tag" {
+                input.parse().map(Self::Tag)
+            } else {
+                concrete(input.parse()?).map(Self::Selector)
+            };
         }
         Ok(match one_of(&input.parse()?, &["lookahead", "first", "longest", "any"])? {
             "lookahead" => Self::Lookahead,
@@ -320,6 +328,8 @@ impl Parse for Offset {
             Some("from_origin") => Anchor::Origin,
             Some(_) => Anchor::End,
         };
-        Ok(Self { anchor, distance: input.parse()? })
+        let distance = input.parse()?;
+        let within = if anchor == Anchor::Start { named(input, "within")? } else { None };
+        Ok(Self { anchor, distance, within })
     }
 }

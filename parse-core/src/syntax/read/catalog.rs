@@ -5,6 +5,8 @@ pub(super) enum Place {
     Item,
     /// An item with a conversion, which also takes the attributes that shape the value it is made from.
     ConvertedItem,
+    /// An item with a `#[frame]`, which also takes `#[eod]`.
+    FramedItem,
     Variant,
     Field,
 }
@@ -28,7 +30,15 @@ const fn entry(name: &'static str, places: u8, usage: &'static str) -> Entry {
 const CATALOG: &[Entry] = &[
     entry("unit", ITEM, "`#[unit(description = \"…\", context = Type, …)]`"),
     entry("byte_order", ITEM | VARIANT | FIELD, "`#[byte_order(big)]`, `little`, `native` or a `ByteOrder` expression"),
-    entry("size", RAW, "`#[size(self.len)]` or `#[size(prefix = u16)]`"),
+    entry("size", RAW, "`#[size(self.len)]` or `#[size(prefix = u16)]`, with `padded`, `zero_extend` or `inclusive`"),
+    entry("frame", ITEM | FIELD, "`#[frame(0x7E)]`"),
+    entry("checksum", FIELD, "`#[checksum(checksum::CRC_16_MODBUS)]`, with `from`, `to`, `first`, `then` or `unless`"),
+    entry("commit", FIELD, "`#[commit]`"),
+    entry("golomb", RAW, "`#[golomb]`"),
+    entry("each", RAW, "`#[each(size(8, padded), until(0))]`"),
+    entry("bytes", RAW, "`#[bytes(3)]`"),
+    entry("charset", RAW, "`#[charset(latin1)]`, `utf16`, `lossy` or an `&'static Encoding`"),
+    entry("backtrack", RAW, "`#[backtrack]`"),
     entry("eod", RAW, "`#[eod]`"),
     entry("max_size", ITEM | FIELD, "`#[max_size(1024)]`"),
     entry("until", RAW, "`#[until(b\"\\r\\n\")]` or `#[until(|item| …)]`"),
@@ -62,13 +72,13 @@ const CATALOG: &[Entry] = &[
         "`#[switch(tag = u8)]`, `selector = u8`, `lookahead`, `first`, `longest` or `any` on an enum, or `#[switch(self.kind)]` on a field",
     ),
     entry("case", VARIANT, "`#[case(1)]`, `#[case(2 | 3)]` or `#[case(n if n > 9)]`"),
-    entry("blank", VARIANT, "`#[blank]`"),
+    entry("blank", VARIANT | FIELD, "`#[blank]` on a variant, or `#[blank(EXPR)]` on a field"),
     entry("ahead", FIELD, "`#[ahead(\"a\")]` or `#[ahead(unit = Type)]`"),
     entry("not", FIELD, "`#[not(\"a\")]` or `#[not(unit = Type)]`"),
     entry("peek", FIELD, "`#[peek]`"),
     entry("scan", FIELD, "`#[scan]` or `#[scan(back = 1024)]`"),
     entry("catch", FIELD, "`#[catch]` or `#[catch(kind = ErrorKind::Capacity, thru = \"\\n\")]`"),
-    entry("synchronize", ITEM | FIELD, "`#[synchronize]`"),
+    entry("synchronize", ITEM | FIELD, "`#[synchronize]` or `#[synchronize(after = \"\\n\", within = 4096)]`"),
     entry("truncate", RAW, "`#[truncate]`"),
     entry("on_init", ITEM, "`#[on_init(self.n = 1)]`"),
     entry("on_done", ITEM, "`#[on_done(self.n += 1)]`"),
@@ -97,7 +107,8 @@ impl Entry {
     /// Where it belongs, if not here.
     pub fn misplaced(&self, place: Place) -> Option<String> {
         let here = match place {
-            Place::Item => ITEM,
+            Place::FramedItem if self.name == "eod" => FIELD,
+            Place::Item | Place::FramedItem => ITEM,
             Place::ConvertedItem => ITEM | (RAW & !FIELD),
             Place::Variant => VARIANT,
             Place::Field => FIELD,

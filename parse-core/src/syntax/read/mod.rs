@@ -1,21 +1,23 @@
 //! The first stage, and the only one that reads attributes.
 
 mod arguments;
+mod attributes;
 mod catalog;
 pub(crate) mod digest;
 pub(crate) mod encoding;
 pub(crate) mod foreign;
+mod options;
 mod pipes;
 mod settings;
 mod token;
 
 use darling::FromMeta;
-use darling::ast::NestedMeta;
 use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Fields, Ident, Type};
 
 use crate::Errors;
-use crate::syntax::{At, Attributes, Choice, Field, Leaf, Spelled, Unit, Variant, inside, integer_width};
+use crate::syntax::{At, Attributes, Choice, Field, Leaf, Number, Spelled, Unit, Variant, inside, integer_width};
+use attributes::Reading;
 use catalog::Place;
 
 /// Reads as much as it can; what it cannot is left out and reported.
@@ -23,8 +25,16 @@ pub(crate) fn unit(item: &DeriveInput, errors: &mut Errors) -> Unit {
     let is_named = |attribute: &Attribute, name| attribute.path().is_ident(name);
     let converted =
         item.attrs.iter().any(|attribute| is_named(attribute, "convert") || is_named(attribute, "try_convert"));
-    let attributes = attributes(&item.attrs, if converted { Place::ConvertedItem } else { Place::Item }, errors);
-    let settings = settings::settings(item, errors);
+    let place = match (converted, item.attrs.iter().any(|attribute| is_named(attribute, "frame"))) {
+        (true, _) => Place::ConvertedItem,
+        (false, true) => Place::FramedItem,
+        (false, false) => Place::Item,
+    };
+    let mut setting_errors = Errors::default();
+    let settings = settings::settings(item, &mut setting_errors);
+    let reading = if settings.bits.is_some() { Reading::Bits } else { Reading::Symbols };
+    let attributes = attributes::read(&item.attrs, place, reading, errors);
+    errors.0.append(&mut setting_errors.0);
     let mut switches = item.attrs.iter().filter(|attribute| is_named(attribute, "switch"));
     let switch = switches.next();
     if let Some(second) = switches.next() {
@@ -40,10 +50,11 @@ pub(crate) fn unit(item: &DeriveInput, errors: &mut Errors) -> Unit {
                     "a struct has no variants to choose from: move `#[switch]` to an enum, or to a field",
                 );
             }
-            (vec![bare(fields(&data.fields, errors))], None)
+            (vec![bare(fields(&data.fields, reading, errors))], None)
         }
         Data::Enum(data) => {
-            let mut variants: Vec<_> = data.variants.iter().map(|variant| self::variant(variant, errors)).collect();
+            let mut variants: Vec<_> =
+                data.variants.iter().map(|variant| self::variant(variant, reading, errors)).collect();
             number_on(&mut variants);
             let choice = match switch.map(|switch| At::<Choice>::from_meta(&switch.meta)) {
                 Some(Ok(choice)) => choice.value,
@@ -108,27 +119,29 @@ fn implied_choice(attributes: &[Attribute], variants: &[Variant]) -> Choice {
         attributes.prefix.is_empty() && (variant.fields.is_empty() || attributes.case.is_some() || is_numbered)
     };
     match names.find(|name| integer_width(&name.to_string()).is_some()) {
-        Some(integer) if variants.iter().all(is_number) => Choice::Tag(syn::parse_quote!(#integer)),
+        Some(integer) if variants.iter().all(is_number) => {
+            Choice::Tag(Number { ty: syn::parse_quote!(#integer), form: None })
+        }
         _ => Choice::Lookahead,
     }
 }
 
-fn variant(variant: &syn::Variant, errors: &mut Errors) -> Variant {
-    let attributes = attributes(&variant.attrs, Place::Variant, errors);
+fn variant(variant: &syn::Variant, reading: Reading, errors: &mut Errors) -> Variant {
+    let attributes = attributes::read(&variant.attrs, Place::Variant, reading, errors);
     Variant {
         name: Some(variant.ident.clone()),
         blank: attributes.blank.is_some() || variant.attrs.iter().any(|attribute| attribute.path().is_ident("default")),
         attributes,
         discriminant: variant.discriminant.as_ref().map(|(_, value)| value.clone()),
-        fields: fields(&variant.fields, errors),
+        fields: fields(&variant.fields, reading, errors),
     }
 }
 
-fn fields(fields: &Fields, errors: &mut Errors) -> Vec<Field> {
+fn fields(fields: &Fields, reading: Reading, errors: &mut Errors) -> Vec<Field> {
     let field = |(field, member): (&syn::Field, _)| Field {
         member,
         ty: Type::clone(&field.ty),
-        attributes: attributes(&field.attrs, Place::Field, errors),
+        attributes: attributes::read(&field.attrs, Place::Field, reading, errors),
         span: field.ident.as_ref().map_or_else(|| field.ty.span(), Ident::span),
     };
     fields.iter().zip(fields.members()).map(field).map(owning_static_cow).map(listing_runs).collect()
@@ -139,7 +152,12 @@ fn listing_runs(mut field: Field) -> Field {
     let parsed = field.attributes.conversion().map_or(&field.ty, |(conversion, _)| &conversion.raw);
     let element = inside(inside(parsed, "Option").unwrap_or(parsed), "Vec");
     let is_run = |element: &Type| matches!(Spelled::of(element), Spelled::Run | Spelled::Collection);
-    field.attributes.lists_runs = element.is_some_and(is_run) && matches!(field.attributes.leaf(), Leaf::Until(..));
+    let is_for_each = match field.attributes.leaf() {
+        Leaf::Until(..) => true,
+        Leaf::Pieces => !field.attributes.is_heard(),
+        Leaf::Typed | Leaf::Token(_) | Leaf::Digits(_) | Leaf::Number(_) => false,
+    };
+    field.attributes.lists_runs = is_for_each && element.is_some_and(is_run);
     field
 }
 
@@ -163,34 +181,4 @@ fn owning_static_cow(mut field: Field) -> Field {
     field.attributes.convert = Some(crate::syntax::At { value, span });
     field.attributes.written.push(Ident::new("convert", span));
     field
-}
-
-fn attributes(all: &[Attribute], place: Place, errors: &mut Errors) -> Attributes {
-    let (mut written, mut list) = (Vec::new(), Vec::new());
-    for attribute in all {
-        let Some((name, entry)) = attribute.path().get_ident().and_then(|name| Some((name, catalog::find(name)?)))
-        else {
-            continue;
-        };
-        if let Some(message) = entry.misplaced(place) {
-            errors.on(name, message);
-        } else if name != "unit" && (name != "switch" || place == Place::Field) {
-            // Each is tried alone first, so that one bad attribute does not hide the rules for the others.
-            list.push(NestedMeta::Meta(attribute.meta.clone()));
-            let repeated = written.contains(name);
-            match Attributes::from_list(if repeated { &list } else { &list[list.len() - 1..] }) {
-                Ok(_) => written.push(name.clone()),
-                Err(error) => {
-                    list.pop();
-                    // It is good by itself, so the fault is that it is repeated.
-                    if repeated && Attributes::from_list(&[NestedMeta::Meta(attribute.meta.clone())]).is_ok() {
-                        errors.on(name, format!("`#[{name}]` is given twice: remove one"));
-                    } else {
-                        errors.0.push(error);
-                    }
-                }
-            }
-        }
-    }
-    Attributes { written, ..Attributes::from_list(&list).unwrap_or_default() }
 }

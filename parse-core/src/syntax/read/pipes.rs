@@ -29,8 +29,9 @@ fn constructed(expression: &Expr) -> Option<Type> {
 impl Parse for Filter {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let expression = input.parse()?;
+        let is_lent = matches!(ungrouped(&expression), Expr::Reference(place) if place.mutability.is_some());
         match named(input, "type")?.or_else(|| constructed(&expression)) {
-            Some(ty) => Ok(Self { expression, ty: concrete(ty)? }),
+            Some(ty) => Ok(Self { expression, ty: concrete(ty)?, is_lent }),
             None => Err(Error::new(expression.span(), "this does not name the filter's type")),
         }
     }

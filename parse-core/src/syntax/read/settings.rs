@@ -16,6 +16,7 @@ const KEYS: &[&str] = &[
     "context",
     "symbol",
     "origin",
+    "bits",
     "filter",
     "snapshot",
     "diagram",
@@ -34,6 +35,7 @@ pub(super) fn settings(item: &DeriveInput, errors: &mut Errors) -> Settings {
         context: None,
         symbol: Symbol::Byte,
         origin: false,
+        bits: None,
         filter: None,
         snapshot: None,
         diagram: None,
@@ -104,6 +106,10 @@ fn setting(
     }
     if key == "diagram" {
         settings.diagram = Some(name.span());
+        return Ok(());
+    }
+    if key == "bits" {
+        settings.bits = Some(name.span());
         return Ok(());
     }
     if key == "origin" {

@@ -39,6 +39,10 @@ pub(super) fn token(expression: &Expr) -> Result<Token> {
                 spelling = regex.spelling;
                 regex.kind
             }
+            Expr::Path(name) if name.path.is_ident("exactly") => match call.args.first() {
+                Some(bytes) if call.args.len() == 1 => TokenKind::Exactly(Box::new(bytes.clone())),
+                _ => return Err(Error::new(span, "this takes one expression: write `exactly(&self.name)`")),
+            },
             Expr::Path(name) if name.path.is_ident("nocase") => match call.args.first().map(token).transpose()? {
                 Some(Token { kind: TokenKind::Bytes(bytes), .. }) if call.args.len() == 1 => TokenKind::Nocase(bytes),
                 _ => return Err(Error::new(span, "this takes one string: write `nocase(\"host\")`")),

@@ -1,6 +1,7 @@
 //! Steps, positions, modes and budgets: the words that all other layers use.
 
 mod alphabet;
+mod bit_mode;
 mod borrowing;
 mod budget;
 mod gap;
@@ -11,6 +12,7 @@ mod shared;
 mod step;
 
 pub use alphabet::*;
+pub use bit_mode::*;
 pub use borrowing::*;
 pub use budget::*;
 pub use gap::*;

@@ -2,13 +2,20 @@
 
 use core::marker::PhantomData;
 
-use super::Pos;
+use super::{BitCursor, InBits, Pos};
 use crate::config::WHOLE_INSTANCE;
 
 /// Selects one instance of a unit's body.
 pub trait Mode: Sized + 'static {
     /// The instance for input that comes in pieces, whatever this one is.
     type Pushed: Mode;
+    /// The instance for a part of the input whose end is searched for, so that none of it may be left out.
+    type Unpaged: Mode;
+    /// The instance for a `#[size(…, zero_extend)]`.
+    type Extending: Mode;
+    /// The instance for a bit stream, and that for a unit of bytes inside one.
+    type InBits: Mode;
+    type InBytes: Mode;
     /// No step suspends, so no state is kept.
     const WHOLE: bool;
     const OBSERVED: bool;
@@ -18,7 +25,28 @@ pub trait Mode: Sized + 'static {
     const HAS_BOUNDS: bool = true;
     /// It seldom runs, so it is built of calls that all units share, which takes the least time to compile.
     const SELDOM_RUNS: bool = false;
+    /// The cursor may stand inside a byte.
+    const BITS: bool = false;
+    /// Zeros follow the input.
+    const EXTENDS: bool = false;
     const NEW: Self;
+
+    /// Where the input ends and the zeros begin.
+    #[inline(always)]
+    fn real_end(&self) -> Pos {
+        Pos::MAX
+    }
+
+    #[inline(always)]
+    fn set_real_end(&mut self, _end: Pos) {}
+
+    #[inline(always)]
+    fn bit_cursor(&self) -> BitCursor {
+        BitCursor::default()
+    }
+
+    #[inline(always)]
+    fn set_bit_cursor(&mut self, _cursor: BitCursor) {}
 
     #[cfg_attr(fast, inline(always))]
     fn request(&mut self) -> Option<&mut Request> {
@@ -30,6 +58,10 @@ pub struct Instance<const WHOLE: bool, const OBSERVED: bool>;
 
 impl<const WHOLE: bool, const OBSERVED: bool> Mode for Instance<WHOLE, OBSERVED> {
     type Pushed = Instance<false, OBSERVED>;
+    type Unpaged = Self;
+    type Extending = Extending<OBSERVED>;
+    type InBits = InBits<Self>;
+    type InBytes = Self;
     const WHOLE: bool = WHOLE;
     const OBSERVED: bool = OBSERVED;
     const NEW: Self = Self;
@@ -40,6 +72,10 @@ pub struct Unbounded;
 
 impl Mode for Unbounded {
     type Pushed = Pushed;
+    type Unpaged = Self;
+    type Extending = Extending<false>;
+    type InBits = InBits<Self>;
+    type InBytes = Self;
     const WHOLE: bool = false;
     const OBSERVED: bool = false;
     const HAS_BOUNDS: bool = false;
@@ -63,6 +99,10 @@ pub struct Paged<M>(pub(crate) Request, PhantomData<M>);
 
 impl<M: Mode> Mode for Paged<M> {
     type Pushed = M::Pushed;
+    type Unpaged = M::Pushed;
+    type Extending = M::Extending;
+    type InBits = InBits<M::Pushed>;
+    type InBytes = Self;
     const WHOLE: bool = false;
     const OBSERVED: bool = M::OBSERVED;
     const PAGED: bool = true;
@@ -81,8 +121,42 @@ pub struct Fallback;
 
 impl Mode for Fallback {
     type Pushed = Pushed;
+    type Unpaged = Self;
+    type Extending = Extending<false>;
+    type InBits = InBits<Self>;
+    type InBytes = Self;
     const WHOLE: bool = true;
     const OBSERVED: bool = false;
     const SELDOM_RUNS: bool = true;
     const NEW: Self = Self;
+}
+
+pub type UnpagedOf<M> = <M as Mode>::Unpaged;
+pub type ExtendingOf<M> = <M as Mode>::Extending;
+
+/// A step that needs more than the input has suspends, and is resumed with zeros. Any other sees the input's end.
+pub struct Extending<const OBSERVED: bool> {
+    real_end: Pos,
+}
+
+impl<const OBSERVED: bool> Mode for Extending<OBSERVED> {
+    type Pushed = Instance<false, OBSERVED>;
+    type Unpaged = Instance<false, OBSERVED>;
+    type Extending = Self;
+    type InBits = InBits<Self>;
+    type InBytes = Self;
+    const WHOLE: bool = false;
+    const OBSERVED: bool = OBSERVED;
+    const EXTENDS: bool = true;
+    const NEW: Self = Self { real_end: Pos::MAX };
+
+    #[inline(always)]
+    fn real_end(&self) -> Pos {
+        self.real_end
+    }
+
+    #[inline(always)]
+    fn set_real_end(&mut self, end: Pos) {
+        self.real_end = end;
+    }
 }

@@ -19,6 +19,8 @@ impl Default for Mark {
 }
 
 impl Mark {
+    pub(crate) const UNSET: Self = Self(Pos::MAX);
+
     #[cfg_attr(fast, inline(always))]
     pub fn get(self) -> Option<Pos> {
         (self.0 != Pos::MAX).then_some(self.0)

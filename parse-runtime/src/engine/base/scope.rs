@@ -35,6 +35,11 @@ impl Scope {
     }
 
     #[inline]
+    pub const fn not_recovering(self) -> Self {
+        Self { recovering: false, ..self }
+    }
+
+    #[inline]
     pub const fn recovering(self) -> Self {
         Self { recovering: true, ..self }
     }

@@ -56,7 +56,7 @@ pub trait Events {
 impl<S, M: Mode> Input<'_, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn emit(&mut self, position: Pos, event: impl FnOnce(&mut dyn Events, u64)) {
-        let offset = self.offset(position);
+        let offset = self.offset(position.min(self.mode.real_end()));
         if M::OBSERVED
             && let Some(events) = &mut self.session.events
         {
@@ -92,7 +92,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     }
 
     fn leave_observed(&mut self, outcome: Step, value: Value<'_>) -> Step {
-        let offset = self.offset(self.position());
+        let offset = self.offset(self.position().min(self.mode.real_end()));
         let exit = match (outcome, &*self.session.error) {
             (Err(Stop::Fail), Some(error)) => FrameEnd::Failed(error),
             (Err(Stop::Pending), _) => FrameEnd::Suspended,

@@ -73,6 +73,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     /// The failure of a choice that began at `start` and whose variants have all failed.
     #[cfg_attr(fast, inline(always))]
     pub fn all_failed(&mut self, furthest: &mut Furthest, start: Pos, expected: &'static str) -> Stop {
+        self.raise_floor();
         match furthest.0.take() {
             Some(error) if error.offset() > self.offset(start) || error.kind() != ErrorKind::Mismatch => {
                 self.raise(error)

@@ -1,6 +1,6 @@
 //! The cursor that steps read from.
 
-use super::{AnyChoices, Events};
+use super::{AnyChoices, Events, Retreat};
 use crate::config::{BARE_ERRORS, FIXED_RUNS, RELATIVE_POSITIONS, SMALL_CORE};
 use crate::engine::base::{Budget, Mode, Pos, Shared, Step, Stop, cold};
 use crate::error::Text;
@@ -126,6 +126,7 @@ pub struct Input<'r, 'i, S, M> {
     pub(crate) bounds: Bounds,
     pub(crate) origin: Option<(Pos, Bounds)>,
     pub(crate) choices: Option<AnyChoices>,
+    pub(crate) retreat: Retreat,
     pub(crate) mode: M,
 }
 
@@ -141,6 +142,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             keep: Pos::MAX,
             origin: None,
             choices: None,
+            retreat: Retreat::FREE,
             session,
             mode: M::NEW,
         }
@@ -189,7 +191,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     /// The bytes of a whole run of fixed-size fields, if they are all here.
     #[cfg_attr(fast, inline(always))]
     pub fn run(&mut self, size: Option<u32>) -> Option<&'r [S]> {
-        if M::OBSERVED || M::SELDOM_RUNS || !FIXED_RUNS {
+        if M::OBSERVED || M::BITS || M::SELDOM_RUNS || !FIXED_RUNS {
             return None;
         }
         let Some((head, rest)) = self.rest.split_at_checked(size? as usize) else {
@@ -210,6 +212,12 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     pub(crate) fn stop_at_boundary(&mut self, boundary: Boundary, expected: Text) -> Stop {
         if !M::WHOLE && boundary == Boundary::More {
             cold();
+            return Stop::Pending;
+        }
+        if M::EXTENDS
+            && matches!(boundary, Boundary::End | Boundary::Cut)
+            && (self.mode.real_end()..self.bounds.window).contains(&self.end)
+        {
             return Stop::Pending;
         }
         if BARE_ERRORS {

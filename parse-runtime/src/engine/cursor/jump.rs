@@ -1,9 +1,9 @@
 //! Random access: `#[parse_at]`, `#[seek]` and `#[parse_from]`.
 
 use super::{Boundary, Bounds, Frame, Input};
-use crate::engine::base::{Mark, Mode, Pos, Step, Stop};
+use crate::engine::base::{Mark, Mode, Pos, Step, Stop, narrow};
 use crate::error::Text;
-use crate::{ErrorKind, Value};
+use crate::{ErrorKind, Span, Value};
 
 /// What an offset counts from. The position is the start of the unit, from which the input is kept.
 #[derive(Clone, Copy)]
@@ -41,6 +41,20 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             _ => Bounds { max: Pos::MAX, ..self.bounds },
         };
         self.travel(jump, anchor, offset, bounds)
+    }
+
+    /// The same for an offset into a span of the unit that began at `start`, or of the origin.
+    #[inline]
+    pub fn visit_span(&mut self, jump: &mut Jump, start: Pos, span: Span, offset: Pos) -> Step {
+        let (lowest, outer) = self.origin.map_or((start, self.bounds), |(origin, bounds)| (origin.min(start), bounds));
+        let position = |offset: u64| offset.checked_sub(self.offset(0)).map(narrow);
+        let range = position(span.start).zip(position(span.end));
+        let Some((first, end)) = range.filter(|&(first, end)| lowest <= first && first <= end && end <= outer.window)
+        else {
+            jump.from.or(self.position());
+            return Err(self.fail(ErrorKind::Offset, Text::new("the span lies outside this unit and its origin")));
+        };
+        self.travel(jump, Anchor::Start(first), offset, Bounds { window: end, max: Pos::MAX, exact: true })
     }
 
     /// Comes back from a `#[parse_at]`, or keeps the way back if it is suspended.

@@ -25,7 +25,7 @@ impl<'r, S> View<'r, S> {
     /// The symbols from `position` on within these bounds, their end, and what lies there. It takes copies, so
     /// that the cursor can stay in registers where it is not inlined.
     #[inline]
-    fn visible(self, position: Pos, bounds: Bounds) -> (&'r [S], Pos, Boundary) {
+    pub(crate) fn visible(self, position: Pos, bounds: Bounds) -> (&'r [S], Pos, Boundary) {
         let (end, boundary) = if bounds.window <= self.end().min(bounds.max) {
             (bounds.window, Boundary::End)
         } else if bounds.max <= self.end() {

@@ -342,3 +342,67 @@ pub const fn holds(name: &str, store: Option<u32>, token: Option<u32>) {
         ]),
     }
 }
+
+/// A group of bits must end at a byte.
+#[track_caller]
+pub const fn fills_bytes(name: &str, bits: u32) {
+    if bits % 8 != 0 {
+        let missing = ["7", "6", "5", "4", "3", "2", "1"][bits as usize % 8 - 1];
+        refuse(&["bit fields must fill whole bytes: add `#[bits(", missing, ")] padding: ()` after `", name, "`"]);
+    }
+}
+
+/// How many symbols the fields after an `#[eod]` field take from the end of its window.
+#[track_caller]
+pub const fn trailer(name: &str, later: super::Sizes) -> u64 {
+    match later.exact() {
+        Some(size) => size,
+        None if later.least == 0 => 0,
+        None => refuse(&[
+            "`",
+            name,
+            "` reads to the end of the input, which leaves nothing for the fields after it: give it `#[size(…)]`, \
+             or give each of those a constant size",
+        ]),
+    }
+}
+
+/// A carry that cannot grow must have room for the shortest unit.
+#[track_caller]
+pub const fn carry_suffices(carry: usize, needed: usize) {
+    if carry < needed {
+        let number = Words::<20>::number(needed);
+        let number = number.as_str();
+        refuse(&[
+            "the carry is smaller than the ",
+            number,
+            " bytes that a cut may split: write `Parser<T, ",
+            number,
+            ">` or more",
+        ]);
+    }
+}
+
+/// The units inside a bit stream take its order.
+#[track_caller]
+pub const fn bit_order_agrees(name: &str, inside: &Facts, is_lsb0: bool) {
+    if is_lsb0 && inside.needs_msb0 {
+        refuse(&["`", name, "` is `lsb0`, and holds a `#[golomb]` or a unit that is `msb0`: give them all one order"]);
+    }
+    if !is_lsb0 && inside.needs_lsb0 {
+        refuse(&["`", name, "` holds a unit that is `lsb0`: add `#[bit_order(lsb0)]` here too, or remove it there"]);
+    }
+}
+
+/// The width of the elements of a list in a bit stream that goes on while another one fits.
+#[track_caller]
+pub const fn element_bits(name: &str, element: super::Sizes) -> u64 {
+    match element.bits {
+        (least @ 1.., most) if least == most => most,
+        _ => refuse(&[
+            "the elements of `",
+            name,
+            "` have no constant width to fit the window with: give it `#[count(…)]`",
+        ]),
+    }
+}

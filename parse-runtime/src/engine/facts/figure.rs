@@ -26,6 +26,10 @@ impl Cell {
         Self { label, bits, note }
     }
 
+    pub const fn noted_bits(label: &'static str, bits: Option<u32>, note: &'static str) -> Self {
+        Self { label, bits: if let Some(bits) = bits { Some(bits as u64) } else { None }, note }
+    }
+
     pub const fn bits(label: &'static str, bits: u32) -> Self {
         Self { label, bits: Some(bits as u64), note: "" }
     }

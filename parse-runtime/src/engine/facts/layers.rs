@@ -80,7 +80,7 @@ impl Facts {
 
     pub const fn repeated(self, at_least_once: bool, end: Ending) -> Self {
         let all = if at_least_once { self } else { self.optional() };
-        Self { plain: None, width: None, end, optional: false, exhausts: false, ..all }
+        Self { plain: None, width: None, end, frame: None, optional: false, exhausts: false, ..all }
     }
 
     pub const fn array(self, count: usize) -> Self {
@@ -136,6 +136,50 @@ impl Facts {
 
     pub const fn recovering(self) -> Self {
         Self { recovers: true, plain: None, width: None, ..self }
+    }
+
+    /// A field of so many bits, after `offset` bits of its group. It takes the bytes that it uses up.
+    pub const fn packed(offset: u32, width: u32, count: u32) -> Self {
+        let size = (offset % 8 + width * count) / 8;
+        Self { width: Some(size), carry: (width + 14) / 8, ..Self::SOMETHING }
+    }
+
+    /// The same, where the first byte must be one of a set.
+    pub const fn starting_with(self, token: &'static Token<'static>) -> Self {
+        Self { first_unknown: false, tokens: 1, node: Node::Token(token), ..self }
+    }
+
+    /// It is a bit stream, whose fields' widths are not in bytes.
+    pub const fn in_bits(self) -> Self {
+        Self { width: None, ..self.checked() }
+    }
+
+    /// With `#[backtrack]`, an `Option` needs no token to tell it from what follows.
+    pub const fn backtracking_if(self, is_optional: bool) -> Self {
+        if is_optional { self.optional().ending(Ending::Own).needing_machine() } else { self }
+    }
+
+    pub const fn needing_order(self, is_lsb0: bool) -> Self {
+        Self { needs_msb0: self.needs_msb0 || !is_lsb0, needs_lsb0: self.needs_lsb0 || is_lsb0, ..self }
+    }
+
+    /// Any bit stream inside it starts by itself.
+    pub const fn in_bytes(self) -> Self {
+        Self { needs_msb0: false, needs_lsb0: false, ..self }
+    }
+
+    pub const fn committing(self) -> Self {
+        Self { commits: true, has_effects: true, ..self.checked() }
+    }
+
+    /// It is an item's frame, before which any number of delimiters may come.
+    pub const fn framed(self, delimiter: &'static Token<'static>) -> Self {
+        Self { frame: Some(delimiter), ..self.seen_as(Self::SOMETHING) }
+    }
+
+    /// It leaves the end of the window to fields of a constant size.
+    pub const fn trailed(self) -> Self {
+        self.ending(Ending::Own)
     }
 
     pub const fn with_bounds(self) -> Self {

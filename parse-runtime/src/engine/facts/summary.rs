@@ -66,6 +66,13 @@ pub struct Facts {
     pub undecided: bool,
     /// It is a unit that settles a `#[switch(any)]`.
     pub explores: bool,
+    /// It is, or holds in its own bit stream, a unit that can only be read in this order.
+    pub needs_msb0: bool,
+    pub needs_lsb0: bool,
+    /// It holds a `#[commit]`.
+    pub commits: bool,
+    /// It is an item with a `#[frame]` that has this delimiter.
+    pub frame: Option<&'static Token<'static>>,
     /// It holds a `#[synchronize]`.
     pub recovers: bool,
     /// It may hold a window, a maximum size or a jump.
@@ -161,6 +168,10 @@ impl Facts {
         keeps_variant: false,
         undecided: false,
         explores: false,
+        needs_msb0: false,
+        needs_lsb0: false,
+        commits: false,
+        frame: None,
         recovers: false,
         has_bounds: false,
         carry: 0,
@@ -229,6 +240,9 @@ impl Facts {
         self.keeps_variant |= part.keeps_variant;
         self.undecided |= part.undecided;
         self.recovers |= part.recovers;
+        self.commits |= part.commits;
+        self.needs_msb0 |= part.needs_msb0;
+        self.needs_lsb0 |= part.needs_lsb0;
         self.needs_machine |= part.needs_machine;
         if part.height > self.height {
             self.height = part.height;

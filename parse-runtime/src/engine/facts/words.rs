@@ -18,6 +18,16 @@ impl<const N: usize> Words<N> {
         all
     }
 
+    pub const fn number(number: usize) -> Self {
+        let mut words = Self::of(&[]);
+        let mut place = 10_usize.pow(if number == 0 { 0 } else { number.ilog10() });
+        while place > 0 {
+            words.push("0123456789".split_at(number / place % 10).1.split_at(1).0);
+            place /= 10;
+        }
+        words
+    }
+
     const fn push(&mut self, word: &str) {
         if self.len + word.len() <= N {
             self.bytes.split_at_mut(self.len).1.split_at_mut(word.len()).0.copy_from_slice(word.as_bytes());

@@ -80,7 +80,9 @@ pub(crate) fn step_any<'i, U: Alphabet, T: Parse<'i, U, C, A>, M: Mode, C, A>(
     let outcome = loop {
         let outer = input.choices.replace(any.choices);
         input.enter(Frame::Alternative(any.attempt));
+        let around = input.shield(true);
         let outcome = value.step(state, input, context, scope, args);
+        input.unshield(true, around);
         let outcome = input.leave(outcome, Value::None);
         any.choices = core::mem::replace(&mut input.choices, outer).unwrap_or_default();
         input.pin(outcome, start);

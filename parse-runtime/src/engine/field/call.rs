@@ -54,11 +54,14 @@ pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode
     scope: Scope,
     args: &mut A,
 ) -> Step {
+    if const { M::BITS && !T::IN_BITS } {
+        return step_in_bytes::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args);
+    }
     if_tuned! {
         if const { M::SELDOM_RUNS } {
             return step_apart::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args);
         }
-        if const { !M::OBSERVED && super::is_direct_when_nested::<U, T>() }
+        if const { !M::OBSERVED && !M::BITS && !M::EXTENDS && super::is_direct_when_nested::<U, T>() }
             && super::read_in_place::<U, T, M, C, A>(value, nested, input, scope.order, args)
         {
             return Ok(());
@@ -74,6 +77,23 @@ pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode
         value.step_before::<M, Follow>(&mut nested.state, input, context, scope, args)
     };
     if named { input.leave(outcome, value.value()) } else { outcome }
+}
+
+/// `step` for a unit of bytes in a bit stream.
+#[inline]
+fn step_in_bytes<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode, C, A>(
+    value: &mut T,
+    nested: &mut Nested<U, T>,
+    input: &mut Input<'_, 'i, U::Symbol, M>,
+    context: &mut C,
+    scope: Scope,
+    args: &mut A,
+) -> Step {
+    input.at_byte()?;
+    let mut inner = input.in_bytes();
+    let outcome = step::<U, T, Follow, M::InBytes, C, A>(value, nested, &mut inner, context, scope, args);
+    let run = inner.ended(outcome);
+    input.rejoin_instance(run)
 }
 
 /// `step` after the direct reader, whose grammars have no observer and no `#[switch(any)]`.
@@ -101,6 +121,13 @@ pub fn step_counted<'i, U: Alphabet, T: Counted<'i, U, C, A>, M: Mode, C, A>(
     args: &mut A,
     count: Pos,
 ) -> Step {
+    if const { M::BITS && !T::IN_BITS } {
+        input.at_byte()?;
+        let mut inner = input.in_bytes();
+        let outcome = value.step_counted::<M::InBytes>(&mut nested.state, &mut inner, context, scope, args, count);
+        let run = inner.ended(outcome);
+        return input.rejoin_instance(run);
+    }
     if_tuned! {
         if const { M::SELDOM_RUNS } {
             return step_counted_apart::<U, T, M, C, A>(value, nested, input, context, scope, args, count);

@@ -8,7 +8,7 @@ use core::marker::PhantomData;
 
 use super::{Arity, Field, arity};
 use crate::engine::base::Alphabet;
-use crate::engine::facts::{Facts, Node};
+use crate::engine::facts::{Facts, Node, Sizes};
 
 /// The members of a sequence, cut down to what leads to its first tokens unless a unit asks about itself.
 ///
@@ -48,6 +48,7 @@ pub trait Describe<U: Alphabet, F: Depth> {
     const ATOMS: &'static [Facts] = &[];
     /// One constant for all of it, because rustc limits how deeply constants may name one another.
     const FACTS: Facts;
+    const SIZES: Sizes = Sizes::of(&Self::FACTS);
     const CHECKS: () = ();
 
     /// Whether a part starts with this symbol. Tokens of a user's own symbol type cannot be data, so for
@@ -93,6 +94,8 @@ impl<F: Depth> Depth for More<F> {
 /// them at compile time.
 pub trait FirstSet<U: Alphabet> {
     const FACTS: Facts;
+    /// Only those of a whole type are known.
+    const SIZES: Sizes = Sizes::UNKNOWN;
     /// An attribute gives the field an end, so that even `()` reads up to it.
     const BOUNDED: bool = false;
 
@@ -110,6 +113,7 @@ pub struct FirstSetOf<T, F = More<Three>>(PhantomData<(T, F)>);
 
 impl<U: Alphabet, T: Field<U>, F: Depth> FirstSet<U> for FirstSetOf<T, F> {
     const FACTS: Facts = <T::At<F> as Describe<U, F>>::FACTS;
+    const SIZES: Sizes = <T::At<F> as Describe<U, F>>::SIZES;
 
     #[inline]
     fn starts(symbol: &U::Symbol) -> bool {

@@ -27,6 +27,8 @@ pub trait Shape<U: Alphabet, T> {
     const ON_HEAP: bool = false;
     /// It may have no room for an element.
     const FILLS: bool = false;
+    /// The most elements that a collection has room for.
+    const CAPACITY: u64 = u64::MAX;
     /// The type may hold itself.
     const INDIRECT: bool = false;
 
@@ -90,6 +92,15 @@ pub const fn extent<U: Alphabet, T: Field<U>>() -> (Pos, Pos) {
         Arity::One => (1, 1),
         Arity::Exactly(count) => (count as Pos, count as Pos),
         Arity::Many => (0, Pos::MAX),
+    }
+}
+
+/// The same, within its capacity.
+pub const fn capacity<U: Alphabet, T: Field<U>>() -> (u64, u64) {
+    match T::Shape::ARITY {
+        Arity::One => (1, 1),
+        Arity::Exactly(count) => (count as u64, count as u64),
+        Arity::Many => (0, T::Shape::CAPACITY),
     }
 }
 

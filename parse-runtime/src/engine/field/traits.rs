@@ -1,9 +1,9 @@
 //! What a type must be to stand in a grammar.
 
-use super::{Depth, Describe, FirstSet, FirstSetOf, Kind, Last, Shape, Signature};
+use super::{Depth, Describe, FirstSet, FirstSetOf, Item, Kind, Last, Shape, Signature};
 use crate::engine::base::{Alphabet, Mode, Ownership, Pos, Scope, Step};
 use crate::engine::cursor::{Direct, Input};
-use crate::engine::facts::Facts;
+use crate::engine::facts::{Facts, Sizes, UNBOUNDED};
 use crate::error::Site;
 use crate::reassembly::Event;
 use crate::{ByteOrder, Value};
@@ -28,6 +28,8 @@ pub trait Field<U: Alphabet>: Sized {
     const SYMBOL: bool = false;
     /// It is a store or collection, which `#[truncate]` can apply to.
     const BOUNDED: bool = false;
+    /// In a bit stream it starts at any bit.
+    const IN_BITS: bool = false;
     /// A bit for each argument that is a reference.
     const REFERENCES: u64 = 0;
     const SIGNATURE: Signature = Signature::NONE;
@@ -162,12 +164,38 @@ pub trait Counted<'i, U: Alphabet, C, A = ()>: Field<U> {
 }
 
 pub const fn facts<U: Alphabet, F: Depth, T: Field<U>>() -> Facts {
-    <T::At<F::Inner> as Describe<U, F::Inner>>::FACTS.held()
+    let facts = <T::At<F::Inner> as Describe<U, F::Inner>>::FACTS.held();
+    if T::IN_BITS { facts } else { facts.in_bytes() }
 }
 
 /// The facts of `T`'s element.
 pub const fn item_facts<U: Alphabet, F: Depth, T: Field<U>>() -> Facts {
     <<T::Shape as Shape<U, T>>::AtDepth<F::Inner> as FirstSet<U>>::FACTS.held().parked()
+}
+
+pub const fn sizes<U: Alphabet, F: Depth, T: Field<U>>() -> Sizes {
+    let sizes = <T::At<F::Inner> as Describe<U, F::Inner>>::SIZES;
+    if T::IN_BITS { sizes } else { sizes.in_bytes() }
+}
+
+/// The sizes of `T`'s element.
+pub const fn item_sizes<U: Alphabet, F: Depth, T: Field<U>>() -> Sizes {
+    let sizes = <<T::Shape as Shape<U, T>>::AtDepth<F::Inner> as FirstSet<U>>::SIZES;
+    if <Item<U, T> as Field<U>>::IN_BITS { sizes } else { sizes.in_bytes() }
+}
+
+/// The range of the values of a length prefix.
+pub const fn prefix_range<U: Alphabet, F: Depth, T: Field<U>>() -> (u64, u64) {
+    match facts::<U, F, T>().width {
+        // A unit may convert to any number.
+        Some(size @ 1..8) if T::NAME.is_empty() => (0, (1 << (8 * size)) - 1),
+        _ => (0, UNBOUNDED),
+    }
+}
+
+/// Whether a unit may have a `#[commit]`.
+pub const fn commits<U: Alphabet, T: Field<U>>() -> bool {
+    <FirstSetOf<T> as FirstSet<U>>::FACTS.commits
 }
 
 /// Whether the argument at this index must be evaluated again at each resume.

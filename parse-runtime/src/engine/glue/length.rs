@@ -126,6 +126,64 @@ impl Wide {
     }
 }
 
+/// A length that has been read from the input.
+pub struct Prefix<'a, T>(pub &'a mut T);
+
+impl<T: Integer> Prefix<'_, T> {
+    #[inline(always)]
+    pub fn length(self, _blank: impl FnOnce() -> T) -> Wide {
+        self.0.wide()
+    }
+
+    /// The same again, for an error to give.
+    #[inline(always)]
+    pub fn claim(self) -> Option<u64> {
+        self.0.wide().claim()
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a length",
+    note = "after `prefix =` write an integer type, or a unit for which `u64` has `From` or `TryFrom`"
+)]
+pub trait IntoLength {
+    fn into_length(self) -> Wide;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T> IntoLength for T
+where
+    u64: TryFrom<T>,
+{
+    #[inline]
+    fn into_length(self) -> Wide {
+        Wide(u64::try_from(self).ok().map(i128::from))
+    }
+}
+
+/// What the compiler picks for a prefix that is no integer.
+pub trait ConvertedPrefix<T>: Sized {
+    fn length(self, blank: impl FnOnce() -> T) -> Wide
+    where
+        T: IntoLength;
+
+    /// The conversion has used the value up.
+    #[inline(always)]
+    fn claim(self) -> Option<u64> {
+        None
+    }
+}
+
+impl<T> ConvertedPrefix<T> for Prefix<'_, T> {
+    #[inline]
+    fn length(self, blank: impl FnOnce() -> T) -> Wide
+    where
+        T: IntoLength,
+    {
+        core::mem::replace(self.0, blank()).into_length()
+    }
+}
+
 impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Where a window of this size would end.
     #[inline(always)]

@@ -11,10 +11,11 @@ use core::marker::PhantomData;
 use core::ops::ControlFlow;
 
 use super::Integer;
-use crate::engine::base::{Bytes, Mode, Pos, Step, Stop};
+use crate::cx::Place;
+use crate::engine::base::{Bytes, Mode, Pos, Step, Stop, widen};
 use crate::engine::cursor::Input;
 use crate::engine::field::Field;
-use crate::engine::steps::STORED_BYTES;
+use crate::engine::steps::{BitMark, STORED_BYTES};
 use crate::engine::token::{Constant, Spelling};
 use crate::error::{Abridged, Fact, Quoted, Text};
 use crate::{Cx, Error, ErrorKind, Value};
@@ -398,10 +399,42 @@ impl<T> SameAs<T> for T {
 /// The value that `#[switch(EXPR)]` gives, and the other arguments.
 pub struct Selector<T, A>(pub Option<T>, pub A);
 
+/// Where a unit began: a position, or in a bit stream a bit.
+pub trait UnitStart {
+    fn distance_to(self, here: BitMark) -> u64;
+}
+
+impl UnitStart for Pos {
+    #[inline(always)]
+    fn distance_to(self, here: BitMark) -> u64 {
+        widen(here.byte().saturating_sub(self))
+    }
+}
+
+impl UnitStart for BitMark {
+    #[inline(always)]
+    fn distance_to(self, here: BitMark) -> u64 {
+        self.up_to(here)
+    }
+}
+
 impl<S, M: Mode> Input<'_, '_, S, M> {
-    #[cfg_attr(fast, inline(always))]
-    pub fn cx(&self, start: Pos) -> Cx {
-        Cx::new(self.offset(start), self.offset(self.position()))
+    #[cfg_attr(any(fast, lean), inline(always))]
+    pub fn cx(&self, start: impl UnitStart) -> Cx {
+        let position = self.position();
+        let window = if self.bounds().window == Pos::MAX { self.mode.real_end() } else { self.bounds().window };
+        Cx::new(Place {
+            offset: start.distance_to(self.bit_mark()),
+            position: self.offset(position),
+            remaining: (window != Pos::MAX).then(|| widen(window.saturating_sub(position))),
+            origin_offset: self.origin.map(|(origin, _)| widen(position.saturating_sub(origin))),
+        })
+    }
+
+    /// `reject` with a message that has arguments. Without `alloc` it stays as it is written.
+    #[inline]
+    pub fn reject_with(&mut self, start: Pos, written: &'static str, message: core::fmt::Arguments<'_>) -> Stop {
+        self.raise_at(Error::new(ErrorKind::Rejected, 0, written).saying(&message), start)
     }
 
     /// Acts on what a hook asked of its `cx`.

@@ -71,7 +71,9 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         let LongestVariant::Running(value, state, position) = variant else { return };
         self.restore(*position, pass.bounds);
         self.enter(Frame::Alternative(index));
+        let outer = self.shield(true);
         let outcome = body(value, state, self);
+        self.unshield(true, outer);
         let outcome = self.leave(outcome, Value::None);
         let end = self.position();
         *position = end;

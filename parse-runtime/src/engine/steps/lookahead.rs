@@ -208,10 +208,10 @@ impl Lookahead {
 }
 
 /// The highest rank of an empty match, which counts as none.
-const NO_MATCH: usize = 1;
+const NO_MATCH: usize = 2;
 
-/// Orders matches: by length, and then a literal before any other token.
+/// Orders matches: by length, and then a literal before any other token, and one of bits last.
 #[inline(always)]
 fn rank(entry: &FirstToken, len: usize) -> usize {
-    2 * len + usize::from(entry.token.is_literal())
+    3 * len + usize::from(entry.token.is_literal()) + usize::from(!matches!(entry.token.pattern, Pattern::Bits(_)))
 }

@@ -1,5 +1,6 @@
 //! What attributes do at run time, mostly as methods of `Input`.
 
+mod bit_stream;
 mod bits;
 mod candidates;
 mod charset;
@@ -9,6 +10,7 @@ mod digits;
 #[cfg(feature = "encoding_rs")]
 mod encoded;
 mod follow;
+mod frame;
 mod longest;
 mod lookahead;
 mod lookahead_state;
@@ -18,11 +20,13 @@ mod merged;
 mod no_encodings;
 mod recover;
 mod repeat;
+mod resync;
 mod scan;
 mod store;
 mod text;
 mod wide;
 
+pub use bit_stream::*;
 pub use bits::*;
 pub use candidates::*;
 pub use charset::*;
@@ -30,6 +34,7 @@ pub use decode::*;
 pub use digits::*;
 #[cfg(feature = "encoding_rs")]
 pub use encoded::*;
+pub use frame::*;
 pub use longest::*;
 pub(crate) use lookahead::*;
 pub use lookahead_state::*;
@@ -39,6 +44,7 @@ pub use merged::*;
 pub use no_encodings::*;
 pub use recover::*;
 pub use repeat::*;
+pub use resync::*;
 pub use scan::*;
 pub use store::*;
 pub(crate) use text::*;

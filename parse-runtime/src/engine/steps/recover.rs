@@ -16,6 +16,13 @@ pub struct Backwards {
 }
 saved!(Backwards as "Backwards" { floor, at });
 
+impl Backwards {
+    #[inline]
+    pub fn start(&mut self) -> &mut Mark {
+        &mut self.at
+    }
+}
+
 impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// `failed`, and then `return_to_error`. Any other stop comes back.
     #[cfg_attr(fast, inline(always))]
@@ -39,6 +46,9 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub fn pin_refusable(&mut self, outcome: Step, start: Pos, scope: Scope) {
         if scope.recovering {
             self.pin(outcome, start);
+        }
+        if outcome.is_ok() {
+            self.raise_floor();
         }
     }
 
@@ -162,7 +172,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     }
 
     #[inline]
-    fn report_skip(&mut self, start: Pos) {
+    pub(super) fn report_skip(&mut self, start: Pos) {
         let offset = self.offset(start);
         if M::OBSERVED
             && let (Some(events), Some(cause)) = (&mut self.session.events, &*self.session.error)
@@ -203,7 +213,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub fn tapped_at_end(&mut self, seen: &mut Mark, start: Pos, outcome: Step) -> &'r [S] {
         let from = seen.or(start);
         self.pin(outcome, from);
-        if outcome.is_ok() { self.view.between(from.max(self.view.base), self.position()) } else { &[] }
+        if outcome.is_ok() { self.real_between(from.max(self.view.base), self.position()) } else { &[] }
     }
 
     /// What has been consumed for good since the last call.
@@ -217,6 +227,12 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         let suspended = !M::WHOLE && outcome == Err(Stop::Pending);
         let to = if suspended { self.position().min(self.keep) } else { self.position() }.max(from);
         self.pin(outcome, seen.set(to));
-        self.view.between(from, to)
+        self.real_between(from, to)
+    }
+
+    /// The symbols between two positions, without the zeros that may follow the input.
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) fn real_between(&self, from: Pos, to: Pos) -> &'r [S] {
+        self.view.between(from, to.min(self.mode.real_end()))
     }
 }

@@ -111,7 +111,8 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Ends an open repetition at an element that consumed nothing.
     #[cfg_attr(fast, inline(always))]
     pub fn progressed<U: Alphabet, Element: FirstSet<U>>(&mut self, start: Pos, to_end: bool) -> Step {
-        if const { Element::FACTS.progresses() } || self.position() != start {
+        // In a bit stream the position does not tell, and the limit on elements bounds a list that stalls.
+        if const { M::BITS || Element::FACTS.progresses() } || self.position() != start {
             Ok(())
         } else if to_end {
             Err(self.fail(ErrorKind::NoProgress, Text::new("an element consumed nothing before the end")))
@@ -130,11 +131,23 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         start: Pos,
         truncate: bool,
     ) -> Step {
+        self.add_by::<U, T>(index, start, |index| T::Shape::put(target, index, item) || truncate)
+    }
+
+    /// The same, where `put` adds it and tells whether there was room.
+    #[cfg_attr(any(fast, lean), inline(always))]
+    pub fn add_by<U: Alphabet, T: Field<U>>(
+        &mut self,
+        index: &mut Pos,
+        start: Pos,
+        put: impl FnOnce(usize) -> bool,
+    ) -> Step {
         let (elements, bytes) = if T::Shape::ON_HEAP {
             const { heap_cost::<U, Item<U, T>>() }
         } else {
             let may_be_hollow = const {
-                matches!(T::Shape::ARITY, Arity::Many) && !<FirstSetOf<Item<U, T>> as FirstSet<U>>::FACTS.progresses()
+                let is_sure_to_move = !M::BITS && <FirstSetOf<Item<U, T>> as FirstSet<U>>::FACTS.progresses();
+                matches!(T::Shape::ARITY, Arity::Many) && !is_sure_to_move
             };
             (usize::from(may_be_hollow && self.position() == start), 0)
         };
@@ -145,7 +158,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             return Err(self.fail_at(ErrorKind::Limit, start, STORED_BYTES));
         }
         self.session.budget.spend(elements, bytes);
-        if !T::Shape::put(target, *index as usize, item) && !truncate {
+        if !put(*index as usize) {
             return Err(self.fail_at(ErrorKind::Capacity, start, NO_ROOM));
         }
         *index = index.wrapping_add(1);

@@ -60,6 +60,8 @@ pub struct Scan {
 saved!(Scan as "Scan" { state, seen, best });
 
 impl Scan {
+    pub(crate) const NEW: Self = Self { state: 0, seen: 0, best: OptionalLen(0) };
+
     #[inline(always)]
     pub(crate) fn without_match(state: Len, seen: Len) -> Self {
         Self { state, seen, best: OptionalLen::new(None) }
@@ -397,7 +399,7 @@ fn walk_slowly<U: Alphabet>(token: &Token<'_>, mut state: Len, symbols: &[U::Sym
 
 /// The index of the first symbol at which `token` may start.
 #[cfg_attr(fast, inline(always))]
-fn candidate<U: Alphabet>(token: &Token<'_>, symbols: &[U::Symbol], order: ByteOrder) -> usize {
+pub(super) fn candidate<U: Alphabet>(token: &Token<'_>, symbols: &[U::Symbol], order: ByteOrder) -> usize {
     if token.matches_empty() || SMALL_TOKENS {
         return 0;
     }

@@ -106,6 +106,9 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
                 _ => Text::NONE,
             };
             self.fail_at(kind, position.wrapping_add(at as Pos).wrapping_sub(back.into()), text);
+            if T::DECODES {
+                self.retreat.floor = position.wrapping_add(at as Pos);
+            }
             piece = Piece::first(self.rest, at, ScanEnd::Stopped(Stop::Fail), Text::NONE);
         }
         // If the split character is refused, the error lies at its first byte, and recovery goes on from there.

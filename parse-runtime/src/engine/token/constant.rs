@@ -53,6 +53,12 @@ constants! {
 }
 constants!(i8 u16 i16 u32 i32 u64 i64);
 
+/// The token of an `exactly(…)`.
+#[inline]
+pub fn exactly(bytes: &(impl AsRef<[u8]> + ?Sized)) -> Token<'_> {
+    Token::new(Pattern::Literal(bytes.as_ref()), "the bytes of `exactly(…)`")
+}
+
 /// A delimiter that is known only at run time.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be a delimiter",

@@ -24,6 +24,8 @@ pub enum Pattern<'a> {
     Scalar([u8; 4], u8),
     /// One byte of a set.
     Set(&'a ByteSet),
+    /// The same, made of the `#[matches]` of bit fields. It loses to any other token that matches.
+    Bits(&'a ByteSet),
     /// One `char` that passes the test; the set has those that are ASCII.
     Char(&'a ByteSet, fn(char) -> bool),
     /// A number's text in this radix, with a sign or not.
@@ -81,7 +83,7 @@ impl<'a> Token<'a> {
         match self.pattern {
             Pattern::Literal(bytes) | Pattern::Nocase(bytes) => Some(bytes.len() as u32),
             Pattern::Number(_, len) | Pattern::Scalar(_, len) => Some(len as u32),
-            Pattern::Set(_) | Pattern::Char(..) | Pattern::Symbol(_) => Some(1),
+            Pattern::Set(_) | Pattern::Bits(_) | Pattern::Char(..) | Pattern::Symbol(_) => Some(1),
             Pattern::End => Some(0),
             Pattern::Digits(..) | Pattern::Run(..) | Pattern::Automaton(_) | Pattern::Rules(_) => None,
         }
@@ -119,7 +121,7 @@ impl<'a> Token<'a> {
     #[cfg_attr(fast, inline(always))]
     pub(crate) const fn advance(&self, state: Len, byte: u8, order: ByteOrder) -> Option<Len> {
         let (fits, next) = match self.pattern {
-            Pattern::Set(set) | Pattern::Char(set, _) => (state == 0 && set.contains(byte), 1),
+            Pattern::Set(set) | Pattern::Bits(set) | Pattern::Char(set, _) => (state == 0 && set.contains(byte), 1),
             Pattern::Digits(_, true) if state == 0 && matches!(byte, b'-' | b'+') => (true, 2),
             Pattern::Digits(radix, _) => (digit(byte) < radix, 1),
             Pattern::Run(class, _) => (class.members.contains(byte), 1),

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
 use syn::{Attribute, Block, Expr, ExprBlock, Ident, Meta, Pat, Result, Stmt, Token, Type};
 
 use crate::syntax::plain_name;
@@ -51,7 +52,24 @@ impl Argument {
 }
 
 pub(super) fn read(name: &str, attribute: &Attribute) -> Vec<Argument> {
-    let Meta::List(list) = &attribute.meta else { return Vec::new() };
+    of_meta(name, &attribute.meta)
+}
+
+/// The attributes in `#[each(…)]`, each as a key with no value and then its own arguments.
+fn of_each(list: &syn::MetaList) -> Option<Vec<Argument>> {
+    let mut inner: Vec<_> =
+        list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated).ok()?.into_iter().collect();
+    let name = |meta: &Meta| meta.path().to_token_stream().to_string();
+    inner.sort_by_key(name);
+    let heading = |meta: &Meta| Argument { key: Some(name(meta)), value: Value::Tokens(TokenStream::new()) };
+    Some(inner.iter().flat_map(|meta| std::iter::once(heading(meta)).chain(of_meta(&name(meta), meta))).collect())
+}
+
+fn of_meta(name: &str, meta: &Meta) -> Vec<Argument> {
+    let Meta::List(list) = meta else { return Vec::new() };
+    if name == "each" {
+        return of_each(list).unwrap_or_default();
+    }
     let is_hook = name.starts_with("on_") || matches!(name, "hook" | "foreach" | "chunked" | "tap");
     let hook = is_hook.then(|| statements.parse2(list.tokens.clone()).ok()).flatten();
     let arguments =
@@ -98,7 +116,7 @@ fn list(name: &str, input: ParseStream<'_>) -> Result<Vec<Argument>> {
             input.parse::<Token![,]>()?;
         }
     }
-    if name == "catch" {
+    if matches!(name, "catch" | "checksum" | "synchronize") {
         arguments.sort_by_key(Argument::name);
     }
     Ok(arguments)
@@ -116,7 +134,9 @@ fn key(name: &str, input: ParseStream<'_>) -> Result<Option<String>> {
 
 fn value(name: &str, key: Option<&str>, input: ParseStream<'_>) -> Result<Value> {
     let is_macro = name.is_empty();
-    if matches!(name, "params" | "bitfield") || (!is_macro && key.is_some_and(|key| TYPE_KEYS.contains(&key))) {
+    if matches!(name, "params" | "bitfield")
+        || (!is_macro && name != "checksum" && key.is_some_and(|key| TYPE_KEYS.contains(&key)))
+    {
         input.parse().map(Value::Type)
     } else if matches!((name, key), ("matches" | "case", None) | ("catch", Some("kind"))) {
         Pat::parse_multi_with_leading_vert(input).map(Value::Pattern)

@@ -1,0 +1,9 @@
+//! The attributes for serial lines, bits, records and files.
+
+mod bit_groups;
+mod bit_streams;
+mod checksums;
+mod frames;
+mod records;
+mod searches;
+mod sizes;
