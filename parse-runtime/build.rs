@@ -4,6 +4,9 @@
 //! optimised: otherwise no stack slots are shared, and a recursive unit's frame grows about ninefold. Grammars are
 //! generic, and so are compiled at the level of the crate that uses them, which Cargo does not tell a build script.
 
+#[path = "build/guide.rs"]
+mod guide;
+
 use std::env;
 use std::hint::black_box;
 
@@ -21,6 +24,10 @@ fn main() {
     }
     if has("COMPACT") && !has("ALLOC") {
         println!("cargo::rustc-cfg=lean");
+    }
+    // Only rustdoc reads the result, so a copy of the crate without its guide must still build.
+    if let Err(error) = guide::write_for_rustdoc() {
+        println!("cargo::warning=the guide cannot be prepared for rustdoc: {error}");
     }
 }
 

@@ -32,6 +32,9 @@ pub mod engine;
 mod error;
 mod feed;
 pub mod filter;
+// The pages' examples need every feature and other crates, so the `tests` package compiles them.
+#[cfg(all(doc, not(doctest)))]
+pub mod guide;
 mod limits;
 #[cfg(feature = "defmt")]
 mod logging;
@@ -61,6 +64,9 @@ mod value;
 pub use bounds::{carry_size, max_size, min_size};
 #[doc(inline)]
 pub use config::Encode;
+/// Derives a parser for a struct or an enum. The [attribute reference](guide::attributes) has all that it takes.
+#[doc(inline)]
+pub use config::Unit;
 pub use context::LendContext;
 pub use cx::Cx;
 #[cfg(feature = "alloc")]
@@ -78,10 +84,6 @@ pub use limits::Limits;
 pub use observer::{Event, EventKind, HexView, Observer, Observing, Tracer};
 pub use options::Options;
 pub use order::ByteOrder;
-// The page's examples run once, with those of the other pages.
-#[cfg_attr(not(doctest), doc = include_str!("../attributes.md"))]
-#[doc(inline)]
-pub use config::Unit;
 pub use parser::Parser;
 pub use reassembly::Reassembler;
 pub use sink::Sink;

@@ -117,19 +117,23 @@ pub fn with_gaps<T: Unit + PartialEq + Debug>(parts: &[&[u8]], lost: u64) -> Res
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/attributes.md")]
+#[doc = include_str!("../../parse-runtime/guide/attributes.md")]
 struct Attributes;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/driver.md")]
+#[doc = include_str!("../../parse-runtime/guide/driver.md")]
 struct Driver;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/errors-and-limits.md")]
+#[doc = include_str!("../../parse-runtime/guide/diagrams.md")]
+struct Diagrams;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../parse-runtime/guide/errors-and-limits.md")]
 struct ErrorsAndLimits;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/observers.md")]
+#[doc = include_str!("../../parse-runtime/guide/observers.md")]
 struct Observers;
 
 #[cfg(doctest)]
@@ -137,27 +141,27 @@ struct Observers;
 struct ParseDump;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/sinks-and-filters.md")]
+#[doc = include_str!("../../parse-runtime/guide/sinks-and-filters.md")]
 struct SinksAndFilters;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/snapshots.md")]
+#[doc = include_str!("../../parse-runtime/guide/snapshots.md")]
 struct Snapshots;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/sources.md")]
+#[doc = include_str!("../../parse-runtime/guide/sources.md")]
 struct Sources;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/features.md")]
+#[doc = include_str!("../../parse-runtime/guide/features.md")]
 struct Features;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/coming-from.md")]
+#[doc = include_str!("../../parse-runtime/guide/coming-from.md")]
 struct ComingFrom;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/streaming.md")]
+#[doc = include_str!("../../parse-runtime/guide/streaming.md")]
 struct Streaming;
 
 #[cfg(doctest)]
@@ -165,15 +169,15 @@ struct Streaming;
 struct TextAndFileDecoders;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/encoding.md")]
+#[doc = include_str!("../../parse-runtime/guide/encoding.md")]
 struct Encoding;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/tutorial.md")]
+#[doc = include_str!("../../parse-runtime/guide/tutorial.md")]
 struct Tutorial;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/firmware.md")]
+#[doc = include_str!("../../parse-runtime/guide/firmware.md")]
 struct Firmware;
 
 #[cfg(doctest)]

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
+const GUIDE: &str = "parse-runtime/guide";
 
 fn read(path: impl AsRef<Path>) -> String {
     let path = Path::new(ROOT).join(path);
@@ -12,10 +13,14 @@ fn read(path: impl AsRef<Path>) -> String {
 
 /// Their paths from the root.
 fn pages() -> Vec<String> {
-    let entries = fs::read_dir(format!("{ROOT}/docs")).unwrap();
-    let pages: Vec<_> = entries.map(|entry| format!("docs/{}", entry.unwrap().file_name().display())).collect();
+    let pages = [pages_in(GUIDE), pages_in("docs")].concat();
     assert!(pages.len() > 10, "{pages:?}");
     pages
+}
+
+fn pages_in(folder: &str) -> Vec<String> {
+    let entries = fs::read_dir(format!("{ROOT}/{folder}")).unwrap();
+    entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display())).collect()
 }
 
 fn anchor(heading: &str) -> String {
@@ -32,6 +37,14 @@ fn every_rust_block_is_a_doctest() {
             let is_compiled = language.starts_with("rust") && !language.contains("ignore") && doctests.contains(&page);
             assert!(is_compiled || ["text", "sh", "toml", "json", "c"].contains(&language), "{page}: ```{language}");
         }
+    }
+}
+
+#[test]
+fn rustdoc_has_every_page_of_the_guide() {
+    let modules = read("parse-runtime/src/guide.rs");
+    for page in pages_in(GUIDE) {
+        assert!(modules.contains(page.strip_prefix(GUIDE).unwrap()), "{page}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! What stands around the body of a snapshot. `docs/snapshots.md` has the table; the numbers are little-endian.
+//! What stands around the body of a snapshot. `guide/snapshots.md` has the table; the numbers are little-endian.
 
 use alloc::vec::Vec;
 

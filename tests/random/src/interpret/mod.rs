@@ -1,7 +1,7 @@
 //! A slow, plain reading of the manual: it parses whole input by recursive descent, a byte at a time.
 //!
-//! It is written from `docs/attributes.md` and `docs/errors-and-limits.md`, and shares nothing with the product. When
-//! the two differ, the manual decides which one changes.
+//! It is written from `attributes.md` and `errors-and-limits.md` of the guide, and shares nothing with the product.
+//! When the two differ, the manual decides which one changes.
 
 mod choice;
 mod field;

@@ -1,0 +1,43 @@
+//! The manual. Start with the [`tutorial`], and look things up in [`attributes`].
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes.md"))]
+pub mod attributes {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/coming-from.md"))]
+pub mod coming_from {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/diagrams.md"))]
+pub mod diagrams {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/driver.md"))]
+pub mod driver {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/encoding.md"))]
+pub mod encoding {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/errors-and-limits.md"))]
+pub mod errors_and_limits {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/features.md"))]
+pub mod features {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/firmware.md"))]
+pub mod firmware {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/observers.md"))]
+pub mod observers {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/sinks-and-filters.md"))]
+pub mod sinks_and_filters {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/snapshots.md"))]
+pub mod snapshots {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/sources.md"))]
+pub mod sources {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/streaming.md"))]
+pub mod streaming {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/tutorial.md"))]
+pub mod tutorial {}
