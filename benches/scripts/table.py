@@ -56,6 +56,9 @@ TARGETS = [
         )
     ),
     Target("packet", "ours, pushed", "ours, reused"),
+    Target("bits/*", "ours", "by hand", time=1.5),
+    Target("bits/*", "ours", "bitstream-io", speed=1),
+    Target("bits/*", "ours", "deku", speed=1),
     Target("bulk/*", "ours", "binrw", speed=2),
     Target("bulk/*", "ours", "by hand", time=1.15),
     Target("messages/record", "ours", "by hand", time=1.15),

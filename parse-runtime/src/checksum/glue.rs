@@ -38,6 +38,7 @@ use super::field::{Register, Shape};
 use super::plan::Method;
 pub use super::plan::{AnyAlgorithm, Plan, Planner};
 pub use super::range::{Range, Received};
+pub use super::sliced::Sliced;
 use super::{cyclic, internet};
 pub use crate::__checksum_marker as marker;
 use crate::ByteOrder;

@@ -18,6 +18,7 @@ pub mod glue;
 mod internet;
 mod plan;
 mod range;
+mod sliced;
 
 #[doc(no_inline)]
 pub use crc::*;

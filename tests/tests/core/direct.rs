@@ -185,3 +185,86 @@ fn it_spends_the_limits_as_the_machine_does() {
     assert_eq!(ends(Limits::new().elements(3)), Err(9));
     assert_eq!(ends(Limits::new().stored_bytes(11)), Err(11));
 }
+
+#[test]
+fn sums_trailers_and_frames() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Trailed(#[eod] Vec<u8>, #[checksum(parse_runtime::checksum::XOR, then = [7])] u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Message {
+        #[commit]
+        #[checksum(parse_runtime::checksum::SUM, to = body, unless = 0)]
+        sum: u8,
+        #[size(prefix = u8, inclusive)]
+        body: Trailed,
+        #[frame(b"\x01\x02")]
+        #[align_to(3)]
+        rest: Vec<u16>,
+    }
+
+    agrees::<Message>(b"\x0B\x04\x01\x02\x04_ab\x01\x02");
+}
+
+#[test]
+fn padded_text_and_the_attributes_of_elements() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Table {
+        #[size(3, padded)]
+        #[until(0)]
+        name: String,
+        #[size(3, padded = 2)]
+        #[suffix(exactly(&self.name))]
+        code: Vec<u8>,
+        #[count(prefix = u8)]
+        #[each(size(2, padded), convert(|raw: u8| Some(raw)))]
+        rows: Vec<Option<u8>>,
+        #[bits(4)]
+        nibbles: [u8; 4],
+        #[bytes(3)]
+        rest: Vec<i32>,
+    }
+
+    agrees::<Table>(b"a\0_x\x02\x02a\x02\x05_\x06_\x12\x34\xFF\0\x01");
+}
+
+#[test]
+fn bit_streams() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(bits)]
+    #[switch(tag = u8, bits = 2)]
+    enum Part {
+        #[case(0 | 2)]
+        Short(bool),
+        #[case(_)]
+        Long(#[golomb] i8, (u8, u16)),
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(bits)]
+    struct Stream {
+        #[bits(3)]
+        width: u8,
+        #[count(prefix = u8, bits = 2)]
+        parts: Vec<Part>,
+        #[skip(1)]
+        #[bits(self.width)]
+        values: [i8; 2],
+        flags: [bool; 2],
+        #[bits(60)]
+        wide: u64,
+        #[align_to(8)]
+        #[size(2)]
+        #[bits(5)]
+        samples: Vec<u8>,
+        point: Point,
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(bits)]
+    #[bit_order(lsb0)]
+    struct Reversed(bool, u16, #[bits(3)] Vec<u8>);
+
+    agrees::<Stream>(b"\x73\x6A\xBC\xDE\xF1\x23\x45\x67\x89\xAB\xCD\xEF\x01\x23\x45\x67uvwxyz");
+    agrees::<Reversed>(b"\x12\x34\x56\x78\x9A\xBC\xDE\xF0\x11");
+}

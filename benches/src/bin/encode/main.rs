@@ -45,7 +45,8 @@ macro_rules! contest {
             .with("ours", each(values, |value, buffer| value.encode(buffer).ok()))
             .with("by hand", each(values, $module::by_hand));
         #[cfg(feature = "peers")]
-        let contest = contest.with("binrw", each(values.iter().map($module::peer::copy).collect::<Vec<_>>().leak(), by_binrw));
+        let contest =
+            contest.with("binrw", each(values.iter().map($module::peer::copy).collect::<Vec<_>>().leak(), by_binrw));
         contest
     }};
 }

@@ -4,6 +4,9 @@
 //! input and says what is wrong. So it is written only for grammars whose code may run twice. Each function here
 //! returns `None` for what it has no such reader for.
 
+mod bits;
+mod checksum;
+mod repetition;
 mod sequence;
 mod value;
 
@@ -76,7 +79,8 @@ impl Generator<'_> {
         let reader = Reader { generator: self, variant: None, bound: 0, fit: Fit::Exact };
         let body = finish(reader.node(&self.unit.body)?.into_body());
         let signature = header.direct_signature();
-        Some(code!(#signature { #params #body }))
+        let start = self.needs.start.then(|| code!(let unit_start = input.address();));
+        Some(code!(#signature { #params #start #body }))
     }
 }
 

@@ -91,6 +91,7 @@ impl Reader<'_> {
             let head = arm_head(self.host(), selection);
             let variant = position(arm.sequence.position);
             let fill = code!(input.fill_with(must_fill, const { __rt::variant_width::<Self>(#variant) })?;);
+            let fill = if self.header.is_bit_stream() { code!() } else { fill };
             let value = self.members(&arm.sequence, &[])?.after(&fill).into_expression();
             arms.push(code!(#head => #value,));
         }

@@ -6,8 +6,8 @@ use super::{Reader, Reading};
 use crate::backend::targets::{binding, fixed_order};
 use crate::backend::user::wrapped;
 use crate::model::{
-    Argument, Arguments, Assignment, Convert, Extent, Fit, Follow, Holder, Layer, Length, Marker, Node, Order,
-    Otherwise, Passing, Run, Target, Terminal, TokenId, TokenKind, Typed, When, Window,
+    Argument, Arguments, Assignment, Convert, Delimiter, Extent, Fit, Follow, FrameOwner, Holder, Layer, Length,
+    Marker, Node, Order, Otherwise, Passing, Run, Target, Terminal, TokenId, TokenKind, Typed, When, Window,
 };
 
 impl Reader<'_> {
@@ -21,12 +21,39 @@ impl Reader<'_> {
     fn layer(self, layer: &Layer<'_>, inner: &Node<'_>) -> Option<Reading> {
         match layer {
             // The facts of an `Optional` ask for the machine if its target turns out to be an `Option`.
-            Layer::Named(_) | Layer::Within(_) | Layer::Fresh(_) | Layer::Optional { .. } => self.node(inner),
+            Layer::Named(_) | Layer::Within(_) | Layer::Fresh(_) | Layer::Commit | Layer::Optional { .. } => {
+                self.node(inner)
+            }
             Layer::When(when) => self.conditional(when, inner),
             Layer::Order(order) => Some(self.node(inner)?.after(&self.order(order)?)),
-            Layer::Padding { skip: Some(skip), alignment: None } => {
-                let size = self.length(skip)?;
-                Some(self.node(inner)?.after(&code!(input.take(#size)?;)))
+            Layer::Padding { skip, alignment } => Some(self.node(inner)?.after(&self.padding(*skip, *alignment)?)),
+            Layer::AtByte => Some(self.node(inner)?.after(&self.at_byte())),
+            Layer::InBytes => {
+                Some(self.node(inner)?.after(&code!(input.at_byte()?; let bit_order = input.bit_order();)))
+            }
+            Layer::BitStream(order) => Some(super::bits::in_stream(*order, self.node(inner)?)),
+            Layer::Sums => Some(self.node(inner)?.after(&self.sums()?)),
+            Layer::SumMarks(marks) => {
+                let marks: TokenStream = marks.iter().map(|&mark| self.sum_mark(mark)).collect::<Option<_>>()?;
+                Some(self.node(inner)?.after(&marks))
+            }
+            Layer::Verify(sum, target) => {
+                Some(self.node(inner)?.then(code!(value), &self.verify(*sum, &self.inside(target, &code!(value)))?))
+            }
+            Layer::Repeat(repetition) => self.repeated(repetition, inner),
+            Layer::Frame(frame) if frame.owner != FrameOwner::Item && frame.fit == Fit::Exact => {
+                let token = self.token(frame.delimiter);
+                let delimiter = self.literal(frame.delimiter)?;
+                let reading = self.in_window(&code!(input.distance_to(#token, order)?), Fit::Exact, inner)?;
+                Some(reading.then(code!(value), &code!(#delimiter;)))
+            }
+            Layer::Trailer { later, site } => {
+                let trailer = self.own_sizes(self.variant, |sizer| sizer.trailer(later, site));
+                self.in_window(
+                    &code!(input.left_here()?.checked_sub(const { #trailer } as __rt::usize)?),
+                    Fit::Exact,
+                    inner,
+                )
             }
             Layer::Checks { case, requirements, target } => {
                 let Holder::Field { index, .. } = target.holder else { return None };
@@ -55,7 +82,6 @@ impl Reader<'_> {
             | Layer::Seek(_)
             | Layer::ParseAt(_)
             | Layer::ParseFrom(_)
-            | Layer::Padding { .. }
             | Layer::Search(_)
             | Layer::Peek
             | Layer::Guards(_)
@@ -64,18 +90,9 @@ impl Reader<'_> {
             | Layer::MaxSize { .. }
             | Layer::Filters { .. }
             | Layer::Start
-            | Layer::Commit
-            | Layer::SumMarks(_)
-            | Layer::AtByte
-            | Layer::InBytes
             | Layer::Delimiters(_)
             | Layer::Frame(_)
-            | Layer::Trailer { .. }
-            | Layer::Sums
-            | Layer::BitStream(_)
-            | Layer::Verify(..)
-            | Layer::Backtrack(_)
-            | Layer::Repeat(_) => None,
+            | Layer::Backtrack(_) => None,
         }
     }
 
@@ -90,13 +107,36 @@ impl Reader<'_> {
             Terminal::Converted { before, value, after } => {
                 self.between(before, value, after).filter(|_| self.unit.lifecycle.is_empty())
             }
-            Terminal::Digits { .. }
-            | Terminal::ByShape { .. }
-            | Terminal::Number { .. }
-            | Terminal::Packed(_)
-            | Terminal::SumMark(_)
-            | Terminal::ByStore { .. } => None,
+            Terminal::Number { form, target } => Some(Reading::of(self.outermost(target, self.number(*form, target)?))),
+            Terminal::Packed(packed) => Some(Reading::of(self.packed(packed))),
+            Terminal::SumMark(mark) => Some(Reading::of(code!(())).after(&self.sum_mark(*mark)?)),
+            Terminal::ByShape { target, collection, single } => {
+                let ty = self.ty(target);
+                self.either(&code!(__rt::is_collection::<__rt::Bytes, #ty>()), collection, single)
+            }
+            Terminal::ByStore { target, run, other } => {
+                let ty = self.ty(target);
+                self.either(&code!(__rt::Storing::<#ty>::IS_STORE), run, other)
+            }
+            Terminal::Digits { .. } => None,
         }
+    }
+
+    /// One of two, by a constant.
+    fn either(self, condition: &TokenStream, yes: &Node<'_>, no: &Node<'_>) -> Option<Reading> {
+        let yes = self.node(yes)?.into_expression();
+        let no = self.node(no)?.into_expression();
+        Some(Reading::of(code!(if const { #condition } { #yes } else { #no })))
+    }
+
+    fn padding(self, skip: Option<&syn::Expr>, alignment: Option<&syn::Expr>) -> Option<TokenStream> {
+        let (take, align) = if self.header.is_bit_stream() {
+            (code!(input.skip_bits(size)), code!(input.align_bits(size)))
+        } else {
+            (code!(input.take(size)), code!(input.align(unit_start, size)))
+        };
+        let paddings = [(skip, take), (alignment, align)].into_iter().filter_map(|(size, call)| Some((size?, call)));
+        paddings.map(|(size, call)| self.length(size).map(|size| code!(let size = #size; #call?;))).collect()
     }
 
     /// Binds `order`.
@@ -127,17 +167,23 @@ impl Reader<'_> {
             Marker::Token(token) => self.literal(token).map(|symbols| code!(#symbols;)),
             Marker::Blanks => None,
         };
-        markers.iter().map(read).collect()
+        let markers: TokenStream = markers.iter().map(read).collect::<Option<_>>()?;
+        let at_byte = (!markers.is_empty()).then(|| self.at_byte());
+        Some(code!(#at_byte #markers))
     }
 
     /// The symbols of a token that has one length.
     fn literal(self, id: TokenId) -> Option<TokenStream> {
         let token = self.token(id);
-        match self.unit.token(id).kind {
+        match &self.unit.token(id).kind {
+            TokenKind::Exactly(bytes) => {
+                let borrow = self.can_evaluate(bytes).then(|| self.host().borrow(&code!(bytes), bytes))?;
+                Some(code!({ #borrow input.exactly(bytes)? }))
+            }
             TokenKind::Bytes(_) | TokenKind::Nocase(_) | TokenKind::Number { .. } | TokenKind::Constant => {
                 Some(code!(input.literal(#token, order)?))
             }
-            TokenKind::Regex { .. } | TokenKind::End | TokenKind::Pattern | TokenKind::Exactly(_) => None,
+            TokenKind::Regex { .. } | TokenKind::End | TokenKind::Pattern => None,
         }
     }
 
@@ -145,7 +191,7 @@ impl Reader<'_> {
         Some(self.node(inner)?.then(code!(value), &self.markers(after)?).after(&self.markers(before)?))
     }
 
-    fn length_value(self, length: &Length<'_>) -> Option<TokenStream> {
+    pub(super) fn length_value(self, length: &Length<'_>) -> Option<TokenStream> {
         match length {
             Length::Of(length) => self.length(length),
             Length::Prefix(prefix) => {
@@ -157,15 +203,21 @@ impl Reader<'_> {
     }
 
     fn windowed(self, window: &Window<'_>, inner: &Node<'_>) -> Option<Reading> {
-        let size = self.length_value(&window.size)?;
-        let leave = match window.fit {
-            _ if window.is_inclusive => return None,
+        let mut size = self.length_value(&window.size)?;
+        if window.is_inclusive {
+            size = code!({ let start = input.address(); let size = #size; size.checked_sub(input.address().wrapping_sub(start))? });
+        }
+        self.in_window(&size, window.fit, inner)
+    }
+
+    fn in_window(self, size: &TokenStream, fit: Fit, inner: &Node<'_>) -> Option<Reading> {
+        let leave = match fit {
             Fit::ZeroExtended => return None,
             Fit::Exact => code!(input.leave_window(outside)?;),
             Fit::AtMost | Fit::Padded => code!(input.take_rest()?; input.leave_window(outside)?;),
         };
         let enter = code!(let size = #size; let outside = input.enter_window(size)?;);
-        Some(Self { fit: window.fit, ..self }.node(inner)?.then(code!(value), &leave).after(&enter))
+        Some(Self { fit, ..self }.node(inner)?.then(code!(value), &leave).after(&enter))
     }
 
     fn assigned(self, assignment: &Assignment, value: &TokenStream) -> Reading {
@@ -187,7 +239,7 @@ impl Reader<'_> {
     }
 
     /// A value of the target as the field or raw value that holds it.
-    fn outermost(self, target: &Target, value: TokenStream) -> TokenStream {
+    pub(super) fn outermost(self, target: &Target, value: TokenStream) -> TokenStream {
         let Holder::Present(outer) = &target.holder else { return value };
         let ty = self.ty(outer);
         self.outermost(outer, code!(__rt::wrap::<__rt::Bytes, #ty>(#value)))
@@ -212,24 +264,49 @@ impl Reader<'_> {
         let context = self.header.context_type();
         let arguments = self.argument_tuple(typed, &context, &mut |_, passed| self.host().passed(passed));
         // The end of a window tells a unit that it must fill that.
-        let follow = self.follow_type(if self.fit == Fit::Exact { &typed.follow } else { &Follow::Nothing });
+        let follow = self.follow_type(if self.fit == Fit::Exact || !matches!(typed.follow, Follow::WindowEnd) {
+            &typed.follow
+        } else {
+            &Follow::Nothing
+        });
         let reader = code_at!(span=> __rt::reader::<#ty, #context, _>(#arguments));
         let value = if typed.is_counted {
             code_at!(span=> #reader.read_counted(input, order, count)?)
         } else {
             code_at!(span=> #reader.read_value::<#follow>(input, order)?)
         };
+        let value = if self.header.is_bit_stream() { self.typed_in_stream(typed, &arguments, &value) } else { value };
         Some(Reading::of(self.outermost(&typed.target, value)))
     }
 
     fn run(self, run: &Run<'_>) -> Option<Reading> {
-        if run.truncates || run.is_heard() || run.is_decoded() {
+        if run.truncates || run.is_heard() || run.charset.is_some() {
             return None;
         }
         let span = run.target.span;
         let ty = self.ty(&run.target);
         let reader = code_at!(span=> __rt::reader::<#ty, (), ()>(()));
+        let padding = run.padding.map_or(Some(None), |padding| self.expression(padding).map(Some))?.into_iter();
+        let stored = code_at!(span=> { #(let symbols = __rt::unpadded(symbols, #padding);)* #reader.read_token(input, order, symbols)? });
         let (before, value) = match &run.extent {
+            Extent::Before(Follow::WindowEnd) => {
+                (code!(let symbols = input.take_present(input.left_here()?)?;), stored)
+            }
+            // Elsewhere a delimiter may be far away, and the machine's search is the quicker.
+            &Extent::Until { delimiter: Delimiter::Token(token), is_stored: false, or_end: true }
+                if self.fit == Fit::Padded =>
+            {
+                self.literal(token)?;
+                let token = self.token(token);
+                let find = code! {
+                    let left = input.left_here()?;
+                    let found = input.distance_to(#token, order);
+                    let symbols = input.take_present(found.unwrap_or(left))?;
+                    if found.is_some() { input.literal(#token, order)?; }
+                };
+                (find, stored)
+            }
+            Extent::Token(_) if run.padding.is_some() => return None,
             Extent::Token(token) => {
                 let symbols = self.literal(*token)?;
                 (code!(let symbols = #symbols;), code_at!(span=> #reader.read_token(input, order, symbols)?))
@@ -240,6 +317,6 @@ impl Reader<'_> {
             }
             Extent::Until { .. } | Extent::Before(_) | Extent::Counted => return None,
         };
-        Some(Reading::of(self.outermost(&run.target, value)).after(&before))
+        Some(Reading::of(self.outermost(&run.target, value)).after(&before).after(&self.at_byte()))
     }
 }

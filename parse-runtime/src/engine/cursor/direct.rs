@@ -4,7 +4,7 @@
 //! value that the resumable machine would, or `None`. `None` is never wrong: it leaves no trace, and the machine then
 //! reads the same input and says what is the matter.
 
-use crate::engine::base::{Budget, Len};
+use crate::engine::base::{BitOrder, Budget, Len};
 use crate::engine::token::{Pattern, Token};
 use crate::{ByteOrder, Limits};
 
@@ -22,9 +22,26 @@ pub struct Direct<'r, 'i, S> {
     tail: Tail,
     /// The unit that is read next must fill what is left. It holds only until that unit reads a field.
     pub(crate) next_fills: bool,
+    pub(crate) bits: DirectBits,
     elements_left: usize,
     stored_left: usize,
     pub(crate) loan: &'i [u8],
+}
+
+/// The place in a bit stream.
+#[derive(Clone, Copy)]
+pub struct DirectBits {
+    /// How many bits of the next byte are read: less than 8.
+    pub(crate) bit: u32,
+    pub(crate) order: BitOrder,
+    /// The `address` at which the outermost stream began.
+    pub(crate) start: usize,
+    /// The unit that is read next stands in a stream.
+    pub(crate) next_is_inside: bool,
+}
+
+impl DirectBits {
+    const OUTSIDE: Self = Self { bit: 0, order: BitOrder::Msb0, start: 0, next_is_inside: false };
 }
 
 /// What a window hides.
@@ -64,6 +81,7 @@ impl<'r, 'i, S> Direct<'r, 'i, S> {
             wanted: 0,
             next_fills: false,
             tail,
+            bits: DirectBits::OUTSIDE,
             elements_left: budget.elements_left(),
             stored_left: budget.stored_left(),
             loan,
@@ -71,8 +89,27 @@ impl<'r, 'i, S> Direct<'r, 'i, S> {
     }
 
     #[inline(always)]
-    pub(crate) fn rest(&self) -> &'r [S] {
+    pub fn rest(&self) -> &'r [S] {
         self.rest
+    }
+
+    /// A position, of which only differences mean anything.
+    #[inline(always)]
+    pub fn address(&self) -> usize {
+        self.rest.as_ptr().addr()
+    }
+
+    /// How many symbols are left, if all of them are here.
+    #[inline(always)]
+    pub fn left_here(&self) -> Option<usize> {
+        (self.missing == 0).then_some(self.rest.len())
+    }
+
+    /// Skips to a multiple of `alignment` from the address `start`.
+    #[inline(always)]
+    pub fn align(&mut self, start: usize, alignment: usize) -> Option<()> {
+        let offset = self.address().wrapping_sub(start);
+        self.take(offset.checked_next_multiple_of(alignment)? - offset).map(drop)
     }
 
     #[inline(always)]
@@ -125,7 +162,7 @@ impl<'r, 'i, S> Direct<'r, 'i, S> {
 
     /// So many symbols, any of which may decide something.
     #[inline(always)]
-    pub(crate) fn take_present(&mut self, size: usize) -> Option<&'r [S]> {
+    pub fn take_present(&mut self, size: usize) -> Option<&'r [S]> {
         let (symbols, rest) = self.rest.split_at_checked(size)?;
         self.rest = rest;
         Some(symbols)
@@ -171,6 +208,22 @@ impl<'r, 'i, S> Direct<'r, 'i, S> {
 }
 
 impl<'r> Direct<'r, '_, u8> {
+    /// How many bytes lie before the first such token.
+    #[inline]
+    pub fn distance_to(&self, token: &Token<'_>, order: ByteOrder) -> Option<usize> {
+        let width = token.width().filter(|width| *width > 0)? as usize;
+        let is_it = |bytes: &[u8]| {
+            bytes.iter().enumerate().all(|(index, &byte)| token.advance(index as Len, byte, order).is_some())
+        };
+        self.rest.windows(width).position(is_it)
+    }
+
+    #[inline(always)]
+    pub fn exactly(&mut self, expected: &(impl AsRef<[u8]> + ?Sized)) -> Option<&'r [u8]> {
+        let expected = expected.as_ref();
+        self.take_present(expected.len()).filter(|bytes| *bytes == expected)
+    }
+
     /// The bytes of a token that has one spelling, letter case aside.
     #[inline(always)]
     pub fn literal(&mut self, token: &Token<'_>, order: ByteOrder) -> Option<&'r [u8]> {

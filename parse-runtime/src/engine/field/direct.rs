@@ -20,12 +20,12 @@ pub const fn is_direct_in_place<U: Alphabet, T: Field<U>>() -> bool {
 }
 
 /// Whether the machine tries that for a unit inside another. Where that unit is a flat list of fields and checks, the
-/// machine's own code is as quick.
+/// machine's own code is as quick. And only the machine tells the attempts around it of a `#[commit]`.
 pub const fn is_direct_when_nested<U: Alphabet, T: Field<U>>() -> bool {
     let facts = <FirstSetOf<T> as FirstSet<U>>::FACTS;
     let has_variants_with_fields = facts.keeps_variant && size_of::<T>() > 1;
     let is_worth_trying = facts.plain.is_some() || facts.has_bounds || has_variants_with_fields;
-    <T::Kind as Kind>::DIRECT && is_direct_in_place::<U, T>() && is_worth_trying
+    <T::Kind as Kind>::DIRECT && is_direct_in_place::<U, T>() && is_worth_trying && !facts.commits
 }
 
 /// The size of the members from `start` on, up to `end` or the first that is not plain.

@@ -9,11 +9,11 @@ use crate::ByteOrder;
 use crate::engine::base::Bytes;
 use crate::engine::cursor::{Direct, demand};
 use crate::engine::facts::Ending;
-use crate::engine::field::{Counted, FirstSet, FirstSetOf, Parse};
-use crate::engine::steps::{Bits, Store, bit_range};
+use crate::engine::field::{Arity, Counted, Field, FirstSet, FirstSetOf, Item, Parse, Shape, has_draft};
+use crate::engine::steps::{Bits, Store, bit_range, heap_cost};
 
 /// A `T` to be read with these arguments, under the context `C`.
-pub struct Reader<T, C, A>(A, PhantomData<fn() -> (T, C)>);
+pub struct Reader<T, C, A>(pub(super) A, PhantomData<fn() -> (T, C)>);
 
 #[inline(always)]
 pub fn reader<T, C, A>(args: A) -> Reader<T, C, A> {
@@ -68,7 +68,42 @@ impl<T: Bits> Reader<T, (), ()> {
     }
 }
 
+impl Direct<'_, '_, u8> {
+    /// Pays for an element of a `T` that began at this `bit_address`.
+    #[inline(always)]
+    pub fn admit<T: Field<Bytes>>(&mut self, start: usize) -> Option<()> {
+        // Elements that consume nothing have rules and limits of their own.
+        demand(const { !matches!(T::Shape::ARITY, Arity::Many) } || self.bit_address() != start)?;
+        let (elements, bytes) = if T::Shape::ON_HEAP { const { heap_cost::<Bytes, Item<Bytes, T>>() } } else { (0, 0) };
+        self.spend(elements, bytes)
+    }
+}
+
+#[inline(always)]
+pub fn put<T: Field<Bytes>>(list: &mut T, index: usize, item: Item<Bytes, T>) -> Option<()> {
+    demand(const { !has_draft::<Bytes, T>() } && T::Shape::put(list, index, item))
+}
+
+/// How many elements a `T` has, if its type tells.
+pub const fn fixed_count<T: Field<Bytes>>() -> Option<usize> {
+    match T::Shape::ARITY {
+        Arity::One => Some(1),
+        Arity::Exactly(count) => Some(count),
+        Arity::Many => None,
+    }
+}
+
+/// The bytes without those of this value at their end.
+#[inline]
+pub fn unpadded(bytes: &[u8], padding: u8) -> &[u8] {
+    bytes.iter().rposition(|byte| *byte != padding).and_then(|last| bytes.get(..=last)).unwrap_or_default()
+}
+
 pub trait Unreadable<T>: Sized {
+    fn read_from_bits(self, _: &mut Direct<'_, '_, u8>, _: ByteOrder) -> Option<T> {
+        None
+    }
+
     fn read_value<Follow>(self, _: &mut Direct<'_, '_, u8>, _: ByteOrder) -> Option<T> {
         None
     }

@@ -1,6 +1,7 @@
 //! What the user's expressions and types are joined to the engine with.
 
 mod direct;
+mod direct_bits;
 mod length;
 mod symbols;
 pub mod user;
