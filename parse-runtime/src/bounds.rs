@@ -66,7 +66,6 @@ const fn goes_back<T: Grammar>() -> bool {
 }
 
 /// With a smaller carry than this, which cannot grow, no `T` could be parsed from chunks of one byte.
-#[cfg(any(not(feature = "alloc"), feature = "testing"))]
 pub(crate) const fn least_carry<T: Grammar>() -> usize {
     let facts = <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS;
     if goes_back::<T>() && !facts.commits && !facts.recovers { min_size::<T>() } else { 0 }

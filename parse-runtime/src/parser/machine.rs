@@ -17,7 +17,6 @@ const MOVABLE_STATE: usize = 512;
 const UNKNOWN_GAP: Pos = Pos::MAX - 1;
 
 /// The smallest carry in which some `T` can be parsed.
-#[cfg(any(not(feature = "alloc"), feature = "testing"))]
 pub(crate) const fn least_carry<T: Grammar>() -> usize {
     let for_one_field = <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.carry as usize;
     let for_a_search = crate::bounds::least_carry::<T>();
