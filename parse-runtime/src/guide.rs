@@ -1,10 +1,15 @@
-//! The manual. Start with the [`tutorial`], and look things up in [`attributes`].
+//! The manual. Read the [`tutorial`], the [`concepts`] and the [`recipes`], and look things up in [`attributes`].
 
+#[doc(alias("magic", "endian"))]
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes.md"))]
 pub mod attributes {}
 
+#[doc(alias("magic", "endian"))]
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/coming-from.md"))]
 pub mod coming_from {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/concepts.md"))]
+pub mod concepts {}
 
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/diagrams.md"))]
 pub mod diagrams {}
@@ -27,6 +32,9 @@ pub mod firmware {}
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/observers.md"))]
 pub mod observers {}
 
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/recipes.md"))]
+pub mod recipes {}
+
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/sinks-and-filters.md"))]
 pub mod sinks_and_filters {}
 
@@ -38,6 +46,9 @@ pub mod sources {}
 
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/streaming.md"))]
 pub mod streaming {}
+
+#[doc = include_str!(concat!(env!("OUT_DIR"), "/testing.md"))]
+pub mod testing {}
 
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/tutorial.md"))]
 pub mod tutorial {}

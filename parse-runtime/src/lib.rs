@@ -1,7 +1,59 @@
-//! Derive fast, resumable parsers from Rust types.
+//! Derive fast, resumable parsers and encoders from Rust types.
 //!
-//! Put [`#[derive(Unit)]`](macro@Unit) on a struct or enum. Then call [`Unit::parse`] on whole input, or push
-//! chunks that are cut anywhere into a [`Parser`]; the result is the same.
+//! A struct or enum with [`#[derive(Unit)]`](macro@Unit) is a *unit*: its fields are read in order, as their types and
+//! [attributes](guide::attributes) say. Call [`Unit::parse`] on whole input, or feed a [`Parser`] chunks that are cut
+//! anywhere; the result is the same. With [`Encode`](trait@Encode) the same attributes write the value.
+//!
+//! ```
+//! use parse_runtime::{Encode, Parser, Unit};
+//!
+//! #[derive(Unit, Encode, Debug, PartialEq)]
+//! #[prefix(b"\xAA")]
+//! struct Reading {
+//!     sensor: u8,
+//!     #[count(prefix = u8)]
+//!     levels: Vec<u16>,
+//! }
+//!
+//! let reading = Reading::parse(b"\xAA\x07\x01\x01\xF4")?;
+//! assert_eq!(reading, Reading { sensor: 7, levels: vec![500] });
+//! assert_eq!(reading.encode_to_vec()?, b"\xAA\x07\x01\x01\xF4");
+//!
+//! let mut parser = Parser::<Reading>::new();
+//! assert_eq!(parser.feed(&mut &b"\xAA\x07\x01\x01"[..])?, None);
+//! assert_eq!(parser.feed(&mut &b"\xF4"[..])?, Some(reading));
+//! # Ok::<(), parse_runtime::Error>(())
+//! ```
+//!
+//! # The manual
+//!
+//! The [`guide`] has a [tutorial](guide::tutorial), the [concepts](guide::concepts), [recipes](guide::recipes) to paste
+//! and the [attribute reference](guide::attributes). If you know binrw, deku, nom or Kaitai Struct, see
+//! [their directives beside ours](guide::coming_from).
+//!
+//! # Features
+//!
+//! With no feature the crate needs only `core`. [Features](guide::features) has the details.
+//!
+//! | feature | gives |
+//! |---|---|
+//! | `std` (default) | `alloc`, readers and files |
+//! | `alloc` | `Vec`, `String` and `Box` fields, observers, sinks that connect units at run time |
+//! | `heapless`, `bytes` | the types of those crates as fields |
+//! | `compact` | a [build for size](guide::firmware) |
+//! | `filters` | zlib, gzip, deflate and Base64 |
+//! | `encoding_rs` | strings in any character set of that crate |
+//! | `tokio-util`, `embedded-io`, `embedded-io-async` | [reading and writing](guide::sources) through those crates |
+//! | `serde` | [snapshots](guide::snapshots) of a parser, and serde's traits |
+//! | `defmt` | `defmt::Format` for errors and field types |
+//! | `testing` | the [test kit](guide::testing), which runs a sample at every cut |
+//! | `driver` | [a command](guide::driver) that decodes files with your units |
+//!
+//! # Traits with no page
+//!
+//! Some signatures name traits that have no page here, such as `Parse`, `Plainly`, `Served` and `Emit`. The derives
+//! implement them, and you never name them. Read such a bound as "the type is a unit, and gets the arguments and the
+//! context that it declares". In [generic code](guide::features#generic-code), write `T: Unit` or `T: Encode`.
 
 #![no_std]
 #![cfg_attr(docsrs, feature(doc_cfg))]
@@ -64,7 +116,8 @@ mod value;
 pub use bounds::{carry_size, max_size, min_size};
 #[doc(inline)]
 pub use config::Encode;
-/// Derives a parser for a struct or an enum. The [attribute reference](guide::attributes) has all that it takes.
+/// Makes a type a [unit](guide::concepts#units). The [reference](guide::attributes) has every attribute.
+///
 #[doc(inline)]
 pub use config::Unit;
 pub use context::LendContext;

@@ -28,6 +28,9 @@ use crate::{ByteOrder, Error, Grammar, LendContext, Limits, Parser};
 /// assert_eq!((row.cells, rows), (vec![1, 2], 1));
 /// # Ok::<(), parse_runtime::Error>(())
 /// ```
+///
+/// Bounds such as `T: Parse<…>` name [the derive's own traits](crate#traits-with-no-page). They hold for a unit that gets
+/// the arguments and the context that it declares.
 #[must_use]
 #[derive(Clone)]
 pub struct Options<C = Unset, A = (), W = ()> {

@@ -1,6 +1,7 @@
 //! Byte order.
 
 /// The order of the bytes of a number, for `#[byte_order(EXPR)]`.
+#[doc(alias("endian", "endianness"))]
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]

@@ -87,6 +87,9 @@ pub(crate) const CARRY: usize = 32;
 ///
 /// let parser: Parser<Name, 32, (), (Option<u8>,)> = Options::new().context(()).args((8,)).parser();
 /// ```
+///
+/// Bounds such as `T: Parse<…>` name [the derive's own traits](crate#traits-with-no-page). They hold for a unit that gets
+/// the arguments and the context that it declares.
 pub struct Parser<T: Grammar, const CARRY: usize = 32, C = Fresh<<T as Grammar>::Context>, A = (), W = ()> {
     core: Core<T, CARRY, C, A, W>,
 }

@@ -41,7 +41,8 @@ impl Metadata {
 /// Any type that can be parsed on its own, whatever parameters and context it needs.
 ///
 /// `#[derive(Unit)]` implements it; do not implement it by hand. [`Options`](crate::Options) parses any
-/// `Grammar`, and one that needs nothing from its caller is also a [`Unit`].
+/// `Grammar`, and one that needs nothing from its caller is also a [`Unit`]. `Field` is
+/// [the derive's own](crate#traits-with-no-page).
 #[diagnostic::on_unimplemented(message = "`{Self}` is not a unit", note = "put `#[derive(Unit)]` on it")]
 pub trait Grammar: Field<Self::Alphabet> {
     /// What the input is a slice of: `u8`, unless `#[unit(symbol = …)]` says otherwise.
@@ -73,6 +74,21 @@ pub trait Grammar: Field<Self::Alphabet> {
 /// `#[derive(Unit)]` implements it for every type that has no `#[params]` or `selector`, and whose context, if
 /// any, is `Default`; do not implement it by hand. `S` is the symbol type. The second parameter is inferred: it
 /// ties a type that has a lifetime to its input.
+///
+/// `Parse`, `Plainly`, `Allowed` and `Served` are [the derive's own](crate#traits-with-no-page), and you never name them.
+/// `B: Served<'i>` says only that the input lives as long as the value borrows from it.
+///
+/// ```
+/// use parse_runtime::Unit;
+///
+/// #[derive(Unit, Debug, PartialEq)]
+/// struct Version(u8, u8);
+///
+/// assert_eq!(Version::parse(&[1, 2])?, Version(1, 2));
+/// assert_eq!(Version::parse_prefix(&[1, 2, 3])?, (Version(1, 2), &[3][..]));
+/// # Ok::<(), parse_runtime::Error>(())
+/// ```
+#[doc(alias("BinRead", "DekuRead"))]
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a `Unit`",
     note = "put `#[derive(Unit)]` on it; one with parameters, a selector or a context that is not `Default` is parsed through `Options`",
@@ -108,6 +124,7 @@ pub trait Unit<S = u8, B = Owned>:
     /// # Errors
     ///
     /// If the input does not start with such a value.
+    #[doc(alias = "from_bytes")]
     #[inline]
     fn parse_prefix<'i>(input: &'i [S]) -> Result<(Self, &'i [S]), Error>
     where

@@ -165,8 +165,35 @@ struct ComingFrom;
 struct Streaming;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/text-and-file-decoders.md")]
-struct TextAndFileDecoders;
+#[doc = include_str!("../../parse-runtime/guide/concepts.md")]
+struct Concepts;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../parse-runtime/guide/recipes.md")]
+struct Recipes;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../parse-runtime/guide/testing.md")]
+struct Testing;
+
+/// With `crate = …`, generated code does not use the runtime's usual name.
+///
+/// ```standalone_crate
+/// extern crate core as parse_runtime;
+/// extern crate parse_runtime as parsing;
+///
+/// use parsing::Unit;
+///
+/// #[derive(Unit)]
+/// #[unit(crate = parsing)]
+/// struct Name(#[size(prefix = u8)] String);
+///
+/// fn main() {
+///     assert_eq!(Name::parse(b"\x02hi").unwrap().0, "hi");
+/// }
+/// ```
+#[cfg(doctest)]
+struct Renamed;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../parse-runtime/guide/encoding.md")]

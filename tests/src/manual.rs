@@ -13,7 +13,8 @@ fn read(path: impl AsRef<Path>) -> String {
 
 /// Their paths from the root.
 fn pages() -> Vec<String> {
-    let pages = [pages_in(GUIDE), pages_in("docs")].concat();
+    let others = vec!["CONTRIBUTING.md".into(), "examples/protocols/README.md".into()];
+    let pages = [pages_in(GUIDE), pages_in("docs"), others].concat();
     assert!(pages.len() > 10, "{pages:?}");
     pages
 }

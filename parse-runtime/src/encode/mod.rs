@@ -63,7 +63,8 @@ pub mod glue {
 /// What is written parses back to the same fields, apart from the lengths, counts, tags, flags and checksums that
 /// were solved, or else encoding fails with [`ErrorKind::Inconsistent`](crate::ErrorKind::Inconsistent).
 /// `#[derive(Unit, Encode)]` provides it. A unit with `#[params]`, a selector or a context that is not `Default` is
-/// written through [`Options`]. [Encoding](crate::guide::encoding) has the rules.
+/// written through [`Options`]. [Encoding](crate::guide::encoding) has the rules. `Emit` is
+/// [the derive's own](crate#traits-with-no-page).
 ///
 /// ```
 /// use parse_runtime::{Encode, Unit};
