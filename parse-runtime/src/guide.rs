@@ -2,7 +2,52 @@
 
 #[doc(alias("magic", "endian"))]
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes.md"))]
-pub mod attributes {}
+pub mod attributes {
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/bits.md"))]
+    pub mod bits {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/checks.md"))]
+    pub mod checks {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/choice.md"))]
+    pub mod choice {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/expressions.md"))]
+    pub mod expressions {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/filters.md"))]
+    pub mod filters {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/hooks.md"))]
+    pub mod hooks {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/numbers.md"))]
+    pub mod numbers {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/offsets.md"))]
+    pub mod offsets {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/recovery.md"))]
+    pub mod recovery {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/repetition.md"))]
+    pub mod repetition {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/settings.md"))]
+    pub mod settings {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/tokens.md"))]
+    pub mod tokens {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/types.md"))]
+    pub mod types {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/values.md"))]
+    pub mod values {}
+
+    #[doc = include_str!(concat!(env!("OUT_DIR"), "/attributes/windows.md"))]
+    pub mod windows {}
+}
 
 #[doc(alias("magic", "endian"))]
 #[doc = include_str!(concat!(env!("OUT_DIR"), "/coming-from.md"))]

@@ -118,7 +118,52 @@ pub fn with_gaps<T: Unit + PartialEq + Debug>(parts: &[&[u8]], lost: u64) -> Res
 
 #[cfg(doctest)]
 #[doc = include_str!("../../parse-runtime/guide/attributes.md")]
-struct Attributes;
+mod attributes {
+    #[doc = include_str!("../../parse-runtime/guide/attributes/bits.md")]
+    struct Bits;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/checks.md")]
+    struct Checks;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/choice.md")]
+    struct Choice;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/expressions.md")]
+    struct Expressions;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/filters.md")]
+    struct Filters;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/hooks.md")]
+    struct Hooks;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/numbers.md")]
+    struct Numbers;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/offsets.md")]
+    struct Offsets;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/recovery.md")]
+    struct Recovery;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/repetition.md")]
+    struct Repetition;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/settings.md")]
+    struct Settings;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/tokens.md")]
+    struct Tokens;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/types.md")]
+    struct Types;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/values.md")]
+    struct Values;
+
+    #[doc = include_str!("../../parse-runtime/guide/attributes/windows.md")]
+    struct Windows;
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../../parse-runtime/guide/driver.md")]

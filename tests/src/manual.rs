@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 const GUIDE: &str = "parse-runtime/guide";
+const REFERENCE: &str = "parse-runtime/guide/attributes";
 
 fn read(path: impl AsRef<Path>) -> String {
     let path = Path::new(ROOT).join(path);
@@ -21,7 +22,8 @@ fn pages() -> Vec<String> {
 
 fn pages_in(folder: &str) -> Vec<String> {
     let entries = fs::read_dir(format!("{ROOT}/{folder}")).unwrap();
-    entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display())).collect()
+    let paths = entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display()));
+    paths.flat_map(|path| if Path::new(ROOT).join(&path).is_dir() { pages_in(&path) } else { vec![path] }).collect()
 }
 
 fn anchor(heading: &str) -> String {
@@ -52,8 +54,16 @@ fn rustdoc_has_every_page_of_the_guide() {
 #[test]
 fn the_readme_lists_every_page() {
     let readme = read("README.md");
-    for page in pages() {
+    for page in pages().into_iter().filter(|page| !Path::new(page).starts_with(REFERENCE)) {
         assert!(readme.contains(&format!("]({page})")), "{page}");
+    }
+}
+
+#[test]
+fn the_index_of_the_reference_lists_its_pages() {
+    let index = read(format!("{REFERENCE}.md"));
+    for page in pages_in(REFERENCE) {
+        assert!(index.contains(&format!("](attributes{})", page.strip_prefix(REFERENCE).unwrap())), "{page}");
     }
 }
 
