@@ -1,4 +1,4 @@
-//! The CRC-32 of PNG and ZIP, over data that comes in pieces.
+//! The CRC-32 of the data that PNG and ZIP inflate, which comes in pieces.
 
 /// The checksum of some data and then `more`, given that of the data. No data has the checksum 0.
 pub(crate) fn extend(crc32: u32, more: &[u8]) -> u32 {

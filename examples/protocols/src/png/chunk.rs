@@ -3,11 +3,10 @@
 use alloc::vec::Vec;
 use core::fmt;
 
-use parse_runtime::{Sink, Span, Unit};
+use parse_runtime::{Sink, Span, Unit, checksum};
 
 use super::header::{Header, MAX_NUMBER};
 use super::order::Order;
-use crate::crc;
 
 /// The four letters that name a chunk.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,24 +41,21 @@ impl fmt::Display for ChunkType {
 /// A chunk that may stand where it does, and whose checksum is right.
 #[derive(Unit, Debug, Clone, PartialEq, Eq)]
 #[params(order: &mut Order, inflater: &mut Sink)]
+#[non_exhaustive]
 pub struct Chunk {
-    #[var]
-    computed_crc32: u32,
     /// The length of its body.
     #[requires(self.len <= MAX_NUMBER, "a chunk is shorter than 2 GiB")]
     pub len: u32,
     /// Its type.
-    #[tap(|raw| self.computed_crc32 = crc::extend(self.computed_crc32, raw))]
     #[hook(order.admit(self.kind)?)]
     pub kind: ChunkType,
     /// What it holds.
     #[size(self.len)]
     #[switch(self.kind)]
     #[args(self.len, order.palette_room, &mut *inflater)]
-    #[tap(|raw| self.computed_crc32 = crc::extend(self.computed_crc32, raw))]
     pub body: Body,
     /// The checksum of its type and body.
-    #[requires(self.crc32 == self.computed_crc32, "the chunk's CRC does not match")]
+    #[checksum(checksum::CRC_32_ISO_HDLC, from = kind)]
     pub crc32: u32,
 }
 
