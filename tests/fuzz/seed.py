@@ -20,7 +20,8 @@ BY_PORT = {53: ("dns", 1), 80: ("http", 3), 8080: ("http", 3), 443: ("tls", 7), 
 BY_SUFFIX = {".pcapng": ("capture", 0), ".pcap": ("capture", None), ".json": ("json", 4), ".png": ("png", None),
              ".gz": ("gzip", None), ".zip": ("zip", 8), ".nmea": ("gnss", 2), ".log": ("gnss", 2), ".ubx": ("gnss", 2)}
 BY_TEST = {"dns": ("dns", 1), "http": ("http", 3), "http_head": ("http", 3), "json": ("json", 4), "resp": ("resp", 6),
-           "gnss": ("gnss", 2), "mqtt": ("mqtt", 5), "tls": ("tls", 7), "net": ("capture", None)}
+           "gnss": ("gnss", 2), "mqtt": ("mqtt", 5), "tls": ("tls", 7), "net": ("capture", None),
+           "mavlink": ("serial", None), "crsf": ("serial", None), "modbus": ("serial", None), "commands": ("serial", None)}
 TLS_RECORD_HEADER = 5
 
 

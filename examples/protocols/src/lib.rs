@@ -10,8 +10,10 @@ extern crate alloc;
 
 #[cfg(feature = "alloc")]
 pub mod capture;
+pub mod commands;
 #[cfg(feature = "alloc")]
 mod crc;
+pub mod crsf;
 #[cfg(feature = "alloc")]
 pub mod dns;
 #[cfg(feature = "alloc")]
@@ -22,6 +24,8 @@ pub mod gzip;
 pub mod http;
 #[cfg(feature = "alloc")]
 pub mod json;
+pub mod mavlink;
+pub mod modbus;
 #[cfg(feature = "alloc")]
 pub mod mqtt;
 pub mod net;
@@ -29,6 +33,7 @@ pub mod net;
 pub mod png;
 #[cfg(feature = "alloc")]
 pub mod resp;
+pub mod sbus;
 #[cfg(feature = "alloc")]
 pub mod signature;
 pub mod socks;
