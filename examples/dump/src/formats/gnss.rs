@@ -1,14 +1,14 @@
 //! The messages in a satellite receiver's log.
 
 use std::fmt;
-use std::ops::ControlFlow;
 
 use parse_runtime::driver::{About, ExtendedFormat, Failure, Format, Hex, Output};
-use parse_runtime::{Event, EventKind, Metadata, Observer, Observing, Options, Parser, Unit};
+use parse_runtime::{Metadata, Observing, Options, Parser, Unit};
 use protocols::gnss::{self, LooseSentence, nmea, ubx};
 use serde::Serialize;
 
 use super::found::{self, Found};
+use super::skips::Skips;
 
 const LONGEST: usize = 8192;
 const CARRY: usize = gnss::carry(LONGEST);
@@ -25,7 +25,7 @@ pub struct Gnss {
 
 impl Default for Gnss {
     fn default() -> Self {
-        let parser = Options::new().context(()).observer(Skips(Vec::new())).parser_with_carry();
+        let parser = Options::new().context(()).observer(Skips::default()).parser_with_carry();
         Self { parser, found_any: false }
     }
 }
@@ -33,42 +33,12 @@ impl Default for Gnss {
 impl Gnss {
     /// Prints what the parser skipped, and then the message that it found, if any.
     fn report(&mut self, message: Option<&Message>, output: &mut Output) {
-        self.parser.observer_mut().0.drain(..).for_each(|skip| output.emit(&skip));
+        self.parser.observer_mut().print(output);
         if let Some(message) = message {
             let is_loose = matches!(message, Message::Nmea(sentence) if !sentence.is_strict());
             found::emit(output, &Record::of(message), is_loose.then_some(Found::Leniency));
             self.found_any = true;
         }
-    }
-}
-
-/// The skips that are not yet printed.
-struct Skips(Vec<Skip>);
-
-impl Observer for Skips {
-    fn event(&mut self, event: &Event<'_>) -> ControlFlow<()> {
-        if let EventKind::Skip(cause) = event.kind {
-            self.0.push(Skip { offset: event.span.start, len: event.span.len(), cause: cause.to_string() });
-        }
-        ControlFlow::Continue(())
-    }
-
-    fn wants(&self, _: &str) -> bool {
-        false
-    }
-}
-
-#[derive(Serialize)]
-#[serde(tag = "type", rename = "skip")]
-struct Skip {
-    offset: u64,
-    len: u64,
-    cause: String,
-}
-
-impl fmt::Display for Skip {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "skipped {}..{} ({})", self.offset, self.offset + self.len, self.cause)
     }
 }
 

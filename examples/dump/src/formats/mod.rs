@@ -5,7 +5,10 @@ mod capture;
 mod found;
 mod gnss;
 mod json;
+mod mavlink;
+mod modbus;
 mod png;
+mod skips;
 mod zip;
 
 use parse_runtime::driver::Driver;
@@ -25,6 +28,8 @@ pub fn add_to(driver: Driver) -> Driver {
         .extended::<Raw<http::Http>>()
         .extended::<gnss::Gnss>()
         .extended::<json::Json>()
+        .format::<mavlink::Mavlink>()
+        .extended::<modbus::Modbus>()
         .extended::<Raw<dns::Dns>>()
         .extended::<Raw<resp::Resp>>()
         .extended::<Raw<resp::Replies>>()

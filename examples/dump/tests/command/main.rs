@@ -11,6 +11,7 @@ mod json;
 mod mqtt;
 mod noise;
 mod png;
+mod serial;
 mod streams;
 mod terminal;
 mod tls;
