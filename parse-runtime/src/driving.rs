@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 use crate::Grammar;
 use crate::engine::{Bytes, Facts, Field, FirstSet, FirstSetOf, Initial, Only, Pos, Recovers, Recovery};
 use crate::search::Search;
-use crate::small::{self, Alone, Choice, Cursor, Flow, Halt, Line, Phase, Run, Steps};
+use crate::small::{self, Alone, Choice, Cursor, Flow, Halt, Kept, Line, Phase, Run, Steps};
 
 pub trait Driver<T: Grammar>: Recovery {
     /// How many symbols a search has passed over.
@@ -203,17 +203,17 @@ impl<T: Grammar, R> Route<T> for Small<false, R> {
 
 /// An `Option` whose `None` is all zeros, whatever it would hold.
 #[repr(u8)]
-pub enum Slot<T: Alone> {
+pub enum Slot<T: Alone, R: small::Recovery> {
     Empty,
-    Full(T::Memory, T),
+    Full(R::Kept<T::Memory>, T),
 }
 
-struct Running<'a, T: Alone, C> {
-    slot: &'a mut Slot<T>,
+struct Running<'a, T: Alone, R: small::Recovery, C> {
+    slot: &'a mut Slot<T, R>,
     context: &'a mut C,
 }
 
-impl<T: Grammar + Steps<C, ()>, C> Running<'_, T, C> {
+impl<T: Grammar + Steps<C, ()>, R: small::Recovery, C> Running<'_, T, R, C> {
     const FACTS: Facts = <FirstSetOf<T> as FirstSet<Bytes>>::FACTS;
     /// The range of the bytes at which a search makes an attempt.
     const FIRST_BYTES: (u8, u8) = if T::SYNCHRONIZES && Self::FACTS.can_skip_to_first() && !Self::FACTS.first_unknown {
@@ -223,7 +223,7 @@ impl<T: Grammar + Steps<C, ()>, C> Running<'_, T, C> {
     };
 }
 
-impl<T: Grammar + Steps<C, ()>, C> Run for Running<'_, T, C> {
+impl<T: Grammar + Steps<C, ()>, R: small::Recovery, C> Run for Running<'_, T, R, C> {
     #[inline]
     fn may_start_with(&self, byte: u8) -> bool {
         let (low, high) = Self::FIRST_BYTES;
@@ -234,13 +234,13 @@ impl<T: Grammar + Steps<C, ()>, C> Run for Running<'_, T, C> {
     fn run(&mut self, input: &mut Cursor<'_>) -> Flow {
         if input.line.phase == Phase::Between {
             input.line.phase = Phase::Begun;
-            *self.slot = Slot::Full(T::Memory::default(), <T as Field<Bytes>>::blank());
+            *self.slot = Slot::Full(Default::default(), <T as Field<Bytes>>::blank());
         }
         let Slot::Full(memory, value) = self.slot else { return Err(input.broken_state()) };
-        if const { Self::FACTS.consumes } {
-            return value.steps(memory, input, self.context, input.scope(), &mut ());
+        let flow = memory.lend(|memory| value.steps(memory, input, self.context, input.scope(), &mut ()));
+        if const { Self::FACTS.consumes || !R::WAITS } {
+            return flow;
         }
-        let flow = value.steps(memory, input, self.context, input.scope(), &mut ());
         if input.index() > input.pinned {
             input.line.phase = Phase::Within;
         }
@@ -258,9 +258,9 @@ impl<T: Grammar<Symbol = u8> + Steps<T::Context, ()>, R: small::Recovery> Route<
     };
     type IfResumable<X> = ();
     type Recovery = R;
-    type Slot = Slot<T>;
+    type Slot = Slot<T, R>;
     type Carry<const CARRY: usize> = [u8; CARRY];
-    const EMPTY: Slot<T> = Slot::Empty;
+    const EMPTY: Slot<T, R> = Slot::Empty;
     type Vacant<X> = ();
 
     #[inline(always)]
@@ -274,22 +274,22 @@ impl<T: Grammar<Symbol = u8> + Steps<T::Context, ()>, R: small::Recovery> Route<
     }
 
     #[inline(always)]
-    fn value(slot: &Slot<T>) -> Option<&T> {
+    fn value(slot: &Slot<T, R>) -> Option<&T> {
         if let Slot::Full(_, value) = slot { Some(value) } else { None }
     }
 
     #[inline(always)]
-    fn value_mut(slot: &mut Slot<T>) -> Option<&mut T> {
+    fn value_mut(slot: &mut Slot<T, R>) -> Option<&mut T> {
         if let Slot::Full(_, value) = slot { Some(value) } else { None }
     }
 
     #[inline(always)]
-    fn take(slot: &mut Slot<T>) -> Option<T> {
+    fn take(slot: &mut Slot<T, R>) -> Option<T> {
         if let Slot::Full(_, value) = core::mem::replace(slot, Slot::Empty) { Some(value) } else { None }
     }
 
     #[inline(always)]
-    fn drive(parts: Parts<'_, R, Slot<T>>, context: &mut T::Context, event: Event<'_, '_, u8>) -> Flow {
+    fn drive(parts: Parts<'_, R, Slot<T, R>>, context: &mut T::Context, event: Event<'_, '_, u8>) -> Flow {
         let Parts { line, recovery, slot, carry } = parts;
         let mut run = |recovery: &mut R, line: &mut Line, carry: &mut [u8], edge| {
             wake(line, recovery, slot, edge, context, carry)
@@ -319,13 +319,19 @@ impl<T: Grammar<Symbol = u8> + Steps<T::Context, ()>, R: small::Recovery> Route<
 
 /// Out of line, so that a byte which is only stored costs none of its setting up.
 #[inline(never)]
-fn wake<T: Grammar + Steps<C, ()>, C>(
+fn wake<T: Grammar + Steps<C, ()>, R: small::Recovery, C>(
     line: &mut Line,
-    recovery: &mut impl small::Recovery,
-    slot: &mut Slot<T>,
+    recovery: &mut R,
+    slot: &mut Slot<T, R>,
     edge: Halt,
     context: &mut C,
     carry: &mut [u8],
 ) -> Flow {
     recovery.run(line, carry, edge, &mut Running { slot, context })
+}
+
+/// Whether a `Parser` of `T` runs the small machine, for tests that compare the two.
+#[must_use]
+pub const fn is_taken<T: Grammar>() -> bool {
+    <<T::Recovery as Driver<T>>::Route as Route<T>>::IS_SMALL
 }

@@ -80,7 +80,38 @@ macro_rules! registers {
             #[inline(always)]
             fn by_bits(mut register: $register, byte: u8) -> $register {
                 register ^= <$register>::from(byte) << if Self::REFLECTED { 0 } else { <$register>::BITS - 8 };
-                for _ in 0..8 {
+                if const { Self::NIBBLE_FACTOR.is_some() } {
+                    return Self::by_nibble(Self::by_nibble(register));
+                }
+                Self::shifted(register, 8)
+            }
+
+            /// What four steps make of the bits that leave is their product with this, if the polynomial's terms are
+            /// far enough apart. That of CCITT is so.
+            const NIBBLE_FACTOR: Option<$register> = {
+                let place = if Self::REFLECTED { 0 } else { <$register>::BITS - 4 };
+                let factor = Self::shifted(1 << place, 4);
+                let mut nibble: $register = 0;
+                while nibble < 16 && Self::shifted(nibble << place, 4) == nibble.wrapping_mul(factor) {
+                    nibble += 1;
+                }
+                if nibble == 16 { Some(factor) } else { None }
+            };
+
+            #[inline(always)]
+            fn by_nibble(register: $register) -> $register {
+                let (leaving, staying) = if Self::REFLECTED {
+                    (register & 0xF, register >> 4)
+                } else {
+                    (register >> (<$register>::BITS - 4), register << 4)
+                };
+                staying ^ leaving.wrapping_mul(Self::NIBBLE_FACTOR.unwrap_or(0))
+            }
+
+            #[inline(always)]
+            const fn shifted(mut register: $register, mut steps: u32) -> $register {
+                while steps > 0 {
+                    steps -= 1;
                     let (leaving, staying) = if Self::REFLECTED {
                         (register & 1, register >> 1)
                     } else {

@@ -38,9 +38,11 @@ pub mod sink {
 }
 
 pub mod small {
-    pub use crate::driving::{Routed, Small};
+    pub use crate::driving::{Routed, Small, is_taken};
+    pub use crate::filter::stuffing::framed::{Framed, Same, Unfiltered, UnstufferOf};
     pub use crate::small::*;
     pub use crate::types::small::*;
+    pub use crate::{Cobs, Hdlc, Rbsp, Slip};
 }
 
 pub mod user {
@@ -55,6 +57,7 @@ pub mod user {
         };
         pub use crate::engine::NoStore as _;
         pub use crate::engine::{ConvertedPrefix as _, Mode as _, NoField as _, Unreadable as _};
+        pub use crate::filter::stuffing::framed::NotSame as _;
         pub use crate::replay::NotReplayable as _;
         pub use crate::sink::glue::{LendShared as _, NoSink as _};
         pub use crate::small::{NoLoad as _, NotSink as _};

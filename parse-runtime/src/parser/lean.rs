@@ -33,6 +33,7 @@ enum Head<A, W> {
 
 impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
     const IS_SMALL: bool = RouteOf::<T>::IS_SMALL;
+    const WAITS: bool = <RouteOf<T> as Route<T>>::Recovery::WAITS;
 
     pub const fn new(limits: Limits, context: C, args: A, watcher: W) -> Self {
         const { check_parser::<T, CARRY>() }
@@ -73,12 +74,18 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
     }
 
     pub fn carried(&self) -> &[T::Symbol] {
-        let small = self.line().and_then(|line| T::Alphabet::symbols(line.unconsumed(self.carry.as_ref())));
+        let carry = if Self::WAITS { self.carry.as_ref() } else { &[] };
+        let small = self.line().and_then(|line| T::Alphabet::symbols(line.unconsumed(carry)));
         small.or(self.resumable().map(Resumable::carried)).unwrap_or_default()
     }
 
     pub fn position(&self) -> u64 {
-        self.line().map(Line::position).or(self.resumable().map(Resumable::position)).unwrap_or(0)
+        // The bytes of a frame count as consumed when they are gathered.
+        let gathered = |line: &Line| if Self::WAITS { 0 } else { line.scratch.into() };
+        self.line()
+            .map(|line| line.position().wrapping_add(gathered(line)))
+            .or(self.resumable().map(Resumable::position))
+            .unwrap_or(0)
     }
 
     pub fn partial(&self) -> Option<&T> {

@@ -1,7 +1,7 @@
 //! What drives a grammar's push instance, from one unit to the next.
 
 use super::current::{Current, Phase, Status};
-use crate::config::{COPYING_FEED, FAST_PATHS, RELATIVE_POSITIONS, UnlessLean};
+use crate::config::{COPYING_FEED, FAST_PATHS, OnlyLean, RELATIVE_POSITIONS, UnlessLean};
 use crate::driving::Counter;
 use crate::engine::{
     Boundary, Budget, FirstSet, FirstSetOf, Mode, Nested, Parse, Pos, Recovery, Step, Stop, TOO_FAR, Watcher, check,
@@ -42,6 +42,8 @@ pub(crate) struct Machine<T: Grammar, const CARRY: usize, A, W> {
     /// Symbols lost after those carried, which the machine has yet to get past.
     pub(super) gap: <T::Recovery as Recovery>::Gap,
     pub(super) status: UnlessLean<Status>,
+    /// With no `status`, where a unit began that noise or delimiters may lie before.
+    start: OnlyLean<Pos>,
 }
 
 /// Evaluates `$body` with the machine's status or, where it keeps none, with a new one.
@@ -69,6 +71,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             stream: Stream::new(),
             gap: <T::Recovery as Recovery>::NONE,
             status: UnlessLean::new(Status::new(&limits, 0)),
+            start: OnlyLean::new(0),
         }
     }
 
@@ -117,11 +120,11 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.stream.fed = self.stream.fed.wrapping_add(narrow(len as u64));
     }
 
-    /// Where the unit under way began. A candidate of `#[synchronize]` keeps its input from there on.
+    /// Where the unit under way began.
     pub(super) fn start(&self) -> Pos {
         match self.status.get() {
             Some(status) => status.budget.start,
-            None if T::SYNCHRONIZES => self.stream.fed.wrapping_sub(narrow(self.stream.carry.len() as u64)),
+            None if const { crate::search::skips_between::<T>() } => self.start.get().copied().unwrap_or(0),
             None => 0,
         }
     }
@@ -168,6 +171,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.unit.watcher.limit(&self.unit.limits);
         self.unit.phase = Phase::Within;
         self.unit.state = Some(Nested::default());
+        self.start = OnlyLean::new(self.stream.position());
         if let Some(status) = self.status.get_mut() {
             status.budget = Budget::new(&self.unit.limits, self.stream.position());
         }
@@ -319,8 +323,11 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         T: Parse<'static, T::Alphabet, C, A>,
     {
         with_status!(self, status => {
-            let Self { unit, stream, .. } = self;
+            let Self { unit, stream, start, .. } = self;
             let result = unit.resume(status, context, stream.view(boundary), stream.position());
+            if const { crate::search::skips_between::<T>() } {
+                *start = OnlyLean::new(status.budget.start);
+            }
             stream.settle(&result, chunk, taken);
             let at_end = matches!(boundary, Boundary::End | Boundary::Gap);
             let start = Self::start_of(stream, status, result.outcome);
@@ -411,11 +418,11 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         } else if self.unit.phase == Phase::Within {
             match self.stream.fed.checked_add(Self::counted(len)) {
                 Some(fed) if self.stream.carry.len() == 0 && fed < Pos::MAX => {
-                    if T::SYNCHRONIZES
-                        && self.start() == self.stream.fed
-                        && let Some(status) = self.status.get_mut()
-                    {
-                        status.budget.start = fed;
+                    if T::SYNCHRONIZES && self.start() == self.stream.fed {
+                        self.start = OnlyLean::new(fed);
+                        if let Some(status) = self.status.get_mut() {
+                            status.budget.start = fed;
+                        }
                     }
                     self.stream.restart_at(fed);
                     self.gap = <T::Recovery as Recovery>::NONE;

@@ -34,6 +34,18 @@ impl<'a> Bounds<'a> {
         Self { data, edge, narrowed: None }
     }
 
+    /// An assignment of the whole would link `memcpy`.
+    #[inline(never)]
+    fn set(&mut self, other: &Self) {
+        self.data = other.data;
+        self.edge = other.edge;
+        self.narrowed = None;
+        if let Some(other) = &other.narrowed {
+            let own = self.narrowed();
+            (own.ahead, own.beyond, own.room, own.excess) = (other.ahead, other.beyond, other.room, other.excess);
+        }
+    }
+
     /// What may be looked at, at an index past `data`.
     #[inline(never)]
     pub(super) fn look_past(&self, index: usize) -> Next {
@@ -87,12 +99,14 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     pub fn bounds(&self) -> Bounds<'a> {
-        self.bounds
+        let mut copy = Bounds::new(&[], Halt::END);
+        copy.set(&self.bounds);
+        copy
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn restore(&mut self, bounds: &Bounds<'a>) {
-        self.bounds = *bounds;
+        self.bounds.set(bounds);
     }
 
     /// Enters a window that the input must fill.
@@ -127,6 +141,17 @@ impl<'a> Cursor<'a> {
             self.bounds.edge = Halt::END;
         } else if self.bounds.edge == Halt::END {
             self.bounds.edge = cut;
+        }
+    }
+
+    /// Hides the last bytes that are at hand, which may turn out to be a trailer of this size.
+    #[inline(never)]
+    pub fn enter_before(&mut self, size: usize) {
+        let at = self.at;
+        let before = |bytes: &'a [u8]| bytes.get(..bytes.len().saturating_sub(size).max(at)).unwrap_or(bytes);
+        self.bounds.data = before(self.bounds.data);
+        if let Some(narrowed) = &mut self.bounds.narrowed {
+            narrowed.ahead = before(narrowed.ahead);
         }
     }
 

@@ -208,6 +208,33 @@ impl<'a> Cursor<'a> {
         Some(if order == ByteOrder::Big { number } else { number.swap_bytes().wrapping_shr(32 - 8 * size as u32) })
     }
 
+    /// The same in a window with `zero_extend`. The cursor goes on past its end, until `leave_extended`.
+    #[inline(never)]
+    pub(crate) fn next_extended(&mut self, bytes: &mut [u8]) -> bool {
+        let before = self.loading;
+        self.loading = before.wrapping_add(bytes.len() as u32);
+        let end = self.at.wrapping_add(bytes.len());
+        let is_due = before == self.line.scratch && (end <= self.bounds.data.len() || self.bounds.edge == Halt::END);
+        if is_due {
+            self.line.scratch = self.loading;
+            for byte in bytes {
+                *byte = self.bounds.data.get(self.at).copied().unwrap_or(0);
+                self.pass();
+            }
+        }
+        is_due
+    }
+
+    /// Brings the cursor, and the offset of a failure, back to the end of such a window.
+    #[inline(always)]
+    pub fn leave_extended(&mut self, flow: Flow) {
+        let past = self.at.saturating_sub(self.bounds.data.len());
+        self.at -= past;
+        if flow.is_err() && past > 0 {
+            self.distance = self.distance.wrapping_add(past as u32).cast_signed().min(0).cast_unsigned();
+        }
+    }
+
     /// Ends a step of loads, or waits for all that it lacks.
     #[inline(never)]
     pub fn end_loads(&mut self) -> Flow {
@@ -216,8 +243,14 @@ impl<'a> Cursor<'a> {
             self.line.scratch = 0;
             return Ok(());
         }
-        self.distance = if self.bounds.edge == Halt::WAIT { lacking } else { self.at_hand() as u32 };
-        Err(self.bounds.edge)
+        Err(self.lack(lacking))
+    }
+
+    /// Waits until so many bytes are at hand, or fails where the input ends.
+    #[inline(always)]
+    pub(crate) fn lack(&mut self, len: u32) -> Halt {
+        self.distance = if self.bounds.edge == Halt::WAIT { len } else { self.at_hand() as u32 };
+        self.bounds.edge
     }
 
     /// Fails with this kind at a position.

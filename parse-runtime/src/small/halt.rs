@@ -88,10 +88,10 @@ impl Halt {
         self.0.get().wrapping_sub(ORDINARY) < LOST - ORDINARY
     }
 
-    /// Whether it is one that `#[synchronize]` gets over.
+    /// Whether nothing goes on after it.
     #[inline(always)]
-    pub(crate) const fn can_be_skipped(self) -> bool {
-        self.0.get().wrapping_sub(ORDINARY) < FATAL - ORDINARY
+    pub(crate) const fn is_fatal(self) -> bool {
+        self.0.get() >= FATAL
     }
 }
 

@@ -7,6 +7,8 @@ use crate::engine::{Bytes, Field};
 pub struct Mark([u16; 2]);
 
 impl Mark {
+    pub(crate) const ZERO: Self = Self([0; 2]);
+
     #[inline(always)]
     pub fn get(&self) -> u32 {
         u32::from(self.0[1]) << 16 | u32::from(self.0[0])
@@ -66,5 +68,28 @@ impl Default for Counter {
     #[inline(always)]
     fn default() -> Self {
         Self(u8::MAX)
+    }
+}
+
+/// What a parser keeps of a top-level unit's memory `M` from one run to the next.
+pub trait Kept<M>: Default {
+    fn lend<R>(&mut self, run: impl FnOnce(&mut M) -> R) -> R;
+}
+
+/// All of it.
+#[derive(Default)]
+pub struct Lasting<M>(M);
+
+impl<M: Default> Kept<M> for Lasting<M> {
+    #[inline(always)]
+    fn lend<R>(&mut self, run: impl FnOnce(&mut M) -> R) -> R {
+        run(&mut self.0)
+    }
+}
+
+impl<M: Default> Kept<M> for () {
+    #[inline(always)]
+    fn lend<R>(&mut self, run: impl FnOnce(&mut M) -> R) -> R {
+        run(&mut M::default())
     }
 }

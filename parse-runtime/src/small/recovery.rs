@@ -2,7 +2,7 @@
 
 #![allow(private_interfaces, reason = "only this crate calls a driver")]
 
-use super::{Cursor, Flow, Halt, Line, Phase, waits};
+use super::{Cursor, Flow, Halt, Kept, Lasting, Line, Phase, waits};
 
 /// A top-level unit with its memory and its context.
 pub(crate) trait Run {
@@ -16,6 +16,10 @@ pub(crate) trait Run {
 /// A driver, with the memory that it needs beside the `Line`. Each method ends in `Ok` if a unit has ended.
 pub trait Recovery {
     const NEW: Self;
+    /// Steps may wait, so their memory must outlast a run. If not, the carry has nothing that a caller could go on from.
+    const WAITS: bool = true;
+    /// `M` if they may, and else nothing.
+    type Kept<M: Default>: Kept<M>;
 
     #[inline(always)]
     fn skipped(&self) -> u32 {
@@ -49,6 +53,7 @@ pub(crate) fn refuse_gap(line: &mut Line) -> Flow {
 /// It stops.
 impl Recovery for () {
     const NEW: Self = ();
+    type Kept<M: Default> = Lasting<M>;
 
     #[inline]
     fn run(&mut self, line: &mut Line, carry: &mut [u8], edge: Halt, unit: &mut dyn Run) -> Flow {
@@ -111,6 +116,7 @@ pub struct Search(u32);
 
 impl Recovery for Search {
     const NEW: Self = Self(0);
+    type Kept<M: Default> = Lasting<M>;
 
     #[inline(always)]
     fn skipped(&self) -> u32 {
@@ -156,7 +162,7 @@ impl Recovery for Search {
                         line.wanted = line.at.wrapping_add(distance as u16);
                         break flow;
                     }
-                    Err(halt) if !halt.can_be_skipped() => break Err(line.fail(halt, distance)),
+                    Err(halt) if halt.is_fatal() => break Err(line.fail(halt, distance)),
                     Err(_) => line.phase = Phase::Between,
                 }
             }

@@ -70,6 +70,8 @@ impl Scope {
     const RECOVERING: u8 = 1;
     /// It is in a window or has a maximum size.
     const BOUNDED: u8 = 2;
+    /// Past the end of its window, numbers read zeros.
+    const EXTENDED: u8 = 4;
 
     #[inline(always)]
     pub(super) const fn new(order: ByteOrder) -> Self {
@@ -89,6 +91,16 @@ impl Scope {
     #[inline(always)]
     pub const fn bounded(self) -> Self {
         Self { flags: self.flags | Self::BOUNDED, ..self }
+    }
+
+    #[inline(always)]
+    pub const fn extended(self) -> Self {
+        Self { flags: self.flags | Self::EXTENDED, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn is_extended(self) -> bool {
+        self.flags & Self::EXTENDED != 0
     }
 
     #[inline(always)]
@@ -178,14 +190,14 @@ pub trait Load {
     const ZERO: Self;
 
     /// Does nothing if an earlier run has loaded it, or its bytes have not all come.
-    fn load_next(&mut self, input: &mut Cursor<'_>, order: ByteOrder);
+    fn load_next(&mut self, input: &mut Cursor<'_>, scope: Scope);
 }
 
 /// Stands in for `Load` where a type is spelled as a number and is none.
 pub trait NoLoad<T> {
     const NEEDS: Needs = Needs::RESUMABLE;
 
-    fn load_next(_: &mut T, _: &mut Cursor<'_>, _: ByteOrder) {}
+    fn load_next(_: &mut T, _: &mut Cursor<'_>, _: Scope) {}
 
     fn blank() -> T
     where
@@ -209,7 +221,7 @@ impl<T: Load> Loader<T> {
     }
 
     #[inline(always)]
-    pub fn load_next(value: &mut T, input: &mut Cursor<'_>, order: ByteOrder) {
-        value.load_next(input, order);
+    pub fn load_next(value: &mut T, input: &mut Cursor<'_>, scope: Scope) {
+        value.load_next(input, scope);
     }
 }

@@ -1,6 +1,6 @@
 //! What a unit puts around its steps, and the impls that hold them.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::ToTokens;
 use syn::GenericParam;
 
@@ -10,7 +10,7 @@ use crate::analyze::Needs;
 use crate::backend::generics::with_self;
 use crate::backend::labels::{finish, stop};
 use crate::backend::{Generator, number};
-use crate::model::{Header, Own, Param};
+use crate::model::{Header, Own, Param, mentions_name};
 
 /// The impls of a type that the small machine cannot read.
 pub(in crate::backend) fn stand_in(header: &Header<'_>) -> Option<TokenStream> {
@@ -78,7 +78,11 @@ impl Generator<'_> {
         let header = self.header;
         let is_candidate = self.has_small_machine && header.may_be_small() && !header.takes_arguments();
         let Some(sample) = header.sample_type().filter(|_| is_candidate) else { return driver };
-        let recovery = if header.synchronizes { code!(__rt::small::Search) } else { code!(()) };
+        let recovery = match self.gathered_frame() {
+            Some(frame) => frame.recovery(),
+            None if header.synchronizes => code!(__rt::small::Search),
+            None => code!(()),
+        };
         let is_taken = code!({ <#sample as __rt::small::Alone>::NEEDS.are_met() });
         code!(__rt::small::Routed<#driver, __rt::small::Small<#is_taken, #recovery>>)
     }
@@ -124,8 +128,12 @@ impl Generator<'_> {
             tapped_fields: Vec::new(),
             count: None,
             caught_window: None,
+            sums: Vec::new(),
         };
-        if header.synchronizes {
+        (self.unit.search.after.is_none() && self.unit.search.within.is_none()).then_some(())?;
+        if self.gathered_frame().is_some() {
+            writer.need(code!(__rt::small::Needs::TOP));
+        } else if header.synchronizes {
             let facts = self.facts_of(&code!(__rt::FirstSetOf<Self>));
             writer.need(code!(__rt::small::Needs::TOP.and(__rt::small::Needs::that(#facts.consumes))));
         }
@@ -133,10 +141,16 @@ impl Generator<'_> {
         let Writer { program, parts, most_marks, locals, items, needs, .. } = writer;
         (program.label_count() <= Program::MOST_LABELS).then_some(())?;
 
+        let steps = program.has_steps().then(|| code!(__rt::small::Counter));
+        let body = finish(program.finish());
+        // Its `Cx` knows of no window and no origin.
+        let asks_for_bounds = |name: &Ident| name == "remaining" || name == "origin_offset";
+        (!self.needs.cx || !mentions_name(body.clone(), &asks_for_bounds)).then_some(())?;
+
         let this = header.this_type();
         let params = header.declared(&code!());
         let arguments = header.type_arguments();
-        let counter = if program.has_steps() { code!(__rt::small::Counter) } else { code!(()) };
+        let counter = steps.unwrap_or_else(|| code!(()));
         let marks = number(most_marks);
         let names = (0..parts.len()).map(|index| local("part", index));
         let parts = parts.into_iter().map(|ty| with_self(ty, &this));
@@ -146,7 +160,6 @@ impl Generator<'_> {
         };
         let signature = header.steps_signature();
         let bind_this = self.bind_this();
-        let body = finish(program.finish());
         let impls = header.small_impls(&alone, &code!(#[inline] #signature { #bind_this #(#locals)* #body }));
         Some(code! {
             #[derive(__rt::Default)]
@@ -199,7 +212,10 @@ impl Writer<'_> {
         let this = code!(&mut *this);
         self.initialize();
         self.act(&self.hooks(lifecycle.on_init, &this));
-        self.node(&unit.body)?;
+        match self.generator.gathered_frame() {
+            Some(frame) => self.in_frame(&frame)?,
+            None => self.node(&unit.body)?,
+        }
         if !lifecycle.requirements.is_empty() {
             let checks = self.requirements(lifecycle.requirements);
             self.act(&code!(let start = unit_start; #checks));

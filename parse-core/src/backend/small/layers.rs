@@ -4,14 +4,15 @@ use proc_macro2::TokenStream;
 use syn::Expr;
 
 use super::program::{Program, local};
+use super::repetition::list_of_bytes;
 use super::{Writer, fail};
 use crate::analyze::{is_pure, may_fail};
 use crate::backend::facts::part_type;
 use crate::backend::labels::ok;
 use crate::backend::targets::fixed_order;
 use crate::model::{
-    Contents, Expects, Fit, Guard, GuardTest, Hook, Layer, Marker, Mention, Node, Order, Otherwise, Tap, Target,
-    Terminal, When, Window, mentions,
+    Contents, Expects, Fit, Follow, Guard, GuardTest, Hook, Layer, Marker, Mention, Node, Order, Otherwise, Tap,
+    Target, Terminal, When, Window, mentions,
 };
 
 /// The fields that some code names. `None` if it may reach any, or the parse itself.
@@ -66,7 +67,10 @@ impl Writer<'_> {
             Layer::Tap(tap) => self.tapped(tap, |this| this.node(inner)),
             Layer::MaxSize { most, forget } => self.limited(most, forget.as_deref(), inner),
             Layer::Delimited { before, after } => self.between(before, inner, after),
-            Layer::Window(window) => self.windowed(window, inner),
+            Layer::Window(window) => match list_of_bytes(window, inner) {
+                Some(list) => self.sized_list(&window.size, list),
+                None => self.windowed(window, inner),
+            },
             Layer::ToEnd => {
                 self.node(inner)?;
                 self.call(code!(input.expect_end()));
@@ -79,13 +83,15 @@ impl Writer<'_> {
                 this.count = Some(left.clone());
                 this.node(inner)
             }),
-            Layer::Repeat(repetition)
-                if repetition.backtracks || matches!(repetition.target.holder, crate::model::Holder::Listed(_)) =>
-            {
-                None
-            }
             Layer::Repeat(repetition) => self.repeated(repetition, inner),
             Layer::Matches { case, target, .. } => self.refusable(inner, &self.must_match(target, case)),
+            Layer::Sums => self.with_sums(inner),
+            Layer::SumMarks(marks) => {
+                marks.iter().try_for_each(|mark| self.sum_mark(*mark))?;
+                self.node(inner)
+            }
+            Layer::Verify(sum, target) => self.verified(*sum, target, inner),
+            Layer::Trailer { later, site } => self.before_trailer(later, site, inner),
             Layer::CheckedTap(_)
             | Layer::Seek(_)
             | Layer::ParseAt(_)
@@ -94,15 +100,11 @@ impl Writer<'_> {
             | Layer::Filters { .. }
             | Layer::Commit
             | Layer::Fresh(_)
-            | Layer::SumMarks(_)
             | Layer::AtByte
             | Layer::InBytes
             | Layer::Delimiters(_)
             | Layer::Frame(_)
-            | Layer::Trailer { .. }
-            | Layer::Sums
             | Layer::BitStream(_)
-            | Layer::Verify(..)
             | Layer::Backtrack(_)
             | Layer::Start => None,
         }
@@ -129,11 +131,12 @@ impl Writer<'_> {
             Terminal::Struct(sequence) => self.members(sequence),
             Terminal::Enum(choice) => self.variants(choice),
             Terminal::Converted { before, value, after } => self.between(before, value, after),
-            Terminal::ByShape { .. }
-            | Terminal::Number { .. }
-            | Terminal::Packed(_)
-            | Terminal::SumMark(_)
-            | Terminal::ByStore { .. } => None,
+            Terminal::Packed(packed) => {
+                self.packed(packed);
+                Some(())
+            }
+            Terminal::SumMark(mark) => self.sum_mark(*mark),
+            Terminal::ByShape { .. } | Terminal::Number { .. } | Terminal::ByStore { .. } => None,
         }
     }
 
@@ -229,6 +232,7 @@ impl Writer<'_> {
         statements: &TokenStream,
         write: impl FnOnce(&mut Self) -> Option<()>,
     ) -> Option<()> {
+        self.need(code!(__rt::small::Needs::REAL_BYTES));
         let seen = self.local(&code!(input.index()));
         self.act(&code!(#seen = input.index();));
         let show = code!(let consumed = input.since(#seen); #statements);
@@ -237,6 +241,22 @@ impl Writer<'_> {
 
     fn bounded(&mut self, inner: &Node<'_>) -> Option<()> {
         self.with_name(&code!(scope), &code!(scope.bounded()), |this| this.node(inner))
+    }
+
+    fn extended(&mut self, inner: &Node<'_>) -> Option<()> {
+        let write = |this: &mut Self| this.with_name(&code!(scope), &code!(scope.extended()), |this| this.node(inner));
+        self.without(&code!(REAL_BYTES), |this| this.region(write, &code!(input.leave_extended(flow);)))
+    }
+
+    fn before_trailer(&mut self, later: &Follow, site: &str, inner: &Node<'_>) -> Option<()> {
+        // A size that reaches into the trailer fails only when the input does.
+        (!self.shows_offsets).then_some(())?;
+        let len = self.own_sizes(self.variant, |sizes| sizes.trailer(later, site));
+        self.need(code!(__rt::small::Needs::REAL_BYTES));
+        self.program.narrow(code!(input.enter_before(const { #len } as __rt::usize);));
+        self.node(inner)?;
+        self.program.widen();
+        Some(())
     }
 
     fn limited(&mut self, most: &Expr, forget: Option<&Target>, inner: &Node<'_>) -> Option<()> {
@@ -265,13 +285,12 @@ impl Writer<'_> {
             let claim = ok(code!(input.claim(&mut #end, size, scope)));
             let (mark, enter) = match window.fit {
                 _ if window.is_inclusive => return None,
-                Fit::ZeroExtended => return None,
-                Fit::Exact | Fit::Padded => (claim, code!(enter_window)),
+                Fit::Exact | Fit::Padded | Fit::ZeroExtended => (claim, code!(enter_window)),
                 Fit::AtMost => (code!(input.allow(&mut #end, size)), code!(enter_at_most)),
             };
             this.sized(&window.size, &code!(#opened #mark;))?;
             this.program.narrow(code!(input.#enter(&#end);));
-            this.bounded(inner)?;
+            if window.fit == Fit::ZeroExtended { this.extended(inner) } else { this.bounded(inner) }?;
             match window.fit {
                 Fit::Exact => {
                     let leave = ok(code!(input.leave_window()));
@@ -298,6 +317,7 @@ impl Writer<'_> {
         (nested.label_count() - first_label < Program::MOST_LABELS).then_some(())?;
         let needs = self.needs.split_off(needs);
         self.need(code!(__rt::small::Needs::that(__rt::small::Needs::all(&[#(#needs),*]).are_met())));
+        self.need(code!(__rt::small::Needs::REAL_BYTES));
 
         let borrow = self.host().borrow(&code!(source), source);
         let steps = nested.finish();

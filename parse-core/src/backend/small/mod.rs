@@ -3,7 +3,9 @@
 //! It must mean the same as the resumable machine. Each function here returns `None` for a form that it does not have,
 //! and the unit is then left to that machine. What only the types can tell goes into the unit's `Needs`.
 
+mod checksum;
 mod choice;
+mod frame;
 mod impls;
 mod layers;
 mod program;
@@ -52,6 +54,8 @@ struct Writer<'m> {
     count: Option<TokenStream>,
     /// What a `Catch` outside keeps of its window.
     caught_window: Option<recover::CaughtWindow>,
+    /// By `SumId`.
+    sums: Vec<checksum::SumPlaces>,
 }
 
 impl<'m> Deref for Writer<'m> {
@@ -75,7 +79,12 @@ fn lone_number<'n>(node: &'n Node<'_>) -> Option<&'n Target> {
     let adds_no_step = |layer: &Layer<'_>| {
         matches!(
             layer,
-            Layer::Named(_) | Layer::Matches { .. } | Layer::Checks { .. } | Layer::Convert(_) | Layer::Tap(_)
+            Layer::Named(_)
+                | Layer::Verify(..)
+                | Layer::Matches { .. }
+                | Layer::Checks { .. }
+                | Layer::Convert(_)
+                | Layer::Tap(_)
         )
     };
     let Terminal::Typed(typed) = node.terminal() else { return None };
@@ -229,7 +238,8 @@ impl<'m> Writer<'m> {
         };
         self.with_temporary(&code!(prefix), (&prefix.target, Some(&prefix.node)), |this| {
             this.node(&prefix.node)?;
-            let size = ok(code!(input.length(__rt::Integer::wide(&*prefix))));
+            let length = this.prefix_length(&prefix.target, &code!(*prefix));
+            let size = ok(code!(input.length(#length)));
             this.act(&code!(let size = #size; #statements));
             Some(())
         })

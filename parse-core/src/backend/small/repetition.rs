@@ -5,9 +5,11 @@ use quote::ToTokens;
 use syn::Expr;
 
 use super::program::Label;
-use super::{Writer, refuse};
+use super::{Writer, fail, refuse};
 use crate::backend::facts::part_type;
-use crate::model::{Count, Node, Repetition, Spelled, mentions_name};
+use crate::backend::labels::ok;
+use crate::backend::targets::item_name;
+use crate::model::{Count, Fit, Holder, Layer, Length, Node, Repetition, Spelled, Target, Window, mentions_name};
 
 /// Expressions for how far a loop has come and may go.
 struct Extent {
@@ -17,9 +19,44 @@ struct Extent {
     most: TokenStream,
 }
 
+fn is_ordinary(repetition: &Repetition<'_>) -> bool {
+    let searches = repetition.synchronizes.is_some() || repetition.backtracks;
+    repetition.blanks.is_none() && !searches && !matches!(repetition.target.holder, Holder::Listed(_))
+}
+
+/// The collection of `u8` that does nothing but fill a window, which so need not be entered.
+pub(super) fn list_of_bytes<'n>(window: &Window<'_>, inner: &'n Node<'_>) -> Option<&'n Target> {
+    let Node::Layer(Layer::Repeat(repetition), element) = inner else { return None };
+    let Repetition { count: Count::OfType, separator: None, condition: None, last_element: None, hooks: [], .. } =
+        &**repetition
+    else {
+        return None;
+    };
+    let is_byte = repetition.element.written().is_some_and(|ty| ty.to_token_stream().to_string() == "u8");
+    let is_list = repetition.target.is(Spelled::Collection) && is_ordinary(repetition) && !repetition.truncates;
+    let is_exact = window.fit == Fit::Exact && !window.is_caught && !window.is_inclusive;
+    (is_byte && is_list && is_exact && element.as_bare().is_some()).then_some(&*repetition.target)
+}
+
 impl Writer<'_> {
+    pub(super) fn sized_list(&mut self, size: &Length<'_>, list: &Target) -> Option<()> {
+        let ty = self.ty(list);
+        let place = self.place(list);
+        let is_list = code!(__rt::matches!(__rt::arity::<__rt::Bytes, #ty>(), __rt::Arity::Many));
+        self.need(code!(__rt::small::Needs::REAL_BYTES.and(__rt::small::Needs::that(#is_list))));
+        let claim = ok(code!(input.begin_sized(size, scope)));
+        self.sized(size, &code!(#claim; let _ = &mut #place;))?;
+        let next = ok(code!(input.sized_byte()));
+        let full = fail(&code!(Capacity));
+        self.program.step(&code!(while let __rt::Some(mut byte) = #next {
+            if !__rt::small::add::<#ty>(&mut #place, 0, &mut byte) { #full }
+            input.pass();
+        }));
+        Some(())
+    }
+
     pub(super) fn repeated(&mut self, repetition: &Repetition<'_>, element: &Node<'_>) -> Option<()> {
-        (repetition.blanks.is_none() && repetition.synchronizes.is_none()).then_some(())?;
+        is_ordinary(repetition).then_some(())?;
         let ty = self.ty(&repetition.target);
         // Elements that consume nothing have rules and limits of their own.
         if repetition.separator.is_none() {
@@ -167,6 +204,7 @@ impl Writer<'_> {
             #count
             if last { #end }
         };
+        (item_name(&repetition.element) == "item").then_some(())?;
         self.with_temporary(&code!(item), (&repetition.element, Some(element)), |this| {
             if may_be_full {
                 this.refusable(element, &accept)

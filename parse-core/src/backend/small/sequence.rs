@@ -4,10 +4,13 @@ use proc_macro2::TokenStream;
 
 use super::Writer;
 use super::layers::{code_of, named_fields};
+use crate::backend::bits::bit_order;
 use crate::backend::labels::ok;
 use crate::backend::number;
 use crate::backend::targets::{fixed_order, word_order};
-use crate::model::{BitField, Layer, Member, MemberKind, Node, Order, Sequence, Spelled, Tap, Target, Word, WordField};
+use crate::model::{
+    BitField, Layer, Member, MemberKind, Node, Order, Packed, Sequence, Spelled, Tap, Target, Word, WordField,
+};
 
 /// A member, with the tap taken off that stands around all of it.
 #[derive(Clone, Copy)]
@@ -37,11 +40,14 @@ impl<'n, 'a> Peeled<'n, 'a> {
         })
     }
 
-    /// Its target and byte order, if it is only a number or an array of them.
+    /// Its target and scope, if it is only a number or an array of them.
     fn plain(self) -> Option<(&'n Target, TokenStream)> {
         let (node, order) = match self.inner {
-            Inner::Node(Node::Layer(Layer::Order(order), inner)) => (&**inner, fixed_order(order)?),
-            Inner::Node(node) => (node, code!(scope.order)),
+            Inner::Node(Node::Layer(Layer::Order(order), inner)) => {
+                let order = fixed_order(order)?;
+                (&**inner, code!(scope.ordered(#order)))
+            }
+            Inner::Node(node) => (node, code!(scope)),
             Inner::Word(_) => return None,
         };
         node.as_bare().filter(|typed| typed.target.is_plain()).map(|typed| (&*typed.target, order))
@@ -104,7 +110,7 @@ impl Writer<'_> {
             let plain: Vec<_> = group.iter().filter_map(|member| member.plain()).collect();
             match group[0].inner {
                 _ if !plain.is_empty() => {
-                    let loads: TokenStream = plain.iter().map(|(target, order)| self.load(target, order)).collect();
+                    let loads: TokenStream = plain.iter().map(|(target, scope)| self.load(target, scope)).collect();
                     let end = ok(code!(input.end_loads()));
                     self.program.step(&code!(#loads #end;));
                 }
@@ -119,7 +125,7 @@ impl Writer<'_> {
         let bytes = number(word.bytes);
         let order = word_order(word.order);
         let value = self.local(&code!(0));
-        let read = ok(code!(input.word::<#bytes>(#order)));
+        let read = ok(code!(input.word::<#bytes>(#order, scope)));
         let read = |this: &mut Self| {
             this.program.step(&code!(let order = scope.order; #value = #read;));
             Some(())
@@ -136,6 +142,15 @@ impl Writer<'_> {
             }
             WordField::Computed(field) => self.node(&field.node),
         })
+    }
+
+    pub(super) fn packed(&mut self, Packed { target, width, offset, order, .. }: &Packed) {
+        let ty = self.ty(target);
+        let place = self.place(target);
+        let offset = self.bit_offset(offset);
+        let order = bit_order(*order);
+        self.need(code!(__rt::small::Needs::REAL_BYTES));
+        self.call(code!(input.packed::<#ty>(&mut #place, (const { #offset }, #width), #order)));
     }
 
     fn bit_field(&self, field: &BitField<'_>) -> Option<TokenStream> {

@@ -13,11 +13,11 @@ use crate::model::{Argument, Arguments, Assignment, Convert, Follow, Node, Part,
 
 impl Writer<'_> {
     /// Loads a target that is spelled as a number or an array of them, in a step that `end_loads` ends.
-    pub(super) fn load(&mut self, target: &Target, order: &TokenStream) -> TokenStream {
+    pub(super) fn load(&mut self, target: &Target, scope: &TokenStream) -> TokenStream {
         let ty = self.ty(target);
         let place = self.place(target);
         self.need(code!(__rt::small::Loader::<#ty>::NEEDS));
-        code!(let target = &mut #place; __rt::small::Loader::<#ty>::load_next(target, input, #order);)
+        code!(let target = &mut #place; __rt::small::Loader::<#ty>::load_next(target, input, #scope);)
     }
 
     /// Whether the arguments are the same each time they are evaluated, so that the field's unit need not keep them.
@@ -35,7 +35,7 @@ impl Writer<'_> {
     pub(super) fn typed(&mut self, typed: &Typed<'_>) -> Option<()> {
         (!typed.truncates && typed.arguments.iter().all(|it| self.are_steady(it))).then_some(())?;
         if typed.target.is_plain() && !typed.is_counted && typed.arguments.is_none() {
-            let load = self.load(&typed.target, &code!(scope.order));
+            let load = self.load(&typed.target, &code!(scope));
             let end = ok(code!(input.end_loads()));
             self.program.step(&code!(#load #end;));
             return Some(());

@@ -6,6 +6,7 @@
 
 pub(crate) mod cobs;
 pub(crate) mod escapes;
+pub(crate) mod framed;
 pub(crate) mod rbsp;
 
 use super::{Filter, Output, Progress};

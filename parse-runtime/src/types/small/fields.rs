@@ -4,20 +4,22 @@ use core::marker::PhantomData;
 use core::net::{Ipv4Addr, Ipv6Addr};
 use core::num::NonZero;
 
-use crate::engine::{Bits, Bytes, Field, FirstSet, Memory, Store, bit_range, word};
-use crate::small::{Advance, Alone, Before, Cursor, Flow, Load, Mark, Needs, Scope, Steps, byte_before, needs_before};
+use crate::engine::{BitOrder, Bits, Bytes, Field, FirstSet, Memory, Store, bit_range, bits_in, word};
+use crate::small::{
+    Advance, Alone, Before, Cursor, Flow, Halt, Load, Mark, Needs, Scope, Steps, byte_before, needs_before,
+};
 use crate::{ByteOrder, ErrorKind, Leaf, Span, U24, Varint};
 
 /// A step that loads one value.
 #[inline]
-pub fn load<T: Load>(value: &mut T, input: &mut Cursor<'_>, order: ByteOrder) -> Flow {
-    value.load_next(input, order);
+pub fn load<T: Load>(value: &mut T, input: &mut Cursor<'_>, scope: Scope) -> Flow {
+    value.load_next(input, scope);
     input.end_loads()
 }
 
 /// Implements the traits for a type with no memory of its own.
 macro_rules! steps {
-    ([$($generics:tt)*] $type:ty, $needs:expr, |$this:pat_param, $input:pat_param, $order:pat_param| $body:expr) => {
+    ([$($generics:tt)*] $type:ty, $needs:expr, |$this:pat_param, $input:pat_param, $scope:pat_param| $body:expr) => {
         impl<$($generics)*> Alone for $type {
             type Memory = ();
             const NEEDS: Needs = $needs;
@@ -26,11 +28,20 @@ macro_rules! steps {
         impl<$($generics)* C> Steps<C, ()> for $type {
             #[inline(always)]
             fn steps(&mut self, (): &mut (), $input: &mut Cursor<'_>, _: &mut C, scope: Scope, (): &mut ()) -> Flow {
-                let ($this, $order) = (self, scope.order);
+                let ($this, $scope) = (self, scope);
                 $body
             }
         }
     };
+}
+
+/// Loads the next number, of `N` bytes, where it may lie past the end of its window.
+#[inline(always)]
+fn load_extended<T: Field<Bytes>, const N: usize>(value: &mut T, input: &mut Cursor<'_>, order: ByteOrder) {
+    let mut bytes = [0; N];
+    if input.next_extended(&mut bytes) {
+        value.load(&bytes, order);
+    }
 }
 
 macro_rules! numbers {
@@ -41,12 +52,12 @@ macro_rules! numbers {
             const ZERO: Self = $zero;
 
             #[inline]
-            fn load_next(&mut self, $input: &mut Cursor<'_>, $order: ByteOrder) {
-                let $this = self;
-                $load;
+            fn load_next(&mut self, $input: &mut Cursor<'_>, scope: Scope) {
+                let ($this, $order) = (self, scope.order);
+                if scope.is_extended() { load_extended::<Self, $size>($this, $input, $order) } else { $load }
             }
         }
-        steps!([] $type, Needs::NOTHING, |this, input, order| load(this, input, order));
+        steps!([] $type, Needs::NOTHING, |this, input, scope| load(this, input, scope));
     )*};
     (narrow: $($type:ty, $size:literal, |$number:ident| $value:expr;)*) => {
         numbers! {$(
@@ -83,7 +94,7 @@ impl<T: Load, const N: usize> Load for [T; N] {
     const ZERO: Self = [T::ZERO; N];
 
     #[inline]
-    fn load_next(&mut self, input: &mut Cursor<'_>, order: ByteOrder) {
+    fn load_next(&mut self, input: &mut Cursor<'_>, scope: Scope) {
         let start = input.loading;
         // A long array takes many runs, so each goes straight to where the last one stopped.
         let mut index = 0;
@@ -92,7 +103,7 @@ impl<T: Load, const N: usize> Load for [T; N] {
             input.loading = start.wrapping_add(index.min(N).wrapping_mul(T::SIZE) as u32);
         }
         while let Some(item) = self.get_mut(index).filter(|_| input.loading <= input.line.scratch) {
-            item.load_next(input, order);
+            item.load_next(input, scope);
             index = index.wrapping_add(1);
         }
         input.loading = start.wrapping_add(Self::SIZE as u32);
@@ -102,9 +113,9 @@ impl<T: Load, const N: usize> Load for [T; N] {
 /// Types that are read as a number and may refuse it.
 macro_rules! checked {
     ($($type:ty, $raw:ty, |$number:ident| $value:expr;)*) => {$(
-        steps!([] $type, Needs::NOTHING, |this, input, order| {
+        steps!([] $type, Needs::NOTHING, |this, input, scope| {
             let mut $number: $raw = 0;
-            load(&mut $number, input, order)?;
+            load(&mut $number, input, scope)?;
             *this = $value.ok_or_else(|| input.refuse_last(ErrorKind::Conversion, size_of::<$raw>()))?;
             Ok(())
         });
@@ -142,13 +153,38 @@ pub fn leaf<T: Leaf>(value: &mut T, input: &mut Cursor<'_>, order: ByteOrder) ->
 impl Cursor<'_> {
     /// The word of some bit fields.
     #[inline(always)]
-    pub fn word<const N: usize>(&mut self, order: ByteOrder) -> Flow<u128> {
-        let word = if N <= 4 {
+    pub fn word<const N: usize>(&mut self, order: ByteOrder, scope: Scope) -> Flow<u128> {
+        let word = if scope.is_extended() {
+            let mut bytes = [0; N];
+            self.next_extended(&mut bytes);
+            word::<N>(&mut &bytes[..], order)
+        } else if N <= 4 {
             self.next_number(N, order).unwrap_or(0).into()
         } else {
             self.admit(N).map_or(0, |mut bytes| word::<N>(&mut bytes, order))
         };
         self.end_loads().map(|()| word)
+    }
+
+    /// Reads the values of a field that starts `offset` bits into its group. The line's `scratch` counts them.
+    #[inline(always)]
+    pub fn packed<T: Bits>(&mut self, target: &mut T, (offset, width): (u32, u32), order: BitOrder) -> Flow {
+        while self.line.scratch < T::COUNT {
+            let index = self.line.scratch;
+            let skipped = offset.wrapping_add(index.wrapping_mul(width)) % 8;
+            let end = self.at.wrapping_add((skipped + width).div_ceil(8) as usize);
+            let Some(bytes) = self.bounds.data.get(self.at..end) else {
+                let values = if T::TOTAL { T::COUNT - index } else { 1 };
+                return Err(self.lack((skipped + values.wrapping_mul(width)).div_ceil(8)));
+            };
+            if !target.set_bits(index, bits_in(bytes, skipped, width, order), width) {
+                return Err(Halt::of(ErrorKind::NoVariant));
+            }
+            self.at = self.at.wrapping_add(((skipped + width) / 8) as usize);
+            self.line.scratch = index + 1;
+        }
+        self.line.scratch = 0;
+        Ok(())
     }
 
     /// A range of the word that began at `start`.

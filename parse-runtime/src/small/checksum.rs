@@ -1,0 +1,91 @@
+//! The sum of a range of the input.
+
+use super::{Cursor, Flow, Mark, waits};
+use crate::ByteOrder;
+use crate::checksum::glue::{State, SumField, Summing};
+
+/// The sum so far, for a field of type `F`.
+pub struct Summed<F: SumField> {
+    sum: State<F>,
+    /// How far the sum has come.
+    seen: Mark,
+    reach: Reach,
+}
+
+/// Where the cursor stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Outside,
+    Inside,
+    /// The bytes of the field itself count as zeros.
+    InField,
+}
+
+impl<F: SumField> Default for Summed<F> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self { sum: State::<F>::BLANK, seen: Mark::ZERO, reach: Reach::Outside }
+    }
+}
+
+impl<F: SumField> Summed<F> {
+    #[inline(always)]
+    pub fn begin<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
+        self.sum = S::start();
+        self.reach = Reach::Inside;
+        input.mark(&mut self.seen);
+    }
+
+    /// Adds bytes that are not in the input, at the range's start or end.
+    #[inline(always)]
+    pub fn add<S: Summing<Field = F>>(&mut self, bytes: &[u8]) {
+        S::update(&mut self.sum, bytes);
+    }
+
+    #[inline(always)]
+    pub fn prepend<S: Summing<Field = F>>(&mut self, bytes: &[u8]) {
+        S::prepend(&mut self.sum, bytes);
+    }
+
+    /// The bytes from where the sum has come up to an index.
+    #[inline(always)]
+    fn unseen<'a>(&self, input: &Cursor<'a>, end: usize) -> &'a [u8] {
+        input.bounds.data.get(input.index_of(&self.seen) as usize..end).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn enter_field<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
+        self.end::<S>(input);
+        self.reach = Reach::InField;
+        input.mark(&mut self.seen);
+    }
+
+    #[inline(always)]
+    pub fn leave_field<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
+        let len = self.unseen(input, input.at).len();
+        S::zeros(&mut self.sum, len);
+        self.reach = Reach::Inside;
+        input.mark(&mut self.seen);
+    }
+
+    #[inline(always)]
+    pub fn end<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
+        self.add::<S>(self.unseen(input, input.at));
+        self.reach = Reach::Outside;
+    }
+
+    /// Adds what no step can come back to, before the driver drops it.
+    #[inline(always)]
+    pub fn suspend<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>, flow: Flow) {
+        if waits(flow) && self.reach != Reach::Outside {
+            let bytes = self.unseen(input, input.at.saturating_sub(input.pinned));
+            self.seen.set(self.seen.get().wrapping_add(bytes.len() as u32));
+            if self.reach == Reach::InField { S::zeros(&mut self.sum, bytes.len()) } else { self.add::<S>(bytes) }
+        }
+    }
+
+    #[inline(always)]
+    pub fn is<S: Summing<Field = F>>(&self, value: &F, order: ByteOrder) -> bool {
+        S::verify(self.sum, value, order)
+    }
+}
