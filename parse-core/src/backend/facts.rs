@@ -113,7 +113,7 @@ impl Generator<'_> {
         let height = number(height(&self.unit.body).min(usize::from(u8::MAX)));
         let identity = self.identity();
         [
-            (unit_plainness(self.unit) == Plainness::Never).then(|| code!(.checked())),
+            (unit_plainness(self.unit) == Plainness::Never && !self.needs.bounds).then(|| code!(.checked())),
             matches!(self.unit.blank, Blank::Given(_)).then(|| code!(.blank_depth(0))),
             lifecycle.has_hooks().then(|| code!(.hooked(#is_always_hooked))),
             self.needs.early_end.then(|| code!(.finishing())),

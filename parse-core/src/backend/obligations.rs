@@ -60,6 +60,7 @@ impl Generator<'_> {
         .collect()
     }
 
+    #[allow(clippy::too_many_lines, reason = "one short arm for each rule")]
     fn obligation(&self, Obligation { name, span, rule }: &Obligation<'_>) -> TokenStream {
         let alphabet = self.header.alphabet();
         let require = |holds: TokenStream, fault: &str| {

@@ -55,10 +55,11 @@ impl<'m> Generator<'m> {
             return None;
         }
         let sizer = Sizer { generator: self, variant: None, depth: &code!(__F) };
-        let sizes = sizer.node(&self.unit.body);
+        let body = sizer.node(&self.unit.body);
         let early_end = self.needs.early_end.then(|| code!(.optional()));
+        let origin = self.header.settings.origin.then(|| code!(.keeping()));
         let held = self.held_frame().map(|frame| sizer.node(frame)).into_iter();
-        Some(code!(const SIZES: __rt::Sizes = #sizes #early_end #(.carrying(#held.most))*;))
+        Some(code!(const SIZES: __rt::Sizes = #body #early_end #origin #(.carrying(#held.most))*;))
     }
 
     /// What a synchronizing item's frame decodes to, all of which a parser may hold in its carry.
@@ -184,10 +185,10 @@ impl Sizer<'_> {
             }
             Layer::Filters { .. } => code!(#inner.filtered()),
             Layer::BitStream(_) => code!(#inner.rounded()),
-            Layer::Convert(convert) if matches!(convert.argument, Argument::Slice | Argument::Text) => {
-                code!(#inner.keeping())
-            }
-            Layer::Convert(_) => inner,
+            Layer::Convert(convert) => match convert.argument {
+                Argument::Slice | Argument::Text => code!(#inner.keeping()),
+                Argument::Owned | Argument::Reference | Argument::Encoded => inner,
+            },
             Layer::Backtrack(target) => self.optional(target, &code!(#inner.attempted())),
             Layer::Optional { target, .. } => self.optional(target, &inner),
             Layer::Count(count) => self.with_length(count, |count| code!(#inner.counted(#count))),
@@ -257,7 +258,10 @@ impl Sizer<'_> {
     fn marker(self, marker: Marker) -> TokenStream {
         match marker {
             Marker::Token(token) => self.token(token),
-            Marker::Blanks => code!(__rt::Sizes::ANY),
+            Marker::Blanks => {
+                let tokens = all(self.generator.unit.ignored.iter().map(|(token, _)| self.token(*token)));
+                code!(#tokens.optional().unbounded())
+            }
         }
     }
 
@@ -375,9 +379,31 @@ impl Sizer<'_> {
         (sizes.to_string() != all([]).to_string()).then_some(sizes)
     }
 
+    /// That of a field which reads one integer from bytes, and nothing else.
+    fn integer_size(self, member: &Member<'_>) -> Option<usize> {
+        let header = self.generator.header;
+        let MemberKind::Field(field) = &member.kind else { return None };
+        let Terminal::Typed(typed) = field.node.terminal() else { return None };
+        let reads_nothing = |layer: &Layer<'_>| {
+            matches!(
+                layer,
+                Layer::Named(_) | Layer::Order(_) | Layer::Hooks(..) | Layer::Checks { .. } | Layer::Matches { .. }
+            )
+        };
+        let is_alone = header.reads_bytes() && typed.target.is_integer() && field.node.layers().all(reads_nothing);
+        typed.target.integer_width().filter(|_| is_alone).map(usize::from)
+    }
+
     fn sequence(self, sequence: &Sequence<'_>) -> TokenStream {
         let inside = Sizer { variant: Some(&self.generator.unit.variants[sequence.position.index()]), ..self };
-        let sizes = all(sequence.members.iter().filter_map(|member| inside.member(member)));
+        // Integers that lie side by side take one term, which is less for the compiler to check.
+        let are_integers = |a: &Member<'_>, b: &Member<'_>| self.integer_size(a).and(self.integer_size(b)).is_some();
+        let sizes = all(sequence.members.chunk_by(are_integers).filter_map(|members| {
+            let sizes = members.iter().filter_map(|member| self.integer_size(member));
+            let Some(widest) = sizes.clone().max().map(number) else { return inside.member(&members[0]) };
+            let total = number(sizes.sum());
+            Some(code!(__rt::Sizes::numbers(#total, #widest)))
+        }));
         let is_sync_point =
             |it: &Member<'_>| matches!(&it.kind, MemberKind::Field(field) if field.sync_point.is_some());
         if sequence.members.iter().any(is_sync_point) { code!(#sizes.optional()) } else { sizes }

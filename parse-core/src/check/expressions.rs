@@ -151,7 +151,9 @@ fn expressions(attributes: &Attributes, on_field: bool) -> Vec<(TokenStream, Mom
     attributes.synchronize.iter().for_each(|search| add(&search.within, Moment::Before));
     if let Some(sum) = &attributes.checksum {
         // Which fields are there by the end of the range is checked with the range.
-        [&sum.first, &sum.then, &sum.unless].into_iter().for_each(|bytes| add(bytes, Moment::Any));
+        for bytes in [&sum.first, &sum.then, &sum.unless] {
+            add(bytes, Moment::Any);
+        }
     }
     for token in attributes.tokens() {
         if let TokenKind::Exactly(bytes) = &token.kind {

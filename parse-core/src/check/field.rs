@@ -96,7 +96,7 @@ fn endings_agree(attributes: &Attributes, errors: &mut Errors) {
         );
         clash("take_while", "the closure of `#[until]` already ends the repetition: remove one");
     }
-    if attributes.size.is_none() && matches!(attributes.count.as_deref(), Some(Count::Exactly(_))) {
+    if !attributes.has_any(&["size", "frame"]) && matches!(attributes.count.as_deref(), Some(Count::Exactly(_))) {
         clash("eod", "`#[count]` already says where the field ends: remove `#[eod]`, or write `#[count(..=n)]`");
     }
     if attributes.size.is_some() && attributes.catch.as_ref().is_some_and(|catch| catch.thru.is_some()) {

@@ -7,6 +7,7 @@ use syn::{Expr, ExprLit, Lit};
 use super::{At, Follow, Hook, Length, Part, Target, TokenId};
 
 /// The node inside it is one element. A type that holds one value is a loop of one.
+#[allow(clippy::struct_excessive_bools, reason = "each comes from an attribute of its own")]
 pub(crate) struct Repetition<'a> {
     pub target: Rc<Target>,
     pub element: Rc<Target>,

@@ -96,7 +96,7 @@ impl<'n, 'a> Contents<'n, 'a> {
             Layer::Order(order) => self.order(order),
             Layer::Hooks(hooks, _) => self.hooks(hooks),
             Layer::Seek(offset) | Layer::ParseAt(offset) => {
-                self.expressions(std::iter::once(&offset.distance).chain(offset.within.as_deref()))
+                self.expressions(std::iter::once(&offset.distance).chain(offset.within.as_deref()));
             }
             Layer::ParseFrom(expression) | Layer::MaxSize { most: expression, .. } => self.expressions([expression]),
             Layer::Padding { skip, alignment } => self.expressions(skip.iter().chain(alignment)),
@@ -191,7 +191,7 @@ impl<'n, 'a> Contents<'n, 'a> {
             Terminal::Converted { value, .. } => self.children.push(value),
             Terminal::ByStore { run, other, .. } => self.children.extend([&**run, other]),
             Terminal::Number { form: NumberForm::Bytes(width) | NumberForm::Bits(width), .. } => {
-                self.expressions([width])
+                self.expressions([width]);
             }
             Terminal::Number { .. }
             | Terminal::Digits { .. }

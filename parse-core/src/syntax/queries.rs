@@ -110,7 +110,8 @@ impl Attributes {
     /// An attribute says that the field is a repetition.
     pub fn repeats(&self) -> bool {
         let counts_elements = self.count.is_some() && (self.lists_runs || !matches!(self.leaf(), Leaf::Pieces));
-        let tokens_to_end = self.eod.is_some() && self.size.is_none() && matches!(self.leaf(), Leaf::Token(_));
+        let tokens_to_end =
+            self.eod.is_some() && !self.has_any(&["size", "frame"]) && matches!(self.leaf(), Leaf::Token(_));
         counts_elements
             || tokens_to_end
             || self.lists_runs

@@ -141,3 +141,24 @@ fn zero_extend_reads_zeros_past_the_window_and_skips_what_is_left() {
     assert_eq!(parse(b"\0\0"), Ok(Message(0, (0, 0), 0)));
     assert_eq!(parse::<Message>(b"\x03\x01\x02").unwrap_err().kind(), Truncated);
 }
+
+#[test]
+fn a_framed_unit_starts_after_its_delimiters_wherever_it_stands() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[frame(b'~')]
+    #[on_init(self.start = cx.position())]
+    struct Framed {
+        #[var]
+        start: u64,
+        #[frame(0)]
+        #[eod]
+        #[regex("[a-c]")]
+        letter: String,
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Outer(Framed);
+
+    assert_eq!(parse::<Framed>(b"~~ax~").unwrap().start, 2);
+    assert_eq!(parse::<Outer>(b"~~ax~").unwrap().0.start, 2);
+}

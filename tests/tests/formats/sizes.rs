@@ -75,3 +75,16 @@ fn the_carry_size_is_enough() {
     let trailed = ended(stream_with_carry::<Trailed, { carry_size::<Trailed>().unwrap() }>(&[0; 60])).unwrap();
     assert_eq!(trailed[0].0.len(), 5);
 }
+
+#[test]
+fn ignored_tokens_and_an_origin_need_a_carry() {
+    #[derive(Unit)]
+    #[ignoring("   ")]
+    struct Spaced(u8, u8);
+
+    #[derive(Unit)]
+    #[unit(origin)]
+    struct Origin(u16, u8, u16);
+
+    assert_eq!([carry_size::<Spaced>(), carry_size::<Origin>()], [Some(3), Some(5)]);
+}

@@ -83,13 +83,8 @@ impl Machine<'_> {
             SumCheck::AtField => ok(code!(#range.verify::<#marker, _>(input, value, start, scope.order))),
             SumCheck::AtRangeEnd => code!(#received.keep(value, start, scope.order)),
         };
-        let check = match &sum.written.unless {
-            Some(unless) => {
-                let unless = self.host().expression(unless);
-                code!(let unless = #unless; if value != unless { #check; })
-            }
-            None => code!(#check;),
-        };
-        code!(let value = #place; #check)
+        let Some(unless) = &sum.written.unless else { return code!(let value = #place; #check;) };
+        let unless = self.host().expression(unless);
+        code!(let (value, unless) = (#place, #unless); if value != unless { #check; })
     }
 }

@@ -96,9 +96,12 @@ impl Code {
 
     /// The same with a position, `name`, that `settle` works out once.
     pub fn marked(&self, name: impl ToTokens, settle: impl ToTokens, body: impl ToTokens) -> Self {
+        let settle = settle.into_token_stream();
+        let has_statements = settle.clone().into_iter().any(|token| token.to_string() == ";");
+        let settle = if has_statements { code!({ #settle }) } else { settle };
         let settled = code!(let #name = match mark.get() {
             __rt::Some(settled) => settled,
-            __rt::None => mark.set({ #settle }),
+            __rt::None => mark.set(#settle),
         };);
         self.layer(code!(mark), code!(__rt::Mark), code!(#settled #body))
     }

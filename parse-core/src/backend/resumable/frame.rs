@@ -53,10 +53,10 @@ impl Machine<'_> {
     }
 
     pub(super) fn before_trailer(&self, later: &Follow, site: &str, inner: &Node<'_>) -> Code {
-        let size = self.own_sizes(self.variant, |sizer| sizer.trailer(later, site));
+        let length = self.own_sizes(self.variant, |sizer| sizer.trailer(later, site));
         let inner = self.in_mode(&code!(UnpagedOf)).node(inner);
         let run = self.up_to_edge(&inner);
         let rejoin = ok(code!(input.rejoin(run)));
-        inner.around(code!(let edge = input.before_trailer(__rt::narrow(const { #size })); #run #rejoin;))
+        inner.around(code!(let edge = input.before_trailer(__rt::narrow(const { #length })); #run #rejoin;))
     }
 }

@@ -37,8 +37,16 @@ impl Machine<'_> {
     pub fn step_function(&self) -> (TokenStream, TokenStream) {
         let is_filtered = self.unit.body.layers().any(|layer| matches!(layer, Layer::Start));
         let jumps = if is_filtered { Jumps::Elsewhere } else { Jumps::FromHere };
-        let code = self.closing_sinks(self.with_lifecycle(self.node(&self.unit.body)));
-        let code = self.with_selector(self.with_params(self.with_start(code, self.needs, jumps)));
+        // A unit starts after the delimiters before its frame.
+        let (delimiters, body) = match &*self.unit.body {
+            Node::Layer(Layer::Delimiters(token), inner) => (Some(self.delimiters(*token)), &**inner),
+            body => (None, body),
+        };
+        let mut code = self.with_start(self.closing_sinks(self.with_lifecycle(self.node(body))), self.needs, jumps);
+        if let Some(delimiters) = delimiters {
+            code = self.sequence([delimiters, code]);
+        }
+        let code = self.with_selector(self.with_params(code));
 
         let alphabet = self.header.alphabet();
         let signature = self.header.signature(&code!(step), &code!());

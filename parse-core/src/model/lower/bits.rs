@@ -169,7 +169,7 @@ impl<'a> Lowering<'a> {
         let mut total = 0;
         for index in indexes {
             let &Bits::Number(width) = bits(index)? else { return None };
-            let is_inside = |marks: &[SumMark], offset: u32| !marks.is_empty() && offset % 8 != 0;
+            let is_inside = |marks: &[SumMark], offset: u32| !marks.is_empty() && !offset.is_multiple_of(8);
             let field = &variant.fields[index];
             let is_bare = field.attributes.continues_bits() && field.attributes.checksum.is_none();
             if !is_bare

@@ -346,7 +346,7 @@ pub const fn holds(name: &str, store: Option<u32>, token: Option<u32>) {
 /// A group of bits must end at a byte.
 #[track_caller]
 pub const fn fills_bytes(name: &str, bits: u32) {
-    if bits % 8 != 0 {
+    if !bits.is_multiple_of(8) {
         let missing = ["7", "6", "5", "4", "3", "2", "1"][bits as usize % 8 - 1];
         refuse(&["bit fields must fill whole bytes: add `#[bits(", missing, ")] padding: ()` after `", name, "`"]);
     }

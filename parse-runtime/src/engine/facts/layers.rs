@@ -183,7 +183,7 @@ impl Facts {
     }
 
     pub const fn with_bounds(self) -> Self {
-        Self { has_bounds: true, ..self }
+        Self { has_bounds: true, ..self.checked() }
     }
 
     /// A unit settles the choices in its own fields.

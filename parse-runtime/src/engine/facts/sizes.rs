@@ -156,6 +156,11 @@ impl Sizes {
         Self { reach: most, ..Self::between(least, most) }
     }
 
+    /// Numbers of so many bytes in all.
+    pub const fn numbers(total: u64, widest: u64) -> Self {
+        Self { reach: widest, ..Self::between(total, total) }
+    }
+
     /// It cannot read the last so many symbols that are in view, as they may belong to what follows.
     pub const fn holding_back(self, size: u64) -> Self {
         Self { reach: larger(self.reach, 1).saturating_add(size), ..self }
