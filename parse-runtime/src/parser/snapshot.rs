@@ -110,7 +110,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     }
 
     fn save(&self, context: &T::Context) -> Result<Vec<u8>, SnapshotError> {
-        let Self { unit, stream, gap, status: Kept(Status { budget, error }) } = self;
+        let Self { unit, stream, gap, status: Kept(Status { budget, error }), .. } = self;
         let Current { phase, value, state, limits, .. } = unit;
         let base_offset = unit.base_offset();
         let gap = T::Recovery::len(*gap);
