@@ -110,6 +110,11 @@ impl Generator<'_> {
                 let holds = code_at!(*span=> <#ty as __rt::Bits>::WIDTH >= #width);
                 require(holds, &format!("cannot hold {width} bits: widen its type"))
             }
+            Rule::Trails(later) => {
+                let later = self.own_sizes(None, |sizer| sizer.follow(later));
+                let rounded = self.header.is_bit_stream().then(|| code!(.rounded()));
+                code_at!(*span=> __rt::check::trailer(#name, #later #rounded);)
+            }
             Rule::IsOneValue(target) => {
                 let ty = self.ty(target);
                 require(

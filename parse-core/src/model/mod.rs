@@ -207,6 +207,8 @@ pub(crate) enum Rule<'a> {
         target: Rc<Target>,
         width: u32,
     },
+    /// What follows an `#[eod]` field has a constant size.
+    Trails(Follow),
     /// The target is no array, since its group was laid out as if it were one value.
     IsOneValue(Rc<Target>),
     /// The bits of a group end at a byte.

@@ -186,6 +186,15 @@ impl From<U24> for u64 {
     }
 }
 
+impl TryFrom<u32> for U24 {
+    type Error = core::num::TryFromIntError;
+
+    #[inline]
+    fn try_from(value: u32) -> Result<Self, Self::Error> {
+        u8::try_from(value >> 16).map(|_| Self(value))
+    }
+}
+
 impl fmt::Display for U24 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
@@ -365,3 +374,10 @@ macro_rules! numerals {
 }
 numerals!(Unsigned: Chars, u8; Chars, u16; Chars, u32; Chars, u64; Chars, u128; Chars, usize; Bytes, usize;);
 numerals!(Signed: Chars, i8; Chars, i16; Chars, i32; Chars, i64; Chars, i128; Chars, isize; Bytes, isize;);
+
+impl crate::engine::Known<U24> {
+    #[must_use]
+    pub const fn size(self) -> u64 {
+        self.0.0 as u64
+    }
+}

@@ -162,3 +162,19 @@ fn a_framed_unit_starts_after_its_delimiters_wherever_it_stands() {
     assert_eq!(parse::<Framed>(b"~~ax~").unwrap().start, 2);
     assert_eq!(parse::<Outer>(b"~~ax~").unwrap().0.start, 2);
 }
+
+#[test]
+fn a_list_of_frames_may_end_with_more_delimiters() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[frame("\r\n")]
+    struct Line(u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Lines(Vec<Line>);
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Good(#[each(synchronize)] Vec<Line>);
+
+    assert_eq!(parse(b"\r\na\r\nb\r\n\r\n"), Ok(Lines(vec![Line(b'a'), Line(b'b')])));
+    assert_eq!(parse(b"a\r\nbad\r\nc\r\n\r\n"), Ok(Good(vec![Line(b'a'), Line(b'c')])));
+}

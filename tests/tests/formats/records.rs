@@ -194,3 +194,11 @@ fn a_lent_filter_keeps_its_state() {
     let messages = parse::<Messages>(b"\x07\xF2\x48\xCD\xC9\xC9\x07\0\x05\xF2\0\x11\0\0").unwrap();
     assert_eq!([messages.first.0, messages.second], ["Hello", "Hello"]);
 }
+
+#[test]
+fn a_u24_takes_a_u32_that_fits() {
+    use parse_runtime::U24;
+
+    assert_eq!(U24::try_from(0xFF_FFFF_u32).map(u32::from), Ok(0xFF_FFFF));
+    assert!(U24::try_from(0x100_0000_u32).is_err());
+}

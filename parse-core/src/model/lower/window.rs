@@ -118,6 +118,9 @@ impl<'a> Lowering<'a> {
         if !runs_to_end(attributes) {
             return inner;
         }
+        if let Some(later) = &trailer {
+            self.require(&subject.name, target.span, Rule::Trails(later.clone()));
+        }
         let trailer = trailer.map(|later| Layer::Trailer { later, site: subject.name.clone() });
         let node = wrap_if(trailer, wrap(Layer::ToEnd, inner));
         if !attributes.has_any(&["parse_from", "parse_at", "peek"]) {

@@ -20,6 +20,7 @@ const FOR_EACH: &[&str] = &[
     "skip",
     "align_to",
     "scan",
+    "synchronize",
     "peek",
     "requires",
     "not",
@@ -84,6 +85,11 @@ pub(super) fn read(all: &[Attribute], place: Place, reading: Reading, errors: &m
         }
         *each.attributes =
             read_list(each.written.iter().filter(is_allowed).chain(inner), Place::Field, reading, errors);
+        // A search for the next good element is the list's.
+        if let Some(at) = each.attributes.written.iter().position(|name| name == "synchronize") {
+            attributes.written.push(each.attributes.written.remove(at));
+            attributes.synchronize = each.attributes.synchronize.take();
+        }
     }
     attributes
 }

@@ -30,7 +30,7 @@ const fn entry(name: &'static str, places: u8, usage: &'static str) -> Entry {
 const CATALOG: &[Entry] = &[
     entry("unit", ITEM, "`#[unit(description = \"…\", context = Type, …)]`"),
     entry("byte_order", ITEM | VARIANT | FIELD, "`#[byte_order(big)]`, `little`, `native` or a `ByteOrder` expression"),
-    entry("size", RAW, "`#[size(self.len)]` or `#[size(prefix = u16)]`, with `padded`, `zero_extend` or `inclusive`"),
+    entry("size", RAW, "`#[size(self.len)]` or `#[size(prefix = u16)]`"),
     entry("frame", ITEM | FIELD, "`#[frame(0x7E)]`"),
     entry("checksum", FIELD, "`#[checksum(checksum::CRC_16_MODBUS)]`, with `from`, `to`, `first`, `then` or `unless`"),
     entry("commit", FIELD, "`#[commit]`"),

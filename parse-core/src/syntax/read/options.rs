@@ -20,7 +20,7 @@ fn options(
         if input.is_empty() {
             return Ok(());
         }
-        let name = input.call(Ident::parse_any)?;
+        let name = input.call(Ident::parse_any).map_err(|error| Error::new(error.span(), "unexpected argument"))?;
         let known = one_of(&name, names)?;
         if seen.contains(&known) {
             return Err(Error::new(name.span(), format!("`{known}` is given twice")));

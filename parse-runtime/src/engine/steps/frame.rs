@@ -78,15 +78,20 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn skip_delimiters<U: Alphabet<Symbol = S>>(&mut self, delimiter: &Token<'_>, scope: Scope) -> Step {
         self.retreat.is_after_frame = false;
+        if self.pass_delimiters::<U>(delimiter, scope) && !self.rest.is_empty() {
+            Ok(())
+        } else {
+            Err(self.need_more(Text::new("a frame")))
+        }
+    }
+
+    /// The same, where no frame need follow. False if more input may bring another.
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn pass_delimiters<U: Alphabet<Symbol = S>>(&mut self, delimiter: &Token<'_>, scope: Scope) -> bool {
         loop {
             let walk = delimiter.walk::<U>(&mut 0, self.rest, 0, scope.order);
-            match walk.matched {
-                Some(len @ 1..) => self.advance(len),
-                _ if walk.alive && (self.rest.is_empty() || self.boundary != Boundary::End) => {
-                    return Err(self.need_more(Text::new("a frame")));
-                }
-                _ => return Ok(()),
-            }
+            let Some(len @ 1..) = walk.matched else { return !walk.alive || self.boundary == Boundary::End };
+            self.advance(len);
         }
     }
 

@@ -44,6 +44,12 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         lookahead: &mut LookaheadState,
         scope: Scope,
     ) -> Step<bool> {
+        // Delimiters after the last frame start no other.
+        if let Some(delimiter) = const { if Follow::FACTS.reads { None } else { Element::FACTS.frame } }
+            && !self.pass_delimiters::<U>(delimiter, scope)
+        {
+            return Err(self.need_more(Text::new("a frame")));
+        }
         if self.at_end()? {
             return Ok(false);
         }
