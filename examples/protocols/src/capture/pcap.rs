@@ -3,13 +3,13 @@
 use alloc::borrow::Cow;
 use core::time::Duration;
 
-use parse_runtime::{ByteOrder, Unit};
+use parse_runtime::{ByteOrder, Encode, Unit};
 
 use super::{MAX_PACKET_LEN, Packet};
 use crate::net::LinkType;
 
 /// A file is a stream of these. The context keeps the header, which says how to read the records.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "pcap capture file", mime_type = "application/vnd.tcpdump.pcap", context = Option<Header>)]
 pub struct Pcap<'a> {
@@ -20,7 +20,7 @@ pub struct Pcap<'a> {
 }
 
 /// One part of a file. The selector is the header, once there is one.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = Option<Header>)]
 pub enum Entry<'a> {
@@ -43,10 +43,11 @@ impl Entry<'_> {
 }
 
 /// What the first four bytes say.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 #[byte_order(big)]
 #[try_convert(|magic: u32| Magic::of(magic).ok_or("not the magic number of a pcap or pcapng file"))]
+#[encode(with = |magic| magic.number())]
 pub struct Magic {
     /// The order of every number in the header and the records.
     pub byte_order: ByteOrder,
@@ -66,6 +67,20 @@ impl Magic {
         Some(Self { byte_order, nanoseconds })
     }
 
+    const fn number(self) -> u32 {
+        let number: u32 = if self.nanoseconds { 0xA1B2_3C4D } else { 0xA1B2_C3D4 };
+        match self.byte_order {
+            ByteOrder::Big => number,
+            ByteOrder::Little => number.swap_bytes(),
+        }
+    }
+
+    /// The inverse of `time`.
+    fn parts(self, time: Duration) -> Result<[u32; 2], &'static str> {
+        let seconds = u32::try_from(time.as_secs()).map_err(|_| "the time is after the year 2106")?;
+        Ok([seconds, if self.nanoseconds { time.subsec_nanos() } else { time.subsec_micros() }])
+    }
+
     #[inline]
     fn time(self, seconds: u32, fraction: u32) -> Duration {
         let unit = if self.nanoseconds { Duration::from_nanos } else { Duration::from_micros };
@@ -74,7 +89,7 @@ impl Magic {
 }
 
 /// The header of a file.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 #[byte_order(self.magic.byte_order)]
 pub struct Header {
@@ -90,11 +105,12 @@ pub struct Header {
     pub snap_len: u32,
     /// The link type of all packets. The bits above it, which tell of a frame check sequence, are dropped.
     #[convert(|word: u32| LinkType((word & 0xFFFF) as u16))]
+    #[encode(with = |link_type| link_type.0.into())]
     pub link_type: LinkType,
 }
 
 /// One packet.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(header: Header)]
 #[byte_order(header.magic.byte_order)]
@@ -104,6 +120,7 @@ pub struct Record<'a> {
     pub link_type: LinkType,
     /// When it was captured, since 1970 UTC.
     #[convert(|[seconds, fraction]: [u32; 2]| header.magic.time(seconds, fraction))]
+    #[encode(try_with = |time| header.magic.parts(*time))]
     pub time: Duration,
     /// The length of `data`.
     #[requires(self.captured_len <= MAX_PACKET_LEN, "the packet is longer than 16 MiB")]

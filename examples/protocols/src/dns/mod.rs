@@ -18,13 +18,13 @@ mod text;
 
 use alloc::vec::Vec;
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 pub use name::Name;
 pub use record::{CharacterString, Data, Parameter, Record, RecordType, StartOfAuthority};
 
 /// A query or a response. The pointers in its names count from its first byte.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "DNS message", mime_type = "application/dns-message", port = [53, 5353], origin)]
 pub struct Message {
@@ -45,7 +45,7 @@ pub struct Message {
 }
 
 /// A message on a TCP connection, which follows its length.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "DNS message over TCP", port = 53)]
 pub struct Framed {
@@ -56,11 +56,12 @@ pub struct Framed {
     pub message: Message,
     /// What the length covers beyond the message is ignored, as it is in a datagram.
     #[size(self.len + 2 - cx.offset())]
+    #[encode(skip)]
     padding: (),
 }
 
 /// The first twelve bytes of a message.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(diagram)]
 #[allow(clippy::struct_excessive_bools, reason = "the protocol has these flags")]
@@ -107,7 +108,7 @@ pub struct Header {
 }
 
 /// An entry of the first section.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Question {
     /// The name asked about.

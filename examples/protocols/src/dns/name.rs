@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use parse_runtime::{Discard, Unit};
+use parse_runtime::{Discard, Encode, Unit};
 use smallvec::SmallVec;
 
 /// The longest name, with a length before each label and without the root's zero byte.
@@ -11,13 +11,15 @@ const MAX_LEN: usize = 254;
 /// A domain name with its pointers followed. It prints with dots between its labels and none at the end, so the
 /// root prints as nothing. Comparison is exact: letter case counts.
 ///
-/// A pointer counts from the start of the [`Message`](super::Message) around the name.
-#[derive(Unit, Default, Clone, PartialEq, Eq, Hash)]
+/// A pointer counts from the start of the [`Message`](super::Message) around the name. A name is written whole, with
+/// no pointer.
+#[derive(Unit, Encode, Default, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Name {
     #[var]
     wire: Wire,
     #[args(&mut self.wire, u16::MAX)]
+    #[encode(bytes = self.wire.iter().copied().chain([0]).collect::<Wire>())]
     labels: Labels,
 }
 
@@ -67,6 +69,16 @@ enum End {
 }
 
 impl Name {
+    /// The name with these labels, from the leftmost. `None` if one is empty or too long, or all are together.
+    pub fn from_labels(labels: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Option<Self> {
+        let mut name = Self::default();
+        for label in labels {
+            name.wire.push(label.as_ref().len().try_into().ok().filter(|len| (1..=63).contains(len))?);
+            name.wire.extend_from_slice(label.as_ref());
+        }
+        (name.wire.len() <= MAX_LEN).then_some(name)
+    }
+
     /// Its labels, from the leftmost.
     pub fn labels(&self) -> impl Iterator<Item = &[u8]> {
         let mut rest = self.wire.as_slice();

@@ -3,12 +3,12 @@
 use alloc::vec::Vec;
 use core::net::{Ipv4Addr, Ipv6Addr};
 
-use parse_runtime::{Error, ErrorKind, Unit};
+use parse_runtime::{Encode, Error, ErrorKind, Unit};
 
 use super::Name;
 
 /// The type of a record. It prints as `AAAA`, or as `TYPE99` if it has no constant here.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct RecordType(pub u16);
 
@@ -37,7 +37,7 @@ record_types! {
 }
 
 /// A resource record.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Record {
     /// Its owner.
@@ -58,7 +58,7 @@ pub struct Record {
 }
 
 /// The data of a record. The selector is its type and its length.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = (RecordType, u16))]
 #[non_exhaustive]
@@ -132,7 +132,7 @@ pub enum Data {
 }
 
 /// The data of an `SOA` record. Its times are in seconds.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct StartOfAuthority {
     /// The zone's primary server.
@@ -152,12 +152,12 @@ pub struct StartOfAuthority {
 }
 
 /// Up to 255 bytes in no particular encoding.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct CharacterString(#[size(prefix = u8)] pub Vec<u8>);
 
 /// An EDNS option, or a parameter of a service binding.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Parameter {
     /// Which one it is.

@@ -17,14 +17,14 @@ pub mod nmea;
 pub mod ubx;
 
 pub use loose::{Logged, LooseSentence};
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 /// The next message whose checksum is right. All else is skipped, and after a false start the search goes on at
 /// that start's second byte, so a message inside a damaged one is found.
 ///
 /// `LONGEST` bounds a sentence's text and a frame's payload. A longer candidate is a false start, so each byte
 /// of the line is read at most [`carry(LONGEST)`](carry) times.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "NMEA 0183 and u-blox UBX from a satellite receiver")]
 #[synchronize]

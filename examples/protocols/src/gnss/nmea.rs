@@ -1,12 +1,12 @@
 //! NMEA 0183 sentences. Measurements are integers, so a firmware links no floating point for them.
 
-use parse_runtime::{Error, Unit};
+use parse_runtime::{Encode, Error, Unit};
 
 /// A sentence with a right checksum, and at most `LONGEST` bytes between its `$` and its `*`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("$")]
-#[suffix(regex("\r?\n"))]
+#[suffix(regex("\r?\n", encode = "\r\n"))]
 pub struct Sentence<const LONGEST: usize> {
     #[var]
     sum: u8,
@@ -18,10 +18,12 @@ pub struct Sentence<const LONGEST: usize> {
     #[size(2)]
     #[radix(16)]
     #[requires(self.checksum == self.sum, "wrong checksum")]
+    #[encode(upper, value = self.text.bytes().fold(0, |sum, byte| sum ^ byte))]
     checksum: u8,
     /// The fields as values. A GGA or RMC that breaks its format is still a sentence, with the cause here.
     #[parse_from(self.text.as_bytes())]
     #[catch]
+    #[encode(skip)]
     pub data: Result<Data, Error>,
 }
 

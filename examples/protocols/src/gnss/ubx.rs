@@ -1,12 +1,12 @@
 //! Frames of u-blox's binary protocol, UBX.
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 /// The bytes of a frame that are not its payload.
 pub(super) const FRAMING: usize = 8;
 
 /// A frame with a right checksum, and at most `LONGEST` bytes of payload.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 #[prefix(b"\xB5\x62")]
@@ -27,18 +27,28 @@ pub struct Frame<const LONGEST: usize> {
     #[tap(|raw| self.sum.add(raw))]
     pub payload: heapless::Vec<u8, LONGEST>,
     #[requires(self.checksum == self.sum, "wrong checksum")]
+    #[encode(value = Fletcher::of([&[self.class, self.id], &self.len.to_le_bytes(), &self.payload]))]
     checksum: Fletcher,
     /// The payload as values.
     #[parse_from(&self.payload)]
     #[switch((self.class, self.id, self.len))]
+    #[encode(skip)]
     pub data: Data,
 }
 
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 struct Fletcher(u8, u8);
 
 impl Fletcher {
+    fn of(parts: [&[u8]; 3]) -> Self {
+        let mut sum = Self::default();
+        for part in parts {
+            sum.add(part);
+        }
+        sum
+    }
+
     #[inline]
     fn add(&mut self, bytes: &[u8]) {
         for &byte in bytes {

@@ -2,7 +2,7 @@
 
 use alloc::{string::String, vec::Vec};
 
-use parse_runtime::{Discard, Unit};
+use parse_runtime::{Discard, Encode, Unit};
 
 use super::{LineEnd, Version};
 
@@ -18,11 +18,12 @@ const LONGEST_HEAD: u32 = 1 << 20;
 /// assert_eq!((head.header("content-length"), body), (Some(&b"2"[..]), &b"hi"[..]));
 /// # Ok::<(), parse_runtime::Error>(())
 /// ```
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[max_size(LONGEST_HEAD)]
 pub struct RequestHead {
     #[count(..)]
+    #[encode(skip)]
     empty_lines: Discard<LineEnd>,
     /// As sent; methods are case-sensitive.
     #[regex("[-!#$%&'*+.^_`|~0-9A-Za-z]+")]
@@ -41,11 +42,12 @@ pub struct RequestHead {
 }
 
 /// A status line and its header fields, up to and including the empty line: at most 1 MiB.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[max_size(LONGEST_HEAD)]
 pub struct ResponseHead {
     #[count(..)]
+    #[encode(skip)]
     empty_lines: Discard<LineEnd>,
     /// The protocol version.
     #[suffix(" ")]
@@ -56,6 +58,7 @@ pub struct ResponseHead {
     pub status: u16,
     /// Empty if there is none. It has no stated encoding.
     #[convert(|reason: Option<Reason>| reason.map(|reason| reason.0).unwrap_or_default())]
+    #[encode(with = |reason| Some(Reason(reason.clone())))]
     pub reason: Vec<u8>,
     line_end: LineEnd,
     /// In the order sent.
@@ -63,13 +66,13 @@ pub struct ResponseHead {
     end: LineEnd,
 }
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix(" ")]
 struct Reason(#[regex(r"[\t -~\x80-\xFF]*")] Vec<u8>);
 
 /// One header or trailer field.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Header {
     /// In the letter case sent.
@@ -77,13 +80,15 @@ pub struct Header {
     #[suffix(":")]
     pub name: String,
     /// Without the blanks around it. Folded lines (RFC 9112, section 5.2) are joined by a space.
-    #[prefix(regex("[ \t]*"))]
+    #[prefix(regex("[ \t]*", encode = " "))]
     #[regex(r"[\t -~\x80-\xFF]*")]
     #[hook(self.value.truncate(self.value.trim_ascii_end().len()))]
+    #[encode(value = *trimmed(&self.value)?)]
     pub value: Vec<u8>,
     end: LineEnd,
     #[count(..)]
     #[foreach(|fold| fold.append_to(&mut self.value))]
+    #[encode(skip)]
     folds: Discard<Fold>,
 }
 
@@ -106,7 +111,36 @@ impl Fold {
     }
 }
 
+/// The hook that trims a value does not run when that is written.
+fn trimmed<T: AsRef<[u8]>>(value: &T) -> Result<&T, &'static str> {
+    if value.as_ref().last().is_some_and(u8::is_ascii_whitespace) {
+        Err("the value ends with a blank")
+    } else {
+        Ok(value)
+    }
+}
+
+impl Header {
+    /// A field to be written.
+    pub fn new(name: impl Into<String>, value: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), value: value.into(), end: LineEnd, folds: Discard::default() }
+    }
+}
+
 impl RequestHead {
+    /// A head of HTTP/1.1, to be written.
+    pub fn new(method: impl Into<String>, target: impl Into<String>, headers: Vec<Header>) -> Self {
+        Self {
+            empty_lines: Discard::default(),
+            method: method.into(),
+            target: target.into(),
+            version: Version::Http11,
+            line_end: LineEnd,
+            headers,
+            end: LineEnd,
+        }
+    }
+
     /// The value of the first field with this name, in any letter case.
     #[must_use]
     pub fn header(&self, name: &str) -> Option<&[u8]> {
@@ -115,6 +149,19 @@ impl RequestHead {
 }
 
 impl ResponseHead {
+    /// A head of HTTP/1.1, to be written.
+    pub fn new(status: u16, reason: impl Into<Vec<u8>>, headers: Vec<Header>) -> Self {
+        Self {
+            empty_lines: Discard::default(),
+            version: Version::Http11,
+            status,
+            reason: reason.into(),
+            line_end: LineEnd,
+            headers,
+            end: LineEnd,
+        }
+    }
+
     /// The value of the first field with this name, in any letter case.
     #[must_use]
     pub fn header(&self, name: &str) -> Option<&[u8]> {

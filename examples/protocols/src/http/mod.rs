@@ -19,7 +19,7 @@ mod head;
 mod message;
 pub mod spans;
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 #[cfg(feature = "alloc")]
 pub use {
     body::Body,
@@ -31,7 +31,7 @@ pub use {
 };
 
 /// The version in a request line or status line.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("HTTP/1.")]
 #[switch(tag = u8)]
@@ -56,12 +56,13 @@ impl Version {
 }
 
 /// Either line end, in no space. Its first byte settles which, so it is faster than the regex `\r?\n`.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[convert(|_: Terminator| Self)]
+#[encode(with = |_| Terminator::CrLf)]
 struct LineEnd;
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 enum Terminator {
     #[prefix("\r\n")]

@@ -1,17 +1,18 @@
 //! The packets that open a connection.
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::property::Holder;
 use super::{Binary, Kind, Properties, QoS, Session, Text, Version};
 
 /// The body of a `CONNECT`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(context = Session)]
 pub struct Connect {
     /// The version of the connection.
     #[try_convert(|(name, level): (Text, u8)| version_of(&name, level))]
+    #[encode(with = |version| name_and_level(*version))]
     #[hook(cx.context().version = Some(self.version))]
     pub version: Version,
     /// What the rest holds.
@@ -46,8 +47,17 @@ pub(super) fn version_of(name: &str, level: u8) -> Result<Version, &'static str>
     }
 }
 
-/// The flags of a `CONNECT`.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+fn name_and_level(version: Version) -> (Text, u8) {
+    let (name, level) = match version {
+        Version::V3_1 => ("MQIsdp", 3),
+        Version::V3_1_1 => ("MQTT", 4),
+        Version::V5 => ("MQTT", 5),
+    };
+    (Text(name.into()), level)
+}
+
+/// The flags of a `CONNECT`. Those that say which fields it has are solved when it is written.
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[allow(clippy::struct_excessive_bools, reason = "the protocol has these flags")]
 pub struct ConnectFlags {
@@ -71,6 +81,17 @@ pub struct ConnectFlags {
 }
 
 impl ConnectFlags {
+    /// Those of a clean start, with a will that is neither retained nor acknowledged.
+    pub const CLEAN: Self = Self {
+        user_name: false,
+        password: false,
+        will_retain: false,
+        will_qos: QoS::AtMostOnce,
+        will: false,
+        clean_start: true,
+        reserved: false,
+    };
+
     pub(super) fn suit(self, version: Version) -> bool {
         let sound = !self.reserved && (self.will || (!self.will_retain && self.will_qos == QoS::AtMostOnce));
         match version {
@@ -82,7 +103,7 @@ impl ConnectFlags {
 }
 
 /// The message that the server publishes for a client that vanishes.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version)]
 pub struct Will {
@@ -96,7 +117,7 @@ pub struct Will {
 }
 
 /// The body of a `CONNACK`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version)]
 pub struct ConnAck {

@@ -4,19 +4,20 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Deref;
 
-use parse_runtime::{Unit, Varint};
+use parse_runtime::{Encode, Unit, Varint};
 
 /// A variable byte integer, which is below 2²⁸.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Number(
     #[max_size(4)]
     #[try_convert(|number: Varint| u32::try_from(number.0))]
+    #[encode(with = |number| Varint((*number).into()))]
     pub u32,
 );
 
 /// A string.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Text(
     #[size(prefix = u16)]
@@ -33,12 +34,12 @@ impl Deref for Text {
 }
 
 /// Binary data.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Binary(#[size(prefix = u16)] pub Vec<u8>);
 
 /// The quality of service: how often a message is delivered.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[repr(u8)]
 pub enum QoS {

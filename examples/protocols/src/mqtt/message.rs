@@ -3,13 +3,13 @@
 use alloc::vec::Vec;
 use core::num::NonZeroU16;
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::property::Holder;
 use super::{Kind, Properties, QoS, Text, Version};
 
 /// The body of a `PUBLISH`, with the flags of its fixed header.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version, flags: u8)]
 pub struct Publish<P = Vec<u8>> {
@@ -36,8 +36,15 @@ pub struct Publish<P = Vec<u8>> {
     pub payload: P,
 }
 
+impl<P> Publish<P> {
+    /// Those of its fixed header.
+    pub(super) fn flags(&self) -> u8 {
+        u8::from(self.duplicate) << 3 | (self.qos as u8) << 1 | u8::from(self.retain)
+    }
+}
+
 /// The body of a `PUBACK`, `PUBREC`, `PUBREL` or `PUBCOMP`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version, kind: Kind)]
 pub struct Ack {
@@ -49,16 +56,18 @@ pub struct Ack {
 }
 
 /// An outcome. A packet may end before either part, and before version 5 it always does.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version, kind: Kind)]
 pub struct Reason {
     /// 0 for success, and from 0x80 on a failure.
     #[when(version == Version::V5, otherwise = 0)]
     #[convert(|code: Option<u8>| code.unwrap_or(0))]
+    #[encode(with = |code| (*code != 0 || self.goes_on || !self.properties.list.is_empty()).then_some(*code))]
     pub code: u8,
     #[peek]
     #[convert(|next: Option<u8>| next.is_some())]
+    #[encode(value = self.goes_on || !self.properties.list.is_empty())]
     goes_on: bool,
     /// The details.
     #[when(self.goes_on)]
@@ -66,8 +75,16 @@ pub struct Reason {
     pub properties: Properties,
 }
 
+impl Reason {
+    /// An outcome with no details.
+    #[must_use]
+    pub const fn new(code: u8) -> Self {
+        Self { code, goes_on: false, properties: Properties::new(Vec::new()) }
+    }
+}
+
 /// The body of a `SUBSCRIBE`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version)]
 pub struct Subscribe {
@@ -83,7 +100,7 @@ pub struct Subscribe {
 }
 
 /// A topic filter and its options. Before version 5 the only option is `qos`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version)]
 #[requires(self.reserved == 0 && self.retain_handling < 3, "reserved options are set")]
@@ -110,8 +127,16 @@ pub struct Subscription {
     pub qos: QoS,
 }
 
+impl Subscription {
+    /// One with none of the options of version 5.
+    #[must_use]
+    pub const fn new(filter: Text, qos: QoS) -> Self {
+        Self { filter, reserved: 0, retain_handling: 0, retain_as_published: false, no_local: false, qos }
+    }
+}
+
 /// The body of an `UNSUBSCRIBE`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version)]
 pub struct Unsubscribe {
@@ -126,7 +151,7 @@ pub struct Unsubscribe {
 }
 
 /// The body of a `SUBACK` or `UNSUBACK`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version, kind: Kind)]
 pub struct SubAck {

@@ -27,7 +27,7 @@ mod property;
 use alloc::vec::Vec;
 use core::fmt;
 
-use parse_runtime::{Error, Unit};
+use parse_runtime::{Encode, Error, Unit};
 
 pub use connect::{ConnAck, Connect, ConnectFlags, Will};
 pub use data::{Binary, Number, QoS, Text};
@@ -85,7 +85,7 @@ impl Session {
 }
 
 /// The type of a packet.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 #[repr(u8)]
 #[allow(missing_docs, reason = "`Body` describes each")]
@@ -119,7 +119,7 @@ impl Kind {
 
 /// Each direction of a connection is a stream of these. `P` stores the payload of a `PUBLISH`, which may have
 /// 256 MiB; a [`Span`](parse_runtime::Span) keeps only its place.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "MQTT control packet", port = 1883, context = Session)]
 pub struct Packet<P = Vec<u8>> {
@@ -128,11 +128,14 @@ pub struct Packet<P = Vec<u8>> {
     pub kind: Kind,
     /// Fixed for each type but `PUBLISH`.
     #[bits(4)]
+    #[encode(value = if let Ok(Body::Publish(publish)) = &self.body { publish.flags() } else { self.flags })]
     pub flags: u8,
     /// The length of the rest.
     #[convert(|len: Number| len.0)]
+    #[encode(with = |len| Number(*len))]
     pub len: u32,
     #[value(cx.context().version_for(self.kind, self.len))]
+    #[encode(stored)]
     version: Version,
     /// The rest, or why that is malformed. A client or server must then disconnect; an onlooker can go on.
     #[size(self.len)]
@@ -143,8 +146,16 @@ pub struct Packet<P = Vec<u8>> {
     pub body: Result<Body<P>, Error>,
 }
 
+impl<P> Packet<P> {
+    /// A packet to be written on a connection of this version. Its type and length are solved from its body.
+    pub const fn new(version: Version, body: Body<P>) -> Self {
+        let flags = if matches!(body, Body::PubRel(_) | Body::Subscribe(_) | Body::Unsubscribe(_)) { 2 } else { 0 };
+        Self { kind: Kind::PingReq, flags, len: 0, version, body: Ok(body) }
+    }
+}
+
 /// What follows the fixed header, by the packet's type.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(context = Session)]
 #[params(version: Version, flags: u8)]

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::num::{NonZeroU16, NonZeroU32};
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::{Binary, Kind, Number, Text, Version};
 
@@ -47,7 +47,7 @@ impl Holder {
 }
 
 /// A list of properties. Before version 5 it is empty, and takes no bytes.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(version: Version, holder: Holder)]
 pub struct Properties {
@@ -55,6 +55,7 @@ pub struct Properties {
     pub(super) len: Number,
     /// A bit for each identifier so far.
     #[var]
+    #[encode(value = none_repeated(&self.list, holder).map(|()| 0)?)]
     pub(super) seen: u64,
     /// In the order sent.
     #[size(self.len.0)]
@@ -63,8 +64,38 @@ pub struct Properties {
     pub list: Vec<Property>,
 }
 
+impl Properties {
+    /// These properties, to be written.
+    #[must_use]
+    pub const fn new(list: Vec<Property>) -> Self {
+        Self { len: Number(0), seen: 0, list }
+    }
+}
+
+/// What the hook on the list checks when it is read.
+fn none_repeated(list: &[Property], holder: Holder) -> Result<(), &'static str> {
+    let mut seen = Vec::new();
+    for property in list.iter().filter(|property| !is_repeatable(&property.value, holder)) {
+        let kind = core::mem::discriminant(&property.value);
+        if seen.contains(&kind) {
+            return Err("a property is repeated");
+        }
+        seen.push(kind);
+    }
+    Ok(())
+}
+
+/// It goes by the value, since the identifier is solved from that.
+const fn is_repeatable(value: &PropertyValue, holder: Holder) -> bool {
+    match value {
+        PropertyValue::UserProperty(..) => holder.may_repeat(USER_PROPERTY),
+        PropertyValue::SubscriptionIdentifier(_) => holder.may_repeat(SUBSCRIPTION_IDENTIFIER),
+        _ => false,
+    }
+}
+
 /// A property that its packet may have.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(holder: Holder, seen: u64)]
 pub struct Property {
@@ -78,7 +109,7 @@ pub struct Property {
 }
 
 /// A property, by its identifier. Intervals are in seconds.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = u8)]
 pub enum PropertyValue {

@@ -2,12 +2,12 @@
 
 use core::net::Ipv4Addr;
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::{Protocol, REST, Transport};
 
 /// An IPv4 packet.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "IPv4 packet", diagram)]
 pub struct Ipv4<B> {

@@ -2,12 +2,12 @@
 
 use core::net::Ipv6Addr;
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::{Protocol, REST, Transport};
 
 /// An IPv6 packet.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "IPv6 packet")]
 pub struct Ipv6<B> {
@@ -40,21 +40,24 @@ pub struct Ipv6<B> {
 }
 
 /// What follows the fixed header. Joined fragments have this form too.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(next_header: Protocol)]
 pub struct Ipv6Payload<B> {
     /// What follows the extension headers.
     #[value(next_header)]
+    #[encode(value = self.extensions.last().map_or(next_header, Extension::next_header))]
     pub protocol: Protocol,
     /// The fragment header, if this is only a part of a datagram.
     #[var]
+    #[encode(value = self.extensions.last().and_then(Extension::partial_fragment))]
     pub fragment: Option<Fragment>,
     /// The first extension headers. Any further ones are stepped over.
     #[take_while(self.fragment.is_none() && self.protocol.is_extension())]
     #[switch(self.protocol)]
     #[foreach(|extension| (self.protocol, self.fragment) = (extension.next_header(), extension.partial_fragment()))]
     #[truncate]
+    #[encode(bytes = super::writing::extensions(next_header, &self.extensions)?)]
     pub extensions: heapless::Vec<Extension, 4>,
     /// The length of all extension headers.
     #[value(cx.offset())]
@@ -65,7 +68,7 @@ pub struct Ipv6Payload<B> {
 }
 
 /// An extension header.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = Protocol)]
 #[non_exhaustive]
@@ -75,6 +78,7 @@ pub enum Extension {
     Fragment(Fragment),
     /// Hop-by-hop options, a routing header, destination options or an authentication header.
     #[case(kind)]
+    #[encode(never)]
     Other {
         /// Which of them it is.
         #[value(kind)]
@@ -102,7 +106,7 @@ impl Extension {
 
     /// A fragment that is both first and last is a whole datagram (RFC 6946).
     #[inline]
-    const fn partial_fragment(&self) -> Option<Fragment> {
+    pub(super) const fn partial_fragment(&self) -> Option<Fragment> {
         match self {
             Self::Fragment(fragment) if fragment.more || fragment.offset != 0 => Some(*fragment),
             _ => None,
@@ -111,7 +115,7 @@ impl Extension {
 }
 
 /// A fragment header.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Fragment {
     /// What the joined fragments start with.

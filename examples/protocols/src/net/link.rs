@@ -1,9 +1,9 @@
 //! Link headers, as the LINKTYPE registry of tcpdump.org defines them.
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 /// The kind of link that frames were captured on.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", unit(snapshot), derive(serde::Serialize, serde::Deserialize))]
 pub struct LinkType(pub u16);
 
@@ -59,7 +59,7 @@ impl LinkType {
 }
 
 /// The protocol that follows a link header or a VLAN tag.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct EtherType(pub u16);
 
@@ -90,7 +90,7 @@ impl EtherType {
 }
 
 /// The header in front of the network layer.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = LinkType)]
 #[non_exhaustive]
@@ -109,6 +109,7 @@ pub enum Link {
     Loopback {
         /// The address family. It is written in the capturing host's byte order, and is always small.
         #[convert(|family: u32| family.min(family.swap_bytes()))]
+        #[encode(with = |family| *family)]
         family: u32,
     },
     /// No header: the frame is an IP packet.
@@ -140,7 +141,7 @@ impl Link {
 }
 
 /// An Ethernet II header.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Ethernet {
     /// The receiver's MAC address.
@@ -152,7 +153,7 @@ pub struct Ethernet {
 }
 
 /// A VLAN tag, without the [`EtherType`] that announces it.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct VlanTag {
     /// The priority code point.
@@ -169,7 +170,7 @@ pub struct VlanTag {
 }
 
 /// The header that Linux gives a capture on several interfaces at once.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct LinuxCooked {
     /// 0 to this host, 1 broadcast, 2 multicast, 3 to another host, 4 sent by this host.
@@ -185,7 +186,7 @@ pub struct LinuxCooked {
 }
 
 /// The second version of [`LinuxCooked`], which names the interface.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct LinuxCooked2 {
     /// What follows.

@@ -25,10 +25,11 @@ mod rare;
 mod transport;
 pub mod tunnel;
 mod wifi;
+mod writing;
 
 use core::net::IpAddr;
 
-use parse_runtime::{Error, Options, Unit};
+use parse_runtime::{Encode, Error, Options, Unit};
 
 pub use ipv4::Ipv4;
 pub use ipv6::{Extension, Fragment, Ipv6, Ipv6Payload};
@@ -43,7 +44,7 @@ pub use wifi::{Radiotap, Subframe, Wifi};
 const REST: u32 = u32::MAX;
 
 /// One frame of the given link type. Some further types need a [`RareFrame`].
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "Link header, IPv4 or IPv6, and TCP or UDP")]
 #[params(link_type: LinkType)]
@@ -53,17 +54,20 @@ pub struct Frame<B> {
     pub link: Link,
     /// What follows the link header and all VLAN tags.
     #[value(self.link.ether_type())]
+    #[encode(value = self.vlan_tags.last().map_or(self.link.ether_type(), |tag| tag.ether_type))]
     pub ether_type: EtherType,
     /// The outermost VLAN tags. Any further ones are stepped over.
     #[take_while(self.ether_type.is_vlan())]
     #[foreach(|tag| self.ether_type = tag.ether_type)]
     #[truncate]
+    #[encode(bytes = writing::vlan_tags(&self.link, &self.vlan_tags)?)]
     pub vlan_tags: heapless::Vec<VlanTag, 2>,
     /// The network layer.
     #[switch(self.ether_type)]
     pub network: Network<B>,
     /// Link padding, or a frame check sequence.
     #[eod]
+    #[encode(skip)]
     trailer: (),
 }
 
@@ -80,7 +84,7 @@ impl<'a> Frame<&'a [u8]> {
 }
 
 /// What a frame carries.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = EtherType)]
 #[non_exhaustive]

@@ -2,12 +2,12 @@
 
 use core::fmt::{self, Write};
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::REST;
 
 /// An IP protocol number, which in IPv6 also names an extension header.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Protocol(pub u8);
 
@@ -45,7 +45,7 @@ impl Protocol {
 }
 
 /// The payload of an IP packet. The selector is its protocol, or `None` for a fragment.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = Option<Protocol>)]
 pub enum Transport<B> {
@@ -64,7 +64,7 @@ pub enum Transport<B> {
 }
 
 /// A UDP datagram.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "UDP datagram")]
 pub struct Udp<B> {
@@ -84,7 +84,7 @@ pub struct Udp<B> {
 }
 
 /// A TCP segment.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "TCP segment", diagram)]
 pub struct Tcp<B> {
@@ -120,7 +120,7 @@ pub struct Tcp<B> {
 }
 
 /// The control bits of a TCP segment. They print as `SYN,ACK`.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[allow(clippy::struct_excessive_bools, reason = "the protocol has these eight flags")]
 pub struct TcpFlags {

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::Blob;
 
@@ -10,16 +10,18 @@ use super::Blob;
 const LONGEST_LINE: u32 = 64 << 10;
 
 /// What a client sends: an array of bulk strings, or one line of words of at most 64 KiB, as typed into telnet.
-#[derive(Unit, Debug, Default, Clone, PartialEq, Eq)]
+/// It is written as an array.
+#[derive(Unit, Encode, Debug, Default, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "Redis command (RESP)", port = 6379)]
 #[convert(|form: Form| Self { words: form.into_words() })]
+#[encode(with = |command| Form::of(&command.words))]
 pub struct Command {
     /// The name and then the arguments. An empty line or array has none, and a server ignores it.
     pub words: Vec<Vec<u8>>,
 }
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 enum Form {
     #[prefix("*-1\r\n")]
@@ -33,10 +35,15 @@ enum Form {
         arguments: Vec<Argument>,
     },
     #[case(_)]
+    #[encode(never)]
     Inline(Line),
 }
 
 impl Form {
+    fn of(words: &[Vec<u8>]) -> Self {
+        Self::Array { len: 0, arguments: words.iter().map(|word| Argument(Blob::of(word))).collect() }
+    }
+
     fn into_words(self) -> Vec<Vec<u8>> {
         match self {
             Self::Null => Vec::new(),
@@ -46,7 +53,7 @@ impl Form {
     }
 }
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[prefix("$")]
 struct Argument(Blob);

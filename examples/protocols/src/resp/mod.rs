@@ -11,13 +11,14 @@
 
 mod command;
 
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::string::{String, ToString};
+use alloc::{boxed::Box, vec::Vec};
 
 pub use command::Command;
-use parse_runtime::{Discard, Unit};
+use parse_runtime::{Discard, Encode, Unit};
 
-/// A reply, or a message that the server pushes. Streamed strings and aggregates are given whole.
-#[derive(Unit, Debug, Clone, PartialEq)]
+/// A reply, or a message that the server pushes. Streamed strings and aggregates are given and written whole.
+#[derive(Unit, Encode, Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = u8)]
 pub enum Value {
@@ -39,16 +40,25 @@ pub enum Value {
     Integer(#[radix(10)] i64),
     /// Any bytes, or version 2's null string.
     #[case(b'$')]
-    Bulk(#[convert(|bulk: Bulk| bulk.into_bytes())] Option<Vec<u8>>),
+    Bulk(
+        #[convert(|bulk: Bulk| bulk.into_bytes())]
+        #[encode(with = |bytes| bytes.as_deref().map_or(Bulk::Null, |bytes| Bulk::Sized(Blob::of(bytes))))]
+        Option<Vec<u8>>,
+    ),
     /// A list, or version 2's null array.
     #[case(b'*')]
-    Array(#[convert(|array: Array| array.into_items())] Option<Vec<Value>>),
+    Array(
+        #[convert(|array: Array| array.into_items())]
+        #[encode(with = |items| items.as_deref().map_or(Array::Null, |items| Array::Present(Aggregate::of(items))))]
+        Option<Vec<Value>>,
+    ),
     /// True or false.
     #[case(b'#')]
     #[suffix("\r\n")]
     Boolean(
         #[regex("[tf]")]
         #[convert(|letter: u8| letter == b't')]
+        #[encode(with = |holds| if *holds { b't' } else { b'f' })]
         bool,
     ),
     /// A floating-point number, which may be infinite or NaN.
@@ -57,6 +67,7 @@ pub enum Value {
     Double(
         #[regex(r"[-+]?([0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?|inf|(?i:nan))")]
         #[try_convert(|text: &str| text.parse::<f64>())]
+        #[encode(with = |number| number.to_string())]
         f64,
     ),
     /// An integer of any size, in decimal.
@@ -65,24 +76,41 @@ pub enum Value {
     BigNumber(#[regex("[-+]?[0-9]+")] String),
     /// An error of any bytes.
     #[case(b'!')]
-    BulkError(#[convert(|blob: Blob| blob.bytes)] Vec<u8>),
+    BulkError(
+        #[convert(|blob: Blob| blob.bytes)]
+        #[encode(with = |bytes| Blob::of(bytes))]
+        Vec<u8>,
+    ),
     /// Text to be shown as it is.
     #[case(b'=')]
     Verbatim(Verbatim),
     /// Keys and their values, in the order sent.
     #[case(b'%')]
-    Map(#[convert(|pairs: Pairs| pairs.into_items())] Vec<(Value, Value)>),
+    Map(
+        #[convert(|pairs: Pairs| pairs.into_items())]
+        #[encode(with = |pairs| Aggregate::of(pairs))]
+        Vec<(Value, Value)>,
+    ),
     /// Values in no order.
     #[case(b'~')]
-    Set(#[convert(|values: Values| values.into_items())] Vec<Value>),
+    Set(
+        #[convert(|values: Values| values.into_items())]
+        #[encode(with = |values| Aggregate::of(values))]
+        Vec<Value>,
+    ),
     /// A message that answers no command.
     #[case(b'>')]
-    Push(#[convert(|values: Values| values.into_items())] Vec<Value>),
+    Push(
+        #[convert(|values: Values| values.into_items())]
+        #[encode(with = |values| Aggregate::of(values))]
+        Vec<Value>,
+    ),
     /// A value with remarks on it.
     #[case(b'|')]
     Attributed {
         /// The remarks, as keys and values.
         #[convert(|pairs: Pairs| pairs.into_items())]
+        #[encode(with = |pairs| Aggregate::of(pairs))]
         attributes: Vec<(Value, Value)>,
         /// The value itself.
         value: Box<Value>,
@@ -90,7 +118,7 @@ pub enum Value {
 }
 
 /// Text and its format.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[suffix("\r\n")]
 pub struct Verbatim {
@@ -106,7 +134,7 @@ pub struct Verbatim {
     pub text: Vec<u8>,
 }
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[suffix("\r\n")]
 struct Blob {
@@ -117,7 +145,7 @@ struct Blob {
     bytes: Vec<u8>,
 }
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 enum Bulk {
     #[prefix("-1\r\n")]
@@ -125,6 +153,7 @@ enum Bulk {
     Sized(Blob),
     #[prefix("?\r\n")]
     #[suffix(";0\r\n")]
+    #[encode(never)]
     Streamed {
         #[var]
         bytes: Vec<u8>,
@@ -138,6 +167,12 @@ enum Bulk {
 #[prefix(";")]
 struct Part(Blob);
 
+impl Blob {
+    fn of(bytes: &[u8]) -> Self {
+        Self { len: 0, bytes: bytes.to_vec() }
+    }
+}
+
 impl Bulk {
     fn into_bytes(self) -> Option<Vec<u8>> {
         match self {
@@ -147,7 +182,7 @@ impl Bulk {
     }
 }
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 enum Array {
     #[prefix("-1\r\n")]
@@ -167,7 +202,7 @@ impl Array {
 type Values = Aggregate<Value>;
 type Pairs = Aggregate<(Value, Value)>;
 
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 enum Aggregate<T> {
     Counted {
@@ -182,7 +217,11 @@ enum Aggregate<T> {
     Streamed { items: Vec<T> },
 }
 
-impl<T> Aggregate<T> {
+impl<T: Clone> Aggregate<T> {
+    fn of(items: &[T]) -> Self {
+        Self::Counted { len: 0, items: items.to_vec() }
+    }
+
     fn into_items(self) -> Vec<T> {
         let (Self::Counted { items, .. } | Self::Streamed { items }) = self;
         items

@@ -2,12 +2,12 @@
 
 use alloc::vec::Vec;
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 use super::Version;
 
 /// One extension.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(from_client: bool)]
 pub struct Extension {
@@ -20,7 +20,7 @@ pub struct Extension {
 }
 
 /// The data of an extension. The selector is its type, and whether the client sent it.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = (u16, bool))]
 #[non_exhaustive]
@@ -49,7 +49,7 @@ pub enum ExtensionData {
 }
 
 /// A name of the server.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ServerName {
     /// 0 for a host name, the only kind defined.
@@ -60,6 +60,6 @@ pub struct ServerName {
 }
 
 /// The name of an application protocol, such as `h2`.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ProtocolName(#[size(prefix = u8)] pub Vec<u8>);

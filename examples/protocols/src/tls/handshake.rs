@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use parse_runtime::{Error, U24, Unit};
+use parse_runtime::{Encode, Error, ErrorKind, Options, U24, Unit};
 
 use super::Version;
 use super::extension::{Extension, ExtensionData, ProtocolName};
@@ -15,7 +15,7 @@ const RETRY_RANDOM: &[u8; 32] = b"\xCF\x21\xAD\x74\xE5\x9A\x61\x11\xBE\x1D\x8C\x
     \xC2\xA2\x11\x16\x7A\xBB\x8C\x5E\x07\x9E\x09\xE2\xC8\xA8\x33\x9C";
 
 /// A handshake message.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "TLS handshake message")]
 pub struct Handshake {
@@ -23,6 +23,7 @@ pub struct Handshake {
     pub kind: u8,
     /// The length of its body.
     #[convert(from = U24)]
+    #[encode(with = |len| U24(*len))]
     pub len: u32,
     /// Its body, or why that is malformed, which harms no later message. The offset of an error counts the bytes
     /// of handshake messages alone.
@@ -33,7 +34,7 @@ pub struct Handshake {
 }
 
 /// The body of a handshake message, by its type.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = u8)]
 #[non_exhaustive]
@@ -54,8 +55,9 @@ pub enum Body {
     /// The server awaits the client's keys.
     #[case(14)]
     ServerHelloDone,
-    /// Any other message, which is skipped in constant memory.
+    /// Any other message, which is skipped in constant memory, and so cannot be written.
     #[case(_)]
+    #[encode(never)]
     Other(#[eod] ()),
 }
 
@@ -73,12 +75,12 @@ impl Body {
 }
 
 /// An X.509 certificate in DER.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Certificate(#[size(prefix = U24)] pub Vec<u8>);
 
 /// The client's first message.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ClientHello {
     /// The latest version that it offers, up to TLS 1.2.
@@ -101,7 +103,7 @@ pub struct ClientHello {
 }
 
 /// The server's answer.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct ServerHello {
     /// The version, up to TLS 1.2; see [`chosen_version`](Self::chosen_version).
@@ -136,10 +138,11 @@ impl ServerHello {
 }
 
 /// The extensions that end a hello. Before TLS 1.3 even their length may be left out.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[params(from_client: bool)]
 pub struct Extensions {
+    #[encode(value = Self::len_of(&self.list, from_client)?.or(self.len.map(|_| 0)))]
     len: Option<u16>,
     /// In the order sent.
     #[size(self.len.unwrap_or(0))]
@@ -148,6 +151,13 @@ pub struct Extensions {
 }
 
 impl Extensions {
+    /// `None` for no extensions.
+    fn len_of(list: &Vec<Extension>, from_client: bool) -> Result<Option<u16>, Error> {
+        let len = Options::new().args((from_client,)).encoded_len(list)?;
+        let too_long = |_| Error::new(ErrorKind::Inconsistent, 0, "the extensions are longer than 64 KiB");
+        (!list.is_empty()).then(|| u16::try_from(len).map_err(too_long)).transpose()
+    }
+
     /// The host that the client asks for, which should be ASCII.
     #[must_use]
     pub fn server_name(&self) -> Option<&[u8]> {

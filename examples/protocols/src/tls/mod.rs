@@ -23,7 +23,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use parse_runtime::sink::{FixedSink, UnitReceiver};
-use parse_runtime::{Error, Unit};
+use parse_runtime::{Encode, Error, Unit};
 
 pub use extension::{Extension, ExtensionData, ProtocolName, ServerName};
 pub use handshake::{Body, Certificate, ClientHello, Extensions, Handshake, ServerHello};
@@ -33,7 +33,7 @@ pub use ssl2::Ssl2Hello;
 const MAX_FRAGMENT_LEN: u16 = (1 << 14) + 2048;
 
 /// A version of the protocol, as its two bytes.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Version(pub u16);
 

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "alloc")]
 
+mod encoding;
 mod extraction;
 mod gzip;
 mod leniency;

@@ -154,8 +154,12 @@ impl<'m> Writer<'m> {
         let declared = &plan.variant.fields[index];
         let ty = self.ty(&declared.target);
         let name = binding(index);
+        let site = format!("{}.{}", plan.variant.site, declared.label);
         if let Source::Given(value) = &plan.encodings[index].source {
-            return plan.is_made(index).then(|| self.host().borrow(&code!(#name: &#ty), value));
+            let borrow = plan.is_made(index).then(|| self.host().borrow(&code!(#name: &#ty), value))?;
+            // It may borrow a temporary, which must outlive the block that adds the site to a failure.
+            let trial = may_fail(value).then(|| super::within(&site, &borrow));
+            return Some(code!(#trial #borrow));
         }
         let field = plan.field(index).filter(|_| plan.is_made(index))?;
         let Terminal::Computed { value, assignment } = field.node.terminal() else { return None };
@@ -168,7 +172,6 @@ impl<'m> Writer<'m> {
             };
             value = code!({ let is_there: __rt::bool = #condition; if is_there { #value } else { #otherwise } });
         }
-        let site = format!("{}.{}", plan.variant.site, declared.label);
         let value = crate::backend::labels::ok(code!(({
             let outcome = 'step: { let value: #ty = #value; __rt::Ok(value) };
             output.within(outcome, &#site)
