@@ -41,6 +41,8 @@ pub enum Build {
     Lean,
     /// `Plain`, with an observer on each call.
     Observed,
+    /// `Fast`, with grammars that derive `Encode`.
+    Encoded,
 }
 
 pub struct Batch {
@@ -94,6 +96,7 @@ impl Batch {
         let (mut modules, mut table) = (String::new(), String::new());
         for (seed, grammar) in grammars {
             let serve = match grammar.calls {
+                Calls::Encoded => "encoded",
                 Calls::Whole => "whole",
                 _ if self.build == Build::Observed => "observe",
                 Calls::Pushed => "pushed",
@@ -105,7 +108,7 @@ impl Batch {
         let list = self.file("batch.rs");
         update(&list, &format!("{modules}const GRAMMARS: &[(u64, random_batch::Serve)] = &[\n{table}];\n"))?;
         let features = match self.build {
-            Build::Plain | Build::Fast | Build::Observed => "std",
+            Build::Plain | Build::Fast | Build::Observed | Build::Encoded => "std",
             Build::Compact => "std,compact",
             Build::Lean => "compact",
         };
@@ -113,7 +116,7 @@ impl Batch {
         cargo.args(["build", "--package=random-batch", "--no-default-features", "--features", features]);
         cargo.arg("--target-dir").arg(&self.target).current_dir(env!("CARGO_MANIFEST_DIR"));
         cargo.env("RANDOM_BATCH", list).env("CARGO_INCREMENTAL", "0");
-        cargo.env("PARSE_RUNTIME_FAST_PATHS", if self.build == Build::Fast { "1" } else { "0" });
+        cargo.env("PARSE_RUNTIME_FAST_PATHS", if matches!(self.build, Build::Fast | Build::Encoded) { "1" } else { "0" });
         let for_length = if self.length == Length::Long { LONG_RUN_SETTINGS } else { &[] };
         cargo.args(SETTINGS.iter().chain(for_length).map(|setting| format!("--config=profile.dev.{setting}")));
         let output = cargo.output()?;

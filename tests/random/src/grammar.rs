@@ -10,6 +10,8 @@ pub struct Grammar {
 /// The calls that a grammar allows. Each includes those before it.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Calls {
+    /// It is parsed whole, and encoded.
+    Encoded,
     /// It has references, which only whole input can fill.
     Whole,
     Pushed,

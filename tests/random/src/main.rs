@@ -2,6 +2,7 @@
 
 mod batch;
 mod compare;
+mod encode;
 mod generate;
 mod grammar;
 mod inputs;
@@ -25,7 +26,7 @@ use crate::batch::{Batch, Build, Length};
 use crate::compare::Request;
 use crate::grammar::{Calls, Grammar};
 
-const USAGE: &str = "usage: random-grammars plain|fast|compact|lean|observed SEEDS...
+const USAGE: &str = "usage: random-grammars plain|fast|compact|lean|observed|encoded SEEDS...
 where SEEDS is a number or a range such as 0..100";
 
 /// The grammars that are compiled together.
@@ -47,6 +48,8 @@ struct Counts {
     /// The inputs on which the interpreter gave up.
     left_out: usize,
     calls: usize,
+    /// The calls in which an encoder refused its value.
+    refused: usize,
     faults: usize,
 }
 
@@ -59,6 +62,7 @@ impl Counts {
         self.open += other.open;
         self.left_out += other.left_out;
         self.calls += other.calls;
+        self.refused += other.refused;
         self.faults += other.faults;
     }
 }
@@ -81,9 +85,10 @@ fn main() -> io::Result<ExitCode> {
         }
         io::Result::Ok(())
     })?;
-    let Counts { grammars, saved, inputs, valid, open, left_out, calls, faults } = counts;
+    let Counts { grammars, saved, inputs, valid, open, left_out, calls, refused, faults } = counts;
+    let refused = if build == Build::Encoded { format!(" ({refused} refused)") } else { String::new() };
     println!(
-        "{grammars} grammars ({saved} with snapshots), {inputs} inputs ({valid} valid, {open} left open by the manual; {left_out} more left out), {calls} calls: {faults} faults"
+        "{grammars} grammars ({saved} with snapshots), {inputs} inputs ({valid} valid, {open} left open by the manual; {left_out} more left out), {calls} calls{refused}: {faults} faults"
     );
     Ok(if faults == 0 && calls > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
@@ -100,6 +105,15 @@ fn work(batch: &Batch, build: Build, queue: &Mutex<std::slice::Chunks<'_, u64>>)
             let source = &sources[&seed];
             let fault = if let Some(error) = refused.remove(&seed) {
                 Some(format!("it does not compile\n{error}"))
+            } else if build == Build::Encoded {
+                let inputs = inputs::inputs(&grammar.root, &mut Rng::with_seed(seed), SAMPLES);
+                let mut outcomes = encode::Outcomes::default();
+                let fault = encode::first_fault(batch, seed, source, &inputs, &mut outcomes)?;
+                counts.inputs += inputs.len();
+                counts.valid += outcomes.valid;
+                counts.calls += outcomes.written + outcomes.refused;
+                counts.refused += outcomes.refused;
+                fault
             } else {
                 let requests = all_requests(grammar, seed, build, &mut counts);
                 first_fault(batch, seed, source.contains("switch(longest)"), &requests)?
@@ -122,6 +136,7 @@ fn arguments() -> Option<(Build, Vec<u64>)> {
         "fast" => Build::Fast,
         "compact" => Build::Compact,
         "lean" => Build::Lean,
+        "encoded" => Build::Encoded,
         "observed" => Build::Observed,
         _ => return None,
     };

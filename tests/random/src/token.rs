@@ -55,6 +55,13 @@ impl Class {
     }
 }
 
+impl Piece {
+    fn fewest_bytes(self) -> Vec<u8> {
+        let byte = (b'a'..=u8::MAX).chain(0..b'a').find(|&byte| self.class.holds(byte));
+        vec![byte.expect("a class has a member"); self.least.into()]
+    }
+}
+
 /// How an attempt to match went.
 pub struct Attempt {
     pub len: Option<usize>,
@@ -145,9 +152,11 @@ impl Token {
             Self::Constant => "MAGIC".into(),
             Self::End => "end".into(),
             Self::Regex { branches, shortest } => {
+                let spelling: Vec<u8> = branches[0].iter().flat_map(|piece| piece.fewest_bytes()).collect();
+                let last = if *shortest { "shortest".into() } else { format!("encode = b\"{}\"", spelling.escape_ascii()) };
                 let branches: Vec<String> =
                     branches.iter().map(|way| way.iter().copied().map(piece_source).collect()).collect();
-                format!("regex(r\"{}\"{})", branches.join("|"), if *shortest { ", shortest" } else { "" })
+                format!("regex(r\"{}\", {last})", branches.join("|"))
             }
             Self::Set(..) | Self::Digits { .. } => unreachable!("these are written as attributes"),
         }

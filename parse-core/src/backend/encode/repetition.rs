@@ -23,7 +23,10 @@ impl<'m> Writer<'m> {
                 return code!(({ let list = &&__en::Ask(#list); let (count, _) = list.elements(); count }));
             }
             (_, Terminal::Typed(typed)) => &typed.target,
-            (_, Terminal::Run(run)) => &run.target,
+            (_, Terminal::Run(run)) => {
+                let bytes = self.bytes_of(&run.target);
+                return code!(({ #bytes bytes.len() }));
+            }
             _ => return code!(0),
         };
         let value = self.value_of(target);

@@ -68,7 +68,7 @@ impl<'m> Writer<'m> {
     }
 
     /// Binds `bytes` to those of a run.
-    fn bytes_of(self, target: &Target) -> TokenStream {
+    pub(super) fn bytes_of(self, target: &Target) -> TokenStream {
         let value = self.value_of(target);
         code_at! {target.span=>
             let bytes = __en::Run::bytes(#value, scope.order);

@@ -7,6 +7,8 @@
 
 mod direct;
 #[cfg(feature = "std")]
+mod encode;
+#[cfg(feature = "std")]
 mod observe;
 pub mod prelude;
 mod push;
@@ -18,6 +20,8 @@ use std::fmt::Debug;
 use parse_runtime::engine::Served;
 use parse_runtime::{Error, Limits, Unit};
 
+#[cfg(feature = "std")]
+pub use crate::encode::encoded;
 #[cfg(feature = "std")]
 pub use crate::observe::observe;
 use crate::prelude::{Failure, HOOKS};
@@ -129,19 +133,22 @@ impl Report {
 
 type Answer<'a> = dyn FnMut(&Request, &mut Report) + 'a;
 
+fn from_hex(hex: &str) -> &'static [u8] {
+    let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).expect("the input is in hex");
+    (0..hex.len()).step_by(2).map(byte).collect::<Vec<u8>>().leak()
+}
+
 fn answer_all(answer: &mut Answer<'_>) {
     for line in std::io::stdin().lines().map_while(Result::ok) {
         let mut words = line.split(' ');
         let (call, hex) = words.next().zip(words.next()).expect("a request has a call and an input");
-        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).expect("the input is in hex");
-        let input: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
         let numbers: Vec<usize> = words.filter_map(|end| end.parse().ok()).collect();
         let mut report = Report::default();
         answer(
             &Request {
                 call: call.trim_end_matches('+'),
                 is_saved: call.ends_with('+'),
-                input: input.leak(),
+                input: from_hex(hex),
                 setting: numbers[0],
                 ends: &numbers[1..],
             },

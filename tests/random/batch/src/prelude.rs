@@ -9,10 +9,12 @@ pub use std::ops::ControlFlow;
 
 #[cfg(feature = "std")]
 pub use parse_runtime::Sink;
-use parse_runtime::filter::{Output, Progress};
-pub use parse_runtime::{ByteOrder, Discard, ErrorKind, Span, U24, Unit, Varint};
+use parse_runtime::filter::{Invertible, Output, Progress};
+pub use parse_runtime::{ByteOrder, Discard, Encode, ErrorKind, Span, U24, Unit, Varint};
 use parse_runtime::{Error, Filter};
 
+#[cfg(feature = "std")]
+pub use crate::encode::{Changing, Crossing, Rng};
 #[cfg(feature = "std")]
 pub use crate::sink::{Received, connected, connected_to_stream};
 
@@ -50,6 +52,7 @@ pub fn digest(value: &dyn Debug) -> u8 {
 
 /// An error, shown without its message.
 #[cfg_attr(feature = "std", derive(serde::Serialize, serde::Deserialize))]
+#[derive(Clone, PartialEq)]
 pub struct Failure(Error);
 
 impl From<Error> for Failure {
@@ -72,6 +75,14 @@ impl Filter for Flip {
     fn feed(&mut self, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
         output.write(&std::mem::take(input).iter().map(|byte| byte ^ 1).collect::<Vec<u8>>())?;
         Ok(Progress::More)
+    }
+}
+
+impl Invertible for Flip {
+    type Inverse = Self;
+
+    fn inverse(&self) -> Self {
+        Self
     }
 }
 

@@ -57,6 +57,9 @@ const MACHINE_ONLY: &[&str] = &[
 
 /// For a lean build the grammar keeps nothing on the heap.
 pub fn grammar(seed: u64, build: Build) -> Grammar {
+    if build == Build::Encoded {
+        return encodable(seed);
+    }
     let has_alloc = build != Build::Lean;
     let root = root(seed, has_alloc);
     let is_reference = |field: &Field| matches!(field.core.store(), Some(Store::Reference { .. }));
@@ -73,6 +76,17 @@ pub fn grammar(seed: u64, build: Build) -> Grammar {
         Calls::Saved
     };
     Grammar { root, calls }
+}
+
+fn encodable(seed: u64) -> Grammar {
+    let mut random = Rng::with_seed(seed);
+    loop {
+        let grammar = Grammar { root: any_root(random.fork(), true), calls: Calls::Encoded };
+        let source = crate::render::grammar(&grammar, seed);
+        if source.matches("#[").count() > 8 && crate::encode::is_encodable(&grammar, &source) {
+            return grammar;
+        }
+    }
 }
 
 fn root(seed: u64, has_alloc: bool) -> Unit {

@@ -1,5 +1,6 @@
 //! Writes a grammar as the Rust that a user would write.
 
+mod changing;
 mod expression;
 mod field;
 mod types;
@@ -11,7 +12,7 @@ use fastrand::Rng;
 use types::{Types, number_type, own_type, parameters, unit_type};
 
 use crate::grammar::{Calls, Grammar};
-use crate::model::{Case, Choice, Core, Field, Param, Unit, Var, Variant};
+use crate::model::{Atom, Case, Choice, Core, Field, Param, Presence, Unit, Var, Variant};
 
 /// The source of each unit, and of the alias `Root` for the outermost.
 pub fn grammar(grammar: &Grammar, seed: u64) -> String {
@@ -32,13 +33,15 @@ fn unit(unit: &Unit, calls: Calls, random: &mut Rng) -> String {
         attributes.extend(names.attributes(&body.fields[0]));
         format!("pub struct {name}(u8);")
     } else if unit.choice.is_some() {
-        let variants: Vec<_> = (0..unit.variants.len()).map(|index| variant(unit, index, random)).collect();
+        let variants: Vec<_> = (0..unit.variants.len()).map(|index| variant(unit, index, calls, random)).collect();
         format!("pub enum {name} {{\n{}}}", variants.concat())
     } else {
         format!("pub struct {name}{}{}", fields(names, "", random), if body.is_tuple { ";" } else { "" })
     };
     let attributes = shuffled(attributes, random, "\n");
-    if unit.fields().any(|field| connected(field).is_some()) {
+    if calls == Calls::Encoded {
+        format!("\n#[derive(Unit, Encode, Debug, Clone, PartialEq)]\n{attributes}{item}\n{}", changing::impls(unit))
+    } else if unit.fields().any(|field| connected(field).is_some()) {
         format!("\n#[derive(Unit)]\n{attributes}{item}\n{}", debug_with_sinks(unit))
     } else {
         format!("\n#[derive(Unit, Debug)]\n{attributes}{item}\n")
@@ -103,7 +106,7 @@ fn item_attributes(names: Names) -> Vec<String> {
     attributes
 }
 
-fn variant(unit: &Unit, index: usize, random: &mut Rng) -> String {
+fn variant(unit: &Unit, index: usize, calls: Calls, random: &mut Rng) -> String {
     let variant: &Variant = &unit.variants[index];
     let names = Names { unit, variant };
     if let (Some(Choice::Repr(_)), Case::Between(value, ..)) = (unit.choice, variant.case) {
@@ -120,6 +123,17 @@ fn variant(unit: &Unit, index: usize, random: &mut Rng) -> String {
         Case::Bind => Some("case(tag)".into()),
         Case::Rest => Some("case(_)".into()),
     });
+    if calls == Calls::Encoded && matches!(unit.choice, Some(Choice::Tag(_))) {
+        let keeps_tag = |field: &Field| {
+            matches!((&field.core, field.presence), (Core::Value(Atom::Binding), Presence::Always)) && field.layers.is_empty()
+        };
+        attributes.extend(match variant.case {
+            Case::Between(low, high, _) if low != high => Some(format!("encode(case = {high})")),
+            Case::Bind if variant.fields.iter().any(keeps_tag) => None,
+            Case::Bind | Case::Rest => Some("encode(case = 97)".into()),
+            Case::Between(..) | Case::None => None,
+        });
+    }
     format!("    {}V{index}{},\n", shuffled(attributes, random, " "), fields(names, "    ", random))
 }
 
