@@ -32,6 +32,7 @@ pub(crate) fn dropped_type<'a>(field: &Field<'_>, variant: &Variant<'a>) -> Opti
     let takes_run = match field.node.terminal() {
         Terminal::Run(run) => !matches!(run.extent, Extent::Token(_)),
         Terminal::Typed(typed) => typed.is_counted || matches!(typed.follow, Follow::WindowEnd),
+        Terminal::ByStore { .. } => true,
         Terminal::Computed { .. } => return None,
         _ => false,
     };

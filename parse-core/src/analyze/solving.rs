@@ -51,8 +51,15 @@ impl Solution<'_, '_> {
 
     /// It may find nothing to solve by, and then leaves its places to a later one.
     pub fn may_pass(&self) -> bool {
-        let is_optional = |layer: &Layer<'_>| matches!(layer, Layer::When(_) | Layer::Optional { .. });
-        matches!(self.rule, Solved::Selector { .. }) || self.field.node.layers().any(is_optional)
+        let is_optional =
+            |layer: &Layer<'_>| matches!(layer, Layer::When(_) | Layer::Optional { .. } | Layer::Backtrack(_));
+        matches!(self.rule, Solved::Selector { .. }) || self.field.node.layers().any(is_optional) || self.is_for_each()
+    }
+
+    /// Its attribute is for each element of a list.
+    pub fn is_for_each(&self) -> bool {
+        let mut outside = spine(&self.field.node).into_iter().take_while(|node| !std::ptr::eq(*node, self.node));
+        outside.any(|node| matches!(node, Node::Layer(Layer::Repeat(_), _)))
     }
 }
 
@@ -94,10 +101,13 @@ pub(crate) fn keeper(arm: &Arm<'_>, name: &syn::Ident) -> Option<usize> {
     })
 }
 
-/// The node and those inside it, up to the elements of a repetition.
+/// The node and those inside it.
 fn spine<'n, 'a>(node: &'n Node<'a>) -> Vec<&'n Node<'a>> {
     let inner = match node {
-        Node::Layer(_, inner) | Node::Terminal(Terminal::ByShape { single: inner, .. }) => spine(inner),
+        Node::Layer(_, inner)
+        | Node::Terminal(Terminal::ByShape { single: inner, .. } | Terminal::ByStore { other: inner, .. }) => {
+            spine(inner)
+        }
         Node::Terminal(_) => Vec::new(),
     };
     std::iter::once(node).chain(inner).collect()
@@ -123,7 +133,8 @@ pub(crate) fn solutions<'n, 'a>(
     }
     for (_, field) in fields(sequence) {
         let is_computed = matches!(field.node.terminal(), Terminal::Computed { .. });
-        is_free[field.index] &= !is_view(&field.node) && (!is_computed || keepers.contains(&field.index));
+        let is_sum = field.node.layers().any(|layer| matches!(layer, Layer::Verify(..)));
+        is_free[field.index] &= !is_view(&field.node) && !is_sum && (!is_computed || keepers.contains(&field.index));
     }
     let mut solver = Solver { variant, is_free, solutions: Vec::new() };
     for (member, field) in fields(sequence) {

@@ -26,7 +26,7 @@ pub(super) enum Host<'m> {
     /// The direct reader, with a local for each field.
     Direct(Option<&'m Variant<'m>>),
     /// The encoder, with `this` and a `&` to each field as it is written.
-    Encoder(Option<&'m Variant<'m>>),
+    Encoder(Option<&'m Variant<'m>>, &'m crate::model::Header<'m>),
 }
 
 /// What a hook evaluates to, unless it is the name of a function.
@@ -163,11 +163,13 @@ impl Host<'_> {
 
     /// Statements that bind `name` to a value that uses `cx`, and act on what it asked of that.
     fn with_cx(self, name: &TokenStream, value: &TokenStream, span: Span) -> TokenStream {
-        let counts_bits = matches!(self, Self::Machine(_, owned) if owned.header.is_bit_stream());
+        let counts_bits =
+            matches!(self, Self::Machine(_, Owned { header, .. }) | Self::Encoder(_, header) if header.is_bit_stream());
         let start = if counts_bits { code!(bit_start) } else { code!(unit_start) };
-        let cursor = if matches!(self, Self::Encoder(_)) { code!(output) } else { code!(input) };
+        let cursor = if matches!(self, Self::Encoder(..)) { code!(output) } else { code!(input) };
         let apply = ok(code!(#cursor.apply_cx(cx)));
-        code_at!(span=> let mut cx = #cursor.cx(#start); let #name = #value; #apply;)
+        let before = matches!(self, Self::Encoder(..)).then(|| super::encode::before_cx(value));
+        code_at!(span=> #before let mut cx = #cursor.cx(#start); let #name = #value; #apply;)
     }
 
     /// `Some` of an argument for a unit.
@@ -187,7 +189,7 @@ impl Host<'_> {
 
     /// What follows a failure that has a `cause` of any type, which comes from the expression `failed`.
     pub fn rejection(self, kind: &TokenStream, position: &TokenStream, failed: Option<&Expr>) -> TokenStream {
-        if let Self::Encoder(_) = self {
+        if let Self::Encoder(..) = self {
             let failure = stop(code!(output.reject(error)));
             return code!({ let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::Inconsistent); #failure });
         }
@@ -308,7 +310,7 @@ impl Host<'_> {
                     None => (code_at!(token.span()=> this), 1),
                 },
                 (Some((Mention::This(_), _)), _) => (code_at!(token.span()=> this), 1),
-                (Some((Mention::Context(span), covered)), _) if matches!(self, Self::Encoder(_)) => {
+                (Some((Mention::Context(span), covered)), _) if matches!(self, Self::Encoder(..)) => {
                     (code_at!(span=> (&*context)), covered)
                 }
                 (Some((Mention::Context(span), covered)), _) => (code_at!(span=> (&mut *context)), covered),
@@ -329,13 +331,13 @@ impl Host<'_> {
 
     /// The place of a field that is not reached through `this`.
     fn bound_field(self, name: &str, span: Span) -> Option<TokenStream> {
-        let (Self::Machine(variant, _) | Self::Direct(variant) | Self::Encoder(variant)) = self;
+        let (Self::Machine(variant, _) | Self::Direct(variant) | Self::Encoder(variant, _)) = self;
         let variant = variant?;
         let mut field = binding(variant.position(name)?);
         field.set_span(span.resolved_at(Span::mixed_site()));
         match self {
             Self::Machine(..) => variant.name.map(|_| code_at!(span=> (*#field))),
-            Self::Encoder(_) => Some(code_at!(span=> (*#field))),
+            Self::Encoder(..) => Some(code_at!(span=> (*#field))),
             // Through a reference, so that the expression can no more move out of it than out of `self`.
             Self::Direct(_) => Some(code_at!(span=> (*&#field))),
         }

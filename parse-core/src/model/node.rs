@@ -297,6 +297,8 @@ pub(crate) struct Window<'a> {
     pub is_caught: bool,
     /// The size counts the bytes of its prefix too.
     pub is_inclusive: bool,
+    /// The byte that is written where the value leaves room.
+    pub padding: Option<&'a Expr>,
 }
 
 pub(crate) struct Framing {

@@ -12,7 +12,7 @@
 //! A CRC uses a table of 256 entries, or none with the `compact` feature.
 
 mod cyclic;
-mod field;
+pub(crate) mod field;
 #[doc(hidden)]
 pub mod glue;
 mod internet;

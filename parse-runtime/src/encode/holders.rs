@@ -5,6 +5,9 @@ use alloc::sync::Arc;
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, rc::Rc};
 
+#[cfg(feature = "alloc")]
+use super::bits::Bitwise;
+use super::bits::{BitStream, at_byte};
 use super::look::{more, run_before, starts};
 use super::output::Output;
 use super::pass::Step;
@@ -188,6 +191,20 @@ impl<T: Field<Bytes> + Emit<C, A>, C, A, const N: usize> Emit<C, A> for [T; N] {
             None => inline_elements::<T, Last, O, C, A, false>(self.iter(), output, (scope, context, args)),
         }
     }
+
+    #[inline]
+    fn emit_bits<O: Output, Follow: FirstSet<Bytes>>(
+        &self,
+        output: &mut O,
+        scope: Scope,
+        context: &C,
+        args: &A,
+        stream: BitStream,
+    ) -> Step {
+        each::<T, Last, O, _, false>(self.iter(), output, scope, |item, output| {
+            item.emit_bits::<O, Last>(output, scope, context, args, stream)
+        })
+    }
 }
 
 // A reference is a borrowed run, or what `#[encode(value = …)]` gives.
@@ -214,6 +231,18 @@ impl<T: Emit<C, A> + ?Sized, C, A> Emit<C, A> for &T {
     #[cfg_attr(any(fast, lean), inline(always))]
     fn emit_counted<O: Output>(&self, output: &mut O, scope: Scope, context: &C, args: &A) -> Step {
         T::emit_counted(self, output, scope, context, args)
+    }
+
+    #[inline]
+    fn emit_bits<O: Output, Follow: FirstSet<Bytes>>(
+        &self,
+        output: &mut O,
+        scope: Scope,
+        context: &C,
+        args: &A,
+        stream: BitStream,
+    ) -> Step {
+        T::emit_bits::<O, Follow>(self, output, scope, context, args, stream)
     }
 }
 
@@ -250,6 +279,20 @@ impl<T: Field<Bytes> + Emit<C, A>, C, A> Emit<C, A> for Option<T> {
         starts::<FirstSetOf<T>, Follow>(output, scope, self.is_some())?;
         self.as_ref().map_or(Ok(()), |value| value.emit_before::<O, Follow>(output, scope, context, args))
     }
+
+    #[inline]
+    fn emit_bits<O: Output, Follow: FirstSet<Bytes>>(
+        &self,
+        output: &mut O,
+        scope: Scope,
+        context: &C,
+        args: &A,
+        stream: BitStream,
+    ) -> Step {
+        at_byte(output)?;
+        starts::<FirstSetOf<T>, Follow>(output, scope, self.is_some())?;
+        self.as_ref().map_or(Ok(()), |value| value.emit_bits::<O, Follow>(output, scope, context, args, stream))
+    }
 }
 
 impl<S, T: Selected<S>> Selected<S> for Option<T> {
@@ -283,6 +326,12 @@ macro_rules! pointers {
                     output.lap(&laps, 0);
                 }
                 Ok(())
+            }
+
+            #[inline]
+            fn emit_bits<O: Output, Follow: FirstSet<Bytes>>(&self, output: &mut O, scope: Scope, context: &C, args: &A, stream: BitStream) -> Step {
+                let scope = output.descend::<T>(scope)?;
+                output.emit_held::<Follow, _, C, A>(&Bitwise::<T>(self, stream), scope, context, args)
             }
         }
 
@@ -334,6 +383,15 @@ macro_rules! tuples {
             #[cfg_attr(any(fast, lean), inline(always))]
             fn emit_before<O: Output, Follow: FirstSet<Bytes>>(&self, output: &mut O, scope: Scope, context: &C, (): &()) -> Step {
                 members!(self output scope context; $($type $index),*);
+                Ok(())
+            }
+
+            #[inline]
+            fn emit_bits<O: Output, Follow: FirstSet<Bytes>>(&self, output: &mut O, scope: Scope, context: &C, (): &(), stream: BitStream) -> Step {
+                $(
+                    let outcome = self.$index.emit_bits::<O, Last>(output, scope, context, &(), stream);
+                    output.within(outcome, &concat!(".", $index))?;
+                )*
                 Ok(())
             }
         }

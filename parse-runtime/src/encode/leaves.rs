@@ -4,16 +4,18 @@ use core::marker::PhantomData;
 use core::net::{Ipv4Addr, Ipv6Addr};
 use core::num::NonZero;
 
+use super::bits::{self, BitStream};
 use super::output::Output;
 use super::pass::Step;
 use super::text::Run;
 use super::traits::{Emit, EncodeLeaf, Outline, ToBits};
-use crate::engine::{Bits, Scope};
+use crate::engine::{Bits, Bytes, FirstSet, Scope};
 use crate::{ByteOrder, U24, Varint};
 
-/// A type that writes itself whatever follows it, and takes at least `$least` bytes.
+/// A type that writes itself whatever follows it, and takes at least `$least` bytes. In a bit stream it takes as
+/// many, or else `$bits`.
 macro_rules! leaf {
-    ([$($generics:tt)*] $type:ty, $least:expr, |$this:pat_param, $output:pat_param, $scope:pat_param| $body:expr $(; $($items:tt)*)?) => {
+    ([$($generics:tt)*] $type:ty, $least:expr $(=> $bits:expr)?, |$this:pat_param, $output:pat_param, $scope:pat_param| $body:expr $(; $($items:tt)*)?) => {
         impl<$($generics)*> Outline for $type {
             const LEAST: usize = $least;
 
@@ -30,6 +32,12 @@ macro_rules! leaf {
             fn emit<O: Output>(&self, $output: &mut O, $scope: Scope, _: &C, (): &()) -> Step {
                 let $this = self;
                 $body
+            }
+
+            #[inline]
+            fn emit_bits<O: Output, Follow: FirstSet<Bytes>>(&self, output: &mut O, scope: Scope, _: &C, (): &(), stream: BitStream) -> Step {
+                let [width, ..] = [$($bits,)? 8 * Self::LEAST];
+                bits::number(output, self, width, scope, stream)
             }
         }
     };
@@ -67,7 +75,7 @@ leaf! {
     }
 }
 
-leaf!([] bool, 1, |flag, output, _| output.put(&[u8::from(*flag)]));
+leaf!([] bool, 1 => 1, |flag, output, _| output.put(&[u8::from(*flag)]));
 leaf!([] Ipv4Addr, 4, |address, output, scope| address.to_bits().emit(output, scope, &(), &()));
 leaf!([] Ipv6Addr, 16, |address, output, scope| address.to_bits().emit(output, scope, &(), &()));
 leaf!([](), 0, |(), _, _| Ok(()));
@@ -109,6 +117,25 @@ impl ToBits for bool {
     #[inline(always)]
     fn to_bits(&self, width: u32) -> Option<u128> {
         u128::from(*self).to_bits(width)
+    }
+}
+
+impl ToBits for U24 {
+    #[inline(always)]
+    fn to_bits(&self, width: u32) -> Option<u128> {
+        self.0.to_bits(width)
+    }
+}
+
+impl<T: ToBits, const N: usize> ToBits for [T; N] {
+    #[inline(always)]
+    fn to_bits(&self, _: u32) -> Option<u128> {
+        None
+    }
+
+    #[inline]
+    fn each_bits(&self, width: u32, put: &mut impl FnMut(Option<u128>) -> Step) -> Step {
+        self.iter().try_for_each(|item| item.each_bits(width, put))
     }
 }
 

@@ -17,6 +17,7 @@ const READ_ON: &str = "the parser would take what follows for more of this";
 #[inline(always)]
 pub(super) fn watch(output: &mut impl Output, offset: usize, why: &'static str, watch: impl FnOnce() -> Watch) -> Step {
     output.track().needs_review = true;
+    output.need_next_byte();
     output.review().map_or(Ok(()), |review| review.watch(watch(), offset, Text::new(why)))
 }
 
@@ -91,6 +92,7 @@ fn goes_on<Element: FirstSet<Bytes>>(output: &mut impl Output, goes_on: bool) ->
     if !goes_on {
         output.must_end()
     } else if const { Element::FACTS.consumes } {
+        output.need_next_byte();
         Ok(())
     } else {
         watch(output, output.position(), NOT_READ, || Watch::Byte)
@@ -112,7 +114,18 @@ pub fn starts<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>>(
 
 /// A run that the parser reads up to the first token of `Follow`, or to the end of the window.
 #[inline(always)]
-pub fn run_before<Follow: FirstSet<Bytes>>(output: &mut impl Output, scope: Scope, mut bytes: &[u8]) -> Step {
+pub fn run_before<Follow: FirstSet<Bytes>>(output: &mut impl Output, scope: Scope, bytes: &[u8]) -> Step {
+    units_before::<Follow>(output, scope, bytes, 1)
+}
+
+/// The same where a token counts only at a multiple of `unit` bytes.
+#[inline(always)]
+pub fn units_before<Follow: FirstSet<Bytes>>(
+    output: &mut impl Output,
+    scope: Scope,
+    mut bytes: &[u8],
+    unit: usize,
+) -> Step {
     if const { !Follow::FACTS.reads } {
         output.put(bytes)?;
         return output.must_end();
@@ -126,11 +139,13 @@ pub fn run_before<Follow: FirstSet<Bytes>>(output: &mut impl Output, scope: Scop
             bytes.iter().position(may_start).and_then(|at| bytes.split_at_checked(at))
         {
             output.put(plain)?;
-            watch(output, start, "it holds the token that follows it", || {
-                let progress = LookaheadProgress::default();
-                let wanted = Wanted::AnyBut(0);
-                Watch::Choice(Choice { lookahead, wanted, at_end: None, order: scope.order, progress, seen: 0 })
-            })?;
+            if output.position().wrapping_sub(start).is_multiple_of(unit) {
+                watch(output, start, "it holds the token that follows it", || {
+                    let progress = LookaheadProgress::default();
+                    let wanted = Wanted::AnyBut(0);
+                    Watch::Choice(Choice { lookahead, wanted, at_end: None, order: scope.order, progress, seen: 0 })
+                })?;
+            }
             output.put(&[*byte])?;
             bytes = rest;
         }

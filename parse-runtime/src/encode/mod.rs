@@ -12,7 +12,9 @@ mod leaves;
 #[macro_use]
 mod stream;
 
+mod bits;
 mod calls;
+mod charsets;
 #[cfg(feature = "filters")]
 mod codings;
 #[cfg(feature = "alloc")]
@@ -27,9 +29,11 @@ mod pass;
 mod review;
 mod small;
 mod solve;
+mod sums;
 mod text;
 mod traits;
 mod watch;
+mod windows;
 #[cfg(any(feature = "std", feature = "embedded-io"))]
 mod writers;
 
@@ -45,6 +49,8 @@ use crate::{Error, Grammar, Options};
 
 /// What generated code calls.
 pub mod glue {
+    pub use super::bits::*;
+    pub use super::charsets::*;
     pub use super::filters::filtered;
     pub use super::holders::{EMPTY_ELEMENT, bounds, held_elements};
     pub use super::leaves::{own_leaf, word};
@@ -53,8 +59,10 @@ pub mod glue {
     pub use super::pass::{Halt, Step};
     pub use super::solve::*;
     pub use super::stream::Target;
+    pub use super::sums::*;
     pub use super::text::*;
     pub use super::traits::*;
+    pub use super::windows::*;
     pub use crate::__encoded_run as encoded_run;
 }
 

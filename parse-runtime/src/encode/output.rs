@@ -3,7 +3,7 @@
 use super::memo::Laps;
 use super::pass::{Halt, Measuring, Pass, Step};
 use super::review::{Event, NOT_LAST};
-use super::stream::{Each, NO_END, Nowhere, Stream, Target};
+use super::stream::{DEFERRED, Each, NO_END, Nowhere, Stream, Target, Track};
 use super::traits::Emit;
 use crate::config::{ERROR_PATHS, FAST_PATHS};
 use crate::engine::{Bytes, Field, FirstSet, FirstSetOf, Item, Scope, Shape, Site, Text, Wide};
@@ -13,10 +13,23 @@ pub type Measure = Stream<Nowhere, Measuring>;
 
 /// What a window hides of the one around it.
 pub struct Outside {
-    start: usize,
+    pub(super) start: usize,
     end: usize,
+    limit: usize,
     serial: usize,
     end_serial: usize,
+}
+
+/// A place from which `cx.offset()` counts.
+pub trait Origin: Copy {
+    fn distance_to(self, track: &Track) -> u64;
+}
+
+impl Origin for usize {
+    #[inline(always)]
+    fn distance_to(self, track: &Track) -> u64 {
+        track.position.saturating_sub(self) as u64
+    }
 }
 
 impl<P: Pass> Output for Stream<Nowhere, P> {
@@ -85,6 +98,21 @@ pub trait Output: Target + Sized {
         self.review().map_or(Halt, |review| review.fail(ErrorKind::Inconsistent, offset, Text::new(why)))
     }
 
+    /// The same with a message that has arguments. Without `alloc` it stays as it is written.
+    #[inline(always)]
+    fn refuse_saying(&mut self, offset: usize, written: &'static str, message: core::fmt::Arguments<'_>) -> Halt {
+        if let Some(review) = self.review() {
+            review.failure = Some(Error::new(ErrorKind::Inconsistent, offset as u64, written).saying(&message));
+        }
+        Halt
+    }
+
+    #[inline(always)]
+    fn fail(&mut self, kind: ErrorKind, text: Text) -> Halt {
+        let offset = self.position();
+        self.review().map_or(Halt, |review| review.fail(kind, offset, text))
+    }
+
     #[inline(always)]
     fn require(&mut self, holds: bool, offset: usize, why: &'static str) -> Step {
         if holds || !self.checks() { Ok(()) } else { Err(self.refuse(offset, why)) }
@@ -139,15 +167,30 @@ pub trait Output: Target + Sized {
         outcome
     }
 
+    /// A measure does not know the size of its window, and takes that for full.
     #[inline(always)]
-    fn cx(&self, unit_start: usize) -> Cx {
-        let position = self.position() as u64;
+    fn cx(&mut self, start: impl Origin) -> Cx {
+        let is_in_window = self.measures();
+        let track = &*self.track();
+        let left = (track.limit != NO_END).then(|| track.limit.saturating_sub(track.position) as u64);
         Cx::new(crate::cx::Place {
-            offset: position.saturating_sub(unit_start as u64),
-            position,
-            remaining: None,
-            origin_offset: None,
+            offset: start.distance_to(track),
+            position: track.position as u64,
+            remaining: left.or(is_in_window.then_some(0)),
+            origin_offset: (track.origin != NO_END).then(|| track.origin.distance_to(track)),
         })
+    }
+
+    /// Gives up on a window whose size is to be written later, for code that asks how much is left of it.
+    #[inline(always)]
+    fn know_window(&mut self) -> Step {
+        if Self::Pass::MAY_GIVE_UP && self.track().limit == DEFERRED { Err(Halt) } else { Ok(()) }
+    }
+
+    /// Sets the origin, and gives the one before.
+    #[inline(always)]
+    fn set_origin(&mut self, origin: usize) -> usize {
+        core::mem::replace(&mut self.track().origin, origin)
     }
 
     #[inline(always)]
@@ -166,9 +209,7 @@ pub trait Output: Target + Sized {
             return Ok(scope);
         }
         let Some(depth) = scope.depth.checked_sub(1) else {
-            let offset = self.position();
-            let text = Text::new("nesting depth (`Limits::depth`)");
-            return Err(self.review().map_or(Halt, |review| review.fail(ErrorKind::Limit, offset, text)));
+            return Err(self.fail(ErrorKind::Limit, Text::new("nesting depth (`Limits::depth`)")));
         };
         Ok(Scope { depth, ..scope })
     }
@@ -210,18 +251,18 @@ pub trait Output: Target + Sized {
 
     /// What `body` finds so many bytes ahead, or `None` if it fails. The pass that checks it then says why.
     #[inline(always)]
-    fn scout<T>(&self, ahead: usize, body: impl FnOnce(&mut Measure) -> Step<T>) -> Option<T> {
-        body(&mut Measure::new(Nowhere, self.position().wrapping_add(ahead))).ok()
+    fn scout<T>(&mut self, ahead: usize, body: impl FnOnce(&mut Measure) -> Step<T>) -> Option<T> {
+        body(&mut Measure { drain: Nowhere, track: self.track().ahead(ahead), review: () }).ok()
     }
 
     /// The same for the number of bytes that `body` writes.
     #[inline(always)]
     fn measure(&mut self, ahead: usize, body: impl FnOnce(&mut Measure) -> Step) -> Option<usize> {
-        let start = self.position().wrapping_add(ahead);
+        let track = self.track().ahead(ahead);
         self.recall(|| {
-            let mut measure = Measure::new(Nowhere, start);
+            let mut measure = Measure { drain: Nowhere, track, review: () };
             body(&mut measure).ok()?;
-            let len = measure.position().wrapping_sub(start);
+            let len = measure.position().wrapping_sub(track.position);
             Some((len, len))
         })
     }
@@ -269,12 +310,19 @@ pub trait Output: Target + Sized {
     /// The parser reads to the end of the window here, so nothing more may be written in that.
     #[inline(always)]
     fn must_end(&mut self) -> Step {
+        self.must_end_within(0)
+    }
+
+    /// At most so many more bytes may be written in the window.
+    #[inline(always)]
+    fn must_end_within(&mut self, count: usize) -> Step {
         let track = self.track();
         let position = track.position;
-        if track.end != NO_END {
+        let end = position.saturating_add(count);
+        if track.end <= end {
             return Ok(());
         }
-        track.end = position;
+        track.end = end;
         if let (true, Some(review)) = (ERROR_PATHS, self.review()) {
             review.end_serial = review.expect(position, NOT_LAST)?.serial;
         }
@@ -285,7 +333,20 @@ pub trait Output: Target + Sized {
     fn open(&mut self) -> Outside {
         let (serial, end_serial) = self.review().map_or((0, 0), |review| (review.serial, review.end_serial));
         let track = self.track();
-        Outside { start: track.position, end: core::mem::replace(&mut track.end, NO_END), serial, end_serial }
+        let end = core::mem::replace(&mut track.end, NO_END);
+        Outside { start: track.position, end, limit: track.limit, serial, end_serial }
+    }
+
+    /// Gives the window that starts here its size, if that is known.
+    #[inline(always)]
+    fn bound(&mut self, size: Option<usize>) {
+        let track = self.track();
+        track.limit = size.map_or(NO_END, |size| track.position.wrapping_add(size));
+    }
+
+    #[inline(always)]
+    fn defer_bound(&mut self) {
+        self.track().limit = DEFERRED;
     }
 
     /// Ends a window, and gives its size.
@@ -294,6 +355,7 @@ pub trait Output: Target + Sized {
         let track = self.track();
         let position = track.position;
         let end = core::mem::replace(&mut track.end, outside.end);
+        track.limit = outside.limit;
         if end < position && self.checks() {
             let Some(review) = self.review() else { return Err(Halt) };
             review.culprit = review.end_serial;
@@ -320,14 +382,15 @@ pub trait Output: Target + Sized {
     fn close_within(&mut self, outside: Outside, size: Option<usize>) -> Step {
         let start = outside.start;
         let spare = size.and_then(|size| size.checked_sub(self.position().wrapping_sub(start)));
-        let is_open = self.track().end != NO_END;
+        let track = self.track();
+        let is_open = track.end < track.position.saturating_add(spare.unwrap_or(0));
         self.require(spare.is_some(), start, WRONG_SIZE)?;
         let spare = spare.unwrap_or(0);
         if !is_open {
             self.pad(spare)?;
         }
         self.close(outside)?;
-        if is_open && spare > 0 { self.must_end() } else { Ok(()) }
+        if is_open { self.must_end() } else { Ok(()) }
     }
 }
 

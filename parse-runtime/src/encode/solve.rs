@@ -8,9 +8,10 @@ use core::num::NonZero;
 use super::output::Measure;
 use super::pass::Step;
 use super::stream::Nowhere;
+use super::text::Run;
 use super::traits::{List, Outline};
 use crate::engine::Wide;
-use crate::{U24, Varint};
+use crate::{ByteOrder, U24, Varint};
 
 /// The `x` for which a linear expression is `result`, given what it is for 0 and for 1.
 #[inline(always)]
@@ -157,6 +158,27 @@ pub trait PresenceOther {
 }
 
 impl<T: ?Sized> PresenceOther for Ask<'_, T> {}
+
+/// The bytes of a run; `None` for any other type.
+pub trait RunBytes {
+    fn run(&self, order: ByteOrder) -> Option<impl AsRef<[u8]>>;
+}
+
+impl<T: Run + ?Sized> RunBytes for &Ask<'_, T> {
+    #[inline(always)]
+    fn run(&self, order: ByteOrder) -> Option<impl AsRef<[u8]>> {
+        Some(self.0.bytes(order))
+    }
+}
+
+pub trait RunNone {
+    #[inline(always)]
+    fn run(&self, _order: ByteOrder) -> Option<[u8; 0]> {
+        None
+    }
+}
+
+impl<T: ?Sized> RunNone for Ask<'_, T> {}
 
 /// The elements of a list. Any other value is its own one element.
 pub trait ElementsList<'a, T: List + ?Sized + 'a> {
@@ -349,7 +371,9 @@ pub const STALE: &str = "an expression names a field that is out of date: derive
 pub fn settle<T>(parts: Parts, body: impl FnOnce(&mut Measure, &mut Settled<T>) -> Step) -> Settled<T> {
     let mut result = Settled::Same;
     if parts.is_none_or(|parts| !parts.is_empty()) {
-        let _ = body(&mut Measure::new(Nowhere, 0), &mut result);
+        let mut output = Measure::new(Nowhere, 0);
+        output.track.origin = 0;
+        let _ = body(&mut output, &mut result);
     }
     result
 }
@@ -372,7 +396,7 @@ pub mod prelude {
         BlankCompared as _, BlankVacant as _, CopyClone as _, CopyNone as _, CopyOutline as _, DiffersEq as _,
         DiffersUnknown as _, ElementsList as _, ElementsOne as _, NumberConverted as _, NumberInteger as _,
         NumberNone as _, PrefixConverted as _, PrefixInteger as _, PresenceOption as _, PresenceOther as _,
-        TextConverted as _, TextNone as _,
+        RunBytes as _, RunNone as _, TextConverted as _, TextNone as _,
     };
     pub use crate::encode::output::Output as _;
     pub use crate::encode::stream::Target as _;

@@ -11,6 +11,7 @@ use crate::config::SMALL_CORE;
 use crate::engine::{Bytes, FirstSet, Scope};
 
 pub(super) const NO_END: usize = usize::MAX;
+pub(super) const DEFERRED: usize = NO_END - 1;
 
 /// What every pass knows about the bytes so far.
 #[derive(Clone, Copy)]
@@ -18,8 +19,28 @@ pub struct Track {
     pub(super) position: usize,
     /// Where the window must end, since the parser reads something up to its end; or `NO_END`.
     pub(super) end: usize,
+    /// Where the nearest `#[size]` window ends; `NO_END` if there is none, and `DEFERRED` if its size is written later.
+    pub(super) limit: usize,
+    /// Where the nearest `#[unit(origin)]` began, or `NO_END`.
+    pub(super) origin: usize,
+    /// The byte at `position` so far, and how many of its bits are written.
+    pub(super) byte: u8,
+    pub(super) used_bits: u8,
     /// Something depends on the bytes that follow it, which only a review tests.
     pub(super) needs_review: bool,
+}
+
+impl Track {
+    #[inline(always)]
+    fn new(position: usize) -> Self {
+        Self { position, end: NO_END, limit: NO_END, origin: NO_END, byte: 0, used_bits: 0, needs_review: false }
+    }
+
+    /// That of a window which starts so many bytes on.
+    #[inline(always)]
+    pub(super) fn ahead(&self, distance: usize) -> Self {
+        Self { origin: self.origin, ..Self::new(self.position.wrapping_add(distance)) }
+    }
 }
 
 /// The end of a stream.
@@ -34,6 +55,10 @@ pub trait Drain {
     fn has_room(&self, _count: usize) -> bool {
         true
     }
+
+    /// The parser decides something by whether there is a byte at this position.
+    #[inline(always)]
+    fn need_byte(&mut self, _position: usize) {}
 
     #[inline(always)]
     fn memo(&mut self) -> Option<&mut Memo> {
@@ -104,6 +129,7 @@ pub trait Target {
     fn put_zeros(&mut self, count: usize) -> Step;
     fn position(&self) -> usize;
     fn has_room(&self, count: usize) -> bool;
+    fn need_next_byte(&mut self);
     fn track(&mut self) -> &mut Track;
     fn review(&mut self) -> Option<&mut Review>;
     fn memo(&mut self) -> Option<&mut Memo>;
@@ -119,7 +145,7 @@ pub struct Stream<D, P: Pass> {
 impl<D, P: Pass> Stream<D, P> {
     #[inline(always)]
     pub(super) fn new(drain: D, position: usize) -> Self {
-        Self { drain, track: Track { position, end: NO_END, needs_review: false }, review: P::Review::new() }
+        Self { drain, track: Track::new(position), review: P::Review::new() }
     }
 }
 
@@ -156,6 +182,11 @@ impl<D: Drain, P: Pass> Target for Stream<D, P> {
     }
 
     #[inline(always)]
+    fn need_next_byte(&mut self) {
+        self.drain.need_byte(self.track.position);
+    }
+
+    #[inline(always)]
     fn track(&mut self) -> &mut Track {
         &mut self.track
     }
@@ -174,14 +205,22 @@ impl<D: Drain, P: Pass> Target for Stream<D, P> {
 /// The methods of `Target` that a wrapper leaves to the output in its field `0`.
 macro_rules! forward {
     () => {
+        forward!(but room);
+
+        #[inline(always)]
+        fn has_room(&self, count: usize) -> bool {
+            self.0.has_room(count)
+        }
+    };
+    (but room) => {
         #[inline(always)]
         fn position(&self) -> usize {
             self.0.position()
         }
 
         #[inline(always)]
-        fn has_room(&self, count: usize) -> bool {
-            self.0.has_room(count)
+        fn need_next_byte(&mut self) {
+            self.0.need_next_byte();
         }
 
         #[inline(always)]
@@ -197,6 +236,27 @@ macro_rules! forward {
         #[inline(always)]
         fn memo(&mut self) -> Option<&mut $crate::encode::memo::Memo> {
             self.0.memo()
+        }
+    };
+}
+
+/// Makes a `Target` that wraps an `O` an output of the same pass.
+macro_rules! wrapper {
+    ([$($generics:tt)*] $type:ty) => {
+        impl<O: Output, $($generics)*> Output for $type {
+            type Pass = O::Pass;
+            type Hole = $crate::encode::output::Measure;
+
+            #[inline]
+            fn emit_held<Follow: $crate::engine::FirstSet<$crate::engine::Bytes>, T: $crate::encode::traits::Emit<C, A> + ?Sized, C, A>(
+                &mut self,
+                value: &T,
+                scope: $crate::engine::Scope,
+                context: &C,
+                args: &A,
+            ) -> Step {
+                $crate::encode::stream::emit_erased::<Self, Follow, T, C, A>(value, self, scope, context, args)
+            }
         }
     };
 }

@@ -4,6 +4,7 @@ use super::look::watch;
 use super::output::Output;
 use super::pass::Step;
 use super::watch::Watch;
+use super::windows::spare;
 use crate::ByteOrder;
 use crate::engine::{Bytes, Len, Pattern, Scope, Token};
 
@@ -21,13 +22,33 @@ pub trait Run {
 }
 
 /// The bytes of a literal, whose number is in the byte order in force.
+pub enum Spelling<'a> {
+    Text(&'a [u8]),
+    Number([u8; 8], usize),
+}
+
+impl<'a> Spelling<'a> {
+    #[inline(always)]
+    pub fn of(token: &Token<'a>, order: ByteOrder) -> Self {
+        if let Pattern::Literal(bytes) | Pattern::Nocase(bytes) = token.pattern {
+            return Self::Text(bytes);
+        }
+        let bytes = core::array::from_fn(|index| token.spelled(index, order).unwrap_or(0));
+        Self::Number(bytes, token.width().unwrap_or(0) as usize)
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Text(bytes) => bytes,
+            Self::Number(bytes, len) => bytes.get(..*len).unwrap_or_default(),
+        }
+    }
+}
+
 #[inline(always)]
 fn with_spelling<R>(token: &Token<'_>, order: ByteOrder, take: impl FnOnce(&[u8]) -> R) -> R {
-    if let Pattern::Literal(bytes) | Pattern::Nocase(bytes) = token.pattern {
-        return take(bytes);
-    }
-    let bytes: [u8; 8] = core::array::from_fn(|index| token.spelled(index, order).unwrap_or(0));
-    take(bytes.get(..token.width().unwrap_or(0) as usize).unwrap_or_default())
+    take(Spelling::of(token, order).bytes())
 }
 
 #[inline(always)]
@@ -81,6 +102,10 @@ pub fn no_blanks(output: &mut impl Output, scope: Scope, token: &'static Token<'
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Until {
     Dropped,
+    /// It is dropped, and the end of a `padded` window ends the run too. Up to there the parser may drop padding.
+    DroppedOrEnd {
+        drops_padding: bool,
+    },
     Stored,
     /// It is stored, and the end of the window ends the run too.
     StoredOrEnd,
@@ -88,11 +113,14 @@ pub enum Until {
 
 /// The first index at which a literal starts in these bytes, which `then` follows.
 #[inline]
-fn find_literal(token: &Token<'_>, order: ByteOrder, bytes: &[u8], then: &[u8]) -> Option<usize> {
+fn find_literal(token: &Token<'_>, order: ByteOrder, (bytes, unit): (&[u8], usize), then: &[u8]) -> Option<usize> {
     let width = token.width().unwrap_or(0) as usize;
     let matches_at = |&at: &usize| {
         let mut window = bytes.iter().skip(at).chain(then).take(width);
-        window.try_fold(0, |state, &byte| token.advance(state, byte, order)).is_some_and(|state| token.accepts(state))
+        at.is_multiple_of(unit)
+            && window
+                .try_fold(0, |state, &byte| token.advance(state, byte, order))
+                .is_some_and(|state| token.accepts(state))
     };
     match token.pattern {
         Pattern::Literal([first, ..]) if crate::config::FAST_PATHS => {
@@ -102,18 +130,33 @@ fn find_literal(token: &Token<'_>, order: ByteOrder, bytes: &[u8], then: &[u8]) 
     }
 }
 
-/// A run up to a literal, which may be known only at run time.
+/// A run up to a literal, which may be known only at run time, and counts only at a multiple of `unit` bytes.
 #[inline]
-pub fn until_literal(output: &mut impl Output, scope: Scope, token: &Token<'_>, bytes: &[u8], until: Until) -> Step {
+pub fn until_literal(
+    output: &mut impl Output,
+    scope: Scope,
+    token: &Token<'_>,
+    (bytes, unit): (&[u8], usize),
+    until: Until,
+) -> Step {
     let start = output.position();
     with_spelling(token, scope.order, |delimiter| {
-        if until == Until::Dropped {
-            let is_clear = !output.checks() || find_literal(token, scope.order, bytes, delimiter).is_none();
+        if let Until::Dropped | Until::DroppedOrEnd { .. } = until {
+            let is_clear = !output.checks() || find_literal(token, scope.order, (bytes, unit), delimiter).is_none();
             output.require(is_clear, start, HOLDS_DELIMITER)?;
             output.put(bytes)?;
-            return output.put(delimiter);
+            return match until {
+                Until::DroppedOrEnd { drops_padding } if spare(output).is_some_and(|spare| spare < delimiter.len()) => {
+                    if drops_padding {
+                        Ok(())
+                    } else {
+                        output.must_end()
+                    }
+                }
+                _ => output.put(delimiter),
+            };
         }
-        let found = find_literal(token, scope.order, bytes, &[]);
+        let found = find_literal(token, scope.order, (bytes, unit), &[]);
         stored_run(output, bytes, found.map(|at| at.wrapping_add(delimiter.len())), until)
     })
 }

@@ -1,5 +1,6 @@
 //! What a type must be to stand in a grammar that is encoded.
 
+use super::bits::BitStream;
 use super::output::Output;
 use super::pass::Step;
 use super::solve::{Parts, Settled};
@@ -64,6 +65,19 @@ pub trait Emit<C, A = ()>: Outline {
         self.emit(output, scope, context, args)
     }
 
+    /// The same inside a bit stream, for a type that has `IN_BITS`.
+    #[inline(always)]
+    fn emit_bits<O: Output, Follow: FirstSet<Bytes>>(
+        &self,
+        output: &mut O,
+        _: Scope,
+        _: &C,
+        _: &A,
+        _: BitStream,
+    ) -> Step {
+        output.need(None, "a list in a bit stream must be a field of its own")
+    }
+
     /// The value with these of its fields solved, for an expression outside it that names them.
     #[inline(always)]
     fn settled(&self, _parts: Parts, _scope: Scope, _context: &C, _args: &A) -> Settled<Self>
@@ -113,6 +127,12 @@ pub trait Selected<S> {
 pub trait ToBits {
     /// `None` if it does not fit.
     fn to_bits(&self, width: u32) -> Option<u128>;
+
+    /// Hands on those of each value of an array, or else its own.
+    #[inline(always)]
+    fn each_bits(&self, width: u32, put: &mut impl FnMut(Option<u128>) -> Step) -> Step {
+        put(self.to_bits(width))
+    }
 }
 
 /// How a [`Leaf`](crate::Leaf) is written. `#[derive(Encode)]` on a `#[unit(leaf)]` needs it.

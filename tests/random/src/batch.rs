@@ -116,7 +116,10 @@ impl Batch {
         cargo.args(["build", "--package=random-batch", "--no-default-features", "--features", features]);
         cargo.arg("--target-dir").arg(&self.target).current_dir(env!("CARGO_MANIFEST_DIR"));
         cargo.env("RANDOM_BATCH", list).env("CARGO_INCREMENTAL", "0");
-        cargo.env("PARSE_RUNTIME_FAST_PATHS", if matches!(self.build, Build::Fast | Build::Encoded) { "1" } else { "0" });
+        cargo.env(
+            "PARSE_RUNTIME_FAST_PATHS",
+            if matches!(self.build, Build::Fast | Build::Encoded) { "1" } else { "0" },
+        );
         let for_length = if self.length == Length::Long { LONG_RUN_SETTINGS } else { &[] };
         cargo.args(SETTINGS.iter().chain(for_length).map(|setting| format!("--config=profile.dev.{setting}")));
         let output = cargo.output()?;

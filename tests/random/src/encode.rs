@@ -78,7 +78,9 @@ pub fn first_fault(
     Ok(lines.lines().find_map(|input| match answers.next() {
         None => Some(format!("no answer for {input}\n{errors}")),
         Some(fault) if fault.starts_with('!') => Some(fault[1..].to_owned()),
-        Some(letters) if has_one_spelling && letters.starts_with('r') => Some(format!("the value of {input} is refused")),
+        Some(letters) if has_one_spelling && letters.starts_with('r') => {
+            Some(format!("the value of {input} is refused"))
+        }
         Some(letters) => {
             outcomes.valid += usize::from(!letters.is_empty());
             outcomes.written += letters.matches('w').count();

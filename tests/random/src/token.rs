@@ -153,7 +153,8 @@ impl Token {
             Self::End => "end".into(),
             Self::Regex { branches, shortest } => {
                 let spelling: Vec<u8> = branches[0].iter().flat_map(|piece| piece.fewest_bytes()).collect();
-                let last = if *shortest { "shortest".into() } else { format!("encode = b\"{}\"", spelling.escape_ascii()) };
+                let last =
+                    if *shortest { "shortest".into() } else { format!("encode = b\"{}\"", spelling.escape_ascii()) };
                 let branches: Vec<String> =
                     branches.iter().map(|way| way.iter().copied().map(piece_source).collect()).collect();
                 format!("regex(r\"{}\", {last})", branches.join("|"))

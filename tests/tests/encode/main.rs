@@ -2,10 +2,14 @@
 
 #![allow(clippy::items_after_statements, reason = "each grammar stands beside its checks")]
 
+mod bits;
 mod calls;
+mod checksums;
 mod choice;
 mod cost;
 mod filters;
+mod frames;
+mod records;
 mod repetition;
 mod solving;
 mod text;

@@ -102,7 +102,7 @@ impl<'m> Writer<'m> {
         let plan = self.plan(&arm.sequence, keepers);
         let writer = self.inside(&plan);
         let mut head = writer.head(choice, arm, constant);
-        if let (Method::Tag(tag, _), Goal::Speed) = (&choice.method, self.goal) {
+        if let (Method::Tag(tag, _), Goal::Speed, false) = (&choice.method, self.goal, self.is_in_bits) {
             let ty = self.ty(&tag.target);
             let sizes = arm.sequence.members.iter().map_while(|member| writer.least(&plan, member));
             let reserve = call(code!(output.reserve(const { <#ty as __en::Outline>::LEAST #(+ #sizes)* })));
@@ -202,8 +202,12 @@ impl<'m> Writer<'m> {
             if self.encodings.variants[index].is_refused {
                 return code!(Self::#name { .. } => __rt::None,);
             }
-            let tag = self.tag(arm, arm.selection.and_then(|it| constant_of(it, &mut |_| None)));
-            code!(Self::#name { .. } => {
+            let variant = &self.unit.variants[index];
+            let fields = with_bindings(variant);
+            let mut kept = |name: &syn::Ident| keeper(arm, name).map(binding).map(|field| code!(__rt::Clone::clone(#field)));
+            let constant = arm.selection.and_then(|it| constant_of(it, &mut kept));
+            let tag = Self { variant: Some(variant), ..self }.tag(arm, constant);
+            code!(#fields => {
                 let tag: #ty = #tag;
                 let bits = __en::ToBits::to_bits(&tag, width)?;
                 __rt::matches!(<Self as __rt::Bits>::from_bits(bits, width), __rt::Some(Self::#name { .. })).then_some(bits)

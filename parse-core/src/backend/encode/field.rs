@@ -6,6 +6,7 @@ use quote::ToTokens;
 use super::places::{ABSENT, Supply, unwrapped};
 use super::{Writer, call, require, within};
 use crate::backend::facts::part_type;
+use crate::backend::labels::stop;
 use crate::backend::targets::fixed_order;
 use crate::model::{
     At, Case, Catch, Expects, Follow, Guard, GuardTest, Holder, Mention, Order, Otherwise, Part, Requirement, Source,
@@ -71,12 +72,13 @@ impl Writer<'_> {
     pub(super) fn optional(self, target: &Target, part: Part, follow: &Follow, inner: &TokenStream) -> TokenStream {
         let ty = self.ty(target);
         let is_present = self.is_present(target);
+        let at_byte = self.at_byte();
         let part = part_type(part);
         let follow = self.follow_type(follow);
         let starts = call(code!(__en::starts::<#part, #follow>(output, scope, is_present)));
         code!({
             let is_present = #is_present;
-            if const { __rt::is_optional::<__rt::Bytes, #ty>() } { #starts }
+            if const { __rt::is_optional::<__rt::Bytes, #ty>() } { #at_byte #starts }
             if is_present { #inner }
         })
     }
@@ -90,7 +92,8 @@ impl Writer<'_> {
     ) -> TokenStream {
         let matches = case.map(|case| self.must_match(target, case));
         let requirements = self.field_requirements(requirements);
-        code!({ let start = output.position(); #inner #matches #requirements })
+        let sum = self.rebind_sum(target);
+        code!({ let start = output.position(); #inner #sum #matches #requirements })
     }
 
     /// Refuses the target at `start` unless it matches.
@@ -126,7 +129,13 @@ impl Writer<'_> {
                 Some(message) => message.to_token_stream(),
                 None => format!("`{}` does not hold", requirement.text()).into_token_stream(),
             };
-            require(&self.host().expression(&requirement.condition), start, why)
+            let holds = self.host().expression(&requirement.condition);
+            if requirement.arguments.is_empty() {
+                return require(&holds, start, why);
+            }
+            let arguments = requirement.arguments.iter().map(|argument| self.host().expression(argument));
+            let refuse = stop(code!(output.refuse_saying(#start, #why, ::core::format_args!(#why, #(#arguments),*))));
+            code!(if output.checks() { let holds: __rt::bool = #holds; if !holds { #refuse } })
         };
         requirements.iter().filter(|requirement| self.variable_in(requirement).is_none()).map(check).collect()
     }

@@ -55,20 +55,34 @@ impl Header<'_> {
     }
 
     fn emit_impl(&self, bounds: &[&[TokenStream]], items: &TokenStream) -> TokenStream {
+        self.impl_like_emit((&code!(Emit), &code!()), bounds, items)
+    }
+
+    /// An impl of a trait that has the parameters of `Emit`, and `more`.
+    fn impl_like_emit(
+        &self,
+        (name, more): (&TokenStream, &TokenStream),
+        bounds: &[&[TokenStream]],
+        items: &TokenStream,
+    ) -> TokenStream {
         let (generics, arguments) = self.encoding_arguments();
         let any_context = self.settings.context.is_none().then(|| code!(__C,));
         let context = self.context_type();
-        let code =
-            self.implement(&code!(#any_context #generics), &code!(__en::Emit<#context, #arguments>), bounds, items);
+        let code = self.implement(
+            &code!(#any_context #generics),
+            &code!(__en::#name<#context, #arguments, #more>),
+            bounds,
+            items,
+        );
         code!(#[automatically_derived] #code)
     }
 
-    /// That of `emit`, or of another method with its parameters.
-    fn emit_signature(&self, name: &TokenStream, generics: &TokenStream) -> TokenStream {
+    /// That of `emit`, or of another method with its parameters and `more`.
+    fn emit_signature(&self, name: &TokenStream, generics: &TokenStream, more: &TokenStream) -> TokenStream {
         let context = self.context_type();
         let (_, arguments) = self.encoding_arguments();
         code!(fn #name<__O: __en::Output #generics>(
-            &self, output: &mut __O, scope: __rt::Scope, context: &#context, args: &#arguments,
+            &self, output: &mut __O, scope: __rt::Scope, context: &#context, args: &#arguments, #more
         ) -> __en::Step)
     }
 
@@ -86,7 +100,7 @@ impl Header<'_> {
 
 pub(super) fn stand_in(header: &Header<'_>) -> TokenStream {
     let outline = header.implement(&code!(), &code!(__en::Outline), &[], &code!());
-    let signature = header.emit_signature(&code!(emit), &code!());
+    let signature = header.emit_signature(&code!(emit), &code!(), &code!());
     let emit = header.emit_impl(&[], &code!(#signature { __rt::Ok(()) }));
     let selected = header.selected_impl(&[], |_| code!(__rt::None));
     let to_bits = code!(
@@ -124,15 +138,20 @@ impl Writer<'_> {
                     emitting.push(code!(#ty: __en::Run));
                 }
                 Usage::Digits => emitting.push(code!(#ty: __en::Numeral)),
-                Usage::Bits | Usage::Golomb => emitting.push(code!(#ty: __en::ToBits)),
+                Usage::Bits => emitting.push(code!(#ty: __en::ToBits)),
+                Usage::Golomb => emitting.push(code!(#ty: __en::ToGolomb)),
                 Usage::Length => emitting.push(code!(#ty: __en::FromNumber)),
             }
         }
         let least = self.least_size();
         let duplicate = self.duplicate();
         let outline = header.implement(&code!(), &code!(__en::Outline), &[&common], &code!(#least #duplicate));
-        let functions = [Some(self.emit_function()), self.settled_function()];
-        let emit = header.emit_impl(&[&common, &emitting], &code!(#(#functions)*));
+        let (functions, summed) = self.emit_functions();
+        let settled = self.settled_function();
+        let mut emit = header.emit_impl(&[&common, &emitting], &code!(#functions #settled));
+        emit.extend(
+            summed.map(|it| header.impl_like_emit((&code!(EmitSummed), &self.sums_type()), &[&common, &emitting], &it)),
+        );
         let choice = self.unit.choice();
         let selected = choice.and_then(|choice| header.selected_impl(&common, |ty| self.selector(choice, ty)));
         let to_bits = self.bits_impl().and(choice).and_then(|choice| {
@@ -181,22 +200,52 @@ impl Writer<'_> {
         code!(#(#params)* #selector)
     }
 
-    fn emit_function(self) -> TokenStream {
+    /// The methods of `Emit` that write the unit, and that of `EmitSummed` if they call it.
+    fn emit_functions(self) -> (TokenStream, Option<TokenStream>) {
+        let header = self.header;
         let parameters = self.parameters();
         let body = self.node(&self.unit.body);
         let checks =
             self.unit.is_converted().then(|| self.requirements(self.unit.lifecycle.requirements, &code!(unit_start)));
-        let body = finish(code!(let this = self; let unit_start = output.position(); #parameters #body #checks));
-        let signature = self.header.emit_signature(&code!(emit), &code!());
+        let body = self.started(&code!(#parameters #body #checks));
+        let body = finish(code!(let this = self; #body));
+        let mut body = code!(#body __rt::Ok(()));
         let is_small = self.goal == Goal::Speed && self.unit.fields().count() <= SMALL;
         let inline = if is_small { code!(#[inline(always)]) } else { code!(#[inline]) };
-        code!(#inline #signature { #body __rt::Ok(()) })
+        let summed = self.has_sums().then(|| {
+            let sums = self.sums_type();
+            let more = code!((sums, outer_bits): (&#sums, __en::BitStream));
+            let signature = header.emit_signature(&code!(emit_summed), &code!(), &more);
+            let function = code!(#inline #signature { #body });
+            let write = code!(__en::EmitSummed::emit_summed(self, output, scope, context, args, (sums, outer_bits)));
+            let (new, probes) = (self.new_sums(), self.probes(&write));
+            body = code!(#new #probes #write);
+            function
+        });
+        let signature = header.emit_signature(&code!(emit), &code!(), &code!());
+        if !header.is_bit_stream() {
+            let outer = summed.is_some().then(|| code!(let outer_bits = __en::BitStream::NONE;));
+            return (code!(#inline #signature { #outer #body }), summed);
+        }
+        let in_bits = header.emit_signature(
+            &code!(emit_bits),
+            &code!(, __L: __rt::FirstSet<__rt::Bytes>),
+            &code!(outer_bits: __en::BitStream),
+        );
+        let functions = code! {
+            #[inline] #signature { __en::Emit::emit_bits::<__O, __rt::Last>(self, output, scope, context, args, __en::BitStream::NONE) }
+            #[inline] #in_bits { #body }
+        };
+        (functions, summed)
     }
 
     fn settled_function(self) -> Option<TokenStream> {
         let Terminal::Struct(sequence) = self.unit.body.terminal() else { return None };
         let plan = self.plan(sequence, Vec::new());
-        let body = finish(self.inside(&plan).settled_body(&plan, &self.parameters())?);
+        let body = finish(
+            Writer { is_in_bits: self.header.is_bit_stream(), ..self.inside(&plan) }
+                .settled_body(&plan, &self.parameters())?,
+        );
         let context = self.header.context_type();
         let (_, arguments) = self.header.encoding_arguments();
         Some(code! {
@@ -215,7 +264,7 @@ impl Writer<'_> {
         let outline = header.implement(&code!(), &code!(__en::Outline), &[], &code!());
         match own {
             Own::Leaf => {
-                let signature = header.emit_signature(&code!(emit), &code!());
+                let signature = header.emit_signature(&code!(emit), &code!(), &code!());
                 let write = code_at!(span=> __en::own_leaf(self, output, scope));
                 let bounds = header.has_generics().then(|| code!(#this: __en::EncodeLeaf));
                 let emit = header.emit_impl(&[bounds.as_slice()], &code!(#[inline] #signature { #write }));
@@ -240,7 +289,7 @@ impl Writer<'_> {
                 };
                 let list = header.implement(&code!(), &code!(__en::List), &[own.as_slice()], &list);
                 let method = |name: TokenStream, generics: TokenStream, follow: TokenStream, is_open: bool| {
-                    let signature = header.emit_signature(&name, &generics);
+                    let signature = header.emit_signature(&name, &generics, &code!());
                     let write = finish(call(code!(__en::held_elements::<#item, #follow, __O, __C, (), #is_open>(
                         #items, output, (scope, context, args)
                     ))));

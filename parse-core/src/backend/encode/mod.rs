@@ -3,8 +3,11 @@
 //! Code is statements that use `output`, `scope` and `context`, and a reference to each field. A variant first solves
 //! its lengths, flags and selectors, which only guesses. What follows evaluates every expression as the parser would.
 
+mod bits;
+mod checksum;
 mod choice;
 mod field;
+mod guess;
 mod impls;
 mod places;
 mod repetition;
@@ -27,7 +30,9 @@ use super::{Generator, allowing_lints, enclose};
 use crate::Goal;
 use crate::analyze::{Needs, Solution};
 use crate::automata::Automata;
-use crate::model::{Encoding, Encodings, Header, Layer, Node, Terminal, Unit, Variant};
+use crate::model::{
+    Encoding, Encodings, Header, Layer, Marker, Node, Target, Terminal, Unit, Variant, Window, mentions_name,
+};
 use places::Supply;
 
 pub(crate) fn encode(unit: &Unit<'_>, encodings: &Encodings, automata: &Automata, goal: Goal) -> TokenStream {
@@ -50,7 +55,9 @@ pub(crate) fn encode(unit: &Unit<'_>, encodings: &Encodings, automata: &Automata
         encoding: &encodings.item,
         supply: Supply::Field,
         solutions: &[],
-        digits_fill: None,
+        window: None,
+        sum: None,
+        is_in_bits: false,
     };
     let impls = writer.impls();
     let faults = faults.into_inner();
@@ -84,8 +91,11 @@ struct Writer<'m> {
     supply: Supply,
     /// Those of the variant that have been worked out by now.
     solutions: &'m [Solution<'m, 'm>],
-    /// The constant size of a window that digits must fill.
-    digits_fill: Option<&'m Expr>,
+    /// The field's own, with what is inside it.
+    window: Option<(&'m Window<'m>, &'m Node<'m>)>,
+    /// The target for which the local `sum` stands.
+    sum: Option<&'m Target>,
+    is_in_bits: bool,
 }
 
 impl<'m> Deref for Writer<'m> {
@@ -94,6 +104,11 @@ impl<'m> Deref for Writer<'m> {
     fn deref(&self) -> &Self::Target {
         self.generator
     }
+}
+
+/// What must come before code that has `cx`.
+pub(super) fn before_cx(code: &TokenStream) -> TokenStream {
+    if mentions_name(code.clone(), &|name| name == "remaining") { call(code!(output.know_window())) } else { code!() }
 }
 
 /// Statements as an expression for their outcome.
@@ -133,7 +148,7 @@ impl<'m> Writer<'m> {
     }
 
     fn host(self) -> Host<'m> {
-        Host::Encoder(self.variant)
+        Host::Encoder(self.variant, self.generator.header)
     }
 
     /// A size or count as a `Wide`.
@@ -148,6 +163,18 @@ impl<'m> Writer<'m> {
         code!({ let length = #wide; #length })
     }
 
+    /// Statements in which the unit's offsets count from here.
+    fn started(self, statements: &TokenStream) -> TokenStream {
+        let bit_start = self.header.is_bit_stream().then(|| code!(let bit_start = __en::BitPlace::here(output);));
+        let (enter, leave) = self
+            .header
+            .settings
+            .origin
+            .then(|| (code!(let origin = output.set_origin(unit_start);), code!(output.set_origin(origin);)))
+            .unzip();
+        code!({ let unit_start = output.position(); #bit_start #enter #statements #leave })
+    }
+
     fn node(self, node: &'m Node<'m>) -> TokenStream {
         match node {
             Node::Layer(layer, inner) => self.layer(node, layer, inner),
@@ -158,16 +185,20 @@ impl<'m> Writer<'m> {
     fn layer(self, node: &'m Node<'m>, layer: &'m Layer<'m>, inner: &'m Node<'m>) -> TokenStream {
         let code = || self.node(inner);
         match layer {
-            Layer::SumMarks(_)
-            | Layer::AtByte
-            | Layer::InBytes
-            | Layer::Delimiters(_)
-            | Layer::Frame(_)
-            | Layer::Trailer { .. }
-            | Layer::Sums
-            | Layer::BitStream(_)
-            | Layer::Verify(..)
-            | Layer::Backtrack(_) => code!(::core::compile_error!("`Encode` cannot write this attribute");),
+            Layer::SumMarks(marks) => marks.iter().map(|&mark| self.sum_mark(mark)).chain([code()]).collect(),
+            Layer::Sums => self.summed(&code()),
+            Layer::Verify(sum, target) => self.sum_field(*sum, target, inner),
+            Layer::AtByte => [self.at_byte(), code()].into_iter().collect(),
+            Layer::InBytes => [self.at_byte(), Self { is_in_bits: false, ..self }.node(inner)].into_iter().collect(),
+            Layer::BitStream(order) => self.bit_stream(*order, inner),
+            Layer::Delimiters(token) => self.between(&[Marker::Token(*token)], &code(), &[]),
+            Layer::Frame(frame) => self.framed(frame, &code()),
+            Layer::Trailer { later, site } => self.before_trailer(later, site, &code()),
+            Layer::Backtrack(target) => {
+                let is_present = self.is_present(target);
+                let code = code();
+                code!({ let is_present = #is_present; if is_present { #code } })
+            }
             Layer::Commit
             | Layer::Fresh(_)
             | Layer::Hooks(..)
@@ -197,10 +228,8 @@ impl<'m> Writer<'m> {
             Layer::Window(window) => self.windowed(node, window, inner),
             Layer::ToEnd => [code(), call(code!(output.must_end()))].into_iter().collect(),
             Layer::Filters { filters, .. } => self.filtered(filters, code()),
-            Layer::Start => {
-                let code = code();
-                code!({ let unit_start = output.position(); #code })
-            }
+            Layer::Start => self.started(&code()),
+            Layer::Convert(_) if self.computes_sum(inner) => code(),
             Layer::Convert(convert) => self.converted(convert, &code()),
             Layer::Optional { target, part, follow } => self.optional(target, *part, follow, &code()),
             Layer::Count(count) => self.counted(layer, count, inner),
@@ -211,12 +240,13 @@ impl<'m> Writer<'m> {
 
     fn terminal(self, node: &'m Node<'m>, terminal: &'m Terminal<'m>) -> TokenStream {
         match terminal {
-            Terminal::Number { .. } | Terminal::Packed(_) | Terminal::SumMark(_) | Terminal::ByStore { .. } => {
-                code!(::core::compile_error!("`Encode` cannot write this attribute");)
-            }
+            Terminal::Number { form, target } => self.number(*form, target),
+            Terminal::Packed(packed) => self.packed(packed),
+            Terminal::SumMark(mark) => self.sum_mark(*mark),
+            Terminal::ByStore { target, run, other } => self.by_store(target, run, other),
             Terminal::Typed(typed) => self.typed(typed),
-            Terminal::Run(run) => self.run(node, run),
-            Terminal::Digits { radix, target } => self.digits(*radix, target),
+            Terminal::Run(run) => [self.at_byte(), self.run(node, run)].into_iter().collect(),
+            Terminal::Digits { radix, target } => [self.at_byte(), self.digits(*radix, target)].into_iter().collect(),
             // It has been bound before its member.
             Terminal::Computed { .. } => TokenStream::new(),
             Terminal::Marker(marker) => self.marker(*marker),

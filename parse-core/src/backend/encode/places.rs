@@ -21,7 +21,7 @@ pub(super) enum Supply {
 pub(super) const ABSENT: &str = "it is `None`, where the parser would read a value";
 
 /// What an `Option` holds, or else a halt.
-pub(super) fn needed(option: &TokenStream, why: &str) -> TokenStream {
+pub(super) fn needed(option: &TokenStream, why: impl quote::ToTokens) -> TokenStream {
     let value = ok(code!(output.need(value, #why)));
     code!(({ let value = #option; #value }))
 }
@@ -30,6 +30,7 @@ impl Writer<'_> {
     /// A reference to the value of a target. It halts the pass if there is none.
     pub(super) fn value_of(self, target: &Target) -> TokenStream {
         match &target.holder {
+            _ if self.sum.is_some_and(|sum| std::ptr::eq(sum, target)) => code!(sum),
             Holder::Field { .. } | Holder::Caught { .. } if self.supply != Supply::Field => code!(given),
             Holder::Present(outer) if self.is_given(outer) => code!(given),
             Holder::Field { index, .. } => {
@@ -42,7 +43,11 @@ impl Writer<'_> {
             Holder::Length => code_at!(target.span=> prefix),
             Holder::Tag => code_at!(target.span=> tag),
             Holder::Trial => code!(trial),
-            Holder::Listed(list) => self.value_of(list),
+            Holder::Listed(list) => match &list.holder {
+                // It is no field type, and so has no `Shape` to ask.
+                Holder::Present(option) => unwrapped(&self.value_of(option), Wrapper::Some),
+                _ => self.value_of(list),
+            },
             Holder::Element(_) | Holder::Made(_) => code_at!(target.span=> item),
             Holder::Present(outer) => {
                 let outer = self.value_of(outer);
@@ -65,6 +70,7 @@ impl Writer<'_> {
     /// A reference to what a conversion has made, inside what `#[catch]` and `#[when]` put around that.
     pub(super) fn result_of(self, assignment: &Assignment) -> TokenStream {
         let wrapper = match assignment.wrapper {
+            _ if matches!(assignment.target.holder, Holder::Made(_)) => Wrapper::None,
             Wrapper::Inferred if assignment.target.is(Spelled::Option) => Wrapper::Some,
             other => other,
         };

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
+use syn::Expr;
 
 use super::places::Supply;
 use super::{Writer, attempt, call, require};
@@ -24,7 +25,7 @@ impl<'m> Writer<'m> {
             }
             (_, Terminal::Typed(typed)) => &typed.target,
             (_, Terminal::Run(run)) => {
-                let bytes = self.bytes_of(&run.target);
+                let bytes = self.bytes_of(run);
                 return code!(({ #bytes bytes.len() }));
             }
             _ => return code!(0),
@@ -46,6 +47,11 @@ impl<'m> Writer<'m> {
         code!({ let length = #length; #agree } #inner)
     }
 
+    /// The element that ends it, where the parser drops that.
+    fn end_of(self, repetition: &Repetition<'_>) -> Option<&'m Expr> {
+        self.encoding.end.as_ref().filter(|_| repetition.last_element.as_ref().is_some_and(|last| !last.is_stored))
+    }
+
     /// Binds `least` and `most`.
     fn bounds(self, repetition: &'m Repetition<'m>) -> TokenStream {
         match &repetition.count {
@@ -59,7 +65,7 @@ impl<'m> Writer<'m> {
             }
             Count::Exactly(Length::Of(most)) => {
                 let most = self.length(most);
-                let has_end = self.encoding.end.is_some();
+                let has_end = self.end_of(repetition).is_some();
                 code!(let most = if #has_end || output.checks() { #most } else { count }; let least = most;)
             }
             Count::Range { least, most, includes_most } => {
@@ -73,8 +79,12 @@ impl<'m> Writer<'m> {
 
     /// Tells the output what the parser's look-ahead must answer before the element at `index`, if it looks.
     fn expect_element(self, repetition: &Repetition<'_>, comes: bool) -> Option<TokenStream> {
-        if matches!(repetition.count, Count::Exactly(_)) || (repetition.ends_itself() && !repetition.runs_to_end) {
+        let ends_otherwise = repetition.ends_itself() || repetition.backtracks;
+        if matches!(repetition.count, Count::Exactly(_)) || (ends_otherwise && !repetition.runs_to_end) {
             return None;
+        }
+        if self.is_in_bits && repetition.separator.is_none() {
+            return Some(if comes { code!() } else { self.no_room_for_element(repetition) });
         }
         let element = part_type(repetition.part);
         let follow = self.follow_type(&repetition.follow);
@@ -182,7 +192,8 @@ impl<'m> Writer<'m> {
             let fits = code!({ let is_last: __rt::bool = #is_last; is_last == (index == count) || (#is_stored && index + 1 == count) });
             require(&fits, &code!(start), "`#[until]` would not end the list where it ends")
         });
-        let may_stall = !matches!(repetition.count, Count::Exactly(_)) && repetition.separator.is_none();
+        let may_stall =
+            !matches!(repetition.count, Count::Exactly(_)) && repetition.separator.is_none() && !self.is_in_bits;
         let progress = may_stall.then(|| {
             let facts = self.facts_of(&part_type(repetition.part));
             let may_be_last = repetition.last_element.is_some().then(|| code!(|| index + 1 == total));
@@ -204,6 +215,7 @@ impl<'m> Writer<'m> {
         let refuse = call(code!(output.require(false, first, #why)));
         let look = match self.expect_element(repetition, false) {
             Some(ends) => code!(if index >= least { #ends } else { #refuse }),
+            None if repetition.backtracks => code!(if index < least { #refuse }),
             None => refuse,
         };
         let condition = repetition.condition.map_or(code!(true), |condition| self.host().expression(condition));
@@ -237,12 +249,13 @@ impl<'m> Writer<'m> {
         if self.supply == Supply::Nothing {
             list = code!(&[] as &[#element_type; 0]);
         }
+        let end_type = if let Holder::Listed(_) = repetition.target.holder { code!(_) } else { element_type.clone() };
         let bounds = self.bounds(repetition);
         let fits = require(&code!(count <= most), &code!(first), WRONG_COUNT);
-        let end = self.encoding.end.as_ref().map(|end| {
+        let end = self.end_of(repetition).map(|end| {
             let end = self.host().expression(end);
             code! {
-                let end: __rt::Option<#element_type> = if count < most { __rt::Some(#end) } else { __rt::None };
+                let end: __rt::Option<#end_type> = if count < most { __rt::Some(#end) } else { __rt::None };
                 let total = count + __rt::usize::from(end.is_some());
                 let items = items.chain(&end);
             }
@@ -251,11 +264,16 @@ impl<'m> Writer<'m> {
         let rounds = (self.supply != Supply::Nothing || end.is_some()).then(|| {
             let round = attempt(&self.round(repetition, element));
             let leave = call(code!(output.within_element::<#ty>(outcome, index)));
+            let leave_end_out = (end.is_some() && repetition.may_end_early && self.is_padded()).then(|| {
+                code!(if index == count && __en::is_full(output) {
+                    break;
+                })
+            });
             code! {
                 let laps = output.start_laps();
                 for (index, item) in items.enumerate().skip(laps.done) {
                     let item = &*item;
-                    #so_far
+                    #leave_end_out #so_far
                     let outcome = #round;
                     #leave
                     output.lap(&laps, index);

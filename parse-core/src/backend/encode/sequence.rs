@@ -54,7 +54,8 @@ impl<'m> Writer<'m> {
         let solve = writer.solve(&plan);
         let members = writer.members(&plan, sequence.members.len());
         let requirements = writer.requirements(self.unit.lifecycle.requirements, &code!(unit_start));
-        code!({ let #fields = this; #solve #members #requirements })
+        let begins = writer.begin_sums();
+        code!({ let #fields = this; #solve #begins #members #requirements })
     }
 
     /// Binds and writes the members before `end`.
@@ -143,7 +144,8 @@ impl<'m> Writer<'m> {
             (Node::Layer(Layer::When(_), inner), _) if is_view(inner) => TokenStream::new(),
             (node, _) => writer.node(node),
         };
-        code!(#bind { #given #write })
+        let sum = writer.rebind_sum(&plan.variant.fields[field.index].target);
+        code!(#bind { #given #write } #sum)
     }
 
     fn word(self, plan: &'m Plan<'m>, word: &'m Word<'m>) -> TokenStream {
@@ -174,7 +176,7 @@ impl<'m> Writer<'m> {
     fn bit_field(self, field: &BitField<'_>, shared: u128) -> TokenStream {
         let BitField { shift, width, raw, .. } = field;
         let value = self.value_of(raw);
-        let bits = needed(&code_at!(raw.span=> __en::ToBits::to_bits(#value, #width)), "it does not fit its bits");
+        let bits = needed(&code_at!(raw.span=> __en::ToBits::to_bits(#value, #width)), code!(__en::TOO_WIDE));
         let agrees = (shared != 0).then(|| {
             require(
                 &code!((word ^ bits) & #shared == 0),
@@ -194,6 +196,7 @@ impl<'m> Writer<'m> {
     /// A constant for the bytes that a member is sure to write, if it is of the kind that mostly has a fixed size.
     pub(super) fn least(self, plan: &Plan<'_>, member: &Member<'_>) -> Option<TokenStream> {
         let node = match &member.kind {
+            _ if self.header.is_bit_stream() => return None,
             MemberKind::Word(word) => return Some(number(word.bytes).into_token_stream()),
             MemberKind::Field(field) if plan.encodings[field.index].source.passes_over() => return None,
             MemberKind::Field(field) if dropped_type(field, plan.variant).is_some() => return None,

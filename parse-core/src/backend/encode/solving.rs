@@ -3,23 +3,22 @@
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident};
 
-use super::places::Supply;
 use super::sequence::Plan;
 use super::{Writer, attempt, call};
-use crate::analyze::{Equation, Linear, Place, Solution, Solved, dropped_type, fields, is_view, may_fail};
+use crate::analyze::{Place, Solution, Solved, dropped_type, fields, is_view, may_fail};
 use crate::backend::labels::stop;
 use crate::backend::targets::binding;
 use crate::backend::user::wrapped;
 use crate::model::{
-    Contents, Field, Holder, Hook, Layer, MemberKind, Mention, Node, Otherwise, Source, Spelled, Target, Terminal,
-    WordField, mentions,
+    Contents, Field, Holder, Hook, Layer, MemberKind, Mention, Node, Otherwise, Source, Spelled, Terminal, WordField,
+    mentions,
 };
 
-fn local(role: &str, index: usize) -> Ident {
+pub(super) fn local(role: &str, index: usize) -> Ident {
     format_ident!("{role}_{index}", span = Span::mixed_site())
 }
 
-fn code_of(node: &Node<'_>) -> TokenStream {
+pub(super) fn code_of(node: &Node<'_>) -> TokenStream {
     let mut code = TokenStream::new();
     // Hooks do not run.
     node.walk(&mut |node, contents| {
@@ -30,7 +29,7 @@ fn code_of(node: &Node<'_>) -> TokenStream {
     code
 }
 
-fn uses_cx(code: TokenStream) -> bool {
+pub(super) fn uses_cx(code: TokenStream) -> bool {
     mentions(code).iter().any(|mention| matches!(mention, Mention::Cx(..)))
 }
 
@@ -70,7 +69,7 @@ impl Plan<'_> {
     }
 
     /// That of a bit field which is not converted.
-    fn bit_width(&self, place: &Place) -> Option<u32> {
+    pub(super) fn bit_width(&self, place: &Place) -> Option<u32> {
         let words = self.sequence.members.iter().filter_map(|member| match &member.kind {
             MemberKind::Word(word) if place.path.is_empty() => Some(word),
             _ => None,
@@ -89,7 +88,7 @@ impl Plan<'_> {
     }
 
     /// The user's code that the encoder runs for a field.
-    fn code_at(&self, index: usize) -> TokenStream {
+    pub(super) fn code_at(&self, index: usize) -> TokenStream {
         let encoding = &self.encodings[index];
         let mut code = self.field(index).map(|field| code_of(&field.node)).unwrap_or_default();
         match &encoding.source {
@@ -146,11 +145,18 @@ impl<'m> Writer<'m> {
             }
         }
         let of_fields = (0..plan.variant.fields.len()).map(|index| plan.code_at(index));
-        contents.code.into_iter().chain(of_fields).map(|piece| code!((#piece))).collect()
+        contents.expressions(self.unit.tokens.iter().filter_map(|token| token.token.computed()));
+        contents
+            .code
+            .into_iter()
+            .chain(of_fields)
+            .chain([self.code_of_sums(plan)])
+            .map(|piece| code!((#piece)))
+            .collect()
     }
 
     /// Binds a field anew, if it is given or computed.
-    fn made(self, plan: &Plan<'_>, index: usize) -> Option<TokenStream> {
+    pub(super) fn made(self, plan: &Plan<'_>, index: usize) -> Option<TokenStream> {
         let declared = &plan.variant.fields[index];
         let ty = self.ty(&declared.target);
         let name = binding(index);
@@ -218,12 +224,18 @@ impl<'m> Writer<'m> {
         code!(#made #settled)
     }
 
-    /// The local that holds the size of a window, if that has been measured.
-    pub(super) fn measured(self, node: &Node<'_>) -> Option<TokenStream> {
+    /// The index of the solution that has measured a window.
+    pub(super) fn solves_size(self, node: &Node<'_>) -> Option<usize> {
         let is_it = |solution: &Solution<'_, '_>| {
             matches!(solution.rule, Solved::Size(_)) && std::ptr::addr_eq(solution.node, node)
         };
-        self.solutions.iter().position(is_it).map(|index| local("measured", index).into_token_stream())
+        self.solutions.iter().position(is_it)
+    }
+
+    /// The local that holds the size of a window, if that has been measured.
+    pub(super) fn measured(self, node: &Node<'_>) -> Option<TokenStream> {
+        let index = self.solves_size(node).filter(|&index| !self.solutions[index].is_for_each())?;
+        Some(local("measured", index).into_token_stream())
     }
 
     /// Binds each field that is solved to its solution, and `this` to a value with those.
@@ -265,177 +277,6 @@ impl<'m> Writer<'m> {
             code.extend(code!(#guess #stores));
         }
         code
-    }
-
-    /// Statements that work out a solution, and an `Option` of the value for each of its places.
-    fn guess(self, plan: &'m Plan<'m>, index: usize) -> (TokenStream, Vec<TokenStream>) {
-        let solution = &plan.solutions[index];
-        let writer = self.at(plan, solution.field);
-        let prelude = self.prelude(plan, index);
-        let scouted =
-            |ahead: &TokenStream, value: &TokenStream| code!(output.scout(#ahead, |output| 'step: { #value }));
-        let reached = |value: &TokenStream| {
-            let reached = writer.reach(&solution.field.node, solution.node, &code!(__rt::Ok(#value)));
-            code!(#prelude #reached)
-        };
-        let (equation, result) = match (&solution.rule, solution.node) {
-            (Solved::Flag { is_negated, .. }, _) => {
-                let field = binding(solution.field.index);
-                let guess = scouted(&code!(0), &code!(#prelude __rt::Ok((&&__en::Ask(#field)).presence())));
-                return (
-                    code!(let guess = #guess.flatten();),
-                    vec![code!(guess.map(|is_some| is_some != #is_negated))],
-                );
-            }
-            (Solved::Selector { places, is_tuple }, node) => {
-                let Terminal::Typed(typed) = node.terminal() else { return Default::default() };
-                if writer.supply == Supply::Nothing {
-                    return Default::default();
-                }
-                let value = writer.value_of(whole(&typed.target));
-                let guess =
-                    scouted(&code!(0), &reached(&code_at!(typed.target.span=> __en::Selected::selector(#value))));
-                let names: Vec<_> = (0..places.len()).map(|index| local("guess", index)).collect();
-                let pattern = if *is_tuple { code!((#(#names,)*)) } else { code!(#(#names)*) };
-                let nones = names.iter().map(|_| code!(__rt::None));
-                let split = code!(let (#(#names,)*) = match #guess.flatten() {
-                    __rt::Some(#pattern) => (#(__rt::Some(#names),)*),
-                    __rt::None => (#(#nones,)*),
-                };);
-                let values = names.iter().zip(places).filter(|(_, place)| place.is_some());
-                return (split, values.map(|(name, _)| name.to_token_stream()).collect());
-            }
-            (Solved::Count(equation), Node::Layer(layer, inner)) => {
-                (equation, scouted(&code!(ahead), &reached(&writer.count_under(layer, inner))))
-            }
-            (Solved::Size(equation) | Solved::Count(equation), node) => {
-                let contents = match node {
-                    Node::Layer(_, inner) => writer.node(inner),
-                    Node::Terminal(Terminal::Run(run)) => writer.contents(run),
-                    Node::Terminal(_) => TokenStream::new(),
-                };
-                let floor = writer.floor(plan, equation, node);
-                let contents = reached(&code!({ #floor #contents }));
-                (equation, code!(output.measure(ahead, |output| 'step: { #contents })))
-            }
-        };
-        let ahead = self.ahead(plan, solution);
-        let measured = local("measured", index);
-        let mut root = writer.root(equation, &measured.to_token_stream());
-        // What does not fit is then reported at the field that is measured.
-        if let Some(width) = plan.bit_width(&equation.unknown) {
-            root = code!(#root.filter(|root| __en::ToBits::to_bits(root, #width).is_some()));
-        }
-        let root = scouted(&code!(ahead), &code!(#prelude __rt::Ok(#root)));
-        let expect = (!solution.may_pass()).then(|| call(code!(output.expect_solved(guess.is_some()))));
-        (code!(let ahead = #ahead; let #measured = #result; let guess = #root.flatten(); #expect), vec![code!(guess)])
-    }
-
-    /// How far the attribute lies from here, if its code can tell.
-    fn ahead(self, plan: &'m Plan<'m>, solution: &Solution<'m, 'm>) -> TokenStream {
-        if !uses_cx(plan.code_at(solution.field.index)) {
-            return code!(0);
-        }
-        let mut before = self.members(plan, solution.member);
-        for layer in solution.field.node.layers() {
-            match layer {
-                Layer::Padding { skip, alignment } => before.extend(self.padding(*skip, *alignment)),
-                Layer::Delimited { before: markers, .. } => before.extend(self.between(markers, &code!(), &[])),
-                _ => {}
-            }
-        }
-        let before = super::window::measure(&before);
-        code!(#before.unwrap_or(0))
-    }
-
-    /// An `Option` of the value of the unknown for which an expression gives `result`.
-    fn root(self, equation: &Equation<'_>, result: &TokenStream) -> TokenStream {
-        let at_zero = self.linear(&equation.function, 0);
-        let at_one = self.linear(&equation.function, 1);
-        let field = binding(equation.unknown.field);
-        let path = &equation.unknown.path;
-        code!(__en::solve(#result, #at_zero, #at_one).and_then(|root| (&&&__en::Like::of(&(*#field) #(.#path)*)).number(root)))
-    }
-
-    fn linear(self, function: &Linear<'_>, unknown: i128) -> TokenStream {
-        match function {
-            Linear::Unknown => code!(__rt::Wide(__rt::Some(#unknown))),
-            Linear::Known(expression) => self.wide(expression),
-            Linear::Operation(name, operands) => {
-                let name = format_ident!("{name}");
-                let operands = operands.iter().map(|operand| self.linear(operand, unknown));
-                code!(__rt::Wide::#name(#(#operands),*))
-            }
-        }
-    }
-
-    /// Where what is measured names the unknown, that gets a value which a parser could have met.
-    fn floor(self, plan: &Plan<'_>, equation: &Equation<'_>, node: &Node<'_>) -> Option<TokenStream> {
-        let Node::Layer(_, inner) = node else { return None };
-        let Place { field, path } = &equation.unknown;
-        (path.is_empty() && plan.named_in(code_of(inner)).contains(field)).then(|| {
-            let field = binding(*field);
-            let size = self.wide(equation.expression);
-            let least = self.root(equation, &code!(__rt::Some(0)));
-            code! {
-                let least = if __rt::Wide::size(#size).is_none() { #least } else { __rt::None };
-                let #field = least.as_ref().unwrap_or(#field);
-            }
-        })
-    }
-
-    /// Binds what a solution needs, apart from what depends on a field that is still to be solved.
-    fn prelude(self, plan: &'m Plan<'m>, index: usize) -> TokenStream {
-        let solution = &plan.solutions[index];
-        let own = solution.field.index;
-        let mut needed = plan.named_in(plan.code_at(own));
-        for earlier in (0..own).rev() {
-            if needed.contains(&earlier) && plan.is_made(earlier) {
-                needed.extend(plan.named_in(plan.code_at(earlier)));
-            }
-        }
-        let mut pending: Vec<_> =
-            plan.solutions[index..].iter().flat_map(Solution::places).map(|it| it.field).collect();
-        let mut code = TokenStream::new();
-        for earlier in (0..own).filter(|earlier| needed.contains(earlier)) {
-            let waits =
-                plan.named_in(plan.code_at(earlier)).iter().any(|named| *named != earlier && pending.contains(named));
-            if waits || uses_cx(plan.code_at(earlier)) {
-                pending.push(earlier);
-            } else {
-                code.extend(self.bind(plan, earlier));
-            }
-        }
-        let order = plan.sequence.order.filter(|_| solution.member >= plan.sequence.ordered_from);
-        code.extend(order.map(|order| self.order(order)));
-        code.extend(self.made(plan, own).filter(|_| matches!(plan.encodings[own].source, Source::Given(_))));
-        code.extend(self.at(plan, solution.field).given(plan, solution.field));
-        code
-    }
-
-    /// Evaluates `outcome` with all bound that the layers around `goal` give it, or halts if the value is absent.
-    fn reach(self, node: &Node<'_>, goal: &Node<'_>, outcome: &TokenStream) -> TokenStream {
-        let (layer, inner) = match node {
-            _ if std::ptr::addr_eq(node, goal) => return outcome.clone(),
-            Node::Terminal(Terminal::ByShape { single, .. }) => return self.reach(single, goal, outcome),
-            Node::Terminal(_) => return outcome.clone(),
-            Node::Layer(layer, inner) => (layer, self.reach(inner, goal, outcome)),
-        };
-        let halt = stop(code!(__en::Halt));
-        let before = match layer {
-            Layer::When(when) => {
-                let condition = self.condition(when);
-                code!(#condition if !is_there { #halt })
-            }
-            Layer::Optional { target, .. } => {
-                let is_present = self.is_present(target);
-                code!(let is_present = #is_present; if !is_present { #halt })
-            }
-            Layer::Order(order) => self.order(order),
-            Layer::Convert(convert) => self.inverse(convert),
-            _ => TokenStream::new(),
-        };
-        code!(#before #inner)
     }
 
     /// A `Settled` of `this`, with the current binding of each field for which `has_changed` may hold.
@@ -485,14 +326,13 @@ impl<'m> Writer<'m> {
             let solve = self.solutions(plan);
             let patched = Self::patched(plan, &code!(parts), |index| changing.contains(&index));
             let attempt = attempt(&code!(let #fields = this; #parameters #solve #binds *result = #patched;));
-            code!(__en::settle(parts, |output, result| { let unit_start = 0; #attempt }))
+            let bits = self.header.is_bit_stream().then(|| {
+                code!(let bit_start = __en::BitPlace::here(output); let bits = __en::BitStream::NONE.or_start(output, __rt::BitOrder::Msb0);)
+            });
+            let sums = self.has_sums().then(|| self.new_sums());
+            code!(__en::settle(parts, |output, result| { let unit_start = 0; #bits #sums #attempt }))
         })
     }
-}
-
-/// The list, for an element of it.
-fn whole(target: &Target) -> &Target {
-    if let Holder::Element(list) = &target.holder { whole(list) } else { target }
 }
 
 /// Takes an `Option` of a value for a place, unless an earlier solution is `done` with it.

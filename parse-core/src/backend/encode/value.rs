@@ -9,7 +9,8 @@ use super::{Writer, call, require};
 use crate::backend::labels::ok;
 use crate::backend::user::wrapped;
 use crate::model::{
-    Argument, Convert, Holder, Mention, Passed, Passing, Spelled, Target, Typed, mentions, mentions_name,
+    Argument, Convert, Holder, Mention, Node, Passed, Passing, Spelled, Target, Terminal, Typed, mentions,
+    mentions_name,
 };
 
 fn is_element(target: &Target) -> bool {
@@ -20,7 +21,7 @@ fn is_element(target: &Target) -> bool {
     }
 }
 
-impl Writer<'_> {
+impl<'m> Writer<'m> {
     /// `Some` of an argument. The value is not changed, so what is lent is shared.
     fn passed(self, &Passed { expression, passing }: &Passed<'_>) -> TokenStream {
         match (passing, expression) {
@@ -69,7 +70,62 @@ impl Writer<'_> {
         } else {
             code_at!(span=> __en::Emit::emit_before::<_, #follow>(value, output, scope, context, args))
         });
-        code!({ let value = #value; #arguments #write })
+        if !self.is_in_bits {
+            return code!({ let value = #value; #arguments #write });
+        }
+        let ty = self.ty(&typed.target);
+        let at_byte = self.at_byte();
+        let bitwise = self.bitwise(typed);
+        code!({
+            let value = #value;
+            #arguments
+            if const { <#ty as __rt::Field<__rt::Bytes>>::IN_BITS } { #bitwise } else { #at_byte #write }
+        })
+    }
+
+    /// Writes `value`, whose type starts at any bit.
+    fn bitwise(self, typed: &Typed<'_>) -> TokenStream {
+        let span = typed.target.span;
+        if typed.target.is_nothing() || self.is_given(&typed.target) && !typed.is_counted {
+            return TokenStream::new();
+        }
+        let follow = self.follow_type(&typed.follow);
+        let held =
+            code_at!(span=> output.emit_held::<#follow, _, _, _>(&__en::Bitwise(value, bits), scope, context, args));
+        if !typed.is_counted {
+            let direct =
+                code_at!(span=> __en::Emit::emit_bits::<_, #follow>(value, output, scope, context, args, bits));
+            return call(if is_element(&typed.target) { held } else { direct });
+        }
+        let ty = self.ty(&typed.target);
+        let enter = ok(code!(output.enter_element::<#ty>(scope)));
+        let leave = call(code!(output.at_index(outcome, index)));
+        code! {
+            let laps = output.start_laps();
+            for (index, item) in (&&__en::Ask(value)).elements().1.enumerate().skip(laps.done) {
+                let (value, scope) = (&*item, #enter);
+                let outcome = #held;
+                #leave
+                output.lap(&laps, index);
+            }
+        }
+    }
+
+    /// `run` if the target's type keeps a run, and else `other`. Only the first of them needs that type to have bytes.
+    pub(super) fn by_store(self, target: &Target, run: &Node<'_>, other: &'m Node<'m>) -> TokenStream {
+        let other = self.node(other);
+        let Terminal::Run(run) = run.terminal() else { return other };
+        let ty = self.ty(target);
+        let value = self.value_of(target);
+        let padded = self.padded_run(run);
+        code!({
+            let asked = &&__en::Ask(#value);
+            let stored = asked.run(scope.order).filter(|_| const { __rt::Storing::<#ty>::IS_STORE });
+            if let __rt::Some(bytes) = &stored {
+                let bytes = __rt::convert::AsRef::<[__rt::u8]>::as_ref(bytes);
+                #padded
+            } else { #other }
+        })
     }
 
     /// Binds `made` to the argument of a conversion, and `raw` to a reference to what is to be written.
@@ -137,10 +193,13 @@ impl Writer<'_> {
         };
         let ty = self.ty(&convert.assignment.target);
         let again = wrapped(&convert.assignment, &ty, &self.host().converted(convert, &code!(argument)));
+        let is_element = matches!(convert.assignment.target.holder, Holder::Made(_));
+        let element = is_element.then(|| needed(&code!(again), super::places::ABSENT)).into_iter();
         let value = self.value_of(&convert.assignment.target);
         let is_same = code!({
             let argument = #argument;
             let again: #ty = #again;
+            #(let again = #element;)*
             (&&__en::Ask(#value)).differs(&again) != __rt::Some(true)
         });
         Some(require(&is_same, &code!(start), "its conversion would give another value"))

@@ -1,26 +1,44 @@
 //! The layers that bound what a value writes: windows, maximum sizes, padding and filters.
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
 use syn::Expr;
 use syn::spanned::Spanned;
 
 use super::places::needed;
 use super::{Writer, attempt, call, require};
 use crate::backend::labels::ok;
-use crate::model::{At, Filter, Fit, Length, Node, Temporary, Terminal, Window, mentions};
+use crate::model::{At, Filter, Fit, Follow, FrameOwner, Framing, Length, Node, Temporary, Window};
+
+const TOO_LONG: &str = "its length does not fit its prefix";
+
+/// An `Option` of how many bytes of a window the attempt takes.
+pub(super) fn measure_for(fit: Fit, ahead: &TokenStream, attempt: &TokenStream) -> TokenStream {
+    if fit == Fit::ZeroExtended {
+        code!(__en::measure_trimmed(output, #ahead, |output| #attempt))
+    } else {
+        code!(output.measure(#ahead, |output| #attempt))
+    }
+}
+
+fn unless_measured(measured: &TokenStream, write: &TokenStream) -> TokenStream {
+    let pass_over = call(code!(output.pass_over(#measured)));
+    code!(if output.measures() { #pass_over } else { #write })
+}
 
 /// An `Option` of how many bytes the statements write.
 pub(super) fn measure(statements: &TokenStream) -> TokenStream {
-    let attempt = attempt(statements);
-    code!(output.measure(0, |output| #attempt))
+    measure_for(Fit::Exact, &code!(0), &attempt(statements))
 }
 
 impl<'m> Writer<'m> {
     pub(super) fn padding(self, skip: Option<&Expr>, alignment: Option<&Expr>) -> TokenStream {
-        let skip = skip.map(|skip| (self.length(skip), call(code!(output.pad(size)))));
-        let alignment =
-            alignment.map(|alignment| (self.length(alignment), call(code!(output.align(unit_start, size)))));
+        let (pad, align) = if self.is_in_bits {
+            (code!(bits.skip(output, size)), code!(bits.align(output, size)))
+        } else {
+            (code!(output.pad(size)), code!(output.align(unit_start, size)))
+        };
+        let skip = skip.map(|skip| (self.length(skip), call(pad)));
+        let alignment = alignment.map(|alignment| (self.length(alignment), call(align)));
         skip.into_iter().chain(alignment).map(|(size, pad)| code!({ let size = #size; #pad })).collect()
     }
 
@@ -40,62 +58,131 @@ impl<'m> Writer<'m> {
     pub(super) fn prefix(self, prefix: &'m Temporary<'m>) -> TokenStream {
         let ty = self.ty(&prefix.target);
         let number = code_at!(prefix.target.span=> (&&__en::Like::<#ty>::NEW).prefix(length));
-        let number = needed(&number, "its length does not fit its prefix");
+        let number = needed(&number, TOO_LONG);
         let write = self.node(&prefix.node);
         code!({ let prefix = &#number; #write })
     }
 
-    pub(super) fn windowed(self, node: &'m Node<'m>, window: &'m Window<'m>, inner: &'m Node<'m>) -> TokenStream {
-        let digits_fill = match (&window.size, inner.terminal()) {
-            (Length::Of(size), Terminal::Digits { .. }) if mentions(size.to_token_stream()).is_empty() => Some(*size),
-            _ => None,
-        };
-        let digits_fill = digits_fill.filter(|_| window.fit == Fit::Exact);
-        self.sized(node, &window.size, window.fit, &Self { digits_fill, ..self }.node(inner))
+    pub(super) fn is_padded(self) -> bool {
+        self.window.is_some_and(|(window, _)| matches!(window.fit, Fit::Padded | Fit::ZeroExtended))
     }
 
-    /// `node` is the window, or a run with a size.
-    pub(super) fn sized(self, node: &Node<'_>, size: &'m Length<'m>, fit: Fit, inner: &TokenStream) -> TokenStream {
-        let close = match fit {
+    /// What is inside a window.
+    pub(super) fn inside_window(self, window: &'m Window<'m>, inner: &'m Node<'m>) -> TokenStream {
+        Self { window: Some((window, inner)), ..self }.node(inner)
+    }
+
+    pub(super) fn windowed(self, node: &'m Node<'m>, window: &'m Window<'m>, inner: &'m Node<'m>) -> TokenStream {
+        let contents = self.inside_window(window, inner);
+        let padded = |byte: TokenStream| {
+            let close = call(code!(__en::close_padded(output, outside, byte)));
+            code!(let byte: __rt::u8 = #byte; #close)
+        };
+        let close = match window.fit {
             Fit::Exact => call(code!(output.close_exactly(outside, size))),
             Fit::AtMost => call(code!(output.close_within(outside, size))),
-            Fit::Padded | Fit::ZeroExtended => code!(::core::compile_error!("`Encode` cannot write this attribute");),
-        };
-        let unless_measured = |measured: &TokenStream, write: &TokenStream| {
-            let pass_over = call(code!(output.pass_over(#measured)));
-            code!(if output.measures() { #pass_over } else { #write })
-        };
-        match size {
-            Length::Prefix(prefix) => {
-                let size = measure(inner);
-                let facts = self.facts_of(&{
-                    let ty = self.ty(&prefix.target);
-                    code!(__rt::FirstSetOf<#ty>)
-                });
-                let width = if fit == Fit::Exact { code!(const { #facts.width }) } else { code!(__rt::None) };
-                let hole = ok(code!(output.hole(#width)));
-                let prefix = self.prefix(prefix);
-                let length = ok(code!(output.close(outside)));
-                let write = code! {
-                    let outside = output.open();
-                    { #inner }
-                    if let __rt::Some(hole) = &mut hole { let length = #length; let output = hole; #prefix } else { #close }
-                };
-                let write = unless_measured(&code!(size), &write);
-                // If the measure has failed, so will the window, and with the true reason.
-                code!({ let mut hole = #hole; let size = if hole.is_some() { __rt::None } else { #size }; if let __rt::Some(length) = size { #prefix } #write })
+            Fit::Padded | Fit::ZeroExtended => {
+                padded(window.padding.map_or(code!(0), |byte| self.host().expression(byte)))
             }
-            Length::Of(size) => {
-                let size = self.wide(size);
-                let is_needed = if fit == Fit::Exact { code!(output.checks()) } else { code!(true) };
-                let write = code!(let size = if #is_needed { __rt::Wide::size(#size) } else { __rt::None }; let outside = output.open(); { #inner } #close);
-                if let Some(measured) = self.measured(node) {
-                    unless_measured(&measured, &write)
-                } else {
-                    code!({ #write })
-                }
+        };
+        let written = if window.fit == Fit::ZeroExtended {
+            let is_solved = matches!(window.size, Length::Prefix(_)) || self.solves_size(node).is_some();
+            code!(let mut trimmed = __en::Trimmed::new(output, #is_solved); { let output = &mut trimmed; #contents } trimmed.end();)
+        } else {
+            contents.clone()
+        };
+        match &window.size {
+            Length::Of(size) => self.of_size(node, size, window.fit, &written, &close),
+            Length::Prefix(prefix) => {
+                let size = measure_for(window.fit, &code!(0), &attempt(&contents));
+                self.after_prefix(prefix, Some(window), &size, (&written, &close))
             }
         }
+    }
+
+    /// A run with a size.
+    pub(super) fn sized(self, node: &Node<'_>, size: &'m Length<'m>, contents: &TokenStream) -> TokenStream {
+        let close = call(code!(output.close_exactly(outside, size)));
+        match size {
+            Length::Of(size) => self.of_size(node, size, Fit::Exact, contents, &close),
+            Length::Prefix(prefix) => self.after_prefix(prefix, None, &measure(contents), (contents, &close)),
+        }
+    }
+
+    fn of_size(
+        self,
+        node: &Node<'_>,
+        size: &Expr,
+        fit: Fit,
+        contents: &TokenStream,
+        close: &TokenStream,
+    ) -> TokenStream {
+        let size = self.wide(size);
+        let is_needed = if fit == Fit::Exact { code!(!output.measures()) } else { code!(true) };
+        let bound = matches!(node, Node::Layer(..)).then(|| code!(output.bound(size);));
+        let write = code! {
+            let size = if #is_needed { __rt::Wide::size(#size) } else { __rt::None };
+            let outside = output.open();
+            #bound { #contents } #close
+        };
+        self.measured(node).map_or_else(|| code!({ #write }), |measured| unless_measured(&measured, &write))
+    }
+
+    /// `size` measures the contents.
+    fn after_prefix(
+        self,
+        prefix: &'m Temporary<'m>,
+        window: Option<&Window<'_>>,
+        size: &TokenStream,
+        (contents, close): (&TokenStream, &TokenStream),
+    ) -> TokenStream {
+        let ty = self.ty(&prefix.target);
+        let facts = self.facts_of(&code!(__rt::FirstSetOf<#ty>));
+        let width = code!(const { #facts.width });
+        let mut prefix = self.prefix(prefix);
+        if window.is_some_and(|window| window.is_inclusive) {
+            let own = attempt(&prefix);
+            let own = code!(|length| output.scout(0, |output| { let start = output.position(); (#own).map(|()| output.position() - start) }));
+            let length = needed(&code!(__en::inclusive(length, #width, #own)), TOO_LONG);
+            prefix = code!(let length = #length; #prefix);
+        }
+        let may_defer = window.is_none_or(|window| window.fit == Fit::Exact) && !self.is_in_bits;
+        let hole = ok(if may_defer { code!(output.hole(#width)) } else { code!(output.hole(__rt::None)) });
+        let bound = window.map(|_| code!(if hole.is_some() { output.defer_bound() } else { output.bound(size) }));
+        let length = ok(code!(output.close(outside)));
+        let write = code! {
+            let outside = output.open();
+            #bound { #contents }
+            if let __rt::Some(hole) = &mut hole { let length = #length; let output = hole; #prefix } else { #close }
+        };
+        let write = unless_measured(&code!(size), &write);
+        // If the measure has failed, so will the window, and with the true reason.
+        code!({
+            let mut hole = #hole;
+            let size = if hole.is_some() { __rt::None } else { #size };
+            if let __rt::Some(length) = size { #prefix }
+            #write
+        })
+    }
+
+    pub(super) fn framed(self, frame: &Framing, inner: &TokenStream) -> TokenStream {
+        let token = self.token(frame.delimiter);
+        let may_be_empty = frame.owner != FrameOwner::Item;
+        let end = call(code!(framed.end(outside, #may_be_empty)));
+        code!({
+            let delimiter = __en::Spelling::of(#token, scope.order);
+            let (mut framed, outside) = __en::Framed::new(output, delimiter.bytes());
+            { let output = &mut framed; #inner }
+            #end
+        })
+    }
+
+    /// What follows takes the last bytes of the window.
+    pub(super) fn before_trailer(self, later: &Follow, site: &str, inner: &TokenStream) -> TokenStream {
+        let length = self.own_sizes(self.variant, |sizer| sizer.trailer(later, site));
+        let close = call(code!(output.close(outside)));
+        let end = call(code!(output.must_end_within(const { #length } as __rt::usize)));
+        code!({ let outside = output.open(); { #inner } #close #end })
     }
 
     /// The first filter is next to the raw bytes.

@@ -108,7 +108,13 @@ impl<'a> Lowering<'a> {
         if let Some(window) = &attributes.size {
             let size = self.length(&window.size);
             return wrap(
-                Layer::Window(Window { size, fit: fit(attributes), is_caught, is_inclusive: window.is_inclusive }),
+                Layer::Window(Window {
+                    size,
+                    fit: fit(attributes),
+                    is_caught,
+                    is_inclusive: window.is_inclusive,
+                    padding: attributes.padding(),
+                }),
                 inner,
             );
         }

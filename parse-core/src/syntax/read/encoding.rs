@@ -85,10 +85,13 @@ fn home(name: &str, place: Place, beside: &Attributes, unit: &Unit) -> Option<&'
     let is_parsed = !unit.is_converted() && unit.settings.own.is_none();
     let has_cases = matches!(unit.choice, Some(Choice::Tag(_) | Choice::Selector(_)));
     let (fits, home) = match name {
-        "with" | "try_with" => (beside.conversion().is_some(), "a field or item with `#[convert]` or `#[try_convert]`"),
-        "upper" | "width" => (beside.has_any(&["radix", "each"]), "a field with `#[radix]`"),
+        "with" | "try_with" => (
+            beside.and_inner().any(|it| it.conversion().is_some()),
+            "a field or item with `#[convert]` or `#[try_convert]`",
+        ),
+        "upper" | "width" => (beside.and_inner().any(|it| it.has_any(&["radix"])), "a field with `#[radix]`"),
         "end" => {
-            let ends = matches!(beside.last_element(), Some((_, false)));
+            let ends = beside.and_inner().any(|it| matches!(it.last_element(), Some((_, false))));
             (ends, "a repetition with `#[until(|item| …)]`")
         }
         "case" => (place == Place::Variant && is_parsed && has_cases, "a variant of an enum with a tag or a selector"),

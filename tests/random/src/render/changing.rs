@@ -9,7 +9,9 @@ use crate::model::{Core, Unit};
 /// Whether the field is no part of the promise, or may be solved.
 fn is_free(names: Names, index: usize) -> bool {
     let name = names.member(index);
-    let solves = |attribute: String| ["size(", "count(", "switch("].iter().any(|start| attribute.starts_with(&format!("{start}{name}")));
+    let solves = |attribute: String| {
+        ["size(", "count(", "switch("].iter().any(|start| attribute.starts_with(&format!("{start}{name}")))
+    };
     matches!(names.variant.fields[index].core, Core::Value(_) | Core::Var(_))
         || names.variant.fields.iter().flat_map(|field| names.attributes(field)).any(solves)
 }

@@ -125,7 +125,8 @@ fn variant(unit: &Unit, index: usize, calls: Calls, random: &mut Rng) -> String 
     });
     if calls == Calls::Encoded && matches!(unit.choice, Some(Choice::Tag(_))) {
         let keeps_tag = |field: &Field| {
-            matches!((&field.core, field.presence), (Core::Value(Atom::Binding), Presence::Always)) && field.layers.is_empty()
+            matches!((&field.core, field.presence), (Core::Value(Atom::Binding), Presence::Always))
+                && field.layers.is_empty()
         };
         attributes.extend(match variant.case {
             Case::Between(low, high, _) if low != high => Some(format!("encode(case = {high})")),

@@ -1,0 +1,253 @@
+//! Frames, and the windows that their value need not fill.
+
+use super::output::{Output, Outside, WRONG_SIZE};
+use super::pass::{Halt, Producing, Step};
+use super::stream::{Drain, NO_END, Stream, Target, Track};
+
+/// An output whose bytes must not hold a delimiter.
+pub struct Framed<'a, O>(&'a mut O, Delimiter<'a>);
+
+struct Delimiter<'a> {
+    bytes: &'a [u8],
+    /// The length of its longest start with which the frame ends so far.
+    matched: usize,
+}
+
+impl Delimiter<'_> {
+    /// Whether this byte completes it.
+    #[inline(always)]
+    fn ends_at(&mut self, byte: u8) -> bool {
+        if let [only] = self.bytes {
+            return byte == *only;
+        }
+        let seen = self.bytes.get(..self.matched).unwrap_or_default();
+        let goes_on = |len: &usize| {
+            self.bytes.get(*len) == Some(&byte) && self.bytes.get(..*len).is_some_and(|start| seen.ends_with(start))
+        };
+        self.matched = (0..=self.matched).rfind(goes_on).map_or(0, |len| len.wrapping_add(1));
+        self.matched == self.bytes.len()
+    }
+
+    #[inline(always)]
+    fn ends_in(&mut self, bytes: &[u8]) -> bool {
+        match self.bytes {
+            [only] if crate::config::FAST_PATHS => bytes.contains(only),
+            _ => bytes.iter().any(|&byte| self.ends_at(byte)),
+        }
+    }
+}
+
+const HOLDS_DELIMITER: &str = "it holds the delimiter of its frame";
+
+impl<'a, O: Output> Framed<'a, O> {
+    #[inline(always)]
+    pub fn new(output: &'a mut O, delimiter: &'a [u8]) -> (Self, Outside) {
+        let outside = output.open();
+        output.bound(None);
+        (Self(output, Delimiter { bytes: delimiter, matched: 0 }), outside)
+    }
+
+    /// Writes the delimiter. The parser would skip an item's frame if that were empty.
+    #[inline(always)]
+    pub fn end(mut self, outside: Outside, may_be_empty: bool) -> Step {
+        let start = outside.start;
+        let size = self.0.close(outside)?;
+        self.0.require(may_be_empty || size > 0, start, "its frame is empty")?;
+        let early = self.1.bytes.split_last().map_or(&[][..], |(_, early)| early);
+        let is_clear = !self.checks() || !self.1.ends_in(early);
+        self.0.require(is_clear, start, "its end would run on into the delimiter of its frame")?;
+        self.0.put(self.1.bytes)
+    }
+}
+
+impl<O: Output> Target for Framed<'_, O> {
+    forward!();
+
+    #[inline(always)]
+    fn put(&mut self, bytes: &[u8]) -> Step {
+        let is_clear = !self.checks() || !self.1.ends_in(bytes);
+        self.0.require(is_clear, self.position(), HOLDS_DELIMITER)?;
+        self.0.put(bytes)
+    }
+
+    #[inline]
+    fn put_zeros(&mut self, count: usize) -> Step {
+        let is_clear = !self.checks() || !(0..count.min(self.1.bytes.len())).any(|_| self.1.ends_at(0));
+        self.0.require(is_clear, self.position(), HOLDS_DELIMITER)?;
+        self.0.put_zeros(count)
+    }
+}
+
+wrapper!([] Framed<'_, O>);
+
+/// How many bytes are left in the window, if its size is known and not exceeded.
+#[inline(always)]
+pub(super) fn spare(output: &mut impl Output) -> Option<usize> {
+    let track = output.track();
+    track.limit.checked_sub(track.position).filter(|_| track.limit != NO_END)
+}
+
+/// Ends a `padded` window.
+#[inline]
+pub fn close_padded(output: &mut impl Output, outside: Outside, byte: u8) -> Step {
+    let spare = spare(output);
+    output.require(spare.is_some(), outside.start, WRONG_SIZE)?;
+    let spare = spare.unwrap_or(0);
+    let track = *output.track();
+    output.require(track.limit <= track.end, outside.start, "the parser would read its padding as more of it")?;
+    if byte == 0 || output.measures() {
+        output.pad(spare)?;
+    } else {
+        (0..spare).try_for_each(|_| output.put(&[byte]))?;
+    }
+    output.close(outside).map(drop)
+}
+
+/// Ends the measure of what a `padded` window holds. That keeps its size if the value fits.
+#[inline(always)]
+pub fn keep_size(output: &mut impl Output) {
+    let fits = spare(output).is_some();
+    let track = output.track();
+    if fits && track.limit <= track.end {
+        track.position = track.limit;
+    }
+}
+
+/// Makes a measure of several elements that of the longest.
+pub struct Longest {
+    start: Track,
+    end: Option<usize>,
+}
+
+impl Longest {
+    #[inline]
+    pub fn new(output: &mut impl Output) -> Self {
+        Self { start: *output.track(), end: None }
+    }
+
+    #[inline]
+    pub fn next(&mut self, output: &mut impl Output) {
+        self.end = self.end.max(Some(core::mem::replace(output.track(), self.start).position));
+    }
+
+    #[inline]
+    pub fn end(self, output: &mut impl Output) -> Step {
+        output.track().position = self.end.ok_or(Halt)?;
+        Ok(())
+    }
+}
+
+#[inline(always)]
+pub fn is_full(output: &mut impl Output) -> bool {
+    spare(output) == Some(0)
+}
+
+/// The shortest length that counts `size` and the bytes that `measure` gives for that length itself.
+#[inline]
+pub fn inclusive(size: usize, width: Option<u32>, mut measure: impl FnMut(usize) -> Option<usize>) -> Option<usize> {
+    const LONGEST: usize = 24;
+    if let Some(width) = width {
+        return size.checked_add(width as usize);
+    }
+    (0..=LONGEST).find_map(|own| size.checked_add(own).filter(|length| measure(*length) == Some(own)))
+}
+
+/// Finds the end of the last byte that the parser must see.
+pub struct Trimming(usize);
+
+impl Drain for Trimming {
+    #[inline]
+    fn write(&mut self, bytes: &[u8], position: usize) -> Step {
+        if let Some(last) = bytes.iter().rposition(|&byte| byte != 0) {
+            self.need_byte(position.wrapping_add(last));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn write_zeros(&mut self, _: usize, _: usize) -> Step {
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn need_byte(&mut self, position: usize) {
+        self.0 = self.0.max(position.wrapping_add(1));
+    }
+}
+
+impl Output for Stream<Trimming, Producing> {
+    type Pass = Producing;
+    type Hole = super::output::Measure;
+}
+
+/// As `Output::measure`, without the zeros at the end, but for the first byte and those that a list or run holds.
+#[inline]
+pub fn measure_trimmed(
+    output: &mut impl Output,
+    ahead: usize,
+    body: impl FnOnce(&mut Stream<Trimming, Producing>) -> Step,
+) -> Option<usize> {
+    let track = output.track().ahead(ahead);
+    output.recall(|| {
+        let mut stream = Stream { drain: Trimming(track.position.wrapping_add(1)), track, review: () };
+        body(&mut stream).ok()?;
+        let end = stream.position();
+        let kept = if stream.track.end == NO_END { stream.drain.0.min(end) } else { end };
+        Some((kept.wrapping_sub(track.position), end.wrapping_sub(track.position)))
+    })
+}
+
+/// An output that leaves out the zeros past a position.
+pub struct Trimmed<'a, O>(&'a mut O, usize);
+
+impl<'a, O: Output> Trimmed<'a, O> {
+    /// It ends with the window that has been opened, if the size of that `is_solved`.
+    #[inline(always)]
+    pub fn new(output: &'a mut O, is_solved: bool) -> Self {
+        let end = if is_solved { output.track().limit } else { NO_END };
+        Self(output, end)
+    }
+
+    #[inline(always)]
+    pub fn end(mut self) {
+        let end = self.1;
+        let track = self.track();
+        track.position = track.position.min(end);
+    }
+
+    /// Writes the first of `count` bytes by `put`, which gets their number, and passes over the others.
+    #[inline(always)]
+    fn put_kept(&mut self, count: usize, put: impl FnOnce(&mut O, usize) -> Step) -> Step {
+        let position = self.position();
+        let kept = self.1.saturating_sub(position).min(count);
+        if kept > 0 {
+            put(self.0, kept)?;
+        }
+        self.track().position = position.wrapping_add(count);
+        Ok(())
+    }
+}
+
+impl<O: Output> Target for Trimmed<'_, O> {
+    forward!(but room);
+
+    #[inline(always)]
+    fn has_room(&self, _: usize) -> bool {
+        true
+    }
+
+    #[inline]
+    fn put(&mut self, bytes: &[u8]) -> Step {
+        let dropped = bytes.get(self.1.saturating_sub(self.position())..).unwrap_or_default();
+        let is_zeros = !self.checks() || dropped.iter().all(|&byte| byte == 0);
+        self.0.require(is_zeros, self.position(), WRONG_SIZE)?;
+        self.put_kept(bytes.len(), |output, kept| output.put(bytes.get(..kept).unwrap_or_default()))
+    }
+
+    #[inline]
+    fn put_zeros(&mut self, count: usize) -> Step {
+        self.put_kept(count, O::put_zeros)
+    }
+}
+
+wrapper!([] Trimmed<'_, O>);
