@@ -15,7 +15,7 @@
 //! # Ok::<(), parse_runtime::Error>(())
 //! ```
 
-use parse_runtime::{Cobs, Unit, carry_size, checksum};
+use parse_runtime::{Cobs, Encode, Unit, carry_size, checksum};
 
 /// The most data in one [`Command::Write`].
 pub const PAGE: usize = 256;
@@ -24,7 +24,7 @@ pub const PAGE: usize = 256;
 pub const CARRY: usize = carry_size::<Packet>().expect("each command is bounded");
 
 /// The next packet whose CRC is right. A frame that is damaged, too long or of an unknown command is dropped whole.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[unit(description = "Bootloader commands in COBS frames")]
 #[synchronize]
 #[frame(0)]
@@ -40,8 +40,16 @@ pub struct Packet {
     crc: u32,
 }
 
+impl Packet {
+    /// A packet to encode.
+    #[must_use]
+    pub const fn new(sequence: u8, command: Command) -> Self {
+        Self { sequence, command, crc: 0 }
+    }
+}
+
 /// What the device is to do.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[switch(tag = u8)]
 #[byte_order(little)]
 #[non_exhaustive]

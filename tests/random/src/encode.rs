@@ -69,7 +69,9 @@ pub fn first_fault(
 ) -> io::Result<Option<String>> {
     let mut lines = String::new();
     for input in inputs {
-        input.iter().for_each(|byte| _ = write!(lines, "{byte:02x}"));
+        for byte in input {
+            _ = write!(lines, "{byte:02x}");
+        }
         lines.push('\n');
     }
     let (answers, errors) = batch.ask(seed, &lines)?;

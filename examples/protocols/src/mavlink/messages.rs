@@ -1,9 +1,9 @@
 //! The payloads. Fields are sent largest first, and then those that later versions have added.
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 /// A system says what it is, about once a second.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct Heartbeat {
@@ -22,7 +22,7 @@ pub struct Heartbeat {
 }
 
 /// The state of the sensors, the battery and the links.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct SystemStatus {
@@ -47,7 +47,7 @@ pub struct SystemStatus {
 }
 
 /// Three sets, with a bit for each sensor or controller.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct Sensors {
@@ -60,7 +60,7 @@ pub struct Sensors {
 }
 
 /// How the vehicle lies in the air.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct Attitude {
@@ -77,7 +77,7 @@ pub struct Attitude {
 }
 
 /// Where the vehicle is, by all its sensors together.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct GlobalPosition {
@@ -98,7 +98,7 @@ pub struct GlobalPosition {
 }
 
 /// An order to one component.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct CommandLong {
@@ -115,7 +115,7 @@ pub struct CommandLong {
 }
 
 /// The answer to a command.
-#[derive(Unit, Debug, Default, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct CommandAck {
@@ -134,7 +134,7 @@ pub struct CommandAck {
 }
 
 /// A line for the pilot, or a part of one.
-#[derive(Unit, Debug, Default, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Default, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct StatusText {

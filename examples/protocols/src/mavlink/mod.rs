@@ -21,14 +21,14 @@
 mod messages;
 
 pub use messages::{Attitude, CommandAck, CommandLong, GlobalPosition, Heartbeat, Sensors, StatusText, SystemStatus};
-use parse_runtime::{U24, Unit, checksum};
+use parse_runtime::{Encode, U24, Unit, checksum};
 
 /// The longest frame, and so a carry in which a [`Parser`](parse_runtime::Parser) can go back over any false start.
 pub const CARRY: usize = 280;
 
 /// The next frame of a known message whose CRC is right. After a false start the search goes on at that start's
 /// second byte, so a frame inside a damaged one is found.
-#[derive(Unit, Debug, Clone, PartialEq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "MAVLink 2")]
 #[synchronize]
@@ -47,6 +47,7 @@ pub struct Frame {
     /// The part of that system.
     pub component: u8,
     #[convert(from = U24)]
+    #[encode(with = |id| U24(*id))]
     id: u32,
     /// The payload. A sender leaves out the zeros at its end, and one with a newer definition may add fields.
     #[size(self.len, zero_extend)]
@@ -59,8 +60,27 @@ pub struct Frame {
     pub signature: Option<Signature>,
 }
 
+impl Frame {
+    /// A frame to encode, with no signature.
+    #[must_use]
+    pub const fn new(sequence: u8, system: u8, component: u8, message: Message) -> Self {
+        Self {
+            len: 0,
+            signed: false,
+            compatible_flags: 0,
+            sequence,
+            system,
+            component,
+            id: 0,
+            message,
+            crc: 0,
+            signature: None,
+        }
+    }
+}
+
 /// What follows the CRC of a signed frame.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[byte_order(little)]
 pub struct Signature {
@@ -74,7 +94,7 @@ pub struct Signature {
 }
 
 /// Some messages of the common set, by their id.
-#[derive(Unit, Debug, Clone, PartialEq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(selector = u32)]
 #[non_exhaustive]

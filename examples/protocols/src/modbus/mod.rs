@@ -23,7 +23,7 @@
 
 mod pdu;
 
-use parse_runtime::{Unit, checksum};
+use parse_runtime::{Encode, Unit, checksum};
 pub use pdu::{Coil, Range, Register, Request, Response};
 
 /// The longest frame, and so a carry in which a [`Parser`](parse_runtime::Parser) can go back over any false start.
@@ -34,7 +34,7 @@ pub const BROADCAST: u8 = 0;
 
 /// A frame of any function that ends at a pause, which [`Parser::finish`](parse_runtime::Parser::finish) tells of. One
 /// that is damaged is dropped whole.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[synchronize]
 pub struct Datagram {
@@ -51,7 +51,7 @@ pub struct Datagram {
 }
 
 /// A frame whose length follows from its PDU, which is a [`Request`] or a [`Response`].
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Frame<Pdu> {
     /// The server that is asked, or that answers.
@@ -61,6 +61,13 @@ pub struct Frame<Pdu> {
     #[byte_order(little)]
     #[checksum(checksum::CRC_16_MODBUS)]
     crc: u16,
+}
+
+impl<Pdu> Frame<Pdu> {
+    /// A frame to encode.
+    pub const fn new(address: u8, pdu: Pdu) -> Self {
+        Self { address, pdu, crc: 0 }
+    }
 }
 
 /// The next frame from either side, in bytes that show no pauses. Noise and unknown functions are passed over.

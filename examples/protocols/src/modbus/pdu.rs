@@ -1,12 +1,12 @@
 //! The functions that read and write bits and registers.
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 /// The bit that an exception adds to the function code.
 const EXCEPTION: u8 = 0x80;
 
 /// What a client asks. Whether the server has such addresses, or so many, is for it to answer with an exception.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = u8)]
 #[non_exhaustive]
@@ -69,7 +69,7 @@ impl Request {
 }
 
 /// What a server answers to the [`Request`] of the same name.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = u8)]
 #[non_exhaustive]
@@ -129,7 +129,7 @@ impl Response {
 }
 
 /// Bits or registers at consecutive addresses.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Range {
     /// The first address, counted from 0.
@@ -139,7 +139,7 @@ pub struct Range {
 }
 
 /// One bit and its value.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Coil {
     /// Counted from 0.
@@ -150,11 +150,12 @@ pub struct Coil {
         0x0000 => Ok(false),
         _ => Err("a coil is FF00 or 0000"),
     })]
+    #[encode(with = |on| if *on { 0xFF00 } else { 0 })]
     pub on: bool,
 }
 
 /// One register and its value.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Register {
     /// Counted from 0.

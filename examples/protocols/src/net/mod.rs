@@ -39,6 +39,7 @@ pub use ppp::{Ppp, Pppoe};
 pub use rare::{RareFrame, RareLink};
 pub use transport::{Protocol, Tcp, TcpFlags, Transport, Udp};
 pub use wifi::{Radiotap, Subframe, Wifi};
+pub use writing::set_checksums;
 
 /// The size of a window whose length field is 0, which means the rest of the frame.
 const REST: u32 = u32::MAX;
@@ -80,6 +81,18 @@ impl<'a> Frame<&'a [u8]> {
     #[inline]
     pub fn decode(link_type: LinkType, bytes: &'a [u8]) -> Result<Self, Error> {
         Options::new().args((link_type,)).parse(bytes)
+    }
+
+    /// Encodes it with its checksums computed, and returns the length. `Encode` alone writes the stored ones, since
+    /// the grammar does not verify them; [`set_checksums`] then does the rest.
+    ///
+    /// # Errors
+    ///
+    /// If it would not decode again, or the buffer is too small.
+    pub fn write(&self, link_type: LinkType, buffer: &mut [u8]) -> Result<usize, Error> {
+        let len = Options::new().args((link_type,)).encode(self, buffer)?;
+        set_checksums(link_type, &mut buffer[..len])?;
+        Ok(len)
     }
 }
 

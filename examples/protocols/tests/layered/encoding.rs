@@ -5,7 +5,7 @@ use std::time::Duration;
 use parse_runtime::{ByteOrder, Encode, Error, ErrorKind, Options, Unit, testing};
 use protocols::capture::pcap;
 use protocols::net::{Frame, LinkType, Network, Transport};
-use protocols::{dns, gnss, http, mqtt, resp, tls};
+use protocols::{commands, dns, gnss, http, mavlink, modbus, mqtt, resp, tls};
 
 #[track_caller]
 fn same<T: Unit + Encode>(sample: &[u8]) {
@@ -38,6 +38,18 @@ fn a_frame_gets_the_lengths_of_its_new_contents() {
 
     frame.vlan_tags.clear();
     refused_at(encode(&frame), "Frame.vlan_tags");
+}
+
+#[test]
+fn a_frame_is_written_with_its_checksums() {
+    let mut buffer = [0; 64];
+    let frame = Frame::decode(LinkType::ETHERNET, TAGGED_UDP).unwrap();
+    let len = frame.write(LinkType::ETHERNET, &mut buffer).unwrap();
+    let Network::Ipv4(ip) = Frame::decode(LinkType::ETHERNET, &buffer[..len]).unwrap().network else {
+        panic!("not IPv4")
+    };
+    let Transport::Udp(udp) = ip.transport else { panic!("not UDP") };
+    assert_eq!((ip.checksum, udp.checksum), (0xF6CB, 0xE32C));
 }
 
 #[test]
@@ -130,4 +142,18 @@ fn a_receivers_messages_get_their_checksums() {
     let mut frame = gnss::ubx::Frame::<8>::parse(b"\xB5\x62\x06\x01\0\0\x07\x1B").unwrap();
     frame.payload.push(1).unwrap();
     assert_eq!(frame.encode_to_vec().unwrap(), b"\xB5\x62\x06\x01\x01\0\x01\x09\x26");
+}
+
+#[test]
+fn serial_frames_get_their_lengths_ids_and_sums() {
+    let ack = mavlink::Message::CommandAck(mavlink::CommandAck { command: 400, ..Default::default() });
+    assert_eq!(
+        mavlink::Frame::new(7, 1, 1, ack).encode_to_vec().unwrap(),
+        b"\xFD\x02\0\0\x07\x01\x01\x4D\0\0\x90\x01\x42\xB1"
+    );
+    let request = modbus::Request::ReadHoldingRegisters(modbus::Range { start: 16, count: 2 });
+    assert_eq!(modbus::Frame::new(5, request).encode_to_vec().unwrap(), b"\x05\x03\0\x10\0\x02\xC4\x4A");
+    same::<modbus::Datagram>(b"\x05\x03\0\x10\0\x02\xC4\x4A");
+    let ping = commands::Packet::new(9, commands::Command::Ping);
+    assert_eq!(ping.encode_to_vec().unwrap(), b"\0\x07\x09\x01\x20\x99\x1C\xE7\0");
 }

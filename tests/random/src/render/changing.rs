@@ -36,8 +36,8 @@ pub fn impls(unit: &Unit) -> String {
         let (own, other) = (pattern("v"), pattern("w"));
         _ = write!(changes, "{own} => {}, ", one_of(&|field| format!("v{field}.change(random)")));
         _ = write!(crosses, "({own}, {other}) => {}, ", one_of(&|field| format!("v{field}.clone_from(w{field})")));
-        let promised = (0..count).filter(|&field| !is_free(names, field));
-        let parts: Vec<_> = promised.map(|field| format!("v{field}.promised(), ")).collect();
+        let kept = (0..count).filter(|&field| !is_free(names, field));
+        let parts: Vec<_> = kept.map(|field| format!("v{field}.promised(), ")).collect();
         _ = write!(promises, "{own} => [\"V{index}(\".into(), {}String::from(\")\")].join(\" \"), ", parts.concat());
     }
     let head = format!("impl{}", parameters(unit).replace("Debug", "Changing + Clone"));
