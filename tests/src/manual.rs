@@ -52,6 +52,17 @@ fn rustdoc_has_every_page_of_the_guide() {
 }
 
 #[test]
+fn no_example_has_a_hidden_line() {
+    for page in pages().into_iter().chain(["README.md".into()]) {
+        let text = read(&page);
+        let examples = text.split("```").skip(1).step_by(2).filter(|block| block.starts_with("rust"));
+        for line in examples.flat_map(str::lines).map(str::trim) {
+            assert!(line != "#" && !line.starts_with("# "), "{page}: {line}");
+        }
+    }
+}
+
+#[test]
 fn the_readme_lists_every_page() {
     let readme = read("README.md");
     for page in pages().into_iter().filter(|page| !Path::new(page).starts_with(REFERENCE)) {

@@ -6,6 +6,7 @@ mod hooks;
 mod kit;
 mod neighbours;
 mod pipes;
+mod protocols;
 mod sources;
 mod structure;
 mod text;
