@@ -18,7 +18,9 @@ LONGEST = 4096
 # Each target, and the number that the snapshot target has for its grammar.
 BY_PORT = {53: ("dns", 1), 80: ("http", 3), 8080: ("http", 3), 443: ("tls", 7), 1883: ("mqtt", 5), 6379: ("resp", 6)}
 BY_SUFFIX = {".pcapng": ("capture", 0), ".pcap": ("capture", None), ".json": ("json", 4), ".png": ("png", None),
-             ".gz": ("gzip", None), ".zip": ("zip", 8), ".nmea": ("gnss", 2), ".log": ("gnss", 2), ".ubx": ("gnss", 2)}
+             ".gz": ("gzip", None), ".zip": ("zip", 8), ".nmea": ("gnss", 2), ".log": ("gnss", 2), ".ubx": ("gnss", 2),
+             ".rtcm": ("rtcm", None), ".h264": ("h264", None), ".elf": ("elf", None), ".tar": ("tar", None),
+             ".websocket": ("websocket", None)}
 BY_TEST = {"dns": ("dns", 1), "http": ("http", 3), "http_head": ("http", 3), "json": ("json", 4), "resp": ("resp", 6),
            "gnss": ("gnss", 2), "mqtt": ("mqtt", 5), "tls": ("tls", 7), "net": ("capture", None),
            "mavlink": ("serial", None), "crsf": ("serial", None), "modbus": ("serial", None), "commands": ("serial", None)}
@@ -65,6 +67,8 @@ def add_sample(path: Path) -> None:
     data = path.read_bytes()
     add(*BY_SUFFIX[path.suffix], data)
     add_payloads(data)
+    if path.suffix == ".tar":
+        add("tar", None, data[LONGEST:])
     if path.suffix in (".json", ".nmea"):
         deflated = zlib.compress(data[:LONGEST])
         gzipped = zlib.compress(data[:LONGEST], wbits=31)

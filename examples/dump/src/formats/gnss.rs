@@ -10,13 +10,13 @@ use serde::Serialize;
 use super::found::{self, Found};
 use super::skips::Skips;
 
-const LONGEST: usize = 8192;
+pub const LONGEST: usize = 8192;
 const CARRY: usize = gnss::carry(LONGEST);
 
 type Message = gnss::Logged<LONGEST>;
 
 /// How much of an input is searched for a message to recognise it by.
-const SAMPLE_LEN: usize = 4096;
+pub const SAMPLE_LEN: usize = 4096;
 
 pub struct Gnss {
     parser: Parser<Message, CARRY, (), (), Observing<Skips>>,
@@ -34,12 +34,21 @@ impl Gnss {
     /// Prints what the parser skipped, and then the message that it found, if any.
     fn report(&mut self, message: Option<&Message>, output: &mut Output) {
         self.parser.observer_mut().print(output);
-        if let Some(message) = message {
-            let is_loose = matches!(message, Message::Nmea(sentence) if !sentence.is_strict());
-            found::emit(output, &Record::of(message), is_loose.then_some(Found::Leniency));
-            self.found_any = true;
+        match message {
+            Some(Message::Nmea(sentence)) => print_sentence(sentence, output),
+            Some(Message::Ubx(frame)) => print_frame(frame, output),
+            None => return,
         }
+        self.found_any = true;
     }
+}
+
+pub fn print_sentence(sentence: &LooseSentence<LONGEST>, output: &mut Output) {
+    found::emit(output, &Record::of_sentence(sentence), (!sentence.is_strict()).then_some(Found::Leniency));
+}
+
+pub fn print_frame(frame: &ubx::Frame<LONGEST>, output: &mut Output) {
+    output.emit(&Record::of_frame(frame));
 }
 
 #[derive(Serialize)]
@@ -77,30 +86,27 @@ impl Place {
 }
 
 impl<'a> Record<'a> {
-    fn of(message: &'a Message) -> Self {
-        match message {
-            Message::Nmea(sentence) => {
-                let position = match &sentence.data {
-                    Ok(nmea::Data::Gga(gga)) if gga.quality != Some(0) => gga.position,
-                    Ok(nmea::Data::Rmc(rmc)) if rmc.valid => rmc.position,
-                    _ => None,
-                };
-                Self::Nmea {
-                    address: sentence.address(),
-                    fields: sentence.fields().count(),
-                    text: &sentence.text,
-                    place: position.map(|position| Place::new(position.latitude, position.longitude)),
-                    problem: sentence.data.as_ref().err().map(ToString::to_string),
-                }
-            }
-            Message::Ubx(frame) => {
-                let place = match &frame.data {
-                    ubx::Data::NavPvt(fix) if fix.flags.ok => Some(Place::new(fix.latitude, fix.longitude)),
-                    _ => None,
-                };
-                Self::Ubx { class: frame.class, id: frame.id, len: frame.payload.len(), place }
-            }
+    fn of_sentence(sentence: &'a LooseSentence<LONGEST>) -> Self {
+        let position = match &sentence.data {
+            Ok(nmea::Data::Gga(gga)) if gga.quality != Some(0) => gga.position,
+            Ok(nmea::Data::Rmc(rmc)) if rmc.valid => rmc.position,
+            _ => None,
+        };
+        Self::Nmea {
+            address: sentence.address(),
+            fields: sentence.fields().count(),
+            text: &sentence.text,
+            place: position.map(|position| Place::new(position.latitude, position.longitude)),
+            problem: sentence.data.as_ref().err().map(ToString::to_string),
         }
+    }
+
+    fn of_frame(frame: &ubx::Frame<LONGEST>) -> Self {
+        let place = match &frame.data {
+            ubx::Data::NavPvt(fix) if fix.flags.ok => Some(Place::new(fix.latitude, fix.longitude)),
+            _ => None,
+        };
+        Self::Ubx { class: frame.class, id: frame.id, len: frame.payload.len(), place }
     }
 }
 

@@ -2,13 +2,18 @@
 
 mod applications;
 mod capture;
+mod elf;
 mod found;
 mod gnss;
+mod h264;
 mod json;
 mod mavlink;
 mod modbus;
 mod png;
+mod rtcm;
 mod skips;
+mod tar;
+mod websocket;
 mod zip;
 
 use parse_runtime::driver::Driver;
@@ -23,11 +28,17 @@ pub fn add_to(driver: Driver) -> Driver {
         .extended::<capture::Capture>()
         .format::<png::Image>()
         .extended::<zip::Zip>()
+        .format::<elf::Program>()
+        .format::<elf::Elf>()
+        .format::<tar::Tar>()
         .extended::<Raw<tls::Tls>>()
         .extended::<Raw<mqtt::Mqtt>>()
         .extended::<Raw<http::Http>>()
         .extended::<gnss::Gnss>()
         .extended::<json::Json>()
+        .format::<h264::H264>()
+        .format::<rtcm::Rtcm>()
+        .format::<websocket::WebSocket>()
         .format::<mavlink::Mavlink>()
         .extended::<modbus::Modbus>()
         .extended::<Raw<dns::Dns>>()

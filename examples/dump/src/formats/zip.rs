@@ -4,14 +4,14 @@ use std::borrow::Cow;
 use std::{fmt, io};
 
 use parse_runtime::driver::{About, Cause, ExtendedFormat, Failure, Format, Hex, InputFile, Output};
-use parse_runtime::{Limits, Metadata, Options, Parser, Unit};
+use parse_runtime::{Error, Limits, Metadata, Options, Parser, Unit};
 use protocols::zip::{Archive, Extraction};
 use serde::Serialize;
 
 use super::found::{self, Found};
 
 /// An archive is read from its end, so of a pipe all is held until that comes.
-const LARGEST_PIPED: usize = 1 << 30;
+pub const LARGEST_PIPED: usize = 1 << 30;
 /// Nothing that is extracted is kept, and entries cannot overlap, so the archive's size bounds the work.
 const LIMITS: Limits = Limits::new().filtered_bytes(u64::MAX);
 
@@ -90,8 +90,7 @@ impl Format for Zip {
     }
 
     fn read_file(&mut self, file: &mut InputFile, output: &mut Output) -> Option<Result<(), Failure>> {
-        let extraction = Options::new().limits(LIMITS).parse_seekable(file).map_err(io::Error::from);
-        Some(extraction.map_err(Failure::from).and_then(|extraction| report(&extraction, output)))
+        Some(extract(file).map_err(Failure::from).and_then(|extraction| report(&extraction, output)))
     }
 }
 
@@ -104,7 +103,15 @@ impl ExtendedFormat for Zip {
     }
 }
 
-fn report(extraction: &Extraction<()>, output: &mut Output) -> Result<(), Failure> {
+pub fn extract(file: &mut InputFile) -> io::Result<Extraction<()>> {
+    Ok(Options::new().limits(LIMITS).parse_seekable(file)?)
+}
+
+pub fn extract_held(input: &[u8]) -> Result<Extraction<()>, Error> {
+    Options::new().limits(LIMITS).parse(input)
+}
+
+pub fn report(extraction: &Extraction<()>, output: &mut Output) -> Result<(), Failure> {
     let (Extraction { archive, files, .. }, mut damaged) = (extraction, 0);
     let leniencies = extraction.unicode_paths().zip(extraction.slack());
     for ((entry, file), (unicode_path, &slack)) in archive.entries.iter().zip(files).zip(leniencies) {

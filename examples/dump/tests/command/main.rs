@@ -3,6 +3,7 @@
 mod capture;
 mod content;
 mod files;
+mod formats;
 mod gaps;
 mod gnss;
 mod gzip;

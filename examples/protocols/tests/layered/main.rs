@@ -2,14 +2,19 @@
 
 #![cfg(feature = "alloc")]
 
+mod elf;
 mod encoding;
 mod extraction;
 mod gzip;
+mod h264;
 mod leniency;
 mod mqtt;
 mod openings;
 mod png;
+mod rtcm;
+mod tar;
 mod tls;
+mod websocket;
 
 use std::fmt::Debug;
 
