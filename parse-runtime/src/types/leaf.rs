@@ -374,10 +374,3 @@ macro_rules! numerals {
 }
 numerals!(Unsigned: Chars, u8; Chars, u16; Chars, u32; Chars, u64; Chars, u128; Chars, usize; Bytes, usize;);
 numerals!(Signed: Chars, i8; Chars, i16; Chars, i32; Chars, i64; Chars, i128; Chars, isize; Bytes, isize;);
-
-impl crate::engine::Known<U24> {
-    #[must_use]
-    pub const fn size(self) -> u64 {
-        self.0.0 as u64
-    }
-}
