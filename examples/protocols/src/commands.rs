@@ -41,7 +41,7 @@ pub struct Packet {
 }
 
 impl Packet {
-    /// A packet to encode.
+    /// A packet to encode. The encoder works out its CRC.
     #[must_use]
     pub const fn new(sequence: u8, command: Command) -> Self {
         Self { sequence, command, crc: 0 }

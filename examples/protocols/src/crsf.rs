@@ -11,7 +11,7 @@
 //! # Ok::<(), parse_runtime::Error>(())
 //! ```
 
-use parse_runtime::{U24, Unit, checksum};
+use parse_runtime::{Encode, Unit, checksum};
 
 /// The longest frame, and so a carry in which a [`Parser`](parse_runtime::Parser) can go back over any false start.
 pub const CARRY: usize = 64;
@@ -21,7 +21,7 @@ const LONGEST_PAYLOAD: usize = 60;
 /// The next frame whose CRC is right. After a false start the search goes on at that start's second byte.
 ///
 /// The CRC has only 8 bits, so about one false start in 256 that has a possible length passes for a frame.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "CRSF from a Crossfire or ExpressLRS radio")]
 #[synchronize]
@@ -38,8 +38,16 @@ pub struct Frame {
     crc: u8,
 }
 
+impl Frame {
+    /// A frame to encode. The encoder works out its length and CRC.
+    #[must_use]
+    pub const fn new(address: u8, payload: Payload) -> Self {
+        Self { address, len: 0, payload, crc: 0 }
+    }
+}
+
 /// What a frame says, by its type.
-#[derive(Unit, Debug, Clone, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[switch(tag = u8)]
 #[non_exhaustive]
@@ -83,7 +91,7 @@ pub enum Payload {
 }
 
 /// A fix of the vehicle's satellite receiver.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Gps {
     /// In 10⁻⁷ degrees north.
@@ -101,7 +109,7 @@ pub struct Gps {
 }
 
 /// A reading of the battery, in the units that flight controllers send.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct Battery {
     /// In tenths of a volt.
@@ -109,14 +117,14 @@ pub struct Battery {
     /// In tenths of an ampere.
     pub current: u16,
     /// In milliampere-hours.
-    #[convert(from = U24)]
+    #[bytes(3)]
     pub used: u32,
     /// In percent.
     pub remaining: u8,
 }
 
 /// The uplink runs from the handset to the vehicle, and the downlink back.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 pub struct LinkStatistics {
     /// The signal at each of the receiver's antennas, in decibels below a milliwatt.

@@ -18,13 +18,13 @@
 //! # Ok::<(), parse_runtime::Error>(())
 //! ```
 
-use parse_runtime::Unit;
+use parse_runtime::{Encode, Unit};
 
 /// The length of a frame, and so a carry in which a [`Parser`](parse_runtime::Parser) can go back over a false start.
 pub const CARRY: usize = 25;
 
 /// The next 25 bytes that start and end as a frame does.
-#[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Unit, Encode, Debug, Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
 #[unit(description = "SBUS from a radio receiver")]
 #[synchronize]
@@ -43,8 +43,9 @@ pub struct Frame {
     /// The link is down, and the channels are not the pilot's.
     #[bits(1)]
     pub failsafe: bool,
+    /// They have no meaning, and are written as zeros.
     #[bits(4)]
-    spare: (),
+    pub spare: (),
     /// Zero, or in SBUS2 a mark of which telemetry slots follow. Those are passed over as noise.
     #[matches(0x00 | 0x04 | 0x14 | 0x24 | 0x34)]
     pub footer: u8,

@@ -21,7 +21,7 @@
 mod messages;
 
 pub use messages::{Attitude, CommandAck, CommandLong, GlobalPosition, Heartbeat, Sensors, StatusText, SystemStatus};
-use parse_runtime::{Encode, U24, Unit, checksum};
+use parse_runtime::{Encode, Unit, checksum};
 
 /// The longest frame, and so a carry in which a [`Parser`](parse_runtime::Parser) can go back over any false start.
 pub const CARRY: usize = 280;
@@ -46,8 +46,7 @@ pub struct Frame {
     pub system: u8,
     /// The part of that system.
     pub component: u8,
-    #[convert(from = U24)]
-    #[encode(with = |id| U24(*id))]
+    #[bytes(3)]
     id: u32,
     /// The payload. A sender leaves out the zeros at its end, and one with a newer definition may add fields.
     #[size(self.len, zero_extend)]
@@ -55,13 +54,13 @@ pub struct Frame {
     pub message: Message,
     #[checksum(checksum::CRC_16_MCRF4XX, from = len, then = [extra_byte(self.id)?])]
     crc: u16,
-    /// It is passed on as it came, and **not verified**.
+    /// It is read and written as it is: **neither verified nor computed**.
     #[when(self.signed)]
     pub signature: Option<Signature>,
 }
 
 impl Frame {
-    /// A frame to encode, with no signature.
+    /// An unsigned frame to encode. The encoder works out its length, id and CRC.
     #[must_use]
     pub const fn new(sequence: u8, system: u8, component: u8, message: Message) -> Self {
         Self {

@@ -10,14 +10,18 @@
 //! | has only the bytes of both sides, as in a log | [`Traffic`] |
 //!
 //! ```
-//! use parse_runtime::{Parser, Unit};
-//! use protocols::modbus::{self, Datagram, Request, Range};
+//! use parse_runtime::{Encode, Parser, Unit};
+//! use protocols::modbus::{self, Datagram, Frame, Range, Request, Response};
 //!
 //! let mut parser = Parser::<Datagram, { modbus::CARRY }>::new();
 //! assert_eq!(parser.feed(&mut &b"\x05\x03\0\x10\0\x02\xC4\x4A"[..])?, None);
 //! let datagram = parser.finish()?.expect("a frame"); // the line is idle
 //! assert_eq!(datagram.address, 5);
 //! assert_eq!(Request::parse(&datagram.pdu)?, Request::ReadHoldingRegisters(Range { start: 16, count: 2 }));
+//!
+//! let mut buffer = [0; 8];
+//! let len = Frame::new(5, Response::Exception { tag: 0x83, code: 2 }).encode(&mut buffer)?;
+//! assert_eq!(buffer[..len], *b"\x05\x83\x02\x81\x30");
 //! # Ok::<(), parse_runtime::Error>(())
 //! ```
 
@@ -50,6 +54,14 @@ pub struct Datagram {
     crc: u16,
 }
 
+impl Datagram {
+    /// A frame to encode. The encoder works out its CRC.
+    #[must_use]
+    pub const fn new(address: u8, pdu: heapless::Vec<u8, 253>) -> Self {
+        Self { address, pdu, crc: 0 }
+    }
+}
+
 /// A frame whose length follows from its PDU, which is a [`Request`] or a [`Response`].
 #[derive(Unit, Encode, Debug, Clone, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", unit(snapshot))]
@@ -64,7 +76,8 @@ pub struct Frame<Pdu> {
 }
 
 impl<Pdu> Frame<Pdu> {
-    /// A frame to encode.
+    /// A frame to encode. The encoder works out its CRC.
+    #[must_use]
     pub const fn new(address: u8, pdu: Pdu) -> Self {
         Self { address, pdu, crc: 0 }
     }

@@ -1,3 +1,4 @@
+use parse_runtime::{Encode, testing};
 use protocols::commands::{CARRY, Command, PAGE, Packet};
 
 use crate::{Break, assert_damage_is_skipped, find_in_noise, units, units_across};
@@ -72,5 +73,13 @@ fn a_break_drops_the_frame_that_it_cuts() {
                 "at {at}"
             );
         }
+    }
+}
+
+#[test]
+fn a_packet_is_encoded_with_its_crc_and_between_zeros() {
+    assert_eq!(Packet::new(9, Command::Ping).encode_to_vec(), Ok(frame(b"\x01")));
+    for bytes in [frame(b"\x02\0\x10\0\x08\x03\0"), write(b""), write(b"\0a\0\0"), write(&[7; PAGE])] {
+        assert_eq!(testing::round_trip::<Packet>(&bytes), bytes);
     }
 }

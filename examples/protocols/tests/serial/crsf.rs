@@ -1,4 +1,4 @@
-use parse_runtime::testing;
+use parse_runtime::{Encode, testing};
 use protocols::crsf::{Battery, CARRY, Frame, Gps, LinkStatistics, Payload};
 
 use crate::{CHANNELS, assert_breaks_cost_one_frame, assert_damage_is_skipped, find_in_noise, packed_channels, units};
@@ -67,4 +67,13 @@ fn noise_damage_and_breaks_cost_no_other_frame() {
     assert_eq!(find_in_noise::<Frame, CARRY>(&channels), 0);
     assert_damage_is_skipped::<Frame, CARRY>(&channels, &mode);
     assert_breaks_cost_one_frame::<Frame, CARRY>(&channels, &mode);
+}
+
+#[test]
+fn a_frame_is_encoded_with_its_length_and_crc() {
+    assert_eq!(Frame::new(0xC8, Payload::Channels(CHANNELS)).encode_to_vec(), Ok(frame(0x16, &packed_channels())));
+    assert!(Frame::new(0xC8, Payload::Channels([2048; 16])).encode_to_vec().is_err());
+    for bytes in [frame(0x08, b"\0\xA8\0\x0C\x01\0\x02\x4B"), frame(0x21, b"ACRO\0"), frame(0x7A, &[2; 60])] {
+        assert_eq!(testing::round_trip::<Frame>(&bytes), bytes);
+    }
 }

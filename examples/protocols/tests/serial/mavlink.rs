@@ -1,4 +1,4 @@
-use parse_runtime::{Parser, max_size, testing};
+use parse_runtime::{Encode, Parser, max_size, testing};
 use protocols::mavlink::{
     Attitude, CARRY, CommandAck, CommandLong, Frame, GlobalPosition, Heartbeat, Message, Sensors, Signature,
     SystemStatus,
@@ -128,4 +128,17 @@ fn noise_damage_and_breaks_cost_no_other_frame() {
     assert_eq!(find_in_noise::<Frame, CARRY>(&heartbeat()), 0);
     assert_damage_is_skipped::<Frame, CARRY>(&heartbeat(), &ack());
     assert_breaks_cost_one_frame::<Frame, CARRY>(&[&flagged(1, (77, 143), b"\x16")[..], SIGNATURE].concat(), &ack());
+}
+
+#[test]
+fn the_encoder_solves_the_header_and_drops_the_last_zeros() {
+    let encoded = |ack| Frame::new(7, 1, 200, Message::CommandAck(ack)).encode_to_vec().unwrap();
+    assert_eq!(encoded(CommandAck { command: 400, ..CommandAck::default() }), ack());
+    assert_eq!(encoded(CommandAck::default()), frame((77, 143), b"\0"));
+    assert_eq!(testing::round_trip::<Frame>(&frame((77, 143), b"\x90\x01\0\0")), ack());
+    let signed = [&flagged(1, (77, 143), b"\x16")[..], SIGNATURE].concat();
+    let part = frame((253, 83), &[&b"\x04end"[..], &[0; 47], b"\x09"].concat());
+    for bytes in [heartbeat(), signed, part, frame((253, 83), b"\x06Armed"), frame((253, 83), &[b'x'; 51])] {
+        assert_eq!(testing::round_trip::<Frame>(&bytes), bytes);
+    }
 }

@@ -1,4 +1,4 @@
-use parse_runtime::{ErrorKind, testing};
+use parse_runtime::{Encode, ErrorKind, testing};
 use protocols::modbus::{CARRY, Coil, Datagram, Frame, Range, Register, Request, Response, Traffic};
 
 use crate::{
@@ -131,4 +131,24 @@ fn noise_damage_and_breaks_cost_no_other_frame() {
     assert_eq!(find_in_noise::<Traffic, CARRY>(&write), 0);
     assert_damage_is_skipped::<Traffic, CARRY>(&write, &good);
     assert_breaks_cost_one_frame::<Traffic, CARRY>(&write, &good);
+}
+
+#[test]
+fn each_function_is_encoded_with_its_crc() {
+    for (pdu, request) in requests() {
+        assert_eq!(Frame::new(5, request).encode_to_vec(), Ok(frame(5, pdu)));
+        assert_eq!(Datagram::new(5, list(pdu)).encode_to_vec(), Ok(frame(5, pdu)));
+        assert_eq!(testing::round_trip::<Frame<Request>>(&frame(5, pdu)), frame(5, pdu));
+    }
+    for (pdu, response) in responses() {
+        assert_eq!(Frame::new(5, response).encode_to_vec(), Ok(frame(5, pdu)));
+        assert_eq!(testing::round_trip::<Frame<Response>>(&frame(5, pdu)), frame(5, pdu));
+    }
+}
+
+#[test]
+fn what_would_not_parse_back_is_not_encoded() {
+    let miscounted = Request::WriteRegisters { range: RANGE, values: list(&[1]) };
+    assert_eq!(miscounted.encode_to_vec().unwrap_err().kind(), ErrorKind::Inconsistent);
+    assert_eq!(Response::Exception { tag: 3, code: 2 }.encode_to_vec().unwrap_err().kind(), ErrorKind::Inconsistent);
 }

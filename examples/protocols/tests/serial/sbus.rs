@@ -41,3 +41,8 @@ fn a_pause_puts_right_a_parser_that_the_bytes_mislead() {
 fn a_break_costs_no_other_frame() {
     assert_breaks_cost_one_frame::<Frame, CARRY>(&frame(8, 0), &frame(0, 0));
 }
+
+#[test]
+fn a_frame_is_encoded_with_its_spare_bits_clear() {
+    assert_eq!(testing::round_trip::<Frame>(&frame(0xF9, 0x04)), frame(0x09, 0x04));
+}
