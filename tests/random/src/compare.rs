@@ -16,7 +16,7 @@ pub struct Request {
     /// With a `+` at its end, the parser is saved and restored after each step.
     call: &'static str,
     input: Vec<u8>,
-    /// Where the gap is, or how low the limits are.
+    /// Where the gap is, or how low the limits are. For `parse_prefix` it is 1 if no noise is skipped.
     setting: usize,
     /// Where the chunks end.
     ends: Vec<usize>,
@@ -36,9 +36,13 @@ pub fn requests(grammar: &Grammar, input: &[u8], build: Build, random: &mut Rng)
         ends.sort_unstable();
         ends
     };
+    // Where bytes may have been skipped, the length of a unit is not known.
+    let is_bare = |expected: &Expected| !expected.has_noise && !expected.is_open.get();
+    // The limit on the carry binds that behind a filter too, which has a size of its own.
+    let fits_carry = is_bare(&stream) && stream.error_offset.is_none() && !grammar.root.has_filter();
     let calls = [
         ("parse", 0, Vec::new(), &exact),
-        ("parse_prefix", 0, Vec::new(), &prefix),
+        ("parse_prefix", usize::from(is_bare(&prefix)), Vec::new(), &prefix),
         ("parse_into", 0, Vec::new(), &prefix),
         ("feed", 0, vec![len], &stream),
         ("feed", 0, (0..=len).collect(), &stream),
@@ -46,6 +50,7 @@ pub fn requests(grammar: &Grammar, input: &[u8], build: Build, random: &mut Rng)
         ("feed", 0, cuts(1), &stream),
         ("feed_in_place", 0, cuts(1), &stream),
         ("feed_in_place", 0, cuts(2 + len / 6), &stream),
+        ("carry", 0, (0..=len).collect(), &stream),
         ("gap", gap, vec![gap, len], &with_gap),
         ("gap", gap, (0..=len).collect(), &with_gap),
         ("gap+", gap, vec![gap, len], &with_gap),
@@ -60,7 +65,8 @@ pub fn requests(grammar: &Grammar, input: &[u8], build: Build, random: &mut Rng)
         ends,
         expected: Rc::clone(expected),
     };
-    Some(calls.map(request).into_iter().filter(|request| request.needs() <= grammar.calls).collect())
+    let is_made = |request: &Request| request.needs() <= grammar.calls && (fits_carry || request.call != "carry");
+    Some(calls.map(request).into_iter().filter(is_made).collect())
 }
 
 /// The cuts of these calls for a batch with an observer, which answers only with a difference that it finds.

@@ -1,6 +1,7 @@
 //! What holds of a whole grammar, and the ways through its units.
 
 use crate::model::{Core, Field, Layer, Probe, Run, Store, Unit, Var};
+use crate::token::Token;
 
 pub struct Grammar {
     pub root: Unit,
@@ -24,6 +25,10 @@ impl Unit {
         self.variants.iter().flat_map(|variant| &variant.fields)
     }
 
+    pub fn delimiter(&self) -> Option<&Token> {
+        self.layers.iter().find_map(|layer| if let Layer::Frame(token) = layer { Some(token) } else { None })
+    }
+
     /// The field whose type has the unit's type parameter.
     pub fn generic_field(&self) -> Option<&Field> {
         self.fields().find(|field| field.parameter.is_some())
@@ -43,6 +48,13 @@ impl Unit {
         units
     }
 
+    /// Whether it, or a unit that it reaches, reads through a filter.
+    pub fn has_filter(&self) -> bool {
+        let is_filter = |layer: &Layer| matches!(layer, Layer::Filter(_));
+        self.has_field(|field| field.has(is_filter))
+            || self.reached().iter().any(|unit| unit.layers.iter().any(is_filter))
+    }
+
     /// Whether the test holds for a field of any unit that it reaches.
     pub fn has_field(&self, test: impl Fn(&Field) -> bool) -> bool {
         self.reached().into_iter().flat_map(Self::fields).any(test)
@@ -53,10 +65,15 @@ impl Core {
     /// The element of a list or array, and else itself.
     pub fn element(&self) -> &Self {
         match self {
-            Self::List(list) => &list.element,
+            Self::List(list) => list.element.without_layers(),
             Self::Array(element, _) => element,
             _ => self,
         }
+    }
+
+    /// What is inside an `#[each]`, and else itself.
+    pub fn without_layers(&self) -> &Self {
+        if let Self::Each(_, inner) = self { inner } else { self }
     }
 
     pub fn store(&self) -> Option<Store> {

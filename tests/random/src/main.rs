@@ -1,8 +1,10 @@
 //! Compares the derived parsers of random grammars with an independent interpreter. See `README.md`.
 
 mod batch;
+mod codecs;
 mod compare;
 mod encode;
+mod forms;
 mod generate;
 mod grammar;
 mod inputs;

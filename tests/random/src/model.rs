@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::forms::{Charset, Code, Fit, Search, Stuffing, Sum};
 use crate::token::Token;
 
 /// A struct or enum.
@@ -27,6 +28,12 @@ pub struct Unit {
     pub has_context: bool,
     pub is_origin: bool,
     pub synchronizes: bool,
+    pub search: Search,
+    /// Whether it has `#[eod]` beside its frame.
+    pub eod: bool,
+    /// Whether it has `#[unit(bits)]`.
+    pub is_stream: bool,
+    pub tag_code: Option<Code>,
     /// Whether it has a const parameter, whose argument is `CAPACITY`.
     pub has_constant: bool,
 }
@@ -80,6 +87,10 @@ pub struct Field {
     pub layers: Vec<Layer>,
     pub eod: bool,
     pub core: Core,
+    pub commits: bool,
+    /// At most one field of a variant has it.
+    pub sum: Option<Sum>,
+    pub blank: Option<u8>,
     /// At most one field of a unit has it.
     pub parameter: Option<Parameter>,
 }
@@ -102,6 +113,9 @@ impl Field {
             layers: Vec::new(),
             eod: false,
             core,
+            commits: false,
+            sum: None,
+            blank: None,
             parameter: None,
         }
     }
@@ -121,7 +135,7 @@ impl Field {
     }
 
     pub fn is_option(&self) -> bool {
-        matches!(self.presence, Presence::IfItStarts | Presence::OptionWhen(_))
+        matches!(self.presence, Presence::IfItStarts | Presence::IfItParses | Presence::OptionWhen(_))
     }
 }
 
@@ -130,6 +144,8 @@ pub enum Presence {
     Always,
     /// An `Option` with no `#[when]`.
     IfItStarts,
+    /// An `Option` with `#[backtrack]`.
+    IfItParses,
     OptionWhen(Condition),
     BlankUnless(Condition),
     Otherwise(Condition, u8),
@@ -180,7 +196,10 @@ pub enum Layer {
     MaxSize(Amount),
     Prefix(Token),
     Suffix(Token),
-    Size(Length),
+    Size(Length, Fit),
+    Frame(Token),
+    /// `#[eod]` before fields of so many bytes.
+    Trailer(usize),
     Filter(Filter),
     Convert(Conversion),
 }
@@ -190,6 +209,8 @@ pub enum Anchor {
     Unit,
     Origin,
     End,
+    /// The `Span` in the field of this index.
+    Span(usize),
 }
 
 pub enum Probe {
@@ -201,6 +222,7 @@ pub enum Probe {
 pub enum Filter {
     Flip,
     UpToDollar,
+    Stuffing(Stuffing),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -221,6 +243,9 @@ pub enum Core {
     /// A number that must lie from the first value to the second.
     Matches(Number, u8, u8),
     Radix(Number, u8),
+    Coded(Number, Code),
+    /// An element with attributes of its own.
+    Each(Vec<Layer>, Box<Core>),
     Token(Token, Store),
     Run(Run),
     List(Box<List>),
@@ -233,6 +258,8 @@ pub enum Core {
         first: Option<u32>,
         width: u32,
         number: Number,
+        /// The first and last value of its `#[matches]`.
+        pattern: Option<(u8, u8)>,
     },
     Value(Atom),
     Var(Var),
@@ -242,9 +269,11 @@ impl Core {
     /// Whether its type is `u8`.
     pub fn is_byte(&self) -> bool {
         match self {
-            Self::Number(number) | Self::Matches(number, ..) | Self::Radix(number, _) | Self::Bits { number, .. } => {
-                *number == Number::BYTE
-            }
+            Self::Number(number)
+            | Self::Matches(number, ..)
+            | Self::Radix(number, _)
+            | Self::Coded(number, _)
+            | Self::Bits { number, .. } => *number == Number::BYTE,
             _ => matches!(self, Self::Value(_)),
         }
     }
@@ -317,6 +346,8 @@ pub enum Store {
         is_text: bool,
         truncates: bool,
     },
+    /// A `String` with a `#[charset]`.
+    Decoded(Charset),
 }
 
 /// What a bounded store or collection holds.
@@ -356,11 +387,15 @@ pub struct List {
     pub separator: Option<Token>,
     pub foreach: Option<Hook>,
     pub synchronizes: bool,
+    pub search: Search,
+    pub backtracks: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Collection {
     Vec,
+    Deque,
+    Boxed,
     Discard,
     Bounded { truncates: bool },
 }
@@ -379,6 +414,10 @@ pub enum ListEnd {
 pub enum Length {
     Of(Amount),
     Prefix(Number),
+    /// A `u8` that is read first, in a bit stream.
+    Coded(Code),
+    /// A unit that is read first: a byte, which must be twice the length.
+    Halves,
 }
 
 /// `atom * times + plus`, which the derive widens and checks.
@@ -403,6 +442,8 @@ pub enum Atom {
     Context,
     /// The lowest byte of `cx.offset()`.
     Offset,
+    /// That of `cx.remaining()`, or 1.
+    Remaining,
 }
 
 impl Atom {

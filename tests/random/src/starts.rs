@@ -25,7 +25,7 @@ pub struct Opening {
 }
 
 impl Starts {
-    fn empty() -> Self {
+    pub fn empty() -> Self {
         Self { can_be_empty: true, ..Self::default() }
     }
 
@@ -38,7 +38,10 @@ impl Starts {
     }
 
     pub fn token(token: &Token, order: Option<bool>) -> Self {
-        if (token.can_be_empty() && *token != Token::End) || (order.is_none() && matches!(token, Token::Number(_))) {
+        if matches!(token, Token::Exactly(_))
+            || (token.can_be_empty() && *token != Token::End)
+            || (order.is_none() && matches!(token, Token::Number(_)))
+        {
             return Self::unclear();
         }
         Self { tokens: vec![(token.clone(), order == Some(true))], ..Self::default() }
@@ -91,7 +94,7 @@ impl Scope<'_> {
 
     pub fn unit(self) -> Starts {
         let unit = self.unit;
-        if unit.ignoring.is_some() {
+        if unit.ignoring.is_some() || unit.is_stream {
             return Starts::unclear();
         }
         self.layers(&unit.layers, &|scope| match unit.choice {
@@ -117,7 +120,8 @@ impl Scope<'_> {
         let scope = Scope { unit, ..self };
         let starts = scope.layers(inner, &|scope| scope.core(&first.core));
         let vetoes = Starts::token(token, self.order);
-        let is_plain = unit.layers.iter().all(|layer| matches!(layer, Layer::Suffix(_) | Layer::Requires(_)))
+        let is_plain = !first.commits
+            && unit.layers.iter().all(|layer| matches!(layer, Layer::Suffix(_) | Layer::Requires(_)))
             && !fields.iter().any(|field| field.has(|layer| matches!(layer, Layer::Synchronize)));
         (is_plain && starts.is_certain() && vetoes.is_certain() && !vetoes.has_end())
             .then_some(Opening { starts, vetoes })
@@ -140,6 +144,8 @@ impl Scope<'_> {
     fn field(self, field: &Field) -> Starts {
         let content = |scope: Self| match field.presence {
             Presence::IfItStarts => scope.core(&field.core).or(Starts::empty()),
+            Presence::IfItParses => Starts::unclear(),
+            _ if field.sum.is_some() && !matches!(field.core, Core::Radix(..)) => Starts::opaque(),
             _ => scope.core(&field.core),
         };
         let starts = self.ordered(field.order).layers(&field.layers, &content);
@@ -157,7 +163,7 @@ impl Scope<'_> {
             Layer::Requires(_) | Layer::Tap(_) | Layer::MaxSize(_) | Layer::Convert(_) => self.layers(rest, inside),
             Layer::Prefix(token) => Starts::token(token, self.order),
             Layer::Suffix(token) => self.layers(rest, inside).then(|| Starts::token(token, self.order)),
-            Layer::Size(Length::Prefix(_)) => Starts::opaque(),
+            Layer::Size(Length::Prefix(_), _) => Starts::opaque(),
             _ => Starts::unclear(),
         }
     }
@@ -168,12 +174,16 @@ impl Scope<'_> {
             &Core::Radix(number, radix) => {
                 Starts::token(&Token::Digits { radix, signed: matches!(number, Number::Signed(_)) }, self.order)
             }
+            &Core::Bits { width, pattern: Some((low, high)), .. } => {
+                Starts::token(&Token::Bits(low << (8 - width), high << (8 - width) | u8::MAX >> width), self.order)
+            }
+            Core::Each(layers, inner) => self.layers(layers, &|scope| scope.core(inner)),
             Core::Number(_) | Core::Matches(..) | Core::Bits { .. } => Starts::opaque(),
             Core::Token(token, _) => Starts::token(token, self.order),
             Core::Run(run) if matches!(run.end, RunEnd::Until { .. }) => Starts::opaque(),
-            Core::Run(_) => Starts::unclear(),
+            Core::Run(_) | Core::Coded(..) => Starts::unclear(),
             Core::List(list) => match &list.end {
-                _ if list.synchronizes => Starts::unclear(),
+                _ if list.synchronizes || list.backtracks => Starts::unclear(),
                 ListEnd::Count(Length::Prefix(_)) => Starts::opaque(),
                 ListEnd::Range(1.., _) => self.core(&list.element),
                 ListEnd::Range(0, _) => self.core(&list.element).or(Starts::empty()),
@@ -189,7 +199,7 @@ impl Scope<'_> {
     /// What comes after the core of a field. Where that can be empty, it is the end of the window.
     pub fn follow(self, variant: &Variant, index: usize) -> Starts {
         let field = &variant.fields[index];
-        if self.unit.ignoring.is_some() && !field.has(|layer| matches!(layer, Layer::Size(_))) {
+        if self.unit.ignoring.is_some() && !field.has(|layer| matches!(layer, Layer::Size(..))) {
             return Starts::unclear();
         }
         let own = self.ordered(field.order).after(&field.layers);
@@ -200,7 +210,9 @@ impl Scope<'_> {
     /// What these layers put after their inside, if anything.
     fn after(self, layers: &[Layer]) -> Option<Starts> {
         layers.iter().rev().find_map(|layer| match layer {
-            Layer::Size(_) | Layer::Filter(_) | Layer::ParseFrom(_) => Some(Starts::empty()),
+            Layer::Size(..) | Layer::Frame(_) | Layer::Trailer(_) | Layer::Filter(_) | Layer::ParseFrom(_) => {
+                Some(Starts::empty())
+            }
             Layer::Suffix(token) => Some(Starts::token(token, self.order)),
             Layer::Peek | Layer::ParseAt(..) => Some(Starts::unclear()),
             _ => None,

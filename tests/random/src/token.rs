@@ -5,6 +5,8 @@ use std::fmt::Write;
 #[derive(Clone, PartialEq)]
 pub enum Token {
     Bytes(&'static [u8]),
+    /// The same, but known only at run time.
+    Exactly(&'static [u8]),
     Nocase(&'static str),
     /// Two bytes, in the byte order in force.
     Number(u16),
@@ -17,6 +19,8 @@ pub enum Token {
     End,
     /// A byte with `#[matches]`, as look-ahead sees it.
     Set(u8, u8),
+    /// The bytes that start with bits that match, likewise.
+    Bits(u8, u8),
     /// A `#[radix]` number, likewise.
     Digits {
         radix: u8,
@@ -78,7 +82,7 @@ impl Token {
     pub fn branches(&self, little: bool) -> Vec<Vec<Piece>> {
         let exactly = |bytes: &[u8]| vec![bytes.iter().map(|&byte| Class::Range(byte, byte).once()).collect()];
         match *self {
-            Self::Bytes(bytes) => exactly(bytes),
+            Self::Bytes(bytes) | Self::Exactly(bytes) => exactly(bytes),
             Self::Constant => exactly(b"a;"),
             Self::Number(number) => exactly(&if little { number.to_le_bytes() } else { number.to_be_bytes() }),
             Self::Nocase(text) => {
@@ -86,7 +90,7 @@ impl Token {
             }
             Self::Regex { ref branches, .. } => branches.clone(),
             Self::End => vec![Vec::new()],
-            Self::Set(low, high) => vec![vec![Class::Range(low, high).once()]],
+            Self::Set(low, high) | Self::Bits(low, high) => vec![vec![Class::Range(low, high).once()]],
             Self::Digits { radix, signed } => {
                 let sign = Piece { class: Class::Either(b'+', b'-'), least: 0, most: Some(1) };
                 let digits = Piece { class: Class::Digit(radix), least: 1, most: None };
@@ -95,8 +99,13 @@ impl Token {
         }
     }
 
-    pub fn is_literal(&self) -> bool {
-        matches!(self, Self::Bytes(_) | Self::Nocase(_) | Self::Number(_) | Self::Constant)
+    /// Of two that match as many bytes, the stronger wins.
+    pub fn strength(&self) -> u8 {
+        match self {
+            Self::Bits(..) => 0,
+            Self::Bytes(_) | Self::Nocase(_) | Self::Number(_) | Self::Constant => 2,
+            _ => 1,
+        }
     }
 
     pub fn can_be_empty(&self) -> bool {
@@ -149,6 +158,7 @@ impl Token {
                 .map_or_else(|_| format!("b\"{}\"", bytes.escape_ascii()), |text| format!("{text:?}")),
             Self::Nocase(text) => format!("nocase({text:?})"),
             Self::Number(number) => format!("{number:#06x}_u16"),
+            Self::Exactly(bytes) => format!("exactly(std::hint::black_box(b\"{}\"))", bytes.escape_ascii()),
             Self::Constant => "MAGIC".into(),
             Self::End => "end".into(),
             Self::Regex { branches, shortest } => {
@@ -159,7 +169,7 @@ impl Token {
                     branches.iter().map(|way| way.iter().copied().map(piece_source).collect()).collect();
                 format!("regex(r\"{}\", {last})", branches.join("|"))
             }
-            Self::Set(..) | Self::Digits { .. } => unreachable!("these are written as attributes"),
+            Self::Set(..) | Self::Bits(..) | Self::Digits { .. } => unreachable!("these are written as attributes"),
         }
     }
 }

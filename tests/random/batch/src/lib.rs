@@ -18,7 +18,7 @@ mod sink;
 use std::fmt::Debug;
 
 use parse_runtime::engine::Served;
-use parse_runtime::{Error, Limits, Unit};
+use parse_runtime::{Error, Limits, Unit, max_size, min_size};
 
 #[cfg(feature = "std")]
 pub use crate::encode::encoded;
@@ -65,7 +65,7 @@ fn serve<T: Unit<u8, B> + Pushable, B: Served<'static>>(restore: Option<Between<
 
 /// `kept` is a used value, for `parse_into`.
 fn answer_whole<T: Unit<u8, B> + Debug, B: Served<'static>>(
-    &Request { call, input, .. }: &Request,
+    &Request { call, input, setting, .. }: &Request,
     kept: &mut Option<T>,
     report: &mut Report,
 ) {
@@ -82,7 +82,12 @@ fn answer_whole<T: Unit<u8, B> + Debug, B: Served<'static>>(
             Err(error) => report.error(error),
         },
         _ => match T::parse_prefix(input) {
-            Ok((value, rest)) => report.unit(kept.insert(value), input.len() - rest.len()),
+            Ok((value, rest)) => {
+                let used = input.len() - rest.len();
+                let most = max_size::<T>().filter(|_| setting == 1).unwrap_or(usize::MAX);
+                assert!((min_size::<T>()..=most).contains(&used), "{used} bytes, not {} to {most}", min_size::<T>());
+                report.unit(kept.insert(value), used);
+            }
             Err(error) => report.error(error),
         },
     }

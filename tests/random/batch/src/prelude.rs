@@ -2,6 +2,7 @@
 
 pub use std::borrow::Cow;
 use std::cell::RefCell;
+pub use std::collections::VecDeque;
 pub use std::fmt::{self, Debug};
 pub use std::net::Ipv4Addr;
 pub use std::num::NonZeroU16;
@@ -11,6 +12,7 @@ pub use std::ops::ControlFlow;
 pub use parse_runtime::Sink;
 use parse_runtime::filter::{Invertible, Output, Progress};
 pub use parse_runtime::{ByteOrder, Discard, Encode, ErrorKind, Span, U24, Unit, Varint};
+pub use parse_runtime::{Cobs, Hdlc, Rbsp, Slip, checksum};
 use parse_runtime::{Error, Filter};
 
 #[cfg(feature = "std")]
@@ -65,6 +67,19 @@ impl Debug for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:?} at {}", self.0.kind(), self.0.offset())?;
         if cfg!(feature = "compact") { Ok(()) } else { write!(f, " in {}", self.0.path()) }
+    }
+}
+
+/// A length that is written as twice its value.
+#[derive(Unit)]
+#[cfg_attr(feature = "std", unit(snapshot))]
+pub struct Halves(u8);
+
+impl TryFrom<Halves> for u64 {
+    type Error = ();
+
+    fn try_from(Halves(halves): Halves) -> Result<Self, ()> {
+        if halves.is_multiple_of(2) { Ok((halves / 2).into()) } else { Err(()) }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use parse_runtime::engine::{Allowed, Owned, Parse};
-use parse_runtime::{Error, Grammar, Limits, Parser};
+use parse_runtime::{Error, Grammar, Limits, Parser, carry_size};
 
 use crate::{CARRY, Report, Request};
 
@@ -37,7 +37,8 @@ pub fn restore<T: Pushable + parse_runtime::Snapshot>(parser: &mut Parser<T, CAR
 }
 
 pub fn answer<T: Pushable>(request: &Request, between: Option<Between<T>>, report: &mut Report) {
-    let limits = request.limits();
+    let carry = carry_size::<T>().filter(|_| request.call == "carry");
+    let limits = carry.map_or_else(|| request.limits(), |carry| Limits::new().carried_bytes(carry));
     push(&mut Run { parser: Parser::with_limits(limits), limits, between }, request, report);
 }
 

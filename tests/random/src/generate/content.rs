@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Borrowing, Generator, Place, Role};
+use crate::forms::Search;
 use crate::model::{
     Atom, Call, Choice, Collection, Core, Effect, Field, Hook, Layer, List, ListEnd, Number, Param, Probe, Run, RunEnd,
     Store, Unit, Variant,
@@ -30,6 +31,7 @@ impl Generator {
         let nests = self.fields_left > 0 && place.around.depth < 3;
         match self.random.u8(..20) {
             _ if place.may_recurse && self.has_alloc && self.chance(20) => self.recursion(place),
+            _ if self.sometimes("backtrack") => Core::List(Box::new(self.backtracking_list(place, nests))),
             0..5 => self.list(place, nests),
             5..11 if nests => self.call(place, Role::Called),
             11 if self.chance(50) => Core::Array(Box::new(self.part(place, nests)), self.random.usize(1..4)),
@@ -51,7 +53,7 @@ impl Generator {
     }
 
     /// A value that is a token to look-ahead.
-    fn lexeme(&mut self, place: &Place, is_converted: bool) -> Core {
+    pub(super) fn lexeme(&mut self, place: &Place, is_converted: bool) -> Core {
         match self.random.u8(..10) {
             0 | 1 => {
                 let (low, high) = self.pick(&[(b'a', b'c'), (b'b', b'b'), (0, 2), (b'0', b'9')]);
@@ -67,7 +69,7 @@ impl Generator {
         }
     }
 
-    fn store(&mut self, place: &Place, is_converted: bool) -> Store {
+    pub(super) fn store(&mut self, place: &Place, is_converted: bool) -> Store {
         let owned = self.owned_store(is_converted);
         let is_text = owned.is_text();
         let may_borrow = matches!(owned, Store::Bytes | Store::Text | Store::Bounded { truncates: false, .. });
@@ -95,7 +97,9 @@ impl Generator {
             4 | 5 => RunEnd::Count(self.length(place)),
             // A delimiter is evaluated again after each cut.
             6 => RunEnd::UntilByte(
-                Some(self.atom(place)).filter(|atom| *atom != Atom::Offset).unwrap_or(Atom::Constant(0)),
+                Some(self.atom(place))
+                    .filter(|atom| !matches!(atom, Atom::Offset | Atom::Remaining))
+                    .unwrap_or(Atom::Constant(0)),
             ),
             _ => RunEnd::Until { token: self.token(), including: self.chance(30) },
         };
@@ -167,12 +171,13 @@ impl Generator {
             let truncates = self.chance(50);
             list.collection = self.pick(&[Collection::Discard, Collection::Bounded { truncates }]);
         }
+        self.vary_list(place, &mut list);
         Core::List(Box::new(list))
     }
 
     /// All of a list but its element.
     fn repetition(&mut self, place: &Place) -> List {
-        let synchronizes = self.rarely("synchronize");
+        let synchronizes = self.rarely("synchronize") || self.sometimes("search");
         let end = match self.random.u8(..12) {
             _ if synchronizes => ListEnd::Open,
             0..3 => ListEnd::Open,
@@ -188,6 +193,7 @@ impl Generator {
             1 | 2 => Some(self.hook(place)),
             _ => None,
         };
-        List { element: Core::Nothing, end, collection: Collection::Vec, separator, foreach, synchronizes }
+        let search = if synchronizes { self.search() } else { Search::default() };
+        List { separator, foreach, synchronizes, search, ..List::plain(Core::Nothing, end) }
     }
 }

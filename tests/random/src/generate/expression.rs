@@ -6,6 +6,7 @@ use crate::model::{Amount, Atom, Condition, Effect, Hook, Length, Number, Order}
 impl Generator {
     pub(super) fn atom(&mut self, place: &Place) -> Atom {
         match self.random.u8(..10) {
+            0 | 1 if self.sometimes("remaining") => Atom::Remaining,
             0 => Atom::Offset,
             1..9 if !place.atoms.is_empty() => self.pick(&place.atoms),
             _ => Atom::Constant(self.random.u8(..5)),
@@ -34,7 +35,9 @@ impl Generator {
     }
 
     pub(super) fn length(&mut self, place: &Place) -> Length {
-        if self.chance(50) {
+        if self.sometimes("length unit") {
+            Length::Halves
+        } else if self.chance(50) {
             Length::Prefix(self.pick(&[Number::BYTE, Number::BYTE, Number::Unsigned(2), Number::Varint]))
         } else {
             Length::Of(self.amount(place))
@@ -51,7 +54,7 @@ impl Generator {
         loop {
             match self.order(place) {
                 Order::LittleIf(test)
-                    if matches!(test.atom(), Atom::Offset | Atom::Context | Atom::Shared)
+                    if matches!(test.atom(), Atom::Offset | Atom::Remaining | Atom::Context | Atom::Shared)
                         || place.counters.contains(&test.atom()) => {}
                 order => return order,
             }

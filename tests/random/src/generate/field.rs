@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Around, Generator, Place, Role, rules};
+use crate::forms::Fit;
 use crate::model::{Anchor, Atom, Conversion, Core, Field, Filter, Layer, ListEnd, Number, Presence, Probe, RunEnd};
 
 impl Generator {
@@ -22,15 +23,20 @@ impl Generator {
         layers.extend((self.rarely("ahead") && self.chance(50)).then(|| Layer::Ahead(self.probe(place))));
         layers.extend(place.tap.take_if(|_| self.chance(70)).map(Layer::Tap));
         self.bounds(place, &mut layers, earlier.last().is_some_and(rules::is_open));
+        self.more_bounds(place, &mut layers);
         if goes_on_past_failure(&layers) {
             layers.retain(|layer| !matches!(layer, Layer::Tap(_)));
         }
 
         let mut inside = place.inside(&layers);
-        inside.copy = place.copy.filter(|_| !is_retried);
+        inside.copy = inside.copy.filter(|_| !is_retried);
         let converts = self.rarely("convert");
         inside.around.is_apart |= converts;
-        let core = self.content(&inside, converts);
+        let backtracks = !converts && !is_retried && self.sometimes("backtrack");
+        if backtracks {
+            inside = Place { copy: None, ..inside.attempted() };
+        }
+        let core = self.format_content(&inside, &layers, converts).unwrap_or_else(|| self.content(&inside, converts));
         let copy = place.copy.take_if(|_| matches!(&core, Core::Run(run) if run.copy.is_some()));
         layers.extend(converts.then(|| Layer::Convert(self.conversion(&core))));
         let mut field = Field { layers, ..Field::plain(core) };
@@ -38,6 +44,11 @@ impl Generator {
         field.order = self.rarely("byte_order").then(|| self.order(place));
         field.hooks = self.hooks(place);
         field.presence = self.presence(place, &field);
+        if backtracks && !matches!(field.core, Core::List(_) | Core::Array(..) | Core::Run(_) | Core::Nothing) {
+            field.presence = Presence::IfItParses;
+        }
+        field.commits = self.sometimes("commit");
+        field.blank = (field.is_byte() && self.sometimes("blank")).then_some(2);
         if matches!(field.presence, Presence::IfItStarts) {
             field.core = self.guarded(field.core);
         }
@@ -56,6 +67,8 @@ impl Generator {
         }
         let returns = if !place.sources.is_empty() && self.chance(15) {
             Some(Layer::ParseFrom(self.pick(&place.sources)))
+        } else if !place.spans.is_empty() && self.chance(50) {
+            Some(Layer::ParseAt(Anchor::Span(self.pick(&place.spans)), self.amount(place)))
         } else {
             self.rarely("parse_at").then(|| Layer::ParseAt(self.anchor(place), self.amount(place)))
         };
@@ -89,7 +102,7 @@ impl Generator {
             if let Some(Layer::Catch { thru, .. }) = layers.first_mut() {
                 *thru = None;
             }
-            layers.push(Layer::Size(self.length(place)));
+            layers.push(Layer::Size(self.length(place), Fit::Exact));
         }
         layers.extend(filter.map(Layer::Filter));
     }
@@ -143,20 +156,23 @@ impl Generator {
             _ => self.pick(&[Number::Unsigned(2), Number::Signed(2)]),
         };
         let layers = self.rarely("convert").then_some(Layer::Convert(Conversion::Digest)).into_iter().collect();
-        Field { layers, hooks: self.hooks(place), ..Field::plain(Core::Bits { first, width, number }) }
+        Field { layers, hooks: self.hooks(place), ..Field::plain(Core::Bits { first, width, number, pattern: None }) }
     }
 }
 
 /// The manual leaves open how much of the failed field a tap has seen then.
 fn goes_on_past_failure(layers: &[Layer]) -> bool {
     match layers.first() {
-        Some(Layer::Catch { thru, .. }) => thru.is_some() || layers.iter().any(|layer| matches!(layer, Layer::Size(_))),
+        Some(Layer::Catch { thru, .. }) => thru.is_some() || layers.iter().any(Layer::is_window),
         _ => false,
     }
 }
 
 fn may_have_eod(field: &Field) -> bool {
-    field.has(|layer| matches!(layer, Layer::Size(_)))
+    if let Some(fit) = field.fit() {
+        return matches!(fit, Fit::Exact | Fit::Inclusive);
+    }
+    field.has(Layer::is_window)
         || match &field.core {
             Core::Run(run) => matches!(run.end, RunEnd::Until { .. } | RunEnd::UntilByte(_)),
             Core::List(list) => matches!(list.end, ListEnd::Until { .. } | ListEnd::While(_)),
@@ -175,6 +191,12 @@ impl Place {
                     inside.around.has_origin = false;
                     inside.around.is_apart = true;
                 }
+                Layer::Size(_, Fit::ZeroExtended) => {
+                    inside.around.has_origin = false;
+                    inside.around.is_apart = true;
+                    inside.copy = None;
+                }
+                Layer::Frame(_) => inside.around.has_origin = false,
                 Layer::Tap(_) => inside.around.is_tapped = true,
                 _ => {}
             }

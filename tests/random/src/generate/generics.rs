@@ -1,7 +1,7 @@
 //! Makes a finished unit generic. That changes how it is written, and nothing of what it means.
 
 use super::Generator;
-use crate::model::{Choice, Core, Field, Layer, Parameter, Run, RunEnd, Unit, Variant};
+use crate::model::{Anchor, Choice, Core, Field, Layer, Parameter, Run, RunEnd, Store, Unit, Variant};
 
 impl Generator {
     pub(super) fn generalize(&mut self, unit: &mut Unit) {
@@ -25,7 +25,9 @@ impl Generator {
 /// Whether nothing but `Debug` is asked of the type of the field, or of its elements.
 fn may_be_generic(variant: &Variant, index: usize) -> bool {
     let field = &variant.fields[index];
-    let is_source = |other: &Field| other.has(|layer| matches!(layer, Layer::ParseFrom(source) if *source == index));
+    let is_source = |other: &Field| {
+        other.has(|layer| matches!(layer, Layer::ParseFrom(source) | Layer::ParseAt(Anchor::Span(source), _) if *source == index))
+    };
     let is_parsed = match field.core.element() {
         Core::Number(_) | Core::Radix(..) | Core::Token(..) | Core::Run(_) | Core::Pair(_) => true,
         Core::Unit(call) => {
@@ -35,6 +37,11 @@ fn may_be_generic(variant: &Variant, index: usize) -> bool {
         _ => false,
     };
     is_parsed
+        && field.sum.is_none()
+        && !field.has(|layer| matches!(layer, Layer::Trailer(_)))
+        && !variant.fields[..index].iter().any(|earlier| earlier.has(|layer| matches!(layer, Layer::Trailer(_))))
+        && !matches!(&field.core, Core::List(list) if matches!(list.element, Core::Each(..)))
+        && !matches!(field.core.store(), Some(Store::Decoded(_)))
         && !field.is_byte()
         && !field.has(|layer| matches!(layer, Layer::Convert(_)))
         && !variant.fields.iter().any(is_source)

@@ -3,8 +3,10 @@
 mod content;
 mod expression;
 mod field;
+mod formats;
 mod generics;
 mod rules;
+mod stream;
 mod token;
 mod unit;
 
@@ -12,7 +14,7 @@ use fastrand::Rng;
 
 use crate::batch::Build;
 use crate::grammar::{Calls, Grammar};
-use crate::model::{Atom, Connection, Core, Field, Layer, Store, Unit, Var};
+use crate::model::{Atom, Connection, Core, Field, Store, Unit, Var};
 
 /// From this seed on, a grammar has only the forms that the direct reader has, which few have by chance.
 const FIRST_DIRECT_SEED: u64 = 1_000_000;
@@ -24,10 +26,13 @@ const FIRST_SILENT_HOOK: u32 = 1000;
 const MACHINE_ONLY: &[&str] = &[
     "#[ahead",
     "#[align_to",
+    "#[backtrack",
     "#[catch",
+    "#[charset",
     "#[chunked",
     "#[filter",
     "#[foreach",
+    "#[frame",
     "#[hook",
     "#[ignoring",
     "#[max_size",
@@ -51,8 +56,10 @@ const MACHINE_ONLY: &[&str] = &[
     "(longest)",
     "cx.",
     "digest",
+    "exactly",
     "origin",
     "regex",
+    "zero_extend",
 ];
 
 /// For a lean build the grammar keeps nothing on the heap.
@@ -63,14 +70,12 @@ pub fn grammar(seed: u64, build: Build) -> Grammar {
     let has_alloc = build != Build::Lean;
     let root = root(seed, has_alloc);
     let is_reference = |field: &Field| matches!(field.core.store(), Some(Store::Reference { .. }));
-    let is_pipe = |field: &Field| {
-        matches!(field.core, Core::Var(Var::Sink(_))) || field.has(|layer| matches!(layer, Layer::Filter(_)))
-    };
+    let has_pipe = root.has_filter() || root.has_field(|field| matches!(field.core, Core::Var(Var::Sink(_))));
     // Snapshots turn off shortcuts, of which the direct reader has most. So some grammars must do without.
     let keeps_shortcuts = seed.is_multiple_of(if seed < FIRST_DIRECT_SEED { 8 } else { 2 });
     let calls = if root.has_field(is_reference) {
         Calls::Whole
-    } else if matches!(build, Build::Lean | Build::Observed) || keeps_shortcuts || root.has_field(is_pipe) {
+    } else if matches!(build, Build::Lean | Build::Observed) || keeps_shortcuts || has_pipe {
         Calls::Pushed
     } else {
         Calls::Saved
@@ -81,7 +86,7 @@ pub fn grammar(seed: u64, build: Build) -> Grammar {
 fn encodable(seed: u64) -> Grammar {
     let mut random = Rng::with_seed(seed);
     loop {
-        let grammar = Grammar { root: any_root(random.fork(), true), calls: Calls::Encoded };
+        let grammar = Grammar { root: any_root(random.fork(), true, Forms::Basic), calls: Calls::Encoded };
         let source = crate::render::grammar(&grammar, seed);
         if source.matches("#[").count() > 8 && crate::encode::is_encodable(&grammar, &source) {
             return grammar;
@@ -91,11 +96,12 @@ fn encodable(seed: u64) -> Grammar {
 
 fn root(seed: u64, has_alloc: bool) -> Unit {
     let mut random = Rng::with_seed(seed);
+    let forms = if seed.is_multiple_of(3) { Forms::Basic } else { Forms::All };
     if seed < FIRST_DIRECT_SEED {
-        return any_root(random, has_alloc);
+        return any_root(random, has_alloc, forms);
     }
     loop {
-        let grammar = Grammar { root: any_root(random.fork(), has_alloc), calls: Calls::Pushed };
+        let grammar = Grammar { root: any_root(random.fork(), has_alloc, forms), calls: Calls::Pushed };
         let source = crate::render::grammar(&grammar, seed);
         if source.matches("#[").count() > 6 && !MACHINE_ONLY.iter().any(|form| source.contains(form)) {
             return grammar.root;
@@ -103,8 +109,15 @@ fn root(seed: u64, has_alloc: bool) -> Unit {
     }
 }
 
-fn any_root(random: Rng, has_alloc: bool) -> Unit {
-    let mut generator = Generator::new(random, has_alloc);
+/// The forms for serial lines, bits and records would crowd out the others, so some grammars do without.
+#[derive(Clone, Copy, PartialEq)]
+enum Forms {
+    Basic,
+    All,
+}
+
+fn any_root(random: Rng, has_alloc: bool, forms: Forms) -> Unit {
+    let mut generator = Generator { forms, ..Generator::new(random, has_alloc) };
     let around = Around { has_context: generator.rarely("context"), ..Around::default() };
     generator.unit(around, Role::Root)
 }
@@ -118,6 +131,7 @@ struct Generator {
     is_generic: bool,
     borrowing: Borrowing,
     has_alloc: bool,
+    forms: Forms,
     fields_left: i32,
     units: u32,
     hooks: u32,
@@ -166,11 +180,14 @@ struct Place {
     counters: Vec<Atom>,
     /// The fields that hold bytes or text.
     sources: Vec<usize>,
+    spans: Vec<usize>,
     /// The `#[var]` fields for a tap and for a run's pieces, until they are taken.
     tap: Option<usize>,
     copy: Option<usize>,
     may_recurse: bool,
     may_finish: bool,
+    /// The unit has a frame of its own.
+    is_framed: bool,
 }
 
 impl Generator {
@@ -184,7 +201,18 @@ impl Generator {
             2..5 if has_alloc => Borrowing::Cows,
             _ => Borrowing::Nothing,
         };
-        Self { random, taste, extras, is_generic, borrowing, has_alloc, fields_left, units: 0, hooks: 0 }
+        Self {
+            random,
+            taste,
+            extras,
+            is_generic,
+            borrowing,
+            has_alloc,
+            forms: Forms::Basic,
+            fields_left,
+            units: 0,
+            hooks: 0,
+        }
     }
 
     /// A small grammar for a sink to feed, unless this is one already.
@@ -212,8 +240,16 @@ impl Generator {
 
     /// Each grammar has a few features often and the others seldom, so that those few meet on one field.
     fn rarely(&mut self, feature: &str) -> bool {
-        let hash = feature.bytes().fold(self.taste, |hash, byte| Rng::with_seed(hash ^ u64::from(byte)).u64(..));
-        self.chance(if hash.is_multiple_of(7) { 40 } else { 2 })
+        self.chance(if self.taste_for(feature).is_multiple_of(7) { 40 } else { 2 })
+    }
+
+    /// The same for a form that only `Forms::All` has.
+    fn sometimes(&mut self, feature: &str) -> bool {
+        self.forms == Forms::All && self.chance(if self.taste_for(feature).is_multiple_of(4) { 35 } else { 3 })
+    }
+
+    fn taste_for(&self, feature: &str) -> u64 {
+        feature.bytes().fold(self.taste, |hash, byte| Rng::with_seed(hash ^ u64::from(byte)).u64(..))
     }
 
     fn pick<T: Clone>(&mut self, options: &[T]) -> T {

@@ -1,7 +1,9 @@
 //! Whether a drawn unit has a meaning. These rules are stricter than the derive's, which must take all that pass.
 
+use crate::forms::Code;
 use crate::model::{
-    Call, Case, Choice, Collection, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit, Variant,
+    Atom, Call, Case, Choice, Collection, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit,
+    Variant,
 };
 use crate::starts::{Scope, Starts};
 use crate::token::{Class, Piece, Token};
@@ -11,8 +13,24 @@ pub(super) fn has_meaning(unit: &Unit) -> bool {
     let fields_hold = |variant: &Variant| (0..variant.fields.len()).all(|index| field_holds(scope, variant, index));
     unit.variants.iter().all(fields_hold)
         && (unit.choice != Some(Choice::Lookahead) || variants_differ(scope))
-        && (!unit.synchronizes || scope.unit().is_certain())
+        && (!unit.synchronizes || unit.delimiter().is_some() || scope.unit().is_certain())
+        && unit.variants.iter().all(|variant| formats_hold(unit, variant))
         && !(is_greedy(unit) && unit.variants.iter().flat_map(|variant| &variant.fields).any(recurses))
+}
+
+/// What is skipped between fields has no place in a range, a trailer or an attempt, and a trailer ends its unit.
+fn formats_hold(unit: &Unit, variant: &Variant) -> bool {
+    let has = |test: fn(&Layer) -> bool| variant.fields.iter().any(|field| field.has(test));
+    let has_sum = variant.fields.iter().any(|field| field.sum.is_some());
+    let has_trailer = has(|layer| matches!(layer, Layer::Trailer(_)));
+    let has_suffix = unit.layers.iter().chain(&variant.layers).any(|layer| matches!(layer, Layer::Suffix(_)));
+    let is_spaced = |field: &Field| match &field.core {
+        Core::List(list) => list.backtracks || matches!(list.element, Core::Each(..)),
+        _ => matches!(field.presence, Presence::IfItParses) || field.has(|layer| matches!(layer, Layer::Frame(_))),
+    };
+    (unit.ignoring.is_none() || !(has_sum || has_trailer || variant.fields.iter().any(is_spaced)))
+        && !(has_trailer && has_suffix)
+        && !(has_sum && has(|layer| matches!(layer, Layer::Synchronize | Layer::Seek(..))))
 }
 
 fn variants_differ(scope: Scope) -> bool {
@@ -27,7 +45,7 @@ fn field_holds(scope: Scope, variant: &Variant, index: usize) -> bool {
     let field = &variant.fields[index];
     let follow = scope.follow(variant, index);
     let scope = scope.ordered(field.order);
-    let is_sized = field.has(|layer| matches!(layer, Layer::Size(_)));
+    let is_sized = field.has(|layer| matches!(layer, Layer::Size(..) | Layer::Trailer(_)));
     let is_told = |starts: &Starts| !follow.is_unclear && differ(starts, &follow);
     let content_holds = match &field.core {
         Core::Nothing => !is_sized && !has_window(field),
@@ -39,7 +57,8 @@ fn field_holds(scope: Scope, variant: &Variant, index: usize) -> bool {
             let element = if heeds_not { scope.opening(&list.element).starts } else { scope.core(&list.element) };
             list_holds(list, &element)
                 && !(list.synchronizes && field.has(|layer| matches!(layer, Layer::Scan | Layer::ScanBack(_))))
-                && !(field.eod && matches!(list.element, Core::Run(_)))
+                && !((field.eod || field.is_padded()) && matches!(list.element, Core::Run(_)))
+                && !(field.is_padded() && matches!(list.end, ListEnd::While(_)))
                 && (!matches!(list.end, ListEnd::Open)
                     || follow.is_known() && (follow.is_end() || !element.is_unclear && is_told(&element)))
         }
@@ -73,9 +92,9 @@ fn list_holds(list: &List, element: &Starts) -> bool {
         | (Core::Number(Number::BYTE) | Core::Radix(..) | Core::Token(..) | Core::Run(_), ListEnd::Open) => is_marked,
         _ => true,
     };
-    let store = match list.element {
-        Core::Token(_, store) => Some(store),
-        Core::Run(ref run) => Some(run.store),
+    let store = match list.element.without_layers() {
+        Core::Token(_, store) => Some(*store),
+        Core::Run(run) => Some(run.store),
         _ => None,
     };
     // One `#[truncate]` is for the list and for the store of each element.
@@ -88,7 +107,7 @@ fn list_holds(list: &List, element: &Starts) -> bool {
             || !matches!(list.end, ListEnd::Open)
             || !(element.is_unclear || element.can_be_empty))
         && (matches!(list.end, ListEnd::Count(_)) || element.is_certain() || consumes(&list.element))
-        && (element.is_certain() || !(list.synchronizes || matches!(list.end, ListEnd::Range(..))))
+        && (element.is_certain() || list.backtracks || !(list.synchronizes || matches!(list.end, ListEnd::Range(..))))
 }
 
 /// Whether it has a part that moves the position.
@@ -102,13 +121,16 @@ fn consumes(core: &Core) -> bool {
                 || unit.variants.iter().flat_map(|variant| &variant.fields).any(moves)
         }
         Core::Array(element, _) => consumes(element),
+        Core::Coded(_, Code::Bytes(amount)) => amount.atom != Atom::Constant(0),
         Core::Nothing | Core::Value(_) | Core::Var(_) => false,
         _ => true,
     }
 }
 
 fn has_window(field: &Field) -> bool {
-    field.has(|layer| matches!(layer, Layer::Size(_) | Layer::Filter(_) | Layer::ParseFrom(_)))
+    field.has(|layer| {
+        matches!(layer, Layer::Size(..) | Layer::Frame(_) | Layer::Trailer(_) | Layer::Filter(_) | Layer::ParseFrom(_))
+    })
 }
 
 /// Whether the field needs a token after it, unless it is the last.
@@ -125,20 +147,28 @@ fn has_no_end(core: &Core) -> bool {
 }
 
 fn reads_to_the_end(core: &Core) -> bool {
-    matches!(core, Core::Unit(call) if call.unit.as_deref().is_some_and(is_greedy))
+    match core {
+        Core::Each(layers, inner) => !layers.iter().any(Layer::is_window) && reads_to_the_end(inner),
+        Core::Unit(call) => call.unit.as_deref().is_some_and(is_greedy),
+        _ => false,
+    }
 }
 
 /// Whether a field of it may go on to the end of the window around the unit.
 fn is_greedy(unit: &Unit) -> bool {
     let scope = Scope { unit, order: Some(false) };
-    unit.variants.iter().any(|variant| {
-        variant.fields.iter().enumerate().any(|(index, field)| {
-            !has_window(field) && (has_no_end(&field.core) || reads_to_the_end(&field.core)) && {
-                let follow = scope.follow(variant, index);
-                follow.can_be_empty || follow.has_end()
-            }
+    if unit.delimiter().is_some() {
+        return false;
+    }
+    unit.fields().any(|field| field.has(|layer| matches!(layer, Layer::Trailer(_))))
+        || unit.variants.iter().any(|variant| {
+            variant.fields.iter().enumerate().any(|(index, field)| {
+                !has_window(field) && (has_no_end(&field.core) || reads_to_the_end(&field.core)) && {
+                    let follow = scope.follow(variant, index);
+                    follow.can_be_empty || follow.has_end()
+                }
+            })
         })
-    })
 }
 
 fn recurses(field: &Field) -> bool {
@@ -152,6 +182,10 @@ fn differ(one: &Starts, other: &Starts) -> bool {
 
 /// Whether the derive may find that one of them never wins against the other.
 fn may_hide(one: &Token, other: &Token) -> bool {
+    if matches!((one, other), (Token::Bits(..), Token::Bits(..) | Token::Bytes(_)) | (Token::Bytes(_), Token::Bits(..)))
+    {
+        return false;
+    }
     let overlap = |one: Class, other: Class| (0..=u8::MAX).any(|byte| one.holds(byte) && other.holds(byte));
     let same_shape = |ones: &[Piece], others: &[Piece]| {
         ones.len() == others.len() && ones.iter().zip(others).all(|(one, other)| overlap(one.class, other.class))

@@ -1,12 +1,17 @@
 //! Structs, enums and their variants.
 
-use super::{Around, Generator, Place, Role, rules};
+use super::{Around, Forms, Generator, Place, Role, rules};
+use crate::forms::Fit;
 use crate::model::{
-    Atom, Case, Choice, Conversion, Core, Field, Layer, Number, Param, Presence, Run, Store, Unit, Var, Variant,
+    Atom, Case, Choice, Conversion, Core, Field, Layer, Length, Number, Param, Presence, Run, RunEnd, Store, Unit, Var,
+    Variant,
 };
 
 impl Generator {
     pub(super) fn unit(&mut self, around: Around, role: Role) -> Unit {
+        if role != Role::Undecided && self.sometimes("stream") {
+            return self.stream(around);
+        }
         // The shape is kept for a while, or those with the fewest rules would crowd out the others.
         let before = (self.fields_left, self.units, self.hooks);
         loop {
@@ -41,24 +46,42 @@ impl Generator {
         self.units += 1;
         unit.has_context = around.has_context && (role == Role::Root || self.chance(80));
         unit.is_origin = self.rarely("origin");
-        unit.synchronizes = role == Role::Root && self.rarely("synchronize");
+        unit.synchronizes = role == Role::Root && (self.rarely("synchronize") || self.sometimes("search"));
         if role == Role::Called && self.chance(25) {
             unit.param = Some(self.pick(&[Param::Value, Param::Mutable]));
         }
         let explores = choice.is_none() && self.fields_left > 2 && self.rarely("any") && self.chance(50);
+        let framing = if !explores && role != Role::Undecided && self.sometimes("item frame") {
+            self.framing()
+        } else {
+            Vec::new()
+        };
+        let mut around = around;
+        if !framing.is_empty() {
+            unit.is_origin = false;
+            unit.synchronizes |= role == Role::Root && self.chance(40);
+            unit.eod = self.chance(25);
+            around.has_origin = false;
+            around.is_apart |= framing.len() > 1;
+        } else if unit.synchronizes {
+            unit.search = self.search();
+        }
         let is_attempted = explores || unit.synchronizes || matches!(choice, Some(Choice::Longest | Choice::Any));
         let mut place = Place::of(&unit, Around { is_attempted: around.is_attempted || is_attempted, ..around });
-        if choice.is_none() && !explores && role != Role::Root && self.chance(15) {
+        if choice.is_none() && !explores && framing.is_empty() && role != Role::Root && self.chance(15) {
             return self.special(unit, &place);
         }
         unit.ignoring = self.rarely("ignoring").then(|| self.blank());
         let wants_token = unit.synchronizes || (role != Role::Root && choice.is_none() && self.chance(40));
         unit.layers = self.wrappers(&place, wants_token);
+        let after_order = usize::from(matches!(unit.layers.first(), Some(Layer::Order(_))));
+        place.is_framed = !framing.is_empty();
+        unit.layers.splice(after_order..after_order, framing);
         if self.rarely("max_size") {
             let inside_order = usize::from(matches!(unit.layers.first(), Some(Layer::Order(_))));
             unit.layers.insert(inside_order, Layer::MaxSize(self.bound(&place)));
         }
-        unit.on_init = self.hooks(&Place { may_finish: choice.is_none(), ..place.clone() });
+        unit.on_init = self.hooks(&Place { may_finish: choice.is_none() && !place.is_framed, ..place.clone() });
         unit.on_error = self.chance(15).then(|| self.hook_id());
         if let Some(choice) = choice {
             unit.variants = (0..self.pick(&[2, 2, 3])).map(|index| self.variant(&place, choice, index)).collect();
@@ -67,8 +90,9 @@ impl Generator {
             self.body(&mut unit, &mut place, explores);
         }
         unit.on_done = self.hooks(&Place { may_finish: false, ..place });
-        let mut fields = unit.variants.iter().flat_map(|variant| &variant.fields);
-        unit.flips_bits = fields.any(|field| matches!(field.core, Core::Bits { .. })) && self.chance(40);
+        let has_bits = unit.fields().any(|field| matches!(field.core, Core::Bits { .. }));
+        let has_token = unit.fields().any(|field| matches!(field.core, Core::Bits { pattern: Some(_), .. }));
+        unit.flips_bits = has_bits && !has_token && self.chance(40);
         unit
     }
 
@@ -86,7 +110,8 @@ impl Generator {
             (0..2).map(range).collect()
         } else {
             unit.is_converted = true;
-            let mut layers: Vec<_> = self.chance(30).then(|| Layer::Size(self.length(place))).into_iter().collect();
+            let mut layers: Vec<_> =
+                self.chance(30).then(|| Layer::Size(self.length(place), Fit::Exact)).into_iter().collect();
             layers.push(Layer::Convert(self.pick(&[Conversion::Digest, Conversion::TryDigest])));
             vec![Field { layers, ..Field::plain(self.value(place, true)) }]
         };
@@ -97,9 +122,9 @@ impl Generator {
 
     fn body(&mut self, unit: &mut Unit, place: &mut Place, explores: bool) {
         place.may_recurse = has_prefix(&unit.layers) && unit.param.is_none();
-        place.may_finish = true;
+        place.may_finish = !place.is_framed;
         let mut fields = self.vars(place);
-        if let Some(tap) = place.tap.take_if(|_| self.chance(40)) {
+        if let Some(tap) = place.tap.take_if(|_| !place.is_framed && self.chance(40)) {
             unit.layers.insert(usize::from(matches!(unit.layers.first(), Some(Layer::Order(_)))), Layer::Tap(tap));
             place.around.is_tapped = true;
         }
@@ -111,6 +136,7 @@ impl Generator {
         }
         let count = self.random.usize(1..if place.around.depth == 0 { 5 } else { 3 });
         self.fields(place, &mut fields, count);
+        self.ending(place, &mut fields);
         if !matches!(unit.layers.first(), Some(Layer::Order(_))) && self.rarely("byte_order") {
             unit.layers.insert(0, Layer::Order(self.steady_order(place)));
         }
@@ -142,10 +168,13 @@ impl Generator {
         let has_param = place.atoms.iter().any(|atom| matches!(atom, Atom::Param | Atom::Shared));
         place.may_recurse =
             index > 0 && has_prefix(&layers) && !has_param && !matches!(choice, Choice::Selector | Choice::Any);
-        place.may_finish = choice != Choice::Longest;
+        place.may_finish = choice != Choice::Longest && !place.is_framed;
         let count = if self.fields_left > 0 { self.pick(&[0, 1, 1, 1, 2]) } else { self.pick(&[0, 0, 1]) };
         let mut fields = if count > 0 { self.vars(&mut place) } else { Vec::new() };
         self.fields(&mut place, &mut fields, count);
+        if self.forms == Forms::All && self.chance(50) {
+            self.ending(&mut place, &mut fields);
+        }
         layers.extend(self.rarely("requires").then(|| Layer::Requires(self.condition(&place))));
         Variant { case, layers, fields, is_tuple: self.chance(50) }
     }
@@ -189,6 +218,15 @@ impl Generator {
             if self.rarely("bits") && self.chance(50) {
                 let widths = self.pick(&[&[1, 7][..], &[3, 5], &[4, 12], &[7, 2, 7], &[8]]);
                 fields.extend(widths.iter().map(|width| self.bit_field(place, None, *width)));
+            } else if self.sometimes("bit groups") {
+                fields.extend(self.bit_group());
+            } else if self.sometimes("within") && !place.around.is_apart && place.spans.is_empty() {
+                place.spans.push(first);
+                let layers = vec![Layer::Size(Length::Prefix(Number::BYTE), Fit::Exact)];
+                fields.push(Field {
+                    layers,
+                    ..Field::plain(Core::Run(Run { store: Store::Span, end: RunEnd::Open, copy: None }))
+                });
             } else {
                 let field = self.field(place, fields);
                 fields.push(field);
@@ -213,7 +251,7 @@ impl Place {
     }
 
     /// Lets what comes later name this field.
-    fn add(&mut self, index: usize, field: &Field) {
+    pub(super) fn add(&mut self, index: usize, field: &Field) {
         self.atoms.push(if field.is_byte() { Atom::Field(index) } else { Atom::Digest(index) });
         if let (Core::Token(_, store) | Core::Run(Run { store, .. }), Presence::Always) = (&field.core, field.presence)
             && matches!(

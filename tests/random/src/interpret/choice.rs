@@ -34,13 +34,16 @@ impl Machine {
         let (start, count) = (self.position, frame.unit.variants.len());
         let index = match choice {
             Choice::Tag(number) | Choice::Repr(number) => {
-                let tag = self.bits(number)?;
+                let tag = match frame.unit.tag_code {
+                    Some(code) => self.coded(frame, number, code)?,
+                    None => self.bits(number)?,
+                };
                 self.by_case(frame, tag)
             }
             Choice::Selector => self.by_case(frame, frame.binding.into()),
             Choice::Lookahead => self.by_token(frame)?,
             Choice::First => return self.first(frame),
-            Choice::Longest => return self.longest(frame),
+            Choice::Longest => return self.shielded(|machine| machine.longest(frame)),
             Choice::Any => {
                 if self.plan.taken == self.plan.picks.len() {
                     self.plan.picks.push((0, count));
@@ -72,6 +75,10 @@ impl Machine {
         // If a token was under way when the input ended, the input is cut short rather than wrong.
         let mut tokens = starts.iter().flat_map(|starts| &starts.tokens);
         if chosen.is_none() && tokens.any(|(token, little)| self.try_token(token, *little).met_end) {
+            // Past a `#[max_size]`, either end may be named.
+            if self.input.end() > self.input.cap {
+                self.leave_open();
+            }
             return fail(Kind::Truncated, self.input.end());
         }
         Ok(chosen)
@@ -81,7 +88,11 @@ impl Machine {
         let (start, mut failures) = (self.position, Vec::new());
         for index in 0..frame.unit.variants.len() {
             self.position = start;
+            let commits = self.commits;
             let Err(failure) = tried(self.variant(frame, index))? else { return Ok(()) };
+            if self.commits > commits {
+                return Err(Stop::Failed(failure));
+            }
             failures.push(failure);
         }
         furthest(failures, start)
@@ -116,7 +127,7 @@ impl Machine {
         let (mut parsed, mut failures) = (Vec::new(), Vec::new());
         loop {
             self.position = start;
-            match tried(body(self))? {
+            match tried(self.shielded(&mut body))? {
                 Ok(value) => parsed.push((value, self.position)),
                 Err(failure) => failures.push(failure),
             }

@@ -13,7 +13,7 @@ impl Machine {
             return Ok(());
         }
         let is_there = match field.presence {
-            Presence::Always | Presence::IfItStarts => true,
+            Presence::Always | Presence::IfItStarts | Presence::IfItParses => true,
             Presence::OptionWhen(condition) | Presence::BlankUnless(condition) | Presence::Otherwise(condition, _) => {
                 self.holds(frame, condition)
             }
@@ -24,6 +24,7 @@ impl Machine {
             }
             return Ok(());
         }
+        self.commits += usize::from(field.commits);
         let little = field.order.map_or(self.input.little, |order| self.is_little(frame, order));
         frame.window = Window::Ahead;
         let read = |machine: &mut Self| machine.layers(frame, &field.layers, Inside::Field(field));
@@ -34,6 +35,13 @@ impl Machine {
 
     /// What is inside the layers of a field.
     pub(super) fn content(&mut self, frame: &mut Frame, field: &Field) -> Parsed<Value> {
+        if let Some(sum) = &field.sum {
+            return self.sum(frame, &field.core, sum);
+        }
+        if matches!(field.presence, Presence::IfItParses) {
+            let value = self.backtrack(|machine| machine.core(frame, &field.core))?;
+            return Ok(value.map_or_else(|| Value::blank(field), |value| Value::tuple("Some", &[value])));
+        }
         if !matches!(field.presence, Presence::IfItStarts) {
             return self.core(frame, &field.core);
         }
@@ -56,12 +64,24 @@ impl Machine {
                 }
             }
             Core::Radix(number, radix) => self.digits(*number, *radix),
+            &Core::Coded(number, form) => Value::number(number, self.coded(frame, number, form)?)
+                .map_or_else(|| fail(Kind::Conversion, start), Ok),
+            Core::Each(layers, inner) => {
+                let window = frame.window;
+                frame.is_in_each = true;
+                let value = self.layers(frame, layers, Inside::Element(inner));
+                frame.is_in_each = false;
+                frame.window = window;
+                value
+            }
             Core::Token(token, store) => self.stored_token(token, *store),
             Core::Run(run) => self.run(frame, run),
             Core::List(list) => self.list(frame, list),
             Core::Unit(call) => self.call(frame, call),
             Core::Array(element, len) => {
-                let elements = (0..*len).map(|index| under(self.core(frame, element), || format!("[{index}]")));
+                let has_index = !element.is_byte() && element.bits().is_none();
+                let step = |index| if has_index { format!("[{index}]") } else { String::new() };
+                let elements = (0..*len).map(|index| under(self.core(frame, element), || step(index)));
                 Ok(Value::list(Collection::Vec, &elements.collect::<Parsed<Vec<_>>>()?))
             }
             Core::Pair(pair) => {
@@ -69,8 +89,11 @@ impl Machine {
                 Ok(Value::tuple("", &parts.collect::<Parsed<Vec<_>>>()?))
             }
             Core::Nothing => Ok(Value::Shown("()".into())),
-            &Core::Bits { first, width, number } => {
+            &Core::Bits { first, width, number, pattern } => {
                 let bits = self.bit_field(frame, first, width)?;
+                if pattern.is_some_and(|(low, high)| !(low.into()..=high.into()).contains(&bits)) {
+                    return fail(Kind::Mismatch, start);
+                }
                 match number {
                     Number::Signed(_) => Ok(Value::Integer(sign_extended(bits, width))),
                     _ => Value::number(number, bits).map_or_else(|| fail(Kind::Conversion, start), Ok),
@@ -83,29 +106,39 @@ impl Machine {
 
     /// The first field of a bitfield, or of a group that fills whole bytes, reads all of that.
     fn bit_field(&mut self, frame: &mut Frame, first: Option<u32>, width: u32) -> Parsed<u128> {
-        let (flips, mask) = (frame.unit.flips_bits, (1 << width) - 1);
+        let flips = frame.unit.flips_bits;
         if let Some((first, number)) = first.zip(frame.unit.bitfield) {
             if frame.field == 0 {
                 frame.word = self.bits(number)?;
             }
             let (first, size) = (first as usize, number.width() * 8);
-            return Ok(frame.word >> if flips { size - first - width as usize } else { first } & mask);
+            return Ok(frame.word >> if flips { size - first - width as usize } else { first } & ((1 << width) - 1));
         }
         if frame.bits_left == 0 {
             let mut size = 0;
             for field in &frame.variant().fields[frame.field..] {
-                size += if let Core::Bits { width, .. } = field.core { width } else { 0 };
+                size += field.core.bits().unwrap_or(0);
                 if size.is_multiple_of(8) {
                     break;
                 }
             }
-            let group = Number::Unsigned(size as usize / 8);
-            frame.word = self.within(|input| input.little = flips, |machine| machine.bits(group))?;
+            let group = self.fixed(size as usize / 8);
+            // A long group is read in parts, so any of its fields may be cut short.
+            if size > u128::BITS && group.is_err() {
+                self.leave_open();
+            }
+            frame.group = group?;
             frame.bits_left = size;
         }
+        let taken = frame.group.len() * 8 - frame.bits_left as usize;
         frame.bits_left -= width;
-        let bits = frame.word >> if flips { 0 } else { frame.bits_left } & mask;
-        frame.word >>= if flips { width } else { 0 };
+        let bit = |at: usize| u128::from(frame.group[at / 8] >> if flips { at % 8 } else { 7 - at % 8 } & 1);
+        let places = 0..width as usize;
+        let bits =
+            places.fold(
+                0,
+                |bits, index| if flips { bits | bit(taken + index) << index } else { bits << 1 | bit(taken + index) },
+            );
         Ok(bits)
     }
 }

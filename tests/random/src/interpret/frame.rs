@@ -1,13 +1,19 @@
 //! What the expressions and hooks of one unit see.
 
+use std::ops::Range;
+
+use super::input::Remaining;
+use super::sum::Sent;
 use super::value::Value;
-use super::{Failure, Kind, Machine, Parsed, Stop, fail};
-use crate::model::{Amount, Atom, Condition, Effect, Hook, Length, Order, Unit, Variant};
+use super::{Failure, Kind, Machine, Parsed, Stop, fail, under};
+use crate::model::{Amount, Atom, Condition, Effect, Hook, Length, Number, Order, Unit, Variant};
 use crate::starts::{Scope, Starts};
 
 pub struct Frame<'g> {
     pub unit: &'g Unit,
     pub start: usize,
+    /// How many bits of that byte come before it.
+    pub start_bit: usize,
     /// The indices of the variant and the field under way.
     pub variant: usize,
     pub field: usize,
@@ -15,10 +21,20 @@ pub struct Frame<'g> {
     pub param: u8,
     /// The tag or selector.
     pub binding: u8,
-    /// The integer of a bitfield, or else the group that bit fields are being taken from.
+    /// The integer of a bitfield.
     pub word: u128,
+    /// The bytes that other bit fields are being taken from.
+    pub group: Vec<u8>,
     pub bits_left: u32,
     pub window: Window,
+    pub is_in_each: bool,
+
+    /// The bytes of each field so far, as a tap on it would get them.
+    pub extents: Vec<Range<usize>>,
+    pub sent: Sent,
+    /// The machine's counts when the unit started.
+    pub seeks: usize,
+    pub commits: usize,
 
     /// The failure that the field under way is searched for after.
     pub(super) lost: Option<Failure>,
@@ -59,7 +75,8 @@ impl Machine {
 
     /// What comes after the content of the field under way.
     pub(super) fn follow(&self, frame: &Frame) -> Starts {
-        self.scope(frame).follow(frame.variant(), frame.field)
+        // Inside an `#[each]`, only what has a window asks.
+        if frame.is_in_each { Starts::empty() } else { self.scope(frame).follow(frame.variant(), frame.field) }
     }
 
     pub(super) fn atom(&self, frame: &Frame, atom: Atom) -> u8 {
@@ -71,6 +88,14 @@ impl Machine {
             Atom::Binding => frame.binding,
             Atom::Context => self.context,
             Atom::Offset => self.offset(frame).to_le_bytes()[0],
+            Atom::Remaining => match self.input.remaining {
+                Remaining::Unknown => 1,
+                Remaining::Until(end) if self.stream.is_none() => end.saturating_sub(self.position).to_le_bytes()[0],
+                _ => {
+                    self.leave_open();
+                    0
+                }
+            },
         }
     }
 
@@ -81,11 +106,17 @@ impl Machine {
 
     /// It is 0 before the start of the unit.
     fn offset(&self, frame: &Frame) -> usize {
+        if frame.unit.is_stream {
+            return self.bit_position() - frame.start * 8 - frame.start_bit;
+        }
         self.position.saturating_sub(Self::unit_start(frame))
     }
 
     /// The bytes up to the next position whose distance from the unit's start, on either side, is a multiple.
     pub(super) fn misalignment(&self, frame: &Frame, multiple: usize) -> usize {
+        if let Some(stream) = self.stream {
+            return (multiple - (self.bit_position() - stream.start * 8) % multiple) % multiple;
+        }
         (Self::unit_start(frame) % multiple + multiple - self.position % multiple) % multiple
     }
 
@@ -115,6 +146,11 @@ impl Machine {
     pub(super) fn length(&mut self, frame: &Frame, length: &Length) -> Parsed<usize> {
         match *length {
             Length::Of(amount) => self.amount(frame, amount),
+            Length::Coded(code) => Ok(self.coded(frame, Number::BYTE, code)?.to_le_bytes()[0].into()),
+            Length::Halves => match under(self.fixed(1), || ".0".into())?[0] {
+                halves if halves.is_multiple_of(2) => Ok((halves / 2).into()),
+                _ => fail(Kind::Length, self.position),
+            },
             Length::Prefix(number) => {
                 u32::try_from(self.bits(number)?).map(|length| length as usize).map_err(|_| Stop::OutOfFuel)
             }

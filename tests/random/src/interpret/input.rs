@@ -11,6 +11,7 @@ use crate::token::{Attempt, Token};
 
 /// The bytes that are being read, and what bounds them. All offsets are those of the stream.
 #[derive(Clone)]
+#[allow(clippy::struct_excessive_bools, reason = "independent properties")]
 pub struct Input {
     pub bytes: Rc<[u8]>,
     /// The offset of the first of `bytes`, which is not 0 behind a filter or `#[parse_from]`.
@@ -25,6 +26,18 @@ pub struct Input {
     pub cap: usize,
     pub origin: Origin,
     pub little: bool,
+    /// Whether numbers read zeros past the end of the window.
+    pub extends: bool,
+    pub remaining: Remaining,
+}
+
+/// What `cx.remaining()` counts up to.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Remaining {
+    Unknown,
+    Until(usize),
+    /// The manual does not say.
+    Unclear,
 }
 
 /// The start of the nearest `#[unit(origin)]`, and its bounds.
@@ -50,6 +63,8 @@ impl Input {
             cap: usize::MAX,
             origin: Origin::default(),
             little,
+            extends: false,
+            remaining: Remaining::Unknown,
         }
     }
 
@@ -111,6 +126,16 @@ impl Machine {
         (0..count).map(|_| self.byte()).collect()
     }
 
+    /// The bytes of a value of a fixed size.
+    pub(super) fn fixed(&mut self, count: usize) -> Parsed<Vec<u8>> {
+        let start = self.position;
+        let real = if self.input.extends { count.min(self.input.window - start) } else { count };
+        let mut bytes = self.bytes(real)?;
+        bytes.resize(count, 0);
+        self.last_value = start..self.position;
+        Ok(bytes)
+    }
+
     pub(super) fn skip_rest(&mut self) -> Parsed<()> {
         while !self.at_end()? {
             self.byte()?;
@@ -123,7 +148,7 @@ impl Machine {
         if number == Number::Varint {
             return self.varint();
         }
-        let mut bytes = self.bytes(number.width())?;
+        let mut bytes = self.fixed(number.width())?;
         if self.input.little {
             bytes.reverse();
         }
@@ -133,7 +158,8 @@ impl Machine {
     fn varint(&mut self) -> Parsed<u128> {
         let (mut bits, mut shift) = (0, 0);
         loop {
-            let byte = self.byte()?;
+            let is_past = self.input.extends && self.position == self.input.window;
+            let byte = if is_past { 0 } else { self.byte()? };
             if shift == 63 && byte > 1 {
                 return fail(Kind::Conversion, self.position - 1);
             }
@@ -212,9 +238,9 @@ impl Machine {
         self.bytes(len).map(drop)
     }
 
-    /// How good the best of these tokens that comes next is: by its length, and then by being a literal.
-    pub(super) fn rank(&mut self, starts: &Starts) -> Option<(usize, bool)> {
-        let ranks = starts.tokens.iter().map(|(token, little)| Some((self.comes(token, *little)?, token.is_literal())));
+    /// How good the best of these tokens that comes next is: by its length, and then by its strength.
+    pub(super) fn rank(&mut self, starts: &Starts) -> Option<(usize, u8)> {
+        let ranks = starts.tokens.iter().map(|(token, little)| Some((self.comes(token, *little)?, token.strength())));
         ranks.max().flatten()
     }
 

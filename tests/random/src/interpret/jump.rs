@@ -1,7 +1,7 @@
 //! Reading at another offset, from other bytes, or behind a filter.
 
 use super::frame::Frame;
-use super::input::Input;
+use super::input::{Input, Remaining};
 use super::layer::Inner;
 use super::value::Value;
 use super::{Kind, Machine, Parsed, Stop, fail};
@@ -15,11 +15,15 @@ impl Machine {
     pub(super) fn seek(&mut self, frame: &Frame, anchor: Anchor, amount: Amount) -> Parsed<()> {
         let (distance, from) = (self.amount(frame, amount)?, self.position);
         let target = match anchor {
+            Anchor::Span(index) => {
+                Some(frame.values[index].span().start + distance).filter(|at| *at <= self.input.window)
+            }
             Anchor::Unit => Some(frame.start + distance),
             Anchor::Origin => Some(self.input.origin.start + distance),
             Anchor::End => self.far_end().checked_sub(distance).filter(|target| *target >= frame.start),
         };
-        let is_inside = |target: &usize| *target == self.input.base || self.look(target - 1).is_some();
+        let is_inside =
+            |target: &usize| *target == self.input.base || *target > self.input.base && self.look(target - 1).is_some();
         let Some(target) = target.filter(is_inside) else { return fail(Kind::Offset, from) };
         if target > self.input.cap {
             self.leave_open();
@@ -31,6 +35,10 @@ impl Machine {
     /// The end of the window. Unless a size says where that is, it takes all the input up to it to know.
     fn far_end(&mut self) -> usize {
         if self.input.is_exact {
+            // A frame that is cut short has no end.
+            if self.input.window == usize::MAX {
+                self.leave_open();
+            }
             return self.input.window;
         }
         let end = self.input.end();
@@ -47,9 +55,19 @@ impl Machine {
         inner: Inner<'_, 'g>,
     ) -> Parsed<Value> {
         let (start, origin) = (self.position, self.input.origin);
+        let span = if let Anchor::Span(index) = anchor { frame.values[index].span() } else { 0..0 };
+        // A span that has stayed blank lies at the start of the stream.
+        if matches!(anchor, Anchor::Span(_)) && span.end == 0 {
+            self.leave_open();
+        }
         let value = self.within(
             |input| match anchor {
+                Anchor::Span(_) => {
+                    (input.window, input.is_exact, input.cap) = (span.end.max(input.base), true, usize::MAX);
+                    input.remaining = Remaining::Unclear;
+                }
                 Anchor::Origin => {
+                    input.remaining = Remaining::Unclear;
                     (input.window, input.is_exact, input.cap) = (origin.window, origin.is_exact, origin.cap);
                 }
                 _ => input.cap = usize::MAX,
@@ -90,13 +108,20 @@ impl Machine {
                 match (filter, self.byte()?) {
                     (Filter::Flip, byte) => output.push(byte ^ 1),
                     (Filter::UpToDollar, b'$') => break,
-                    (Filter::UpToDollar, byte) => output.push(byte),
+                    (Filter::UpToDollar | Filter::Stuffing(_), byte) => output.push(byte),
                 }
             }
             Ok(())
         };
         // The field runs on the output so far, and may fail before the filter's input does.
         feed().inspect_err(|_: &Stop| self.leave_open())?;
+        if let Filter::Stuffing(stuffing) = filter {
+            let Some(decoded) = stuffing.decode(&output) else {
+                self.leave_open();
+                return fail(Kind::Conversion, start);
+            };
+            output = decoded;
+        }
         if self.build == Build::Lean && output.len() > FILTER_CARRY {
             self.leave_open();
         }
@@ -120,6 +145,7 @@ impl Machine {
         let mut result = self.within(|input| *input = Input::new(bytes, base, false, input.little), inner);
         if let Err(Stop::Failed(failure)) = &mut result {
             (failure.offset, failure.is_searched) = (start, false);
+            failure.is_elsewhere = true;
         }
         self.position = start;
         result

@@ -1,16 +1,18 @@
 //! The attributes that wrap what a field, variant or item reads.
 
-use super::frame::{Frame, Window};
+use super::frame::Frame;
 use super::unit::named_field;
 use super::value::Value;
 use super::{Kind, Machine, Parsed, Stop, fail, tried};
-use crate::model::{Field, Layer, Length, Probe};
+use crate::forms::Search;
+use crate::model::{Core, Field, Layer, Probe};
 
 #[derive(Clone, Copy)]
 pub enum Inside<'g> {
     Item,
     Variant,
     Field(&'g Field),
+    Element(&'g Core),
 }
 
 /// Parses all that a layer wraps.
@@ -23,33 +25,43 @@ impl Machine {
                 Inside::Item => self.item(frame).map(|()| Value::Integer(0)),
                 Inside::Variant => self.fields(frame).map(|()| Value::Integer(0)),
                 Inside::Field(field) => self.content(frame, field),
+                Inside::Element(core) => self.core(frame, core),
             };
         };
         let inner: Inner<'_, 'g> = &|machine, frame| machine.layers(frame, rest, inside);
         let start = self.position;
-        let eod = matches!(inside, Inside::Field(Field { eod: true, .. }));
+        let eod = matches!(inside, Inside::Field(Field { eod: true, .. }))
+            || matches!(inside, Inside::Item if frame.unit.eod);
         match layer {
             Layer::Order(order) => {
                 let little =
                     if named_field(*order).is_some() { self.input.little } else { self.is_little(frame, *order) };
                 self.within(|input| input.little = little, |machine| inner(machine, frame))
             }
-            Layer::Prefix(_) | Layer::Suffix(_) if !matches!(inside, Inside::Field(_)) => inner(self, frame),
+            Layer::Prefix(_) | Layer::Suffix(_) if matches!(inside, Inside::Item | Inside::Variant) => {
+                inner(self, frame)
+            }
             Layer::Catch { only_mismatch, thru } => self.catch(frame, *only_mismatch, thru.as_ref(), inner),
-            Layer::Seek(anchor, amount) => self.seek(frame, *anchor, *amount).and_then(|()| inner(self, frame)),
+            Layer::Seek(anchor, amount) => {
+                self.seeks += 1;
+                self.seek(frame, *anchor, *amount).and_then(|()| inner(self, frame))
+            }
             Layer::ParseAt(anchor, amount) => self.visit(frame, *anchor, *amount, inner),
             Layer::ParseFrom(index) => self.parse_from(frame, *index, inner),
-            Layer::Skip(amount) => self.pad(self.amount(frame, *amount)?).and_then(|()| inner(self, frame)),
-            Layer::AlignTo(multiple) => {
-                self.pad(self.misalignment(frame, (*multiple).into())).and_then(|()| inner(self, frame))
-            }
+            Layer::Skip(amount) => self.skip(frame, self.amount(frame, *amount)?, inner),
+            Layer::AlignTo(multiple) => self.skip(frame, self.misalignment(frame, (*multiple).into()), inner),
             Layer::Scan => self.scan(frame, inner),
             Layer::ScanBack(most) => self.scan_back(frame, (*most).into(), inner),
             Layer::Synchronize if frame.lost.is_some() => {
-                self.resynchronize(|machine| inner(machine, frame)).inspect(|_| frame.lost = None)
+                let value = self.resynchronize(&Search::default(), |machine| inner(machine, frame));
+                // How a commit binds the search for a field is left open.
+                if self.commits > frame.commits {
+                    self.leave_open();
+                }
+                value.inspect(|_| frame.lost = None)
             }
             Layer::Synchronize => inner(self, frame),
-            Layer::Peek => inner(self, frame).inspect(|_| self.position = start),
+            Layer::Peek => self.shielded(|machine| inner(machine, frame)).inspect(|_| self.position = start),
             Layer::Requires(condition) => {
                 let taps =
                     rest.iter().filter_map(|layer| if let Layer::Tap(index) = layer { Some(*index) } else { None });
@@ -96,7 +108,9 @@ impl Machine {
                 self.ignore(frame)?;
                 self.token(token).map(|()| value)
             }
-            Layer::Size(length) => self.window(frame, length, eod, inner),
+            Layer::Size(length, fit) => self.window(frame, (length, *fit), eod, inner),
+            Layer::Frame(delimiter) => self.framed(frame, delimiter, eod, inner),
+            Layer::Trailer(len) => self.before_trailer(frame, *len, inner),
             Layer::Filter(filter) => self.filter(frame, *filter, eod, inner),
             Layer::Convert(conversion) => {
                 inner(self, frame)?.converted(*conversion).map_or_else(|| fail(Kind::Conversion, start), Ok)
@@ -104,37 +118,13 @@ impl Machine {
         }
     }
 
-    /// Where so many bytes end. A claim that cannot fit is refused before any of it is read.
-    fn claim(&self, size: usize) -> Parsed<usize> {
-        match self.position + size {
-            end if end > self.input.cap && self.input.cap < self.input.window => fail(Kind::TooLong, self.position),
-            end if end > self.input.window => fail(Kind::Truncated, self.position),
-            end => Ok(end),
+    /// Passes so many bytes, or bits of a stream, which are no part of the field.
+    fn skip<'g>(&mut self, frame: &mut Frame<'g>, count: usize, inner: Inner<'_, 'g>) -> Parsed<Value> {
+        if frame.unit.is_stream { self.skip_bits(count) } else { self.pad(count) }?;
+        if !frame.is_in_each {
+            frame.extents[frame.field].start = self.position;
         }
-    }
-
-    fn pad(&mut self, size: usize) -> Parsed<()> {
-        self.claim(size).and_then(|_| self.bytes(size)).map(drop)
-    }
-
-    fn window<'g>(&mut self, frame: &mut Frame<'g>, length: &Length, eod: bool, inner: Inner<'_, 'g>) -> Parsed<Value> {
-        let size = self.length(frame, length)?;
-        frame.window = Window::Until(self.position + size);
-        let end = if eod { self.position + size } else { self.claim(size)? };
-        let value = self.within(
-            |input| (input.window, input.is_exact) = (input.window.min(end), input.is_exact || !eod),
-            |machine| {
-                let value = inner(machine, frame)?;
-                if eod {
-                    machine.skip_rest()?;
-                } else if machine.position < end {
-                    return fail(Kind::Trailing, machine.position);
-                }
-                Ok(value)
-            },
-        )?;
-        frame.window = Window::Passed;
-        Ok(value)
+        inner(self, frame)
     }
 
     /// Whether it comes next.
@@ -142,7 +132,8 @@ impl Machine {
         let start = self.position;
         match probe {
             Probe::Token(token) => self.at_end().map(|_| self.comes(token, self.input.little).is_some()),
-            Probe::Unit(unit) => Ok(tried(self.unit(unit, &mut 0, 0))?.is_ok()).inspect(|_| self.position = start),
+            Probe::Unit(unit) => Ok(tried(self.shielded(|machine| machine.unit(unit, &mut 0, 0)))?.is_ok())
+                .inspect(|_| self.position = start),
         }
     }
 }

@@ -3,6 +3,7 @@
 //! It is written from `attributes.md` and `errors-and-limits.md` of the guide, and shares nothing with the product.
 //! When the two differ, the manual decides which one changes.
 
+mod bits;
 mod choice;
 mod field;
 mod frame;
@@ -13,11 +14,15 @@ mod list;
 mod recover;
 mod run;
 mod sink;
+mod sum;
 mod unit;
 mod value;
+mod window;
 
 use std::cell::Cell;
+use std::ops::Range;
 
+use bits::Stream;
 use choice::Plan;
 use input::Input;
 
@@ -43,6 +48,8 @@ enum Kind {
     Capacity,
     Ambiguous,
     NoProgress,
+    Checksum,
+    Limit,
 }
 
 #[derive(Clone)]
@@ -53,6 +60,8 @@ struct Failure {
     path: String,
     /// A search for a `#[synchronize]` field has been made from it, in vain.
     is_searched: bool,
+    /// It arose in other bytes than those that its offset is in.
+    is_elsewhere: bool,
 }
 
 /// Why a part gave no value.
@@ -66,7 +75,7 @@ enum Stop {
 type Parsed<T> = Result<T, Stop>;
 
 fn fail<T>(kind: Kind, offset: usize) -> Parsed<T> {
-    Err(Stop::Failed(Failure { kind, offset, path: String::new(), is_searched: false }))
+    Err(Stop::Failed(Failure { kind, offset, path: String::new(), is_searched: false, is_elsewhere: false }))
 }
 
 /// Puts a step in front of the path of a failure.
@@ -81,7 +90,7 @@ fn under<T>(mut result: Parsed<T>, step: impl FnOnce() -> String) -> Parsed<T> {
 fn tried<T>(result: Parsed<T>) -> Parsed<Result<T, Failure>> {
     match result {
         Ok(value) => Ok(Ok(value)),
-        Err(Stop::Failed(failure)) => Ok(Err(failure)),
+        Err(Stop::Failed(failure)) if failure.kind != Kind::Limit => Ok(Err(failure)),
         Err(stop) => Err(stop),
     }
 }
@@ -113,6 +122,10 @@ pub struct Expected {
     pub promise: Promise,
 
     pub error_offset: Option<usize>,
+    /// The position after the last result.
+    pub end: usize,
+    /// A search has passed over bytes, or delimiters came before a frame.
+    pub has_noise: bool,
     /// The manual leaves the outcome open, so the calls need only agree with each other.
     pub is_open: Cell<bool>,
 }
@@ -127,6 +140,16 @@ pub enum Mode {
 struct Machine {
     input: Input,
     position: usize,
+    /// How many bits of the byte at the position have been read.
+    bit: usize,
+    stream: Option<Stream>,
+    /// The last number of a fixed size.
+    last_value: Range<usize>,
+    /// Where the last attempt that failed had got to.
+    reached: usize,
+    /// How many commits bind the attempts under way; an attempt is bound if that grows.
+    commits: usize,
+    seeks: usize,
     context: u8,
     plan: Plan,
     /// One past the furthest offset of the stream that was looked at.
@@ -144,6 +167,12 @@ pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, build: Build) -> Option<
     let mut machine = Machine {
         input,
         position: 0,
+        bit: 0,
+        stream: None,
+        last_value: 0..0,
+        reached: 0,
+        commits: 0,
+        seeks: 0,
         context: 0,
         plan: Plan::default(),
         horizon: 0,
@@ -158,28 +187,58 @@ pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, build: Build) -> Option<
 
 impl Machine {
     fn top_level(&mut self, root: &Unit, mode: Mode) -> Parsed<()> {
-        while mode != Mode::Stream || !self.at_end()? {
+        loop {
+            if let Some(delimiter) = root.delimiter() {
+                self.skip_delimiters(delimiter)?;
+            }
+            if mode == Mode::Stream && self.at_end()? {
+                break;
+            }
             // Noise that is skipped before a unit is no part of it.
             let mut start = self.position;
             let mut unit = |machine: &mut Self| {
                 start = machine.position;
                 machine.unit(root, &mut 0, 0)
             };
-            let result = if root.synchronizes { self.resynchronize(unit) } else { unit(self) };
+            let result = match root.delimiter() {
+                _ if !root.synchronizes => unit(self),
+                Some(delimiter) => self.first_good_frame(delimiter, unit),
+                None => self.resynchronize(&root.search, unit),
+            };
+            // Which failure stands after such a search is left open, and so is whether `parse` takes a second delimiter.
+            let skips =
+                root.synchronizes && (root.delimiter().is_some() || root.search.after.is_some() || self.commits > 0);
+            let is_doubled =
+                mode == Mode::Exact && root.delimiter().is_some_and(|token| self.comes(token, false).is_some());
+            if mode != Mode::Stream && if result.is_ok() { is_doubled } else { skips } {
+                self.leave_open();
+            }
             let result = result.and_then(|value| match mode {
                 Mode::Exact if !self.at_end()? => fail(Kind::Trailing, self.position),
-                Mode::Stream if self.position == start => fail(Kind::NoProgress, start),
+                Mode::Stream if self.position == start => {
+                    // Whether a search passes over such a unit is left open.
+                    if root.synchronizes {
+                        self.leave_open();
+                    }
+                    fail(Kind::NoProgress, start)
+                }
                 _ => Ok(value),
             });
-            match tried(result)? {
+            self.expected.end = self.position;
+            match result {
                 Ok(value) => self.deliver(format!("{value} to {}", self.position)),
                 // All that was left is noise.
-                Err(_) if root.synchronizes && mode == Mode::Stream && self.at_end()? => break,
-                Err(failure) => {
+                Err(Stop::Failed(Failure { kind, .. }))
+                    if kind != Kind::Limit && root.synchronizes && mode == Mode::Stream && self.at_end()? =>
+                {
+                    break;
+                }
+                Err(Stop::Failed(failure)) => {
                     self.expected.error_offset = Some(failure.offset);
                     self.deliver(self.show(&failure, &root.name));
                     break;
                 }
+                Err(stop) => return Err(stop),
             }
             if mode != Mode::Stream {
                 break;

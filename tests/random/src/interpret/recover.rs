@@ -4,6 +4,7 @@ use super::frame::{Frame, Window};
 use super::layer::Inner;
 use super::value::Value;
 use super::{Failure, Kind, Machine, Parsed, Stop, fail, tried};
+use crate::forms::Search;
 use crate::model::Layer;
 use crate::token::Token;
 
@@ -16,7 +17,7 @@ impl Machine {
         inner: Inner<'_, 'g>,
     ) -> Parsed<Value> {
         let (start, field) = (self.position, &frame.variant().fields[frame.field]);
-        let failure = match tried(inner(self, frame))? {
+        let failure = match tried(self.shielded(|machine| inner(machine, frame)))? {
             Ok(value) => return Ok(Value::tuple("Ok", &[value])),
             Err(failure) if only_mismatch && failure.kind != Kind::Mismatch => return Err(Stop::Failed(failure)),
             Err(failure) => failure,
@@ -65,12 +66,64 @@ impl Machine {
     }
 
     /// Tries at each place from here on. If there is none left, the last failure stands.
-    pub(super) fn resynchronize<T>(&mut self, mut parse: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(super) fn resynchronize<T>(
+        &mut self,
+        search: &Search,
+        mut parse: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let limit = search.within.map_or(usize::MAX, |within| self.position + usize::from(within));
         loop {
-            match self.attempt(&mut parse)? {
+            let start = self.position;
+            let commits = self.commits;
+            let failure = match self.attempt(&mut parse)? {
                 Ok(value) => return Ok(value),
-                Err(failure) if tried(self.byte())?.is_err() => return Err(Stop::Failed(failure)),
-                Err(_) => {}
+                Err(failure) => failure,
+            };
+            self.expected.has_noise = true;
+            if search.after.is_some() || self.commits > commits {
+                self.position = self.resumption(&failure).max(start);
+            }
+            let mut next = self.position.max(start + 1);
+            if let Some(token) = &search.after {
+                let (at, len) = self.find(token);
+                next = next.max(at + len.unwrap_or(0));
+            }
+            let is_over = tried(self.bytes(next - self.position))?.is_err();
+            if self.position > limit {
+                return fail(Kind::Limit, limit);
+            } else if is_over {
+                return Err(Stop::Failed(failure));
+            }
+        }
+    }
+
+    /// Where a search goes on that does not go back: at the error if that is in the last number, or else where the
+    /// attempt has got to.
+    fn resumption(&self, failure: &Failure) -> usize {
+        let is_in_last = self.last_value.end == self.reached && self.last_value.contains(&failure.offset);
+        // The manual does not say how far a field has got that fails in the middle.
+        if failure.is_elsewhere || failure.is_searched || !is_in_last && failure.offset != self.reached {
+            self.leave_open();
+        }
+        if is_in_last { failure.offset } else { self.reached }
+    }
+
+    /// Drops each frame that fails, up to its delimiter.
+    pub(super) fn first_good_frame<T>(
+        &mut self,
+        delimiter: &Token,
+        mut parse: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        loop {
+            let failure = match self.attempt(&mut parse)? {
+                Ok(value) => return Ok(value),
+                Err(failure) => failure,
+            };
+            self.expected.has_noise = true;
+            self.position = self.find(delimiter).0;
+            self.skip_delimiters(delimiter)?;
+            if self.at_end()? {
+                return Err(Stop::Failed(failure));
             }
         }
     }
@@ -78,7 +131,7 @@ impl Machine {
     pub(super) fn scan<'g>(&mut self, frame: &mut Frame<'g>, inner: Inner<'_, 'g>) -> Parsed<Value> {
         loop {
             self.look(self.position);
-            if let Ok(value) = self.attempt(&mut |machine| inner(machine, frame))? {
+            if let Some(value) = self.unless_committed(&mut |machine| inner(machine, frame))? {
                 return Ok(value);
             }
             self.byte()?;
@@ -91,11 +144,42 @@ impl Machine {
         let floor = start.max(self.position.saturating_sub(most));
         for place in (floor..=self.position).rev() {
             self.position = place;
-            if let Ok(value) = self.attempt(&mut |machine| inner(machine, frame))? {
+            if let Some(value) = self.unless_committed(&mut |machine| inner(machine, frame))? {
                 return Ok(value);
             }
         }
         fail(Kind::Mismatch, floor)
+    }
+
+    /// Runs something that goes back in any case, so that no commit inside it binds what is around it.
+    pub(super) fn shielded<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let commits = self.commits;
+        let result = inside(self);
+        self.commits = commits;
+        result
+    }
+
+    /// `None` if it fails and is given back.
+    pub(super) fn backtrack<T>(&mut self, mut parse: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        let commits = self.commits;
+        match self.attempt(&mut parse)? {
+            Err(failure) if failure.kind == Kind::Capacity || self.commits > commits => self.stand(failure),
+            result => Ok(result.ok()),
+        }
+    }
+
+    fn unless_committed<T>(&mut self, parse: &mut impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+        let commits = self.commits;
+        match self.attempt(parse)? {
+            Err(failure) if self.commits > commits => self.stand(failure),
+            result => Ok(result.ok()),
+        }
+    }
+
+    /// The last attempt is not given back after all.
+    fn stand<T>(&mut self, failure: Failure) -> Parsed<T> {
+        self.position = self.reached;
+        Err(Stop::Failed(failure))
     }
 
     /// One step of a search, which moves only if it succeeds.
@@ -104,7 +188,7 @@ impl Machine {
         let (start, noted) = (self.position, self.expected.notes.len());
         let result = tried(parse(self))?;
         if result.is_err() {
-            self.position = start;
+            self.reached = std::mem::replace(&mut self.position, start);
             self.make_optional(noted);
         }
         Ok(result)

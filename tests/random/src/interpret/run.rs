@@ -3,6 +3,7 @@
 use super::frame::Frame;
 use super::value::Value;
 use super::{Kind, Machine, Parsed, fail};
+use crate::forms::{Charset, Fit};
 use crate::model::{CAPACITY, Run, RunEnd, Store};
 use crate::token::Token;
 
@@ -11,10 +12,14 @@ struct Filling {
     store: Store,
     start: usize,
     bytes: Vec<u8>,
+    little: bool,
 }
 
 impl Filling {
     fn check_text(&self, is_complete: bool) -> Parsed<()> {
+        if self.store == Store::Decoded(Charset::Utf16) {
+            return self.utf16(is_complete).map(drop);
+        }
         match str::from_utf8(&self.bytes) {
             Err(error) if self.store.is_text() && (is_complete || error.error_len().is_some()) => {
                 fail(Kind::Utf8, self.start + error.valid_up_to())
@@ -23,8 +28,21 @@ impl Filling {
         }
     }
 
+    fn utf16(&self, is_complete: bool) -> Parsed<String> {
+        let unit = if self.little { u16::from_le_bytes } else { u16::from_be_bytes };
+        let mut units: Vec<_> = self.bytes.as_chunks().0.iter().copied().map(unit).collect();
+        units.pop_if(|last| !is_complete && (0xD800..0xDC00).contains(last));
+        let text: String = char::decode_utf16(units.iter().copied()).map_while(Result::ok).collect();
+        let valid = text.encode_utf16().count() * 2;
+        let due = if is_complete { self.bytes.len() } else { units.len() * 2 };
+        if valid < due { fail(Kind::Conversion, self.start + valid) } else { Ok(text) }
+    }
+
     fn value(mut self) -> Parsed<Value> {
         self.check_text(true)?;
+        if self.store == Store::Decoded(Charset::Utf16) {
+            return self.utf16(true).map(Value::Text);
+        }
         if let Store::Bounded { is_text, .. } = self.store {
             self.bytes.truncate(CAPACITY);
             while is_text && str::from_utf8(&self.bytes).is_err() {
@@ -61,7 +79,7 @@ impl Machine {
     }
 
     pub(super) fn stored_token(&mut self, token: &Token, store: Store) -> Parsed<Value> {
-        let mut filling = Filling { store, start: self.position, bytes: Vec::new() };
+        let mut filling = Filling { store, start: self.position, bytes: Vec::new(), little: self.input.little };
         // The store gets the bytes as they match, so its error comes before the token's.
         let attempt = self.try_token(token, self.input.little);
         self.fill(&mut filling, attempt.len.unwrap_or(attempt.viable))?;
@@ -71,11 +89,20 @@ impl Machine {
     }
 
     pub(super) fn run(&mut self, frame: &mut Frame, run: &Run) -> Parsed<Value> {
-        let eod = frame.variant().fields[frame.field].eod;
+        self.require_byte()?;
+        let field = &frame.variant().fields[frame.field];
+        let eod = field.eod || field.is_padded();
         let count = if let RunEnd::Count(length) = &run.end { self.length(frame, length)? } else { 0 };
-        let mut filling = Filling { store: run.store, start: self.position, bytes: Vec::new() };
+        let mut filling =
+            Filling { store: run.store, start: self.position, bytes: Vec::new(), little: self.input.little };
         let mut delimiter = 0;
+        let padding = if let Some(Fit::PaddedWith(byte)) = field.fit() { Some(byte) } else { None };
         match &run.end {
+            RunEnd::Open if padding.is_some() => {
+                let len = self.unpadded_len(run.store, padding);
+                self.fill(&mut filling, len)?;
+                self.skip_rest()?;
+            }
             RunEnd::Count(_) => self.fill(&mut filling, count)?,
             RunEnd::Open => {
                 let follow = self.follow(frame);
@@ -101,10 +128,23 @@ impl Machine {
         filling.value()
     }
 
+    /// How much of the window is left without the whole code units of padding at its end.
+    fn unpadded_len(&mut self, store: Store, padding: Option<u8>) -> usize {
+        let unit = if store == Store::Decoded(Charset::Utf16) { 2 } else { 1 };
+        let bytes: Vec<_> = (self.position..).map_while(|at| self.look(at)).collect();
+        if !bytes.len().is_multiple_of(unit) {
+            self.leave_open();
+        }
+        let len = bytes.iter().rposition(|byte| Some(*byte) != padding).map_or(0, |last| last + 1);
+        len.next_multiple_of(unit).min(bytes.len())
+    }
+
     /// Gives the length of the delimiter, which comes next.
     fn fill_until(&mut self, filling: &mut Filling, token: &Token, eod: bool) -> Parsed<usize> {
         loop {
-            match self.comes(token, self.input.little) {
+            let is_between_units =
+                filling.store != Store::Decoded(Charset::Utf16) || filling.bytes.len().is_multiple_of(2);
+            match self.comes(token, self.input.little).filter(|_| is_between_units) {
                 Some(len) => return Ok(len),
                 None if eod && self.at_end()? => return Ok(0),
                 None => self.fill(filling, 1)?,

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::frame::{Frame, Window};
 use super::input::Origin;
 use super::layer::Inside;
+use super::sum::Sent;
 use super::value::Value;
 use super::{Failure, Kind, Machine, Parsed, Stop, fail, tried, under};
 use crate::model::{Atom, Call, Choice, Core, Field, Hook, Layer, Order, Param, Unit, Var, Variant};
@@ -24,6 +25,13 @@ impl Machine {
 
     pub(super) fn unit(&mut self, unit: &Unit, param: &mut u8, selector: u8) -> Parsed<Value> {
         self.burn()?;
+        if let Some(delimiter) = unit.delimiter() {
+            self.skip_delimiters(delimiter)?;
+            // With no frame left, the unit does not start.
+            if self.at_end()? {
+                return fail(Kind::Truncated, self.position);
+            }
+        }
         let start = self.position;
         self.depth += 1;
         let result = self.within(
@@ -32,7 +40,10 @@ impl Machine {
                     input.origin = Origin { start, window: input.window, is_exact: input.is_exact, cap: input.cap }
                 }
             },
-            |machine| machine.each_way(unit, |machine| machine.body(unit, param, selector)),
+            |machine| {
+                machine
+                    .in_mode_of(unit, |machine| machine.each_way(unit, |machine| machine.body(unit, param, selector)))
+            },
         );
         self.depth -= 1;
         if let (Err(Stop::Failed(failure)), Some(id)) = (&result, unit.on_error) {
@@ -45,14 +56,22 @@ impl Machine {
         let mut frame = Frame {
             unit,
             start: self.position,
+            start_bit: self.bit,
             variant: 0,
             field: 0,
             values: blanks(&unit.variants[0]),
             param: *param,
             binding: selector,
             word: 0,
+            group: Vec::new(),
             bits_left: 0,
             window: Window::Ahead,
+            is_in_each: false,
+
+            extents: Vec::new(),
+            sent: Sent::default(),
+            seeks: self.seeks,
+            commits: self.commits,
 
             lost: None,
             is_away: false,
@@ -107,6 +126,7 @@ impl Machine {
     /// The fields of a struct or variant, between its tokens. An enum's suffixes end each of its variants.
     pub(super) fn fields(&mut self, frame: &mut Frame) -> Parsed<()> {
         let (unit, variant) = (frame.unit, frame.variant());
+        frame.extents = vec![0..0; variant.fields.len()];
         self.late_order(frame, 0);
         let opened = if matches!(unit.choice, None | Some(Choice::Tag(_) | Choice::Repr(_))) {
             self.ignore(frame)
@@ -166,12 +186,14 @@ impl Machine {
 
     fn named_field(&mut self, frame: &mut Frame, index: usize) -> Parsed<()> {
         frame.field = index;
+        frame.extents[index].start = self.position;
         let result = self.field(frame, &frame.variant().fields[index]);
         if frame.unit.is_converted {
-            result
-        } else {
-            under(result, || format!(".{}", frame.variant().field_name(index)))
+            return result;
         }
+        under(result, || format!(".{}", frame.variant().field_name(index)))?;
+        frame.extents[index].end = self.position;
+        self.close_range(frame)
     }
 
     /// A byte order that names a field holds from the field after that one.

@@ -1,7 +1,9 @@
 //! Values, which print as `Debug` prints the derived types.
 
 use std::fmt::{self, Display};
+use std::ops::Range;
 
+use crate::forms::Charset;
 use crate::model::{Collection, Conversion, Core, Field, Layer, Number, Presence, Store, Unit, Var};
 
 #[derive(Clone)]
@@ -9,6 +11,7 @@ pub enum Value {
     Integer(i128),
     Bytes(Vec<u8>),
     Text(String),
+    Span(Range<usize>),
     /// A sink that has taken these bytes.
     Sink(Vec<u8>),
     /// Any other value, which no expression looks into.
@@ -21,6 +24,7 @@ impl Display for Value {
             Self::Integer(number) => write!(f, "{number}"),
             Self::Bytes(bytes) => write!(f, "{bytes:?}"),
             Self::Text(text) => write!(f, "{text:?}"),
+            Self::Span(Range { start, end }) => write!(f, "Span {{ start: {start}, end: {end} }}"),
             Self::Sink(bytes) => write!(f, "Sink {{ sequence_number: {0}, size: {0}, .. }}", bytes.len()),
             Self::Shown(text) => f.write_str(text),
         }
@@ -39,6 +43,11 @@ impl Value {
     pub fn integer(&self) -> i128 {
         let Self::Integer(number) = self else { unreachable!("the generator asks only integers for a number") };
         *number
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        let Self::Span(span) = self else { unreachable!("the generator asks only spans for a range") };
+        span.clone()
     }
 
     /// The value that these bits are as this type, if any.
@@ -61,9 +70,12 @@ impl Value {
     /// What a store makes of bytes that start at this offset.
     pub fn stored(store: Store, bytes: Vec<u8>, start: usize) -> Self {
         match store {
-            Store::Span => Self::Shown(format!("Span {{ start: {start}, end: {} }}", start + bytes.len())),
+            Store::Span => Self::Span(start..start + bytes.len()),
+            Store::Decoded(Charset::Latin1) => Self::Text(bytes.into_iter().map(char::from).collect()),
             Store::Dropped => Self::Shown("()".into()),
-            _ if store.is_text() => Self::Text(String::from_utf8_lossy(&bytes).into()),
+            _ if store.is_text() || matches!(store, Store::Decoded(_)) => {
+                Self::Text(String::from_utf8_lossy(&bytes).into())
+            }
             _ => Self::Bytes(bytes),
         }
     }
@@ -101,6 +113,9 @@ impl Value {
         if field.is_option() {
             return Self::Shown("None".into());
         }
+        if let Some(blank) = field.blank {
+            return Self::Integer(blank.into());
+        }
         field.layers.iter().rev().fold(Self::blank_core(&field.core), |inner, layer| match layer {
             Layer::Catch { .. } => Self::tuple("Ok", &[inner]),
             Layer::Convert(_) => Self::Integer(0),
@@ -110,9 +125,11 @@ impl Value {
 
     fn blank_core(core: &Core) -> Self {
         match core {
-            Core::Number(number) | Core::Matches(number, ..) | Core::Radix(number, _) | Core::Bits { number, .. } => {
-                Self::number(*number, 0).unwrap_or(Self::Integer(u16::MAX.into()))
-            }
+            Core::Number(number)
+            | Core::Matches(number, ..)
+            | Core::Radix(number, _)
+            | Core::Coded(number, _)
+            | Core::Bits { number, .. } => Self::number(*number, 0).unwrap_or(Self::Integer(u16::MAX.into())),
             Core::Token(_, store) => Self::stored(*store, Vec::new(), 0),
             Core::Run(run) => Self::stored(run.store, Vec::new(), 0),
             Core::List(list) => Self::list(list.collection, &[]),
@@ -122,6 +139,7 @@ impl Value {
             }),
             Core::Array(element, len) => Self::list(Collection::Vec, &vec![Self::blank_core(element); *len]),
             Core::Pair(pair) => Self::tuple("", &pair.each_ref().map(Self::blank_core)),
+            Core::Each(..) => unreachable!("a blank list has no elements"),
             Core::Nothing => Self::Shown("()".into()),
             Core::Value(_) | Core::Var(Var::Byte(_)) => Self::Integer(0),
             Core::Var(Var::Bytes) => Self::Bytes(Vec::new()),

@@ -1,6 +1,7 @@
 //! Expressions and hooks as source.
 
 use super::types::{Types, number_type};
+use crate::forms::Code;
 use crate::model::{Amount, Atom, Condition, Effect, Hook, Length, Order, Unit, Variant};
 
 /// The unit and variant whose fields an expression names.
@@ -25,6 +26,7 @@ impl Names<'_> {
             Atom::Binding => "tag".into(),
             Atom::Context => "*cx.context()".into(),
             Atom::Offset => "(cx.offset() as u8)".into(),
+            Atom::Remaining => "cx.remaining().map_or(1_u8, |left| left as u8)".into(),
         }
     }
 
@@ -55,7 +57,14 @@ impl Names<'_> {
         match length {
             Length::Of(amount) => self.amount(*amount),
             Length::Prefix(number) => format!("prefix = {}", number_type(*number)),
+            Length::Coded(code) => format!("prefix = u8, {}", self.code_argument(*code)),
+            Length::Halves => "prefix = Halves".into(),
         }
+    }
+
+    /// How a tag or a count is written in a bit stream.
+    pub fn code_argument(self, code: Code) -> String {
+        if let Code::Bits(width) = code { format!("bits = {}", self.amount(width)) } else { "golomb".into() }
     }
 
     pub fn order(self, order: Order) -> String {

@@ -2,17 +2,35 @@
 
 use super::expression::Names;
 use super::types::{Types, unit_type};
+use crate::forms::{Algorithm, Charset, Code, Fit, Search, Sum};
 use crate::model::{
     Anchor, Collection, Conversion, Core, Field, Filter, Layer, List, ListEnd, Param, Presence, Probe, Run, RunEnd,
     Store, Var,
 };
 use crate::token::Token;
 
+pub fn synchronize(search: &Search) -> String {
+    let after = search.after.as_ref().map(|token| format!("after = {}", token.source()));
+    let arguments: Vec<_> = after.into_iter().chain(search.within.map(|most| format!("within = {most}"))).collect();
+    if arguments.is_empty() { "synchronize".into() } else { format!("synchronize({})", arguments.join(", ")) }
+}
+
+fn fit_argument(fit: Fit) -> String {
+    match fit {
+        Fit::Exact => String::new(),
+        Fit::Inclusive => ", inclusive".into(),
+        Fit::Padded => ", padded".into(),
+        Fit::PaddedWith(byte) => format!(", padded = {byte}"),
+        Fit::ZeroExtended => ", zero_extend".into(),
+    }
+}
+
 impl Names<'_> {
     pub fn attributes(self, field: &Field) -> Vec<String> {
         let mut attributes = self.layers(&field.layers, &Types::inside(self.unit).core(&field.core));
         attributes.extend(match field.presence {
             Presence::Always | Presence::IfItStarts => None,
+            Presence::IfItParses => Some("backtrack".into()),
             Presence::OptionWhen(test) | Presence::BlankUnless(test) => Some(format!("when({})", self.condition(test))),
             Presence::Otherwise(test, other) => Some(format!("when({}, otherwise = {other})", self.condition(test))),
         });
@@ -24,8 +42,29 @@ impl Names<'_> {
             _ => format!("hook(|value| {})", self.hook(*hook, "&*value")),
         }));
         attributes.extend(field.eod.then(|| "eod".into()));
+        attributes.extend(field.commits.then(|| "commit".into()));
+        attributes.extend(field.blank.map(|blank| format!("blank({blank})")));
+        attributes.extend(field.sum.as_ref().map(|sum| self.sum(sum)));
         self.core(&field.core, &mut attributes);
         attributes
+    }
+
+    fn sum(self, sum: &Sum) -> String {
+        let algorithm = match sum.algorithm {
+            Algorithm::Crc(crc) => crc.name,
+            Algorithm::Sum => "SUM",
+            Algorithm::Xor => "XOR",
+            Algorithm::Fletcher => "FLETCHER_8",
+            Algorithm::Internet => "INTERNET",
+        };
+        let arguments = [
+            sum.from.map(|from| format!(", from = {}", self.variant.field_name(from))),
+            sum.to.map(|to| format!(", to = {}", self.variant.field_name(to))),
+            sum.first.map(|bytes| format!(", first = b\"{}\"", bytes.escape_ascii())),
+            sum.then.map(|atom| format!(", then = [{}]", self.atom(atom))),
+            sum.unless_zero.then(|| ", unless = 0".into()),
+        ];
+        format!("checksum(checksum::{algorithm}{})", arguments.into_iter().flatten().collect::<String>())
     }
 
     /// `raw` is the type that a conversion takes.
@@ -40,6 +79,7 @@ impl Names<'_> {
         let offset = |anchor, amount| match anchor {
             Anchor::Unit => self.amount(amount),
             Anchor::Origin => format!("from_origin = {}", self.amount(amount)),
+            Anchor::Span(index) => format!("{}, within = {}", self.amount(amount), self.member(index)),
             Anchor::End => format!("from_end = {}", self.amount(amount)),
         };
         let probe = |probe: &Probe| match probe {
@@ -77,7 +117,10 @@ impl Names<'_> {
             Layer::MaxSize(most) => format!("max_size({})", self.amount(*most)),
             Layer::Prefix(token) => format!("prefix({})", token.source()),
             Layer::Suffix(token) => format!("suffix({})", token.source()),
-            Layer::Size(length) => format!("size({})", self.length(length)),
+            Layer::Size(length, fit) => format!("size({}{})", self.length(length), fit_argument(*fit)),
+            Layer::Frame(token) => format!("frame({})", token.source()),
+            Layer::Trailer(_) => "eod".into(),
+            Layer::Filter(Filter::Stuffing(stuffing)) => format!("filter({stuffing:?}::new())"),
             Layer::Filter(Filter::Flip) => "filter(Flip, type = Flip)".into(),
             Layer::Filter(Filter::UpToDollar) => "filter(UpToDollar, type = UpToDollar)".into(),
             Layer::Convert(Conversion::Digest) => format!("convert(|raw: {raw}| {open}digest(&raw){close})"),
@@ -106,7 +149,21 @@ impl Names<'_> {
                 attributes.extend(call.argument.map(|atom| format!("args({borrow}{})", self.atom(atom))));
                 attributes.extend(call.selector.map(|atom| format!("switch({})", self.atom(atom))));
             }
-            Core::Bits { first: None, width, .. } => attributes.push(format!("bits({width})")),
+            Core::Coded(_, Code::Bytes(width)) => attributes.push(format!("bytes({})", self.amount(*width))),
+            Core::Coded(_, Code::Bits(width)) => attributes.push(format!("bits({})", self.amount(*width))),
+            Core::Coded(_, Code::Golomb) => attributes.push("golomb".into()),
+            Core::Each(layers, inner) => {
+                let mut own = self.layers(layers, &Types::inside(self.unit).core(inner));
+                // What is for each element anyway may stand on the list too.
+                let is_on_list = matches!(**inner, Core::Unit(_) | Core::Coded(..));
+                self.core(inner, if is_on_list { &mut *attributes } else { &mut own });
+                attributes.push(format!("each({})", own.join(", ")));
+            }
+            Core::Array(element, _) => self.core(element, attributes),
+            Core::Bits { first: None, width, pattern, .. } => {
+                attributes.push(format!("bits({width})"));
+                attributes.extend(pattern.map(|(low, high)| format!("matches({low}..={high})")));
+            }
             Core::Bits { first: Some(first), width: 1, .. } => attributes.push(format!("bits({first})")),
             Core::Bits { first: Some(first), width, .. } => {
                 attributes.push(format!("bits({first}..={})", first + width - 1));
@@ -118,7 +175,7 @@ impl Names<'_> {
                 attributes.push(format!("var({connected}::<{}>())", unit_type(&connection.unit)));
             }
             Core::Var(_) => attributes.push("var".into()),
-            Core::Number(_) | Core::Array(..) | Core::Pair(_) | Core::Nothing => {}
+            Core::Number(_) | Core::Coded(_, Code::Own) | Core::Pair(_) | Core::Nothing => {}
         }
     }
 
@@ -131,6 +188,12 @@ impl Names<'_> {
             RunEnd::UntilByte(atom) => Some(format!("until({})", self.atom(*atom))),
         });
         attributes.extend(matches!(run.store, Store::Bounded { truncates: true, .. }).then(|| "truncate".into()));
+        attributes.extend(match run.store {
+            Store::Decoded(Charset::Latin1) => Some("charset(latin1)".into()),
+            Store::Decoded(Charset::Utf16) => Some("charset(utf16)".into()),
+            Store::Decoded(Charset::Lossy) => Some("charset(lossy)".into()),
+            _ => None,
+        });
         attributes.extend(run.copy.map(|index| match self.variant.fields[index].core {
             Core::Var(Var::Sink(_)) => format!("sink({})", self.member(index)),
             _ => format!("chunked(|piece| {}.extend_from_slice(piece))", self.member(index)),
@@ -141,6 +204,7 @@ impl Names<'_> {
         attributes.extend(match &list.end {
             ListEnd::Open => None,
             ListEnd::Count(length) => Some(format!("count({})", self.length(length))),
+            ListEnd::Range(0, None) if list.backtracks => None,
             ListEnd::Range(0, None) => Some("count(..)".into()),
             ListEnd::Range(least, None) => Some(format!("count({least}..)")),
             ListEnd::Range(least, Some(most)) => Some(format!("count({least}..={most})")),
@@ -150,7 +214,8 @@ impl Names<'_> {
         });
         attributes.extend(list.separator.iter().map(|token| format!("separator({})", token.source())));
         attributes.extend(list.foreach.map(|hook| format!("foreach(|item| {})", self.hook(hook, "&*item"))));
-        attributes.extend(list.synchronizes.then(|| "synchronize".into()));
+        attributes.extend(list.synchronizes.then(|| synchronize(&list.search)));
+        attributes.extend(list.backtracks.then(|| "backtrack".into()));
         attributes.extend((list.collection == Collection::Bounded { truncates: true }).then(|| "truncate".into()));
         self.core(&list.element, attributes);
     }

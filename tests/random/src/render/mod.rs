@@ -78,7 +78,10 @@ fn item_attributes(names: Names) -> Vec<String> {
     let unit = names.unit;
     let mut attributes = names.layers(&unit.layers, "");
     attributes.extend(unit.choice.and_then(|choice| match choice {
-        Choice::Tag(number) => Some(format!("switch(tag = {})", number_type(number))),
+        Choice::Tag(number) => {
+            let code = unit.tag_code.map(|code| format!(", {}", names.code_argument(code))).unwrap_or_default();
+            Some(format!("switch(tag = {}{code})", number_type(number)))
+        }
         Choice::Repr(number) => Some(format!("repr({})", number_type(number))),
         Choice::Selector => Some("switch(selector = u8)".into()),
         Choice::Lookahead => None,
@@ -94,13 +97,15 @@ fn item_attributes(names: Names) -> Vec<String> {
         .extend(unit.on_error.map(|id| format!("on_error(|error| {{ note_error({id}, error);{} }})", rewording(id))));
     attributes.extend(unit.ignoring.iter().map(|token| format!("ignoring({})", token.source())));
     attributes.extend(unit.bitfield.map(|number| format!("bitfield({})", number_type(number))));
+    attributes.extend(unit.synchronizes.then(|| field::synchronize(&unit.search)));
     let flags = [
         (unit.param == Some(Param::Value), "params(param: u8)"),
         (unit.param == Some(Param::Mutable), "params(shared: &mut u8)"),
         (unit.flips_bits, if unit.bitfield.is_some() { "bit_order(msb0)" } else { "bit_order(lsb0)" }),
         (unit.has_context, "unit(context = u8)"),
         (unit.is_origin, "unit(origin)"),
-        (unit.synchronizes, "synchronize"),
+        (unit.is_stream, "unit(bits)"),
+        (unit.eod, "eod"),
     ];
     attributes.extend(flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, text)| text.into()));
     attributes

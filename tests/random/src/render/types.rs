@@ -32,11 +32,16 @@ impl<'g> Types<'g> {
 
     pub fn core(self, core: &Core) -> String {
         match core {
-            Core::Number(number) | Core::Matches(number, ..) | Core::Radix(number, _) | Core::Bits { number, .. } => {
-                number_type(*number)
-            }
+            Core::Number(number)
+            | Core::Matches(number, ..)
+            | Core::Radix(number, _)
+            | Core::Coded(number, _)
+            | Core::Bits { number, .. } => number_type(*number),
             Core::Token(_, store) | Core::Run(Run { store, .. }) => self.store(*store),
-            Core::List(_) | Core::Array(..) => self.around(core, &self.core(core.element())),
+            Core::List(list) => self.around(core, &self.core(&list.element)),
+            Core::Array(element, _) => self.around(core, &self.core(element)),
+            Core::Each(layers, _) if matches!(layers.last(), Some(Layer::Convert(_))) => "u8".into(),
+            Core::Each(_, inner) => self.core(inner),
             Core::Unit(call) => {
                 let name = call.unit.as_deref().map_or_else(|| own_type(self.unit), unit_type);
                 if call.is_boxed { format!("Box<{name}>") } else { name }
@@ -54,6 +59,8 @@ impl<'g> Types<'g> {
         match core {
             Core::List(list) => match list.collection {
                 Collection::Vec => format!("Vec<{element}>"),
+                Collection::Deque => format!("VecDeque<{element}>"),
+                Collection::Boxed => format!("Box<[{element}]>"),
                 Collection::Discard => format!("Discard<{element}>"),
                 Collection::Bounded { .. } => format!("heapless::Vec<{element}, {}>", self.number(CAPACITY)),
             },
@@ -70,7 +77,7 @@ impl<'g> Types<'g> {
     fn store(self, store: Store) -> String {
         match store {
             Store::Bytes => "Vec<u8>".into(),
-            Store::Text => "String".into(),
+            Store::Text | Store::Decoded(_) => "String".into(),
             Store::Span => "Span".into(),
             Store::Dropped => "()".into(),
             Store::Slice => "&[u8]".into(),
