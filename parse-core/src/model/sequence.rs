@@ -93,6 +93,8 @@ pub(crate) struct BitField<'a> {
     pub convert: Option<Convert<'a>>,
     pub requirements: &'a [At<Requirement>],
     pub hooks: &'a [At<Hook>],
+    /// A later field has `#[synchronize]`, so this one is made blank if it fails.
+    pub forgets: bool,
 }
 
 pub(crate) struct Choice<'a> {

@@ -93,3 +93,19 @@ fn bits_that_match_are_a_token_that_loses_to_any_other() {
     let expected = [Operation::Run(3, 1), Operation::Colour(7), Operation::Small(false, 0x41), Operation::Late(2, 5)];
     assert_eq!(ended(stream(b"\xC1\xFE\x07\x41\x80\x05")), Ok(Vec::from(expected)));
 }
+
+#[test]
+fn a_bit_field_that_fails_stays_blank_after_a_search() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Record(
+        #[bits(4)] u8,
+        #[bits(4)]
+        #[matches(1)]
+        u8,
+        #[synchronize]
+        #[prefix("$")]
+        u8,
+    );
+
+    assert_eq!(parse(b"\x27$\x05"), Ok(Record(2, 0, 5)));
+}

@@ -61,7 +61,7 @@ impl Machine<'_> {
         Code::action(code!(#place = #blank;))
     }
 
-    fn forget(&self, field: &Declared<'_>) -> TokenStream {
+    pub(super) fn forget(&self, field: &Declared<'_>) -> TokenStream {
         let alphabet = self.header.alphabet();
         let ty = self.ty(&field.target);
         let clear = self.clear_field(field);

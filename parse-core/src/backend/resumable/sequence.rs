@@ -146,10 +146,12 @@ impl Machine<'_> {
         let read = read.block();
         let checks = self.requirements(field.requirements, &code!(start));
         let hooks = self.hooks(field.hooks, &code!(&mut #place));
+        let forget = self.variant.filter(|_| field.forgets).map(|variant| self.forget(&variant.fields[field.index]));
         let leave = ok(self.leave_made(site, &place));
         code! {
             input.enter_bits(&#site, start);
             let outcome = 'step: { #read #checks #hooks __rt::Ok(()) };
+            #forget
             #leave;
         }
     }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use syn::{Expr, ExprLit, Lit, Type};
 
 use super::checksum::Marks;
+use super::field::has_sync_point;
 use super::patterns::is_scalar;
 use super::sequence::subject;
 use super::{Lowering, Subject, terminal, wrap_if};
@@ -207,7 +208,7 @@ impl<'a> Lowering<'a> {
             let subject = subject(written, variant, index);
             let declared = &variant.fields[index];
             fields.push(match range {
-                Some(range) => WordField::Bits(self.bit_field(subject, index, declared, range)),
+                Some(range) => WordField::Bits(self.bit_field(subject, written, index, declared, range)),
                 None if subject.attributes.var.is_some() => continue,
                 None => WordField::Computed(self.field(&subject, written, index, &declared.target)),
             });
@@ -229,6 +230,7 @@ impl<'a> Lowering<'a> {
     fn bit_field(
         &mut self,
         subject: Subject<'a>,
+        variant: &syntax::Variant,
         index: usize,
         declared: &Declared<'a>,
         (shift, width): (u32, u32),
@@ -250,6 +252,7 @@ impl<'a> Lowering<'a> {
             convert,
             requirements: &attributes.requires,
             hooks: &attributes.hook,
+            forgets: has_sync_point(variant),
         }
     }
 }

@@ -24,6 +24,10 @@ pub(super) fn catch_skips_window(attributes: &Attributes) -> bool {
         && !attributes.has_any(&["peek", "scan", "parse_at", "parse_from"])
 }
 
+pub(super) fn has_sync_point(variant: &syntax::Variant) -> bool {
+    variant.fields.iter().any(|field| synchronizes_alone(&field.attributes))
+}
+
 fn synchronizes_alone(attributes: &Attributes) -> bool {
     attributes.synchronize.is_some() && !attributes.repeats() && attributes.each.is_none()
 }
@@ -84,7 +88,7 @@ impl<'a> Lowering<'a> {
         node = wrap_if(attributes.byte_order.as_deref().map(Layer::Order), node);
         let is_fresh = attributes.blank.is_some() && !attributes.is_made() && !target.is_plain();
         node = wrap_if(is_fresh.then_some(Layer::Fresh(index)), node);
-        let forgets = variant.fields.iter().any(|field| synchronizes_alone(&field.attributes));
+        let forgets = has_sync_point(variant);
         node = wrap(Layer::Named(Named { site: subject.name.clone(), field: index, forgets }), node);
         node = wrap_if(attributes.commit.as_ref().map(|_| Layer::Commit), node);
         node = wrap_if(when(subject, target), node);
