@@ -88,3 +88,13 @@ fn ignored_tokens_and_an_origin_need_a_carry() {
 
     assert_eq!([carry_size::<Spaced>(), carry_size::<Origin>()], [Some(3), Some(5)]);
 }
+
+#[test]
+fn the_carry_holds_a_number_that_starts_inside_a_byte() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[unit(bits)]
+    struct Shifted(bool, u32, u8);
+
+    let units = stream_with_carry::<Shifted, { carry_size::<Shifted>().unwrap() }>(&[0x80, 0, 0, 0, 0x81, 0]);
+    assert_eq!(ended(units), Ok(vec![Shifted(true, 1, 2)]));
+}

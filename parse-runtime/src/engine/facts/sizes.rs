@@ -148,7 +148,7 @@ impl Sizes {
 
     /// A number in a bit stream. Only its bits count, until the stream is `rounded`.
     pub const fn of_bits(bits: (u64, u64)) -> Self {
-        Self { bits, reach: smaller(bits.1, 128).div_ceil(8) + 1, ..Self::ANY }
+        Self { bits, reach: smaller(bits.1, 128).div_ceil(8), ..Self::ANY }
     }
 
     /// A number of so many bytes.
@@ -174,7 +174,8 @@ impl Sizes {
     /// A bit stream, which takes whole bytes unless it stands in another.
     pub const fn rounded(self) -> Self {
         let most = if self.bits.1 == UNBOUNDED { UNBOUNDED } else { self.bits.1.div_ceil(8) };
-        Self { least: self.bits.0.div_ceil(8), most, ..self }
+        // A number that starts inside a byte reaches into one more.
+        Self { least: self.bits.0.div_ceil(8), most, reach: self.reach.saturating_add(1), ..self }
     }
 
     /// It is read from whole bytes, in a bit stream too.
