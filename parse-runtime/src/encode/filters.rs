@@ -6,7 +6,7 @@ use super::review::MaybeReview;
 use super::stream::{Drain, Stream, emit_erased};
 use super::traits::Emit;
 use crate::config::ERROR_PATHS;
-use crate::engine::{Bytes, FirstSet, Scope};
+use crate::engine::{Bytes, FirstSet, Scope, Text};
 use crate::filter::stuffing::{Stuff, Stuffing};
 use crate::filter::{Chain, Invertible, Stage};
 use crate::{Cobs, Filter, Hdlc, Rbsp, Slip};
@@ -49,6 +49,9 @@ pub trait Inverse {
 )]
 pub trait HasInverse {
     type Inverse: Inverse;
+
+    /// A byte that is not in the inverse's output, so that a frame need not look for it.
+    const NEVER_WRITES: Option<u8> = None;
 
     fn start_inverse(&self) -> Self::Inverse;
 }
@@ -174,7 +177,62 @@ macro_rules! stuffing {
         }
     )*};
 }
-stuffing!(Cobs, Slip, Hdlc, Rbsp);
+stuffing!(Slip, Hdlc, Rbsp);
+
+/// The block of COBS data under way, with room for its code. Whole blocks take less time and code than single bytes.
+#[repr(C)]
+pub struct Block {
+    /// The length so far, with that of the code.
+    code: u8,
+    /// Nothing has come since a full block, so no further one is needed to end the frame.
+    follows_full_block: bool,
+    bytes: [u8; 256],
+}
+
+impl HasInverse for Cobs {
+    type Inverse = Block;
+
+    const NEVER_WRITES: Option<u8> = Some(0);
+
+    #[inline(always)]
+    fn start_inverse(&self) -> Block {
+        Block { code: 1, follows_full_block: false, bytes: [0; _] }
+    }
+}
+
+impl Block {
+    #[inline(always)]
+    fn add(&mut self, byte: u8, output: &mut impl Put) -> Step {
+        if let (1.., Some(place)) = (byte, self.bytes.get_mut(usize::from(self.code))) {
+            *place = byte;
+            self.code = self.code.wrapping_add(1);
+        }
+        self.follows_full_block = self.code == u8::MAX;
+        if byte != 0 && !self.follows_full_block {
+            return Ok(());
+        }
+        let code = core::mem::replace(&mut self.code, 1);
+        let [first, ..] = &mut self.bytes;
+        *first = code;
+        output.put_bytes(self.bytes.get(..code.into()).unwrap_or_default())
+    }
+}
+
+impl Inverse for Block {
+    #[inline]
+    fn push(&mut self, bytes: &[u8], output: &mut impl Put) -> Step {
+        for &byte in bytes {
+            self.add(byte, output)?;
+        }
+        Ok(())
+    }
+
+    /// A zero that is not written ends the last block.
+    #[inline(always)]
+    fn finish(&mut self, output: &mut impl Put) -> Step {
+        if self.follows_full_block { Ok(()) } else { self.push(&[0], output) }
+    }
+}
 
 impl<S: Stuff> Stuffed<S> {
     fn send(&mut self, output: &mut impl Put) -> Step {
@@ -333,8 +391,8 @@ fn run_filter<I: Inverse, O: Output>(
     }
     let outside = stream.open();
     let outcome = body(&mut stream).and_then(|()| stream.close(outside));
-    let Stream { drain: Inverting(inverse, keeping), track, mut review } = stream;
-    let outcome = outcome.and_then(|_| inverse.finish(keeping));
+    let Stream { drain: Inverting(inverse, keeping), track, review } = &mut stream;
+    let outcome = outcome.and_then(|_| inverse.finish(*keeping));
     keeping.output.track().needs_review |= track.needs_review;
     if let Some((outer, inner)) = keeping.output.review().zip(review.get()) {
         if ERROR_PATHS {
@@ -342,8 +400,11 @@ fn run_filter<I: Inverse, O: Output>(
             outer.culprit = outer.culprit.max(inner.culprit);
         }
         // An offset among the bytes behind the filter would mislead.
-        if let Some(error) = inner.failure.take() {
-            outer.failure = Some(error.at(start as u64));
+        if ERROR_PATHS {
+            outer.failure = inner.failure.take().map(|error| error.at(start as u64)).or(outer.failure.take());
+        } else if let Some(error) = &inner.failure {
+            // Moving the error would link `memcpy`.
+            outer.fail(error.kind(), start, Text::NONE);
         }
     }
     outcome.map_err(|Halt| track.position.max(keeping.output.position()).wrapping_sub(start))

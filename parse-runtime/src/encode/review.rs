@@ -25,6 +25,8 @@ pub(super) enum Event<'a> {
     End(usize),
 }
 
+/// What is large comes last, since a small core reaches only the start of a struct in one instruction.
+#[repr(C)]
 pub struct Review {
     pub(super) failure: Option<Error>,
     /// That of the latest expectation. They count from 1.
@@ -34,9 +36,9 @@ pub struct Review {
     pub(super) culprit: usize,
     /// The serial number of the expectation that the window ends.
     pub(super) end_serial: usize,
-    watches: Option<Watches>,
     /// Set by the first watch, so that a grammar without look-ahead links no code for it.
     tell: Option<fn(&mut Self, Event<'_>) -> Step>,
+    watches: Option<Watches>,
 }
 
 pub trait MaybeReview {

@@ -136,6 +136,7 @@ pub trait Target {
 }
 
 /// The bytes of a whole value, or those behind a filter.
+#[repr(C)]
 pub struct Stream<D, P: Pass> {
     pub(super) drain: D,
     pub(super) track: Track,

@@ -22,6 +22,7 @@ pub trait Run {
 }
 
 /// The bytes of a literal, whose number is in the byte order in force.
+#[derive(Clone)]
 pub enum Spelling<'a> {
     Text(&'a [u8]),
     Number([u8; 8], usize),

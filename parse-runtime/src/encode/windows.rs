@@ -1,66 +1,112 @@
 //! Frames, and the windows that their value need not fill.
 
+use core::marker::PhantomData;
+
+use super::filters::HasInverse;
 use super::output::{Output, Outside, WRONG_SIZE};
 use super::pass::{Halt, Producing, Step};
 use super::stream::{Drain, NO_END, Stream, Target, Track};
+use super::text::Spelling;
+use crate::ByteOrder;
+use crate::config::FAST_PATHS;
+use crate::engine::Token;
 
 /// An output whose bytes must not hold a delimiter.
-pub struct Framed<'a, O>(&'a mut O, Delimiter<'a>);
+pub struct Framed<'a, O, D>(&'a mut O, D);
 
-struct Delimiter<'a> {
-    bytes: &'a [u8],
+pub trait Delimiter {
+    fn bytes(&self) -> &[u8];
+
+    /// Whether these further bytes complete it.
+    fn ends_in(&mut self, bytes: &[u8]) -> bool;
+}
+
+/// A delimiter of one byte, around the filter `F`.
+pub struct OneByte<F, const BYTE: u8>(PhantomData<F>);
+
+impl<F, const BYTE: u8> OneByte<F, BYTE> {
+    pub const NEW: Self = Self(PhantomData);
+}
+
+impl<F, const BYTE: u8> Clone for OneByte<F, BYTE> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self::NEW
+    }
+}
+
+impl<F: HasInverse, const BYTE: u8> Delimiter for OneByte<F, BYTE> {
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        &[BYTE]
+    }
+
+    #[inline(always)]
+    #[allow(clippy::manual_contains, reason = "that would link `memchr`")]
+    fn ends_in(&mut self, bytes: &[u8]) -> bool {
+        let may_occur = const { !matches!(F::NEVER_WRITES, Some(byte) if byte == BYTE) };
+        may_occur && if FAST_PATHS { bytes.contains(&BYTE) } else { bytes.iter().any(|&byte| byte == BYTE) }
+    }
+}
+
+#[derive(Clone)]
+pub struct AnyBytes<'a> {
+    spelling: Spelling<'a>,
     /// The length of its longest start with which the frame ends so far.
     matched: usize,
 }
 
-impl Delimiter<'_> {
-    /// Whether this byte completes it.
+impl<'a> AnyBytes<'a> {
     #[inline(always)]
-    fn ends_at(&mut self, byte: u8) -> bool {
-        if let [only] = self.bytes {
-            return byte == *only;
-        }
-        let seen = self.bytes.get(..self.matched).unwrap_or_default();
-        let goes_on = |len: &usize| {
-            self.bytes.get(*len) == Some(&byte) && self.bytes.get(..*len).is_some_and(|start| seen.ends_with(start))
-        };
-        self.matched = (0..=self.matched).rfind(goes_on).map_or(0, |len| len.wrapping_add(1));
-        self.matched == self.bytes.len()
+    pub fn of(token: &Token<'a>, order: ByteOrder) -> Self {
+        Self { spelling: Spelling::of(token, order), matched: 0 }
+    }
+}
+
+impl Delimiter for AnyBytes<'_> {
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        self.spelling.bytes()
     }
 
-    #[inline(always)]
+    #[inline]
     fn ends_in(&mut self, bytes: &[u8]) -> bool {
-        match self.bytes {
-            [only] if crate::config::FAST_PATHS => bytes.contains(only),
-            _ => bytes.iter().any(|&byte| self.ends_at(byte)),
-        }
+        let own = self.spelling.bytes();
+        bytes.iter().any(|byte| {
+            let seen = own.get(..self.matched).unwrap_or_default();
+            let goes_on =
+                |len: &usize| own.get(*len) == Some(byte) && own.get(..*len).is_some_and(|start| seen.ends_with(start));
+            self.matched = (0..=self.matched).rfind(goes_on).map_or(0, |len| len.wrapping_add(1));
+            self.matched == own.len()
+        })
     }
 }
 
 const HOLDS_DELIMITER: &str = "it holds the delimiter of its frame";
 
-impl<'a, O: Output> Framed<'a, O> {
+impl<'a, O: Output, D: Delimiter + Clone> Framed<'a, O, D> {
     #[inline(always)]
-    pub fn new(output: &'a mut O, delimiter: &'a [u8]) -> (Self, Outside) {
+    pub fn new(output: &'a mut O, delimiter: D) -> (Self, Outside) {
         let outside = output.open();
         output.bound(None);
-        (Self(output, Delimiter { bytes: delimiter, matched: 0 }), outside)
+        (Self(output, delimiter), outside)
     }
 
     /// Writes the delimiter. The parser would skip an item's frame if that were empty.
     #[inline(always)]
-    pub fn end(mut self, outside: Outside, may_be_empty: bool) -> Step {
+    pub fn end(self, outside: Outside, may_be_empty: bool) -> Step {
+        let Self(output, delimiter) = self;
         let start = outside.start;
-        let size = self.0.close(outside)?;
-        self.0.require(may_be_empty || size > 0, start, "its frame is empty")?;
-        let early = self.1.bytes.split_last().map_or(&[][..], |(_, early)| early);
-        let is_clear = !self.checks() || !self.1.ends_in(early);
-        self.0.require(is_clear, start, "its end would run on into the delimiter of its frame")?;
-        self.0.put(self.1.bytes)
+        let size = output.close(outside)?;
+        output.require(may_be_empty || size > 0, start, "its frame is empty")?;
+        let early = delimiter.bytes().split_last().map_or(&[][..], |(_, early)| early);
+        let is_clear = !output.checks() || !delimiter.clone().ends_in(early);
+        output.require(is_clear, start, "its end would run on into the delimiter of its frame")?;
+        output.put(delimiter.bytes())
     }
 }
 
-impl<O: Output> Target for Framed<'_, O> {
+impl<O: Output, D: Delimiter> Target for Framed<'_, O, D> {
     forward!();
 
     #[inline(always)]
@@ -72,13 +118,13 @@ impl<O: Output> Target for Framed<'_, O> {
 
     #[inline]
     fn put_zeros(&mut self, count: usize) -> Step {
-        let is_clear = !self.checks() || !(0..count.min(self.1.bytes.len())).any(|_| self.1.ends_at(0));
+        let is_clear = !self.checks() || !(0..count.min(self.1.bytes().len())).any(|_| self.1.ends_in(&[0]));
         self.0.require(is_clear, self.position(), HOLDS_DELIMITER)?;
         self.0.put_zeros(count)
     }
 }
 
-wrapper!([] Framed<'_, O>);
+wrapper!([D: Delimiter] Framed<'_, O, D>);
 
 /// How many bytes are left in the window, if its size is known and not exceeded.
 #[inline(always)]

@@ -192,7 +192,7 @@ impl<'m> Writer<'m> {
             Layer::InBytes => [self.at_byte(), Self { is_in_bits: false, ..self }.node(inner)].into_iter().collect(),
             Layer::BitStream(order) => self.bit_stream(*order, inner),
             Layer::Delimiters(token) => self.between(&[Marker::Token(*token)], &code(), &[]),
-            Layer::Frame(frame) => self.framed(frame, &code()),
+            Layer::Frame(frame) => self.framed(frame, inner),
             Layer::Trailer { later, site } => self.before_trailer(later, site, &code()),
             Layer::Backtrack(target) => {
                 let is_present = self.is_present(target);

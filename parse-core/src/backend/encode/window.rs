@@ -7,7 +7,7 @@ use syn::spanned::Spanned;
 use super::places::needed;
 use super::{Writer, attempt, call, require};
 use crate::backend::labels::ok;
-use crate::model::{At, Filter, Fit, Follow, FrameOwner, Framing, Length, Node, Temporary, Window};
+use crate::model::{At, Filter, Fit, Follow, FrameOwner, Framing, Layer, Length, Node, Temporary, TokenKind, Window};
 
 const TOO_LONG: &str = "its length does not fit its prefix";
 
@@ -165,13 +165,22 @@ impl<'m> Writer<'m> {
         })
     }
 
-    pub(super) fn framed(self, frame: &Framing, inner: &TokenStream) -> TokenStream {
+    pub(super) fn framed(self, frame: &Framing, inner: &'m Node<'m>) -> TokenStream {
+        let byte = match &self.unit.token(frame.delimiter).kind {
+            TokenKind::Bytes(bytes) if bytes.len() == 1 => bytes.first().copied(),
+            TokenKind::Number { value, width: None | Some(1) } => u8::try_from(*value).ok(),
+            _ => None,
+        };
+        let filter = if let Node::Layer(Layer::Filters { filters, .. }, _) = inner { filters.first() } else { None };
+        let filter = filter.map_or(code!(()), |filter| self.header.spell(&filter.ty));
         let token = self.token(frame.delimiter);
+        let delimiter = byte
+            .map_or(code!(__en::AnyBytes::of(#token, scope.order)), |byte| code!(__en::OneByte::<#filter, #byte>::NEW));
+        let inner = self.node(inner);
         let may_be_empty = frame.owner != FrameOwner::Item;
         let end = call(code!(framed.end(outside, #may_be_empty)));
         code!({
-            let delimiter = __en::Spelling::of(#token, scope.order);
-            let (mut framed, outside) = __en::Framed::new(output, delimiter.bytes());
+            let (mut framed, outside) = __en::Framed::new(output, #delimiter);
             { let output = &mut framed; #inner }
             #end
         })
