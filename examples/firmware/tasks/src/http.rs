@@ -1,7 +1,7 @@
 //! The request parser of a small HTTP server.
 //!
-//! It keeps the URL, the first entity tag, the content length and whether gzip is accepted. Every choice is made
-//! by a tag and every token is matched as it arrives, so the carry needs room for only the method.
+//! It keeps the URL, the first entity tag, the content length and whether gzip is accepted. The carry needs room for
+//! the longest header name that it looks ahead for.
 
 use parse_runtime::{Discard, Error, ErrorKind, Parser, Unit};
 
@@ -44,6 +44,7 @@ impl From<Error> for Refusal {
 #[derive(Unit, Debug, PartialEq)]
 pub struct Head {
     /// The method.
+    #[try_convert(|known: Option<Method>| known.ok_or(Error::new(ErrorKind::NoVariant, 0, "GET or POST")))]
     pub method: Method,
     /// The URL, not decoded.
     #[regex("[-A-Za-z0-9/._?=&+]+")]
@@ -55,27 +56,21 @@ pub struct Head {
     /// `Accept-Encoding` names gzip.
     #[var]
     pub gzip: bool,
-    #[until(|line| matches!(line.name, Ok(Name::BlankLine)))]
-    #[args(&mut self.headers)]
-    #[foreach(|line| self.gzip |= matches!(line.name, Ok(Name::AcceptsGzip)))]
+    #[until(|line| matches!(line, Line::Blank))]
+    #[args(&mut self.headers, &mut self.gzip)]
     lines: Discard<Line>,
 }
 
 /// A request method.
 #[derive(Unit, Debug, Clone, Copy, PartialEq, Eq)]
-#[switch(tag = u32)]
 pub enum Method {
     /// `GET`.
-    #[case(GET)]
+    #[prefix("GET ")]
     Get,
     /// `POST`.
-    #[case(POST)]
-    #[suffix(" ")]
+    #[prefix("POST ")]
     Post,
 }
-
-const GET: u32 = u32::from_be_bytes(*b"GET ");
-const POST: u32 = u32::from_be_bytes(*b"POST");
 
 /// What is kept of the headers.
 #[derive(Debug, Default, PartialEq)]
@@ -86,53 +81,52 @@ pub struct Headers {
     pub content_length: u32,
 }
 
-/// A header that is of no interest, a second `If-None-Match`, or an `Accept-Encoding` without gzip.
-struct Other;
-
-impl From<Error> for Other {
-    fn from(_: Error) -> Self {
-        Self
-    }
-}
-
 #[derive(Unit)]
-#[params(headers: &mut Headers)]
-struct Line {
-    #[catch(thru = "\r\n")]
-    #[args(&headers.tag)]
-    name: Result<Name, Other>,
-    #[when(matches!(self.name, Ok(Name::IfNoneMatch)))]
-    #[regex(r#"(W/)?"[^"\r\n]*"|\*"#)]
-    #[chunked(|piece| piece.iter().try_for_each(|&byte| headers.tag.push(byte)).map_err(drop))]
-    #[suffix(regex("[^\r]*\r\n"))]
-    _tag: (),
-    #[when(matches!(self.name, Ok(Name::ContentLength)))]
-    #[radix(10)]
-    #[convert(|length: u32| headers.content_length = length)]
+#[params(headers: &mut Headers, gzip: &mut bool)]
+enum Line {
+    #[prefix(nocase("Content-Length:"))]
     #[suffix("\r\n")]
-    _length: (),
+    Length(
+        #[prefix(regex("[ \t]*"))]
+        #[radix(10)]
+        #[hook(headers.content_length = self.0)]
+        u32,
+    ),
+    #[prefix(nocase("Accept-Encoding:"))]
+    #[suffix("\r\n")]
+    Encodings(
+        #[separator(",")]
+        #[foreach(|encoding| *gzip |= encoding.name.eq_ignore_ascii_case(b"gzip"))]
+        Discard<Encoding>,
+    ),
+    /// Only the first tag of the first such header is kept.
+    #[prefix(nocase("If-None-Match:"))]
+    Tags(
+        #[when(headers.tag.is_empty())]
+        #[prefix(regex("[ \t]*"))]
+        #[regex(r#"(W/)?"[^"\r\n]*"|\*"#)]
+        #[chunked(|piece| headers.tag.extend_from_slice(piece))]
+        (),
+        #[until("\r\n")] (),
+    ),
+    #[prefix("\r\n")]
+    Blank,
+    #[case(_)]
+    Other(#[until("\r\n")] ()),
 }
 
+/// One letter more than `gzip` tells that from any longer name.
 #[derive(Unit)]
-#[switch(tag = u8)]
-#[params(kept_tag: &heapless::Vec<u8, 31, u8>)]
-enum Name {
-    #[case(b'\r')]
-    #[prefix("\n")]
-    BlankLine,
-    #[case(b'I' | b'i' if kept_tag.is_empty())]
-    #[prefix(regex("(?i)f-none-match:[ \t]*"))]
-    IfNoneMatch,
-    #[case(b'C' | b'c')]
-    #[prefix(regex("(?i)ontent-length:[ \t]*"))]
-    ContentLength,
-    #[case(b'A' | b'a')]
-    #[prefix(regex("(?i)ccept-encoding:([^\r]*[ \t,])?gzip([ \t,;][^\r]*)?\r\n"))]
-    AcceptsGzip,
+#[prefix(regex("[ \t]*"))]
+#[suffix(regex("[^,\r]*"))]
+struct Encoding {
+    #[regex("[-A-Za-z0-9*]*")]
+    #[truncate]
+    name: heapless::Vec<u8, 5, u8>,
 }
 
 /// Answers each request with one line.
-pub struct Server(Parser<Request, 4>);
+pub struct Server(Parser<Request, 16>);
 
 impl Task for Server {
     fn new() -> Self {

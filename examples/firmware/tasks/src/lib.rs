@@ -4,10 +4,13 @@
 
 pub mod gnss;
 pub mod http;
+pub mod lamp;
+pub mod meter;
 #[cfg(feature = "sink")]
 pub mod segments;
 #[cfg(test)]
 mod tests;
+pub mod thermometer;
 
 /// Takes bytes one at a time, and answers as it goes.
 pub trait Task {
@@ -29,9 +32,29 @@ pub trait Reply {
             self.send(&[byte >> 4, byte & 15].map(|digit| if digit < 10 { b'0' + digit } else { b'a' - 10 + digit }));
         }
     }
+
+    /// Sends a number on a line of its own.
+    fn send_line(&mut self, number: u32) {
+        self.send_hex(number);
+        self.send(b"\n");
+    }
 }
 
-/// Sends each byte back. Its image is what the sizes of `gnss` and `segments` are counted from.
+/// Two protocols in one image, each of which sees every byte.
+pub struct Both(meter::Derived, thermometer::Derived);
+
+impl Task for Both {
+    fn new() -> Self {
+        Self(Task::new(), Task::new())
+    }
+
+    fn receive(&mut self, byte: u8, reply: &mut impl Reply) {
+        self.0.receive(byte, reply);
+        self.1.receive(byte, reply);
+    }
+}
+
+/// Sends each byte back. Its image is what the sizes of all tasks but `http` are counted from.
 pub struct Echo;
 
 impl Task for Echo {

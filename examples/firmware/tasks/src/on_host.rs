@@ -1,8 +1,8 @@
-//! Runs a task on the host: `on-host http|gnss|segments < INPUT`.
+//! Runs a task on the host: `on-host TASK < INPUT`.
 
 use std::io::{Read, Write};
 
-use firmware_tasks::{Reply, Task, gnss, http, segments};
+use firmware_tasks::{Both, Reply, Task, gnss, http, lamp, meter, segments, thermometer};
 
 struct Answers(Vec<u8>);
 
@@ -27,6 +27,12 @@ fn main() -> std::io::Result<()> {
         Some("http") => run::<http::Server>(&input),
         Some("gnss") => run::<gnss::Receiver>(&input),
         Some("segments") => run::<segments::Collector>(&input),
-        _ => return Err(std::io::Error::other("name a task: http, gnss or segments")),
+        Some("meter") => run::<meter::Derived>(&input),
+        Some("meter-by-hand") => run::<meter::ByHand>(&input),
+        Some("lamp") => run::<lamp::Derived>(&input),
+        Some("lamp-by-hand") => run::<lamp::ByHand>(&input),
+        Some("thermometer") => run::<thermometer::Derived>(&input),
+        Some("both") => run::<Both>(&input),
+        _ => return Err(std::io::Error::other("name a task, as its image in `images/src/bin` is named")),
     })
 }

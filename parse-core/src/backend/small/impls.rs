@@ -119,6 +119,7 @@ impl Generator<'_> {
             variant: self.unit.variants.first().filter(|variant| variant.name.is_none()),
             program: Program::new(code!(memory.step.0), 0),
             parts: Vec::new(),
+            passing_parts: None,
             marks: 0,
             most_marks: 0,
             locals: Vec::new(),

@@ -312,7 +312,9 @@ impl Writer<'_> {
         let first_label = nested.label_count();
         let outer = std::mem::replace(&mut self.program, nested);
         let needs = self.needs.len();
+        let outer_parts = self.passing_parts.replace(Vec::new());
         self.node(inner)?;
+        let parts = std::mem::replace(&mut self.passing_parts, outer_parts)?;
         let nested = std::mem::replace(&mut self.program, outer);
         (nested.label_count() - first_label < Program::MOST_LABELS).then_some(())?;
         let needs = self.needs.split_off(needs);
@@ -325,6 +327,7 @@ impl Writer<'_> {
         self.act(&code! {
             #borrow
             let outcome = {
+                #(#parts)*
                 let (mut line, mut #counter) = (__rt::small::Line::NEW, 0_u8);
                 let input = &mut __rt::small::Cursor::over(&mut line, __rt::convert::AsRef::<[__rt::u8]>::as_ref(source));
                 #steps

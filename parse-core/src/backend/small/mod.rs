@@ -37,6 +37,8 @@ struct Writer<'m> {
     program: Program,
     /// The types of the members of `memory.parts`.
     parts: Vec<TokenStream>,
+    /// Where no step waits, statements that declare locals in place of more parts.
+    passing_parts: Option<Vec<TokenStream>>,
     /// How many of `memory.marks` are in use here, and how many there are.
     marks: usize,
     most_marks: usize,
@@ -121,6 +123,11 @@ impl<'m> Writer<'m> {
 
     /// A new place in the unit's memory.
     fn part(&mut self, ty: TokenStream) -> TokenStream {
+        if let Some(declared) = &mut self.passing_parts {
+            let name = local("passing", declared.len());
+            declared.push(code!(let mut #name: #ty = __rt::Default::default();));
+            return code!(#name);
+        }
         self.parts.push(ty);
         let name = local("part", self.parts.len() - 1);
         code!(memory.#name)
