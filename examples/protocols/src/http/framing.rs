@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use parse_runtime::Unit;
+use parse_runtime::{Discard, Unit};
 
 use super::{Header, RequestHead, ResponseHead, Version};
 
@@ -20,8 +20,21 @@ pub enum Framing {
     UntilClose,
 }
 
+/// A value of `Content-Length`. A proxy that joins several fields makes it a list, such as `5, 5`.
 #[derive(Unit)]
-struct Decimal(#[radix(10)] u64);
+#[ignoring(regex("[ \t]+"))]
+struct Lengths {
+    #[var]
+    differ: bool,
+    #[radix(10)]
+    first: u64,
+    #[foreach(|next| self.differ |= next.0 != self.first)]
+    _rest: Discard<NextLength>,
+}
+
+#[derive(Unit)]
+#[prefix(regex(",[ \t]*"))]
+struct NextLength(#[radix(10)] u64);
 
 /// `bytes 0-9/10`.
 #[derive(Unit)]
@@ -53,9 +66,9 @@ impl Framing {
     /// Whatever two recipients could take for different ends is refused, since that is how requests are smuggled.
     fn declared(headers: &[Header]) -> Result<Option<Self>, &'static str> {
         let mut length = None;
-        for text in values(headers, "content-length").flat_map(|value| value.split(|&byte| byte == b',')) {
-            let Decimal(len) = Decimal::parse(text.trim_ascii()).map_err(|_| "Content-Length is not a number")?;
-            if length.replace(len).is_some_and(|other| other != len) {
+        for value in values(headers, "content-length") {
+            let lengths = Lengths::parse(value).map_err(|_| "Content-Length is not a number")?;
+            if lengths.differ || length.replace(lengths.first).is_some_and(|other| other != lengths.first) {
                 return Err("conflicting lengths: the values of Content-Length differ");
             }
         }

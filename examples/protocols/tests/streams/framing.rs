@@ -66,3 +66,15 @@ fn a_lenient_response_does_not_loosen_the_request_under_way() {
     connection.feed(Server, format!("{OK}{head}0\n\n").as_bytes(), drop).unwrap();
     assert!(connection.feed(Client, b"0\n\n", drop).is_err());
 }
+
+#[test]
+fn a_length_may_be_a_list_of_equal_numbers() {
+    let parse = |value: &str| testing::parse::<Message>(format!("{POST}\nContent-Length: {value}\n\nab").as_bytes());
+    for value in ["2,2", "2 ,\t02 , 2"] {
+        assert!(parse(value).is_ok(), "{value}");
+    }
+    assert_refused(parse("2, 3, 2"), "conflicting lengths");
+    for value in ["2,", ",2", "2,,2", "2 2", "2, 2 2", "2, x"] {
+        assert_refused(parse(value), "not a number");
+    }
+}
