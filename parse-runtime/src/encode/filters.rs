@@ -185,7 +185,7 @@ pub struct Block {
     /// The length so far, with that of the code.
     code: u8,
     /// Nothing has come since a full block, so no further one is needed to end the frame.
-    follows_full_block: bool,
+    follows_full_one: bool,
     bytes: [u8; 256],
 }
 
@@ -196,7 +196,7 @@ impl HasInverse for Cobs {
 
     #[inline(always)]
     fn start_inverse(&self) -> Block {
-        Block { code: 1, follows_full_block: false, bytes: [0; _] }
+        Block { code: 1, follows_full_one: false, bytes: [0; _] }
     }
 }
 
@@ -207,8 +207,8 @@ impl Block {
             *place = byte;
             self.code = self.code.wrapping_add(1);
         }
-        self.follows_full_block = self.code == u8::MAX;
-        if byte != 0 && !self.follows_full_block {
+        self.follows_full_one = self.code == u8::MAX;
+        if byte != 0 && !self.follows_full_one {
             return Ok(());
         }
         let code = core::mem::replace(&mut self.code, 1);
@@ -230,7 +230,7 @@ impl Inverse for Block {
     /// A zero that is not written ends the last block.
     #[inline(always)]
     fn finish(&mut self, output: &mut impl Put) -> Step {
-        if self.follows_full_block { Ok(()) } else { self.push(&[0], output) }
+        if self.follows_full_one { Ok(()) } else { self.push(&[0], output) }
     }
 }
 
