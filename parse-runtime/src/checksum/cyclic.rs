@@ -24,6 +24,23 @@ pub trait Planned {
 /// The CRC of `P`, in a register of type `W`.
 struct Cyclic<P: ?Sized, W>(PhantomData<W>, PhantomData<P>);
 
+/// From so many bytes on, `crc32fast` makes up for asking what the processor can do.
+#[cfg(feature = "filters")]
+const LONG: usize = 128;
+
+#[cfg(feature = "filters")]
+const fn is_that_of_zlib(plan: &Plan) -> bool {
+    plan.crc.width == 32 && plan.crc.poly == 0x04C1_1DB7 && plan.crc.refin
+}
+
+/// That crate keeps the register inverted.
+#[cfg(feature = "filters")]
+fn by_crc32fast(register: u32, bytes: &[u8]) -> u32 {
+    let mut hasher = crc32fast::Hasher::new_with_initial(!register);
+    hasher.update(bytes);
+    !hasher.finalize()
+}
+
 macro_rules! registers {
     ($($register:ty: $widths:pat),*) => {
         $(impl<P: Planned + ?Sized> Cyclic<P, $register> {
@@ -144,6 +161,10 @@ macro_rules! registers {
 
         #[inline(always)]
         pub(super) fn update<P: Planned + ?Sized>(register: u128, bytes: &[u8]) -> u128 {
+            #[cfg(feature = "filters")]
+            if const { CHECKSUM_TABLES && is_that_of_zlib(&P::PLAN) } && bytes.len() >= LONG {
+                return by_crc32fast(register as u32, bytes).into();
+            }
             $(if Cyclic::<P, $register>::CHOSEN {
                 return Cyclic::<P, $register>::update(register as $register, bytes).into();
             })*

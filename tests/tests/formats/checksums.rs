@@ -90,3 +90,14 @@ fn bytes_that_are_read_twice_are_summed_once() {
 
     assert_eq!(parse::<Frame>(b"\x01\x02\x03\x06\x0A").unwrap().1, Either::Short(1));
 }
+
+#[test]
+fn a_long_range_has_the_sum_of_its_short_pieces() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Block(#[size(200)] (), #[checksum(checksum::CRC_32_ISO_HDLC)] u32);
+
+    const SUM: u32 = 0xED08_6180;
+
+    let input: Vec<u8> = (0..200).chain(SUM.to_be_bytes()).collect();
+    assert_eq!(parse(&input), Ok(Block((), SUM)));
+}
