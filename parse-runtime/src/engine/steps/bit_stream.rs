@@ -145,7 +145,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
     #[inline(always)]
     fn checked_width(&mut self, width: Pos, most: u32, fault: &'static str) -> Step<u32> {
         if widen(width) <= u64::from(most) {
-            return Ok(width as u32);
+            return Ok(widen(width) as u32);
         }
         let error = Error::new(ErrorKind::Length, self.offset(self.position()), fault);
         Err(self.raise(error.knowing(Fact::Number { magnitude: widen(width), is_negative: false, width: 8 })))
