@@ -3,6 +3,8 @@
 #[cfg(feature = "alloc")]
 use alloc::boxed::Box;
 use core::fmt::{self, Write};
+#[cfg(feature = "alloc")]
+use core::mem::ManuallyDrop;
 
 use super::{Error, Fact, Text};
 
@@ -16,8 +18,20 @@ pub(super) enum Detail {
 #[cfg(feature = "alloc")]
 #[derive(Clone)]
 pub(super) struct Formatted {
-    pub words: Box<str>,
-    pub source: Option<Shared>,
+    pub words: ManuallyDrop<Box<str>>,
+    pub source: ManuallyDrop<Option<Shared>>,
+}
+
+/// Out of line, so that dropping an `Error` stays small enough to inline. Otherwise each `Result` that may hold one has
+/// its address taken, and a parsed value is copied through memory.
+#[cfg(feature = "alloc")]
+impl Drop for Formatted {
+    #[cold]
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.words = Box::default();
+        *self.source = None;
+    }
 }
 
 // The source is only ever read, so a panic cannot leave it broken.

@@ -235,10 +235,12 @@ impl Error {
         #[cfg(feature = "alloc")]
         {
             let source = match self.detail {
-                Detail::Formatted(formatted) => formatted.source,
+                Detail::Formatted(mut formatted) => formatted.source.take(),
                 Detail::Text(_) => None,
             };
-            self.detail = Detail::Formatted(Box::new(message::Formatted { words: message.to_string().into(), source }));
+            let words = core::mem::ManuallyDrop::new(message.to_string().into());
+            let source = core::mem::ManuallyDrop::new(source);
+            self.detail = Detail::Formatted(Box::new(message::Formatted { words, source }));
             if !matches!(self.fact(), Fact::Size { .. }) {
                 self = self.knowing(Fact::Closed);
             }
@@ -252,7 +254,7 @@ impl Error {
     pub(crate) fn caused_by(mut self, cause: impl Into<Box<dyn core::error::Error + Send + Sync>>) -> Self {
         #[cfg(target_has_atomic = "ptr")]
         if let (Detail::Formatted(formatted), Some(_)) = (&mut self.detail, self.fact.get()) {
-            formatted.source = Some(cause.into().into());
+            *formatted.source = Some(cause.into().into());
         }
         self
     }
