@@ -152,7 +152,7 @@ def main() -> None:
         "object-32-big.elf": elf(32, ">"),
         "object-64-little.elf": elf(64, "<"),
         "names.tar": tar(),
-        "client.websocket": websocket(),
+        "streams/client.websocket": websocket(),
     }
     for name, data in samples.items():
         Path(__file__).with_name(name).write_bytes(data)

@@ -34,7 +34,7 @@ const LAYERS: &[&[&str]] = &[
     &["source"],
     &["encode"],
     &["testing"],
-    &["driver"],
+    &["driver", "guide"],
 ];
 
 const BUILDS: [&str; 3] = ["fast", "compact", "lean"];

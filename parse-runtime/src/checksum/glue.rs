@@ -39,6 +39,7 @@ use super::plan::Method;
 pub use super::plan::{AnyAlgorithm, Plan, Planner};
 pub use super::range::{Range, Received};
 pub use super::sliced::Sliced;
+pub use super::small::SmallRange;
 use super::{cyclic, internet};
 pub use crate::__checksum_marker as marker;
 use crate::ByteOrder;

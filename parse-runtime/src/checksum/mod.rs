@@ -19,6 +19,7 @@ mod internet;
 mod plan;
 mod range;
 mod sliced;
+mod small;
 
 #[doc(no_inline)]
 pub use crc::*;

@@ -165,6 +165,7 @@ impl<T: Snapshot, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
         self.stream = stream;
         *context = saved_context;
         self.unit.watcher.reset();
+        self.unit.watcher.limit(&self.unit.limits);
         Ok(())
     }
 }

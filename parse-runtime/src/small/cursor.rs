@@ -42,7 +42,7 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn index_of(&self, mark: &Mark) -> u32 {
+    pub(crate) fn index_of(&self, mark: &Mark) -> u32 {
         mark.get().wrapping_sub(self.line.low_offset)
     }
 

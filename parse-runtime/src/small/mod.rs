@@ -21,7 +21,6 @@
 #![allow(clippy::cast_possible_truncation, reason = "an index into the carry fits 16 bits")]
 
 mod bounds;
-mod checksum;
 mod choice;
 mod cursor;
 mod halt;
@@ -32,7 +31,6 @@ mod tokens;
 mod traits;
 
 pub use bounds::*;
-pub use checksum::*;
 pub use choice::*;
 pub use cursor::*;
 pub use halt::*;

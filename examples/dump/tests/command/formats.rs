@@ -66,7 +66,12 @@ fn an_archive_gives_its_entries_and_may_be_followed_by_anything() {
 #[test]
 fn a_client_gives_its_messages() {
     assert_eq!(
-        values(&["--parser", "websocket"], "client.websocket", "websocket.message", &["kind", "len", "fragments"]),
+        values(
+            &["--parser", "websocket"],
+            "streams/client.websocket",
+            "websocket.message",
+            &["kind", "len", "fragments"]
+        ),
         json!([["ping", 1, 1], ["text", 19, 2], ["text", 19, 1], ["binary", 126, 1]])
     );
 }

@@ -4,7 +4,7 @@ use protocols::websocket::{Body, Close, Event, Frame, Message, Opcode, Received}
 
 use crate::assert_fails;
 
-const CLIENT: &[u8] = include_bytes!("../../../samples/client.websocket");
+const CLIENT: &[u8] = include_bytes!("../../../samples/streams/client.websocket");
 const PLAIN: &[u8] = b"HTTP/1.1 101\nUpgrade: websocket\n\n";
 const DEFLATE: &[u8] = b"HTTP/1.1 101\nUpgrade: websocket\nSec-WebSocket-Extensions: permessage-deflate\n\n";
 

@@ -22,7 +22,7 @@ impl Writer<'_> {
         for (index, sum) in self.generator.unit.sums.iter().enumerate() {
             let ty = self.ty(&sum.target);
             let marker = sum_marker(SumId(index));
-            let range = self.part(code!(__rt::small::Summed<#ty>));
+            let range = self.part(code!(__rt::checksum::SmallRange<#ty>));
             let received =
                 (sum.check == SumCheck::AtRangeEnd).then(|| self.part(code!(__rt::Option<(#ty, __rt::ByteOrder)>)));
             suspends.push(code!(#range.suspend::<#marker>(input, flow);));

@@ -1,11 +1,13 @@
 //! The sum of a range of the input.
 
-use super::{Cursor, Flow, Mark, waits};
+#![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate, reason = "hidden from users")]
+
+use super::glue::{State, SumField, Summing};
 use crate::ByteOrder;
-use crate::checksum::glue::{State, SumField, Summing};
+use crate::small::{Cursor, Flow, Mark, waits};
 
 /// The sum so far, for a field of type `F`.
-pub struct Summed<F: SumField> {
+pub struct SmallRange<F: SumField> {
     sum: State<F>,
     /// How far the sum has come.
     seen: Mark,
@@ -21,14 +23,14 @@ enum Reach {
     InField,
 }
 
-impl<F: SumField> Default for Summed<F> {
+impl<F: SumField> Default for SmallRange<F> {
     #[inline(always)]
     fn default() -> Self {
         Self { sum: State::<F>::BLANK, seen: Mark::ZERO, reach: Reach::Outside }
     }
 }
 
-impl<F: SumField> Summed<F> {
+impl<F: SumField> SmallRange<F> {
     #[inline(always)]
     pub fn begin<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
         self.sum = S::start();
