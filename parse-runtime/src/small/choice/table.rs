@@ -9,6 +9,8 @@ use crate::engine::{FirstToken, Len, NONE, Pattern, Rules};
 pub(super) const MOST_TOKENS: usize = 64;
 /// A state is an offset of one byte.
 const MOST_BYTES: usize = 255;
+/// Where `usize` has 16 bits, no type may be larger than 32 KiB, even in constant evaluation.
+const MOST_STATES: usize = if usize::BITS > 16 { MOST_BYTES } else { 64 };
 const MOST_RULES: usize = 63;
 /// In place of a token's state.
 const DEAD: Len = Len::MAX;
@@ -46,7 +48,7 @@ struct Builder<'a> {
     order: ByteOrder,
     /// Upper case letters are looked up in lower case.
     folds: bool,
-    states: [State; MOST_BYTES],
+    states: [State; MOST_STATES],
     count: usize,
     has_overflowed: bool,
 }
@@ -126,7 +128,7 @@ impl Builder<'_> {
         while index < self.count && !self.states[index].is(state, self.tokens.len()) {
             index += 1;
         }
-        if index == MOST_BYTES {
+        if index == MOST_STATES {
             self.has_overflowed = true;
         } else if index == self.count {
             self.states[index] = *state;
@@ -181,7 +183,7 @@ impl Table {
     #[allow(clippy::large_stack_arrays, reason = "it runs only in constant evaluation")]
     pub const fn new(tokens: &[FirstToken], fallback: Option<u16>, order: ByteOrder) -> Self {
         let mut table = Self { bytes: [0; 256], len: 0, depends_on_order: false, for_the_end: None };
-        let states = [State::chosen(NONE); MOST_BYTES];
+        let states = [State::chosen(NONE); MOST_STATES];
         let mut builder = Builder { tokens, fallback, order, folds: true, states, count: 1, has_overflowed: false };
         let mut index = 0;
         while index < tokens.len() {
