@@ -1,6 +1,7 @@
 //! The sum of a range of the input.
 
 #![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate, reason = "hidden from users")]
+#![allow(clippy::cast_possible_truncation, reason = "the small machine counts in 32 bits")]
 
 use super::glue::{State, SumField, Summing};
 use crate::ByteOrder;

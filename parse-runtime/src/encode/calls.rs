@@ -142,7 +142,7 @@ impl<T: Grammar + Emit<C, A>, C, A> Call<'_, T, C, A> {
 
 /// A stale field may claim any amount of padding, so more room than this is made only after the checks.
 #[cfg(feature = "alloc")]
-const MOST_UNCHECKED: usize = 1 << 24;
+const MOST_UNCHECKED: usize = if usize::BITS > 16 { usize::pow(2, 24) } else { usize::MAX };
 
 /// Something that shows a context of type `C`: a `&C`, or whatever lends one. `Via` keeps the two apart.
 #[diagnostic::on_unimplemented(
