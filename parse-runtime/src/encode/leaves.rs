@@ -207,6 +207,7 @@ macro_rules! __encoded_run {
     };
 }
 
+#[allow(unused_macros, reason = "only the types of some features are runs")]
 macro_rules! run {
     ([$($generics:tt)*] $type:ty, |$this:ident| $bytes:expr) => {
         __encoded_run!([$($generics)*] $type, [], |$this| $bytes);
