@@ -17,9 +17,7 @@ pub struct Filtering<F: IntoFilter, const CARRY: usize = { crate::parser::CARRY 
 /// The carry behind a filter, for what has these sizes. With `alloc` it grows by itself.
 #[allow(clippy::cast_possible_truncation, reason = "it is checked")]
 pub const fn carry_behind(sizes: crate::engine::Sizes) -> usize {
-    /// A unit's state cannot depend on the parser's `CARRY`, so this stands in where what is kept has no bound.
-    const WITHOUT_BOUND: u64 = 256;
-    let needed = if sizes.kept == crate::engine::UNBOUNDED { WITHOUT_BOUND } else { sizes.carry() };
+    let needed = sizes.carry();
     let fits = needed > crate::parser::CARRY as u64 && needed < i16::MAX as u64;
     if fits && !cfg!(feature = "alloc") { needed as usize } else { crate::parser::CARRY }
 }

@@ -33,6 +33,7 @@ fn by_binrw<T: for<'a> binrw::BinWrite<Args<'a> = ()>>(value: &T, buffer: &mut [
 
 /// Puts `bytes` at the start of `buffer`, and moves that past them.
 #[inline]
+#[allow(clippy::mut_mut, reason = "it moves the caller's slice on")]
 fn put(buffer: &mut &mut [u8], bytes: &[u8]) -> Option<()> {
     buffer.split_off_mut(..bytes.len())?.copy_from_slice(bytes);
     Some(())

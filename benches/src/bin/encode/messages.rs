@@ -57,6 +57,7 @@ pub fn values(rng: &mut Rng, count: usize) -> Vec<Message> {
 }
 
 #[inline]
+#[allow(clippy::mut_mut, reason = "it moves the caller's slice on")]
 fn put_head(buffer: &mut &mut [u8], tag: u8, stamp: &Stamp) -> Option<()> {
     put(buffer, &[tag])?;
     put(buffer, &stamp.book.to_be_bytes())?;
