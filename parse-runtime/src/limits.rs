@@ -21,9 +21,39 @@ pub struct Limits {
     pub(crate) backtracking: u16,
     /// That of `Options::byte_order`. It holds for a whole parse, and so travels with the limits.
     pub(crate) order: ByteOrder,
-    /// The carry may not move to the heap.
+    pub(crate) carry: ParserCarry,
+}
+
+/// What a filter must know of the carry of the parser around it. It takes no room where a carry always grows.
+#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct ParserCarry {
+    /// The carry may not move to the heap, although there is one.
     #[cfg(feature = "testing")]
-    pub(crate) has_fixed_carry: bool,
+    pub(crate) is_held_inline: bool,
+    /// By how much it is larger than the default, as far as a byte can say. That byte is otherwise padding.
+    #[cfg(any(feature = "testing", not(feature = "alloc")))]
+    surplus: u8,
+}
+
+impl ParserCarry {
+    const DEFAULT: Self = Self {
+        #[cfg(feature = "testing")]
+        is_held_inline: false,
+        #[cfg(any(feature = "testing", not(feature = "alloc")))]
+        surplus: 0,
+    };
+
+    /// By how much it is larger than the default, or `None` if it can grow.
+    #[inline(always)]
+    #[allow(clippy::unused_self, clippy::unnecessary_wraps, reason = "it depends on the build")]
+    pub(crate) fn fixed_surplus(self) -> Option<usize> {
+        #[cfg(not(feature = "alloc"))]
+        return Some(self.surplus.into());
+        #[cfg(feature = "testing")]
+        return self.is_held_inline.then_some(self.surplus.into());
+        #[cfg(all(feature = "alloc", not(feature = "testing")))]
+        None
+    }
 }
 
 #[allow(
@@ -96,8 +126,7 @@ impl Limits {
             depth: 128,
             backtracking: 64,
             order: ByteOrder::Big,
-            #[cfg(feature = "testing")]
-            has_fixed_carry: false,
+            carry: ParserCarry::DEFAULT,
         }
     }
 
@@ -167,12 +196,22 @@ impl Limits {
         self.carried_bytes as usize
     }
 
+    /// For a parser whose carry is larger than the default by so much.
+    #[allow(unused_mut, unused_variables, clippy::cast_possible_truncation, reason = "it depends on the build")]
+    pub(crate) const fn with_carry_surplus(mut self, surplus: usize) -> Self {
+        #[cfg(any(feature = "testing", not(feature = "alloc")))]
+        {
+            self.carry.surplus = if surplus > u8::MAX as usize { u8::MAX } else { surplus as u8 };
+        }
+        self
+    }
+
     /// Whether a build with `alloc` is to act as if it had none.
     #[inline(always)]
     #[cfg_attr(not(feature = "testing"), allow(clippy::unused_self))]
     pub(crate) const fn has_fixed_carry(&self) -> bool {
         #[cfg(feature = "testing")]
-        return self.has_fixed_carry;
+        return self.carry.is_held_inline;
         #[cfg(not(feature = "testing"))]
         false
     }

@@ -316,7 +316,7 @@ impl<C, A, W: Watcher> Options<C, A, W> {
     /// Has a parser fail where its inline carry is full, as one with no allocator does.
     #[cfg(feature = "testing")]
     pub(crate) fn with_fixed_carry(mut self) -> Self {
-        self.limits.has_fixed_carry = true;
+        self.limits.carry.is_held_inline = true;
         self
     }
 }

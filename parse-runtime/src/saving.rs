@@ -19,8 +19,13 @@ macro_rules! loaded {
 ///
 /// - A new field goes in `since_2 { … }`. A snapshot of format 1 gives it its default.
 /// - A new struct around old state has no `as "Word"`, and the old state as its only field before `since_2`.
+///
+/// A field in `unsaved { … }` is of no use to a grammar that can be saved, and is restored as its default.
 macro_rules! saved {
-    ($name:ident $(<$($parameter:ident),*>)? $(as $word:literal)? { $($field:tt),* } $(since_2 { $($added:tt),* })?) => {
+    (
+        $name:ident $(<$($parameter:ident),*>)? $(as $word:literal)? { $($field:tt),* }
+        $(since_2 { $($added:tt),* })? $(unsaved { $($unsaved:tt),* })?
+    ) => {
         #[cfg(feature = "serde")]
         impl$(<$($parameter: $crate::snapshot::Saved),*>)? $crate::snapshot::Saved for $name$(<$($parameter),*>)? {
             fn describe(layout: &mut $crate::snapshot::Layout) {
@@ -36,7 +41,11 @@ macro_rules! saved {
             }
 
             fn load(from: &mut $crate::snapshot::Reader<'_>) -> Result<Self, $crate::SnapshotError> {
-                Ok(Self { $($field: loaded!($crate::snapshot::Saved::load(from)),)* $($($added: from.since_2()?,)*)? })
+                Ok(Self {
+                    $($field: loaded!($crate::snapshot::Saved::load(from)),)*
+                    $($($added: from.since_2()?,)*)?
+                    $($($unsaved: Default::default(),)*)?
+                })
             }
         }
     };

@@ -1,6 +1,6 @@
 //! From a pattern to a minimal DFA that accepts on a match's last byte.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::nfa::thompson;
@@ -161,19 +161,34 @@ impl Dfa {
         }
     }
 
+    /// The lengths in bytes of the shortest and the longest match, unless a loop lets a match have any length.
+    pub fn lengths(&self) -> Option<(u32, u32)> {
+        let successors = |state: usize| self.states[state].next.iter().flatten().copied();
+        let mut ways_in = vec![0_usize; self.states.len()];
+        (0..self.states.len()).flat_map(successors).for_each(|next| ways_in[next] += 1);
+
+        // A state is visited once all the ways into it have been, which never happens in a loop.
+        let mut distances = vec![(u32::MAX, 0); self.states.len()];
+        *distances.first_mut()? = (0, 0);
+        let mut ready = if ways_in[0] == 0 { vec![0] } else { Vec::new() };
+        while let Some(state) = ready.pop() {
+            let (shortest, longest) = distances[state];
+            for next in successors(state) {
+                distances[next] = (distances[next].0.min(shortest + 1), distances[next].1.max(longest + 1));
+                ways_in[next] -= 1;
+                ready.extend((ways_in[next] == 0).then_some(next));
+            }
+        }
+        if ways_in.iter().any(|left| *left > 0) {
+            return None;
+        }
+        let matches = self.states.iter().zip(distances).filter_map(|(state, lengths)| state.accepts.then_some(lengths));
+        matches.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    }
+
     /// The length in bytes of every match, if all have the same.
     pub fn width(&self) -> Option<u32> {
-        let mut level = BTreeSet::from([0]);
-        // The states of a level lie on paths to a match, so a loop among them ends at the first that accepts.
-        for width in 0.. {
-            let next: BTreeSet<_> =
-                level.iter().flat_map(|&state| self.states[state].next.iter().flatten().copied()).collect();
-            if level.iter().any(|&state| self.states[state].accepts) {
-                return next.is_empty().then_some(width);
-            }
-            level = next;
-        }
-        None
+        self.lengths().and_then(|(shortest, longest)| (shortest == longest).then_some(shortest))
     }
 
     /// Whether it matches one character, and nothing else.

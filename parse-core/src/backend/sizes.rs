@@ -1,14 +1,18 @@
 //! Bounds on the input that a unit takes, and on what a parser carries of it. See the runtime's `Sizes`.
 
-use proc_macro2::TokenStream;
-use syn::{BinOp, Expr, ExprLit, Lit};
+mod ranges;
 
+use proc_macro2::TokenStream;
+use syn::Expr;
+
+use self::ranges::any_number;
 use super::generics::with_self;
 use super::{Generator, number};
+use crate::automata::Matcher;
 use crate::model::{
-    Argument, Choice, Count, Delimiter, Extent, Fit, Follow, GuardTest, Holder, Layer, Length, Marker, Member,
-    MemberKind, Method, Node, NumberForm, Repetition, Resumption, Run, SearchKind, Sequence, Target, Terminal, TokenId,
-    Variant, Window,
+    Argument, Charset, Choice, Count, Delimiter, Extent, Fit, Follow, GuardTest, Holder, Layer, Length, Marker, Member,
+    MemberKind, Method, Node, NumberForm, Position, Repetition, Resumption, Run, SearchKind, Sequence, Target,
+    Terminal, TokenId, Variant, Window,
 };
 
 /// Writes constants of type `Sizes`.
@@ -30,22 +34,20 @@ fn all(parts: impl IntoIterator<Item = TokenStream>) -> TokenStream {
     }
 }
 
-fn any_number() -> TokenStream {
-    code!((0, __rt::UNBOUNDED))
-}
-
-fn operator(operator: BinOp) -> Option<char> {
-    Some(match operator {
-        BinOp::Add(_) => '+',
-        BinOp::Sub(_) => '-',
-        BinOp::Mul(_) => '*',
-        BinOp::Div(_) => '/',
-        BinOp::Rem(_) => '%',
-        BinOp::BitAnd(_) => '&',
-        BinOp::Shl(_) => '<',
-        BinOp::Shr(_) => '>',
-        _ => return None,
-    })
+/// For a member that always has an `#[align_to]` before it: its `#[skip]`, its alignment, and what comes after those.
+fn aligned<'n, 'a>(member: &'n Member<'a>) -> Option<(Option<&'a Expr>, &'a Expr, &'n Node<'a>)> {
+    let mut node: &Node<'a> = match &member.kind {
+        MemberKind::Marker(node) => node,
+        MemberKind::Field(field) => &field.node,
+        MemberKind::Word(_) => return None,
+    };
+    loop {
+        match node {
+            Node::Layer(Layer::Padding { skip, alignment }, inner) => return Some((*skip, (*alignment)?, inner)),
+            Node::Layer(Layer::Named(_) | Layer::Order(_) | Layer::Hooks(..), inner) => node = inner,
+            _ => return None,
+        }
+    }
 }
 
 impl<'m> Generator<'m> {
@@ -85,14 +87,12 @@ impl<'m> Generator<'m> {
         write(Sizer { generator: self, variant, depth: &code!(__rt::Full) })
     }
 
-    /// The second argument of the runtime's `Filtering`, for a filter around `inner`.
-    pub(super) fn carry_behind(&self, variant: Option<&Variant<'_>>, inner: &Node<'_>) -> Option<TokenStream> {
+    /// The second argument of the runtime's `Filtering`, for a filter around what has these sizes.
+    pub(super) fn carry_behind(&self, sizes: &TokenStream) -> TokenStream {
         // The type of a state cannot hold a constant that depends on a parameter.
-        if self.header.has_generics() {
-            return None;
-        }
-        let sizes = with_self(self.own_sizes(variant, |sizer| sizer.node(inner)), &self.header.this_type());
-        Some(self.header.with_static_lifetimes(code!({ __rt::carry_behind(#sizes) })))
+        let sizes = if self.header.is_generic(sizes) { code!(__rt::Sizes::UNKNOWN) } else { sizes.clone() };
+        let sizes = with_self(sizes, &self.header.this_type());
+        self.header.with_static_lifetimes(code!({ __rt::carry_behind(#sizes) }))
     }
 }
 
@@ -152,7 +152,8 @@ impl Sizer<'_> {
                 Resumption::Through(token) => {
                     all([code!(#inner.keeping().optional().unbounded()), self.optional_token(token)])
                 }
-                Resumption::AfterWindow { .. } | Resumption::AfterFrame { .. } => code!(#inner.optional().unbounded()),
+                Resumption::AfterWindow { .. } => code!(#inner.optional()),
+                Resumption::AfterFrame { .. } => code!(#inner.optional().unbounded()),
             },
             Layer::Seek(_) | Layer::ParseAt(_) => code!(__rt::Sizes::UNKNOWN),
             Layer::ParseFrom(_) => all([]),
@@ -183,7 +184,11 @@ impl Sizer<'_> {
                 let size = self.trailer(later, site);
                 code!(#inner.holding_back(#size))
             }
-            Layer::Filters { .. } => code!(#inner.filtered()),
+            Layer::Filters { filters, fit: Fit::Exact } => filters.iter().rfold(inner, |inner, filter| {
+                let ty = self.generator.header.spell(&filter.ty);
+                code!(#inner.filtered({ #[allow(unused_imports)] use __rt::AnyOverhead as _; __rt::OverheadOf::<#ty>::OVERHEAD }))
+            }),
+            Layer::Filters { .. } => code!(#inner.filtered(__rt::None)),
             Layer::BitStream(_) => code!(#inner.rounded()),
             Layer::Convert(convert) => match convert.argument {
                 Argument::Slice | Argument::Text => code!(#inner.keeping()),
@@ -243,11 +248,18 @@ impl Sizer<'_> {
     }
 
     fn token(self, id: TokenId) -> TokenStream {
-        if self.generator.unit.token(id).computed().is_some() {
+        let written = self.generator.unit.token(id);
+        if written.computed().is_some() {
             return code!(__rt::Sizes::ANY);
         }
+        let lengths = match self.generator.automata.of(written) {
+            Some(Matcher::General(dfa)) if self.generator.header.reads_bytes() => dfa.lengths(),
+            _ => None,
+        };
+        let lengths = lengths.map(|(least, most)| [least, most].map(u64::from));
+        let lengths = lengths.map(|[least, most]| code!(.taking(#least, #most)));
         let token = self.generator.token(id);
-        code!(__rt::Sizes::token(#token))
+        code!(__rt::Sizes::token(#token) #lengths)
     }
 
     fn optional_token(self, id: TokenId) -> TokenStream {
@@ -297,9 +309,9 @@ impl Sizer<'_> {
 
     fn window(self, window: &Window<'_>, inner: &TokenStream) -> TokenStream {
         self.with_length(&window.size, |size| match window.fit {
-            Fit::Exact => code!(#inner.filling(#size)),
+            Fit::Exact if !window.is_caught => code!(#inner.filling(#size)),
             Fit::AtMost => code!(#inner.taking(0, #size.1)),
-            Fit::Padded | Fit::ZeroExtended => code!(#inner.spanning(#size)),
+            Fit::Exact | Fit::Padded | Fit::ZeroExtended => code!(#inner.spanning(#size)),
         })
     }
 
@@ -322,7 +334,14 @@ impl Sizer<'_> {
     }
 
     fn run(self, run: &Run<'_>) -> TokenStream {
-        let store = if run.truncates || run.is_decoded() { code!(__rt::Sizes::ANY) } else { self.target(&run.target) };
+        let store = self.target(&run.target);
+        let store = match run.charset {
+            _ if run.truncates || run.padding.is_some() => code!(__rt::Sizes::ANY),
+            None => store,
+            Some(Charset::Latin1 | Charset::Lossy) => code!(#store.decoded(1)),
+            Some(Charset::Utf16) => code!(#store.decoded(2)),
+            Some(Charset::Encoding(_)) => code!(__rt::Sizes::ANY),
+        };
         match &run.extent {
             Extent::Token(token) => {
                 let token = self.token(*token);
@@ -340,7 +359,8 @@ impl Sizer<'_> {
     fn repetition(self, repetition: &Repetition<'_>, element: TokenStream) -> TokenStream {
         let alphabet = self.generator.header.alphabet();
         let ty = self.generator.ty(&repetition.target);
-        let separator = repetition.separator.map(|(token, _)| self.optional_token(token));
+        let separator = repetition.separator.map(|(token, _)| self.token(token));
+        let without_first = separator.as_ref().map(|separator| code!(.without_first(#separator)));
         let blanks = repetition.blanks.map(|_| self.marker(Marker::Blanks));
         let mut round = all(blanks.into_iter().chain(separator).chain([element]));
         if repetition.backtracks || (repetition.synchronizes.is_some() && repetition.search.after.is_none()) {
@@ -349,13 +369,13 @@ impl Sizer<'_> {
         let capacity = if repetition.truncates { any_number() } else { code!(__rt::capacity::<#alphabet, #ty>()) };
         let list = code!(#round.list(#capacity));
         let mut list = match &repetition.count {
-            Count::OfType => list,
-            Count::Exactly(count) => self.with_length(count, |count| code!(#list.counted(#count))),
+            Count::OfType => code!(#list #without_first),
+            Count::Exactly(count) => self.with_length(count, |count| code!(#list.counted(#count) #without_first)),
             Count::Range { least, most, includes_most } => {
                 let least = least.map_or_else(any_number, |least| self.range(least));
                 let most = most.map_or_else(any_number, |most| self.range(most));
                 let most = if *includes_most { most } else { code!(__rt::combined(#most, '-', (1, 1))) };
-                code!(#list.counted((#least.0, #most.1)))
+                code!(#list.counted((#least.0, #most.1)) #without_first)
             }
         };
         if repetition.last_element.as_ref().is_some_and(|last| !last.is_stored) {
@@ -394,16 +414,31 @@ impl Sizer<'_> {
         typed.target.integer_width().filter(|_| is_alone).map(usize::from)
     }
 
+    /// Whether `#[align_to]` counts bytes from the start of this sequence.
+    fn starts_unit(self, sequence: &Sequence<'_>) -> bool {
+        let is_framed = self.generator.unit.body.layers().any(|layer| matches!(layer, Layer::Frame(_)));
+        matches!(sequence.position, Position::Struct) && !sequence.is_of_bits && !is_framed
+    }
+
     fn sequence(self, sequence: &Sequence<'_>) -> TokenStream {
         let inside = Sizer { variant: Some(&self.generator.unit.variants[sequence.position.index()]), ..self };
         // Integers that lie side by side take one term, which is less for the compiler to check.
         let are_integers = |a: &Member<'_>, b: &Member<'_>| self.integer_size(a).and(self.integer_size(b)).is_some();
-        let sizes = all(sequence.members.chunk_by(are_integers).filter_map(|members| {
+        let mut parts = Vec::new();
+        for members in sequence.members.chunk_by(are_integers) {
             let sizes = members.iter().filter_map(|member| self.integer_size(member));
-            let Some(widest) = sizes.clone().max().map(number) else { return inside.member(&members[0]) };
-            let total = number(sizes.sum());
-            Some(code!(__rt::Sizes::numbers(#total, #widest)))
-        }));
+            if let Some(widest) = sizes.clone().max().map(number) {
+                let total = number(sizes.sum());
+                parts.push(code!(__rt::Sizes::numbers(#total, #widest)));
+            } else if let Some((skip, alignment, value)) = aligned(&members[0]).filter(|_| self.starts_unit(sequence)) {
+                let before = all(parts.into_iter().chain(inside.padding(skip, None)));
+                let alignment = inside.range(alignment);
+                parts = vec![code!(#before.aligned(#alignment)), inside.node(value)];
+            } else {
+                parts.extend(inside.member(&members[0]));
+            }
+        }
+        let sizes = all(parts);
         let is_sync_point =
             |it: &Member<'_>| matches!(&it.kind, MemberKind::Field(field) if field.sync_point.is_some());
         if sequence.members.iter().any(is_sync_point) { code!(#sizes.optional()) } else { sizes }
@@ -420,52 +455,5 @@ impl Sizer<'_> {
             // The rest of the unit around it is read again too.
             Method::Any => code!(__rt::Sizes { kept: __rt::UNBOUNDED, ..#any }),
         }
-    }
-
-    /// A constant `(u64, u64)`: the least and the most that a size or count may be.
-    fn range(self, expression: &Expr) -> TokenStream {
-        self.known_range(expression).unwrap_or_else(any_number)
-    }
-
-    fn known_range(self, expression: &Expr) -> Option<TokenStream> {
-        match expression {
-            Expr::Lit(ExprLit { lit: Lit::Int(value), .. }) => {
-                let value = value.base10_parse::<u64>().ok()?;
-                Some(code!((#value, #value)))
-            }
-            Expr::Paren(inner) => self.known_range(&inner.expr),
-            Expr::Group(inner) => self.known_range(&inner.expr),
-            Expr::Path(path) => {
-                let name = path.path.segments.last()?.ident.to_string();
-                let is_constant =
-                    !name.contains(char::is_lowercase) && self.generator.header.param(expression).is_none();
-                is_constant.then(|| code!((__rt::Known(#path).size(), __rt::Known(#path).size())))
-            }
-            Expr::Field(_) => self.field_range(expression),
-            // A narrower type may cut a constant, and cannot raise the most that an unsigned field is.
-            Expr::Cast(cast) => self.field_range(&cast.expr),
-            Expr::Call(call) if call.args.len() == 1 => {
-                let Expr::Path(function) = &*call.func else { return None };
-                let names: Vec<_> = function.path.segments.iter().map(|segment| segment.ident.to_string()).collect();
-                let widens = matches!(&names[..], [ty, from] if from == "from" && ["u16", "u32", "u64", "usize"].contains(&&**ty));
-                widens.then(|| self.known_range(&call.args[0]))?
-            }
-            Expr::Binary(binary) => {
-                let operator = operator(binary.op)?;
-                let [left, right] = [&binary.left, &binary.right].map(|side| self.range(side));
-                Some(code!(__rt::combined(#left, #operator, #right)))
-            }
-            _ => None,
-        }
-    }
-
-    /// That of `self.name`, if it is an unsigned integer.
-    fn field_range(self, expression: &Expr) -> Option<TokenStream> {
-        let Expr::Field(field) = expression else { return None };
-        matches!(&*field.base, Expr::Path(base) if base.path.is_ident("self")).then_some(())?;
-        let target = &self.variant?.fields.iter().find(|declared| *declared.name == field.member)?.target;
-        let width = target.integer_width().filter(|width| target.is_unsigned() && *width < 8)?;
-        let most = (1_u64 << (8 * width)) - 1;
-        Some(code!((0, #most)))
     }
 }

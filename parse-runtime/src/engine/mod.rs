@@ -70,7 +70,10 @@ pub use crate::checksum::glue as checksum;
 pub use crate::driving::Searches;
 pub use crate::encode::glue as encode;
 pub use crate::error::{Site, Text};
-pub use crate::filter::glue::{Filtering, begin_filter, carry_behind, filter_is_new, filter_start};
+pub use crate::filter::glue::{
+    AnyOverhead, CarryBound, Filtering, OutputRules, OverheadOf, begin_filter, carry_behind, filter_is_new,
+    filter_start,
+};
 pub use crate::filter::{Filter, IntoFilter, UnitFilter};
 pub use crate::misuse::TakesNoArguments;
 pub use crate::replay::{Replay, Replayable};

@@ -5,21 +5,80 @@
 
 #![allow(missing_docs, clippy::missing_errors_doc, clippy::must_use_candidate, reason = "hidden from users")]
 
-use crate::engine::{Boundary, Frame, Input, Mode, Pos, Scope, Step, Stop, TOO_FAR, narrow, widen};
+use core::marker::PhantomData;
+
+use crate::engine::{Boundary, Frame, Input, Mode, Overhead, Pos, Scope, Sizes, Step, Stop, TOO_FAR, narrow, widen};
 use crate::error::Text;
 use crate::feed::{RunResult, Stream};
 use crate::filter::{IntoFilter, Lent, Stage};
-use crate::{Error, ErrorKind, Filter, Value};
+use crate::limits::ParserCarry;
+use crate::parser::CARRY as DEFAULT_CARRY;
+use crate::{Cobs, Error, ErrorKind, Filter, Hdlc, Rbsp, Slip, Value};
 
 /// `CARRY` is that for the filter's output.
 pub struct Filtering<F: IntoFilter, const CARRY: usize = { crate::parser::CARRY }>(Option<Running<F::Filter, CARRY>>);
 
-/// The carry behind a filter, for what has these sizes. With `alloc` it grows by itself.
-#[allow(clippy::cast_possible_truncation, reason = "it is checked")]
-pub const fn carry_behind(sizes: crate::engine::Sizes) -> usize {
-    let needed = sizes.carry();
-    let fits = needed > crate::parser::CARRY as u64 && needed < i16::MAX as u64;
-    if fits && !cfg!(feature = "alloc") { needed as usize } else { crate::parser::CARRY }
+/// The carry that the grammar behind a filter needs, or `None` if it has no bound that a state could hold.
+#[derive(Clone, Copy)]
+pub struct CarryBound(Option<usize>);
+
+impl CarryBound {
+    /// A state's type cannot name the parser's `CARRY`. So with no bound it has room for this much, of which it uses as
+    /// much as the parser has.
+    const ROOM_WITHOUT_BOUND: usize = 256;
+
+    /// For a filter whose output goes straight into another.
+    pub const LEAST: Self = Self(Some(DEFAULT_CARRY));
+
+    #[allow(clippy::cast_possible_truncation, reason = "it is checked")]
+    pub const fn of(sizes: Sizes) -> Self {
+        match sizes.carry() {
+            needed if needed <= DEFAULT_CARRY as u64 => Self::LEAST,
+            needed if needed < i16::MAX as u64 => Self(Some(needed as usize)),
+            _ => Self(None),
+        }
+    }
+
+    /// How much may be carried, or `None` if the carry can grow.
+    #[inline(always)]
+    fn fixed_size(self, parser: ParserCarry) -> Option<usize> {
+        let surplus = parser.fixed_surplus()?;
+        Some(self.0.unwrap_or((DEFAULT_CARRY + surplus).min(Self::ROOM_WITHOUT_BOUND)))
+    }
+}
+
+/// The inline carry behind a filter, for what has these sizes. With `alloc` it grows by itself.
+pub const fn carry_behind(sizes: Sizes) -> usize {
+    match CarryBound::of(sizes).0 {
+        _ if cfg!(feature = "alloc") => DEFAULT_CARRY,
+        Some(bound) => bound,
+        None => CarryBound::ROOM_WITHOUT_BOUND,
+    }
+}
+
+/// Has the `OVERHEAD` of a filter. Its own constants come before that of `AnyOverhead`, which serves all other types.
+pub struct OverheadOf<F>(PhantomData<F>);
+
+pub trait AnyOverhead {
+    const OVERHEAD: Option<Overhead> = None;
+}
+
+impl<F> AnyOverhead for OverheadOf<F> {}
+
+impl OverheadOf<Cobs> {
+    pub const OVERHEAD: Option<Overhead> = Some(Overhead { one_in: 254, fixed: 1 });
+}
+
+impl OverheadOf<Slip> {
+    pub const OVERHEAD: Option<Overhead> = Some(Overhead { one_in: 1, fixed: 0 });
+}
+
+impl OverheadOf<Hdlc> {
+    pub const OVERHEAD: Option<Overhead> = Some(Overhead { one_in: 1, fixed: 0 });
+}
+
+impl OverheadOf<Rbsp> {
+    pub const OVERHEAD: Option<Overhead> = Some(Overhead { one_in: 2, fixed: 0 });
 }
 
 impl<F: IntoFilter, const CARRY: usize> Default for Filtering<F, CARRY> {
@@ -73,20 +132,28 @@ pub fn begin_filter<F: IntoFilter, const CARRY: usize>(
     filtering.0 = Some(Running { stage: Stage::new(filter.into_filter()), inner, limit });
 }
 
+/// What the grammar says of a filter's output.
+#[derive(Clone, Copy)]
+pub struct OutputRules {
+    /// What the body leaves of it is no error.
+    pub is_lenient: bool,
+    pub carry: CarryBound,
+}
+
 type Body<'a, 'i, M> = dyn FnMut(&mut Input<'_, 'i, u8, <M as Mode>::Pushed>) -> Step + 'a;
 
 impl<'i, M: Mode> Input<'_, 'i, u8, M> {
-    /// Runs `body` on the filter's output until the filter ends. What it leaves is an error unless `lenient`.
+    /// Runs `body` on the filter's output until the filter ends.
     #[inline]
     pub fn filter<F: IntoFilter, const CARRY: usize>(
         &mut self,
         state: &mut Filtering<F, CARRY>,
         scope: Scope,
-        lenient: bool,
+        rules: OutputRules,
         mut body: impl FnMut(&mut Input<'_, 'i, u8, M::Pushed>) -> Step,
     ) -> Step {
         let Some(running) = &mut state.0 else { return Err(self.broken_state()) };
-        let outcome = self.pump(running, lenient, &mut body);
+        let outcome = self.pump(running, rules, &mut body);
         let Running { stage, inner, .. } = running;
         let end = self.position().saturating_sub(narrow(stage.filter.read_ahead() as u64)).max(inner.start);
         self.pin(outcome, end);
@@ -114,11 +181,11 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         state: &mut Filtering<(), CARRY>,
         filter: &mut F,
         scope: Scope,
-        lenient: bool,
+        rules: OutputRules,
         body: impl FnMut(&mut Input<'_, 'i, u8, M::Pushed>) -> Step,
     ) -> Step {
         let mut lent = Filtering::<Lent<'_, F>, CARRY>(state.0.take().map(|running| running.with(Lent(filter))));
-        let outcome = self.filter(&mut lent, scope, lenient, body);
+        let outcome = self.filter(&mut lent, scope, rules, body);
         state.0 = lent.0.map(|running| running.with(()));
         outcome
     }
@@ -126,7 +193,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
     fn pump<F: Filter, const CARRY: usize>(
         &mut self,
         running: &mut Running<F, CARRY>,
-        lenient: bool,
+        rules: OutputRules,
         body: &mut Body<'_, 'i, M>,
     ) -> Step {
         let Running { stage, inner, limit } = running;
@@ -134,8 +201,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         let mut last = false;
         while !stage.ended {
             let result = stage.run(&mut raw, last, *limit, &mut |bytes| {
-                self.offer(inner, bytes, Boundary::More, lenient, body)
-                    .map_err(|_| Error::new(ErrorKind::Stopped, 0, ""))
+                self.offer(inner, bytes, Boundary::More, rules, body).map_err(|_| Error::new(ErrorKind::Stopped, 0, ""))
             });
             self.rest = raw;
             match result {
@@ -148,7 +214,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
                 Ok(()) => return Err(self.need_more(Text::new("more input for the filter"))),
             }
         }
-        self.offer(inner, &[], Boundary::End, lenient, body)?;
+        self.offer(inner, &[], Boundary::End, rules, body)?;
         inner.outcome
     }
 
@@ -158,7 +224,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         inner: &mut Inner<CARRY>,
         mut bytes: &[u8],
         last: Boundary,
-        lenient: bool,
+        rules: OutputRules,
         body: &mut Body<'_, 'i, M>,
     ) -> Step {
         if inner.outcome == Err(Stop::Pending) && narrow(bytes.len() as u64) >= Pos::MAX - inner.stream.fed {
@@ -166,7 +232,12 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         }
         if inner.outcome == Err(Stop::Pending) {
             self.enter(Frame::Elsewhere);
-            let outcome = inner.stream.feed(&mut bytes, last, self.session.budget.carried_bytes(), |view, position| {
+            let limit = self.session.budget.carried_bytes();
+            let fixed_size = rules.carry.fixed_size(self.session.budget.parser_carry).filter(|size| *size < limit);
+            let outcome = inner.stream.feed(&mut bytes, last, fixed_size.unwrap_or(limit), |mut view, position| {
+                if fixed_size.is_some() && view.boundary == Boundary::Limit {
+                    view.boundary = Boundary::Full;
+                }
                 let mut input = Input::new(view, position, self.session.reborrow());
                 // The unit around the filter may be settling a `#[switch(any)]` inside it.
                 input.choices = self.choices;
@@ -178,7 +249,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
             });
             inner.outcome = self.leave(outcome, Value::None);
         }
-        if inner.outcome.is_ok() && !lenient && (!bytes.is_empty() || inner.stream.carry.len() > 0) {
+        if inner.outcome.is_ok() && !rules.is_lenient && (!bytes.is_empty() || inner.stream.carry.len() > 0) {
             inner.outcome = Err(self.fail_at(
                 ErrorKind::Trailing,
                 inner.stream.position(),

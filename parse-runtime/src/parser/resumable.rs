@@ -17,6 +17,7 @@ pub(super) struct Core<T: Grammar, const CARRY: usize, C, A, W> {
 
 impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
     pub const fn new(limits: Limits, context: C, args: A, watcher: W) -> Self {
+        let limits = limits.with_carry_surplus(CARRY.saturating_sub(super::CARRY));
         Self { machine: Machine::new(limits, args, watcher), context, waiting: Initial::INITIAL }
     }
 

@@ -1,7 +1,7 @@
 //! `min_size`, `max_size` and `carry_size`.
 
 use parse_runtime::testing::stream_with_carry;
-use parse_runtime::{Grammar, Unit, carry_size, max_size, min_size};
+use parse_runtime::{Cobs, Encode, Error, ErrorKind, Grammar, Hdlc, Rbsp, Unit, carry_size, max_size, min_size};
 use tests::ended;
 
 fn bounds<T: Grammar>() -> (usize, Option<usize>) {
@@ -97,4 +97,97 @@ fn the_carry_holds_a_number_that_starts_inside_a_byte() {
 
     let units = stream_with_carry::<Shifted, { carry_size::<Shifted>().unwrap() }>(&[0x80, 0, 0, 0, 0x81, 0]);
     assert_eq!(ended(units), Ok(vec![Shifted(true, 1, 2)]));
+}
+
+#[test]
+fn alignment_separators_and_counted_regexes_keep_a_size_fixed() {
+    #[derive(Unit)]
+    #[prefix("A")]
+    struct Aligned(
+        #[align_to(4)] u8,
+        #[skip(4)]
+        #[align_to(4)]
+        u16,
+    );
+
+    #[derive(Unit)]
+    struct AlignedLate(#[until(0)] heapless::String<4>, #[align_to(4)] u8);
+
+    #[derive(Unit)]
+    struct Address(
+        #[separator(":")]
+        #[each(size(2), radix(16))]
+        [u8; 6],
+    );
+
+    #[derive(Unit)]
+    struct Code(#[regex("[A-Z]{3}")] String, #[regex("(ab|c)d{0,2}")] String);
+
+    assert_eq!(bounds::<Aligned>(), (14, Some(14)));
+    assert!(Aligned::parse(b"A...1.......23").is_ok());
+    assert_eq!(bounds::<AlignedLate>(), (2, Some(9)));
+    assert_eq!(bounds::<Address>(), (17, Some(17)));
+    assert_eq!(bounds::<Code>(), (4, Some(7)));
+}
+
+#[test]
+fn a_caught_window_and_decoded_text_are_bounded() {
+    #[derive(Unit)]
+    struct Caught(
+        #[catch]
+        #[size(prefix = u8)]
+        Result<u16, Error>,
+    );
+
+    #[derive(Unit)]
+    struct Names(
+        #[until(0)]
+        #[charset(latin1)]
+        heapless::String<4>,
+        #[until(0_u16)]
+        #[charset(utf16)]
+        heapless::String<4>,
+    );
+
+    assert_eq!(max_size::<Caught>(), Some(256));
+    assert_eq!(bounds::<Names>(), (3, Some(15)));
+    assert!(Names::parse(b"abcd\0\0a\0b\0c\0d\0\0").is_ok());
+}
+
+#[test]
+fn byte_stuffing_is_counted_at_its_worst() {
+    type Escapes = Hdlc;
+
+    #[derive(Unit, Encode)]
+    struct Escaped(
+        #[frame(0x7E)]
+        #[filter(Escapes::new())]
+        [u8; 3],
+    );
+
+    #[derive(Unit)]
+    struct Blocks(#[filter(Cobs::new())] heapless::Vec<u8, 254>);
+
+    #[derive(Unit)]
+    struct Prevented(#[filter(Rbsp::new())] u32);
+
+    assert_eq!(bounds::<Escaped>(), (4, Some(7)));
+    assert_eq!(Escaped([0x7E; 3]).encoded_len(), Ok(7));
+    assert_eq!(bounds::<Blocks>(), (0, Some(256)));
+    assert!(Blocks::parse(&[&[0xFF; 255][..], &[1]].concat()).is_ok());
+    assert_eq!(bounds::<Prevented>(), (4, Some(6)));
+    assert!(Prevented::parse(&[0, 0, 3, 0, 0, 3]).is_ok());
+}
+
+#[test]
+fn the_test_kit_fills_the_carry_behind_a_filter_as_a_device_does() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Length(
+        #[filter(Hdlc::new())]
+        #[convert(|bytes: &[u8]| bytes.len())]
+        usize,
+    );
+
+    assert_eq!(stream_with_carry::<Length, 64>(&[1; 50]), (vec![Length(50)], None));
+    assert_eq!(stream_with_carry::<Length, 40>(&[1; 50]).1.map(|error| error.kind()), Some(ErrorKind::Capacity));
 }

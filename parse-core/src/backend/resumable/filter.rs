@@ -13,7 +13,9 @@ impl Machine<'_> {
     pub(super) fn filtered(&self, filters: &[At<Filter>], fit: Fit, inner: &Node<'_>) -> Code {
         let Some((filter, later)) = filters.split_first() else { return self.node(inner) };
         // Only the last filter's output is looked at by the grammar.
-        let carry = later.is_empty().then(|| self.carry_behind(self.variant, inner)).flatten();
+        let sizes = later.is_empty().then(|| self.own_sizes(self.variant, |sizer| sizer.node(inner)));
+        let carry = sizes.as_ref().map(|sizes| self.carry_behind(sizes));
+        let bound = sizes.map_or_else(|| code!(__rt::CarryBound::LEAST), |sizes| code!(__rt::CarryBound::of(#sizes)));
         let takes_context = filter.is_lent && borrows_context(&filter.expression);
         // A filter's output comes in pieces, even if its input does not.
         let inside = Self { has_context: self.has_context && !takes_context, ..self.in_mode(&code!(PushedOf)) };
@@ -24,14 +26,15 @@ impl Machine<'_> {
         let span = filter.ty.span();
         let ty = self.header.spell(&filter.ty);
         let is_lenient = fit != Fit::Exact;
+        let rules = code!(const { __rt::OutputRules { is_lenient: #is_lenient, carry: #bound } });
         let attempt = inner.attempt();
         let (kept, value, run) = if filter.is_lent {
             let lent = self.lent(&filter.expression);
             let run =
-                ok(code_at!(span=> input.lent_filter::<#ty, _>(filtering, lent, scope, #is_lenient, |input| #attempt)));
+                ok(code_at!(span=> input.lent_filter::<#ty, _>(filtering, lent, scope, #rules, |input| #attempt)));
             (code!(()), code!(()), code!(let lent = #lent; #run;))
         } else {
-            let run = ok(code_at!(span=> input.filter::<#ty, _>(filtering, scope, #is_lenient, |input| #attempt)));
+            let run = ok(code_at!(span=> input.filter::<#ty, _>(filtering, scope, #rules, |input| #attempt)));
             (ty, self.host().expression(&filter.expression), code!(#run;))
         };
         let is_new = code_at!(span=> __rt::filter_is_new::<#kept, _>(filtering));

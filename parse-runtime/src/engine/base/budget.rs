@@ -3,7 +3,7 @@
 use super::{Len, Pos};
 use crate::Limits;
 use crate::config::{OnlyLean, UnlessLean};
-use crate::limits::Quota;
+use crate::limits::{ParserCarry, Quota};
 
 /// Backtracking below this many bytes is free, so that short inputs never meet the limit.
 const FREE_BACKTRACKING: Pos = 1 << 20;
@@ -22,10 +22,11 @@ pub struct Budget {
     pub(crate) filtered_left: Quota,
     /// For the stream behind a filter. No carry is longer than a `Len`.
     carried_bytes: Len,
+    pub(crate) parser_carry: ParserCarry,
 }
 saved!(Budget as "Budget" {
     start, stored_left, elements_left, rereading, rereading_left, landing, filtered_left, carried_bytes
-});
+} unsaved { parser_carry });
 
 impl Budget {
     #[inline]
@@ -44,6 +45,7 @@ impl Budget {
             } else {
                 limits.most_carried() as Len
             },
+            parser_carry: limits.carry,
         }
     }
 

@@ -37,7 +37,7 @@ impl Boundary {
             Self::Gap => (ErrorKind::Gap, expected),
             Self::Full => (
                 ErrorKind::Capacity,
-                Text::new("the carry is full: `Parser` can have a larger one, a filter or sink cannot"),
+                Text::new("the carry is full: give `Parser` a larger one, or a unit behind a filter a `#[max_size]`"),
             ),
             Self::Limit => (ErrorKind::Limit, Text::new("carried bytes (`Limits::carried_bytes`)")),
         }

@@ -25,6 +25,15 @@ pub struct Sizes {
     pub before_commit: Option<u64>,
 }
 
+/// How many bytes a byte stuffing adds to its data.
+#[derive(Clone, Copy)]
+pub struct Overhead {
+    /// At most one for each so many.
+    pub one_in: u64,
+    /// And these in any case.
+    pub fixed: u64,
+}
+
 const fn larger(a: u64, b: u64) -> u64 {
     if a > b { a } else { b }
 }
@@ -167,8 +176,37 @@ impl Sizes {
     }
 
     /// It is read from the output of a filter, which has a carry of its own.
-    pub const fn filtered(self) -> Self {
-        Self { before_commit: if let Some(0) = self.before_commit { Some(0) } else { None }, ..Self::ANY }
+    pub const fn filtered(self, overhead: Option<Overhead>) -> Self {
+        let raw = match overhead {
+            Some(Overhead { one_in, fixed }) => Self::between(
+                if self.least == 0 { 0 } else { self.least.saturating_add(fixed) },
+                self.most.saturating_add(self.most / one_in).saturating_add(fixed),
+            ),
+            None => Self::ANY,
+        };
+        Self { before_commit: if let Some(0) = self.before_commit { Some(0) } else { None }, ..raw }
+    }
+
+    /// It starts a unit, and is followed by padding up to a multiple that lies between these.
+    pub const fn aligned(self, (least, most): (u64, u64)) -> Self {
+        if let (Some(size), true) = (self.exact(), least == most)
+            && let Some(end) = size.checked_next_multiple_of(most)
+        {
+            return self.taking(end, end);
+        }
+        let padding = if most == UNBOUNDED { UNBOUNDED } else { most.saturating_sub(1) };
+        self.taking(self.least, self.most.saturating_add(padding))
+    }
+
+    /// It is a list whose rounds each count this separator, although the first has none.
+    pub const fn without_first(self, separator: Self) -> Self {
+        let most = if self.most == UNBOUNDED { UNBOUNDED } else { self.most.saturating_sub(separator.most) };
+        self.taking(self.least.saturating_sub(separator.least), most)
+    }
+
+    /// It is a store of text, each of whose bytes takes up to so many in the input.
+    pub const fn decoded(self, factor: u64) -> Self {
+        self.taking(0, self.most.saturating_mul(factor))
     }
 
     /// A bit stream, which takes whole bytes unless it stands in another.
