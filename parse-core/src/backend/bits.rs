@@ -8,14 +8,22 @@ use super::cases::pattern;
 use super::tokens::token_constant;
 use crate::analyze::may_fail;
 use crate::model::{
-    Arm, BitOffset, BitOrder, BitSet, BitSetId, BitTest, Layer, MemberKind, Method, Node, Terminal, Variant, Wrapper,
-    bitfield_width, mentions,
+    Arm, BitOffset, BitOrder, BitSet, BitSetId, BitTest, Layer, MemberKind, Method, Node, StreamOrder, Terminal,
+    Variant, Wrapper, bitfield_width, mentions,
 };
 
 pub(super) fn bit_order(order: BitOrder) -> TokenStream {
     match order {
         BitOrder::Msb0 => code!(__rt::BitOrder::Msb0),
         BitOrder::Lsb0 => code!(__rt::BitOrder::Lsb0),
+    }
+}
+
+/// The order in which a bit stream starts. One that goes on has it in the local `bit_order`.
+pub(super) fn stream_order(order: StreamOrder) -> TokenStream {
+    match order {
+        StreamOrder::OfItem(order) => bit_order(order.unwrap_or(BitOrder::Msb0)),
+        StreamOrder::Continued => code!(bit_order),
     }
 }
 

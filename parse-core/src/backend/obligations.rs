@@ -111,9 +111,8 @@ impl Generator<'_> {
                 require(holds, &format!("cannot hold {width} bits: widen its type"))
             }
             Rule::Trails(later) => {
-                let later = self.own_sizes(None, |sizer| sizer.follow(later));
-                let rounded = self.header.is_bit_stream().then(|| code!(.rounded()));
-                code_at!(*span=> __rt::check::trailer(#name, #later #rounded);)
+                let check = self.own_sizes(None, |sizer| sizer.trailer_at(*span, later, name));
+                code!(#check;)
             }
             Rule::IsOneValue(target) => {
                 let ty = self.ty(target);

@@ -2,7 +2,7 @@
 
 mod ranges;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::Expr;
 
 use self::ranges::any_number;
@@ -105,7 +105,7 @@ impl Sizer<'_> {
     }
 
     /// Those of all that comes after a field in its own sequence.
-    pub fn follow(self, follow: &Follow) -> TokenStream {
+    fn follow(self, follow: &Follow) -> TokenStream {
         let unit = self.generator.unit;
         match follow {
             Follow::Members(position, from) => {
@@ -122,9 +122,14 @@ impl Sizer<'_> {
 
     /// A constant `u64`: how many symbols the fields after a `Trailer` take.
     pub fn trailer(self, later: &Follow, site: &str) -> TokenStream {
+        self.trailer_at(Span::call_site(), later, site)
+    }
+
+    /// The same, with the error at `span` if their size is not constant.
+    pub fn trailer_at(self, span: Span, later: &Follow, site: &str) -> TokenStream {
         let later = self.follow(later);
         let rounded = self.generator.header.is_bit_stream().then(|| code!(.rounded()));
-        code!(__rt::check::trailer(#site, #later #rounded))
+        code_at!(span=> __rt::check::trailer(#site, #later #rounded))
     }
 
     fn layer(self, layer: &Layer<'_>, inner: TokenStream) -> TokenStream {

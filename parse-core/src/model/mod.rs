@@ -3,11 +3,13 @@
 //! `lower` makes it from an item that has passed `check`, and is the one place that knows how attributes nest.
 //! Back ends see only this tree. The arguments in it (expressions, hooks, tokens, patterns) are those of `syntax`.
 
+mod arguments;
 mod bits;
 mod checksum;
 mod lower;
 mod node;
 mod repetition;
+mod run;
 mod sequence;
 mod target;
 mod walk;
@@ -25,11 +27,13 @@ pub(crate) use crate::syntax::{
     ungrouped,
 };
 pub(crate) use crate::syntax::{Encoding, Encodings, Source};
+pub(crate) use arguments::*;
 pub(crate) use bits::*;
 pub(crate) use checksum::*;
 pub(crate) use lower::{borrows_context, header, lower};
 pub(crate) use node::*;
 pub(crate) use repetition::*;
+pub(crate) use run::*;
 pub(crate) use sequence::*;
 pub(crate) use target::{Call, Gate, GateId, Holder, Target, TypeName};
 pub(crate) use walk::Contents;

@@ -6,8 +6,8 @@ use proc_macro2::Span;
 use syn::{Expr, Pat};
 
 use super::{
-    At, Case, Charset, Choice, Hook, NumberForm, Offset, Order, Packed, Part, Position, Repetition, Requirement,
-    Sequence, SetId, Sink, StreamOrder, SumId, SumMark, Target, TokenId,
+    Arguments, At, Case, Choice, Hook, NumberForm, Offset, Order, Packed, Part, Position, Repetition, Requirement, Run,
+    Sequence, SetId, StreamOrder, SumId, SumMark, Target, TokenId,
 };
 pub(crate) use crate::syntax::Filter;
 
@@ -382,66 +382,6 @@ pub(crate) struct Typed<'a> {
     pub arguments: Option<Arguments<'a>>,
 }
 
-/// What `#[switch]` and `#[args]` pass to a field's unit.
-pub(crate) struct Arguments<'a> {
-    pub selector: Option<Passed<'a>>,
-    pub values: Vec<Passed<'a>>,
-    /// One may change or have an effect, so they are evaluated only when the field starts.
-    pub have_side_effects: bool,
-    /// One borrows from the context, so the unit gets none.
-    pub borrow_context: bool,
-    pub span: Span,
-}
-
-pub(crate) struct Passed<'a> {
-    pub expression: &'a Expr,
-    pub passing: Passing,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Passing {
-    /// A place, which is cloned.
-    Cloned,
-    Moved,
-    Lent,
-    LentMutably,
-    /// A parameter that is a `&mut`.
-    Reborrowed,
-}
-
-pub(crate) struct Run<'a> {
-    pub extent: Extent<'a>,
-    pub target: Rc<Target>,
-    pub truncates: bool,
-    pub chunk_hooks: &'a [At<Hook>],
-    pub sinks: &'a [At<Sink>],
-    /// The byte that is dropped at its end.
-    pub padding: Option<&'a Expr>,
-    pub charset: Option<&'a Charset>,
-}
-
-/// Where a run ends.
-pub(crate) enum Extent<'a> {
-    Token(TokenId),
-    Until {
-        delimiter: Delimiter<'a>,
-        is_stored: bool,
-        or_end: bool,
-    },
-    /// Before what follows, or at the end.
-    Before(Follow),
-    /// After as many symbols as a `Count` outside says.
-    Counted,
-    /// A size with no window, since nothing inside a run has to be bounded.
-    Sized(Length<'a>),
-}
-
-pub(crate) enum Delimiter<'a> {
-    Token(TokenId),
-    /// Known at run time.
-    Computed(&'a Expr),
-}
-
 impl<'a> Node<'a> {
     /// What is inside all of its layers.
     pub fn terminal(&self) -> &Terminal<'a> {
@@ -473,29 +413,5 @@ impl<'a> Node<'a> {
 impl Length<'_> {
     pub fn is_never_zero(&self) -> bool {
         matches!(self, Self::Of(length) if super::is_positive(length))
-    }
-}
-
-impl Run<'_> {
-    /// What is stored differs from what is read.
-    pub fn is_decoded(&self) -> bool {
-        self.padding.is_some() || self.charset.is_some()
-    }
-
-    /// A hook or a sink looks at its pieces.
-    pub fn is_heard(&self) -> bool {
-        !self.chunk_hooks.is_empty() || !self.sinks.is_empty()
-    }
-}
-
-impl Passing {
-    pub fn is_reference(self) -> bool {
-        matches!(self, Self::Lent | Self::LentMutably | Self::Reborrowed)
-    }
-}
-
-impl<'a> Arguments<'a> {
-    pub fn all(&self) -> impl Iterator<Item = &Passed<'a>> {
-        self.selector.iter().chain(&self.values)
     }
 }

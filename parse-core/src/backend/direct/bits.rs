@@ -3,15 +3,12 @@
 use proc_macro2::TokenStream;
 
 use super::{Reader, Reading};
-use crate::backend::bits::bit_order;
+use crate::backend::bits::{bit_order, stream_order};
 use crate::backend::number;
-use crate::model::{BitOrder, NumberForm, Packed, StreamOrder, Target, Typed};
+use crate::model::{NumberForm, Packed, StreamOrder, Target, Typed};
 
 pub(super) fn in_stream(order: StreamOrder, inner: Reading) -> Reading {
-    let order = match order {
-        StreamOrder::OfItem(order) => bit_order(order.unwrap_or(BitOrder::Msb0)),
-        StreamOrder::Continued => code!(bit_order),
-    };
+    let order = stream_order(order);
     inner.then(code!(value), &code!(input.leave_stream(outer)?;)).after(&code!(let outer = input.enter_stream(#order);))
 }
 

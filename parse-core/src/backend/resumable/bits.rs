@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use syn::Expr;
 
 use super::{Code, Machine};
-use crate::backend::bits::bit_order;
+use crate::backend::bits::{bit_order, stream_order};
 use crate::backend::labels::ok;
-use crate::model::{BitOrder, Node, NumberForm, Packed, Repetition, StreamOrder, Target};
+use crate::model::{Node, NumberForm, Packed, Repetition, StreamOrder, Target};
 
 impl Machine<'_> {
     /// In a bit stream, a statement that fails unless that is at the start of a byte.
@@ -21,10 +21,7 @@ impl Machine<'_> {
     }
 
     pub(super) fn bit_stream(&self, order: StreamOrder, inner: &Node<'_>) -> Code {
-        let order = match order {
-            StreamOrder::OfItem(order) => bit_order(order.unwrap_or(BitOrder::Msb0)),
-            StreamOrder::Continued => code!(bit_order),
-        };
+        let order = stream_order(order);
         let inner = self.in_mode(&code!(InBitsOf)).node(inner);
         let attempt = inner.attempt();
         let leave = ok(code!(input.leave_stream_of_bits(kept, ended)));

@@ -13,16 +13,22 @@ impl Machine<'_> {
         code!(const { __rt::commits::<#alphabet, Self>() })
     }
 
-    /// `tentatively` for an attempt from `start`, which `mark` keeps. It binds `is_committed` too.
-    pub(super) fn attempt_from(&self, mark: &TokenStream, inner: &Code, before_leaving: &TokenStream) -> TokenStream {
+    /// `tentatively` for an attempt from `start`, which `mark` keeps. Afterwards `start` says if it was committed.
+    pub(super) fn committable(&self, mark: &TokenStream, inner: &Code, before_leaving: &TokenStream) -> TokenStream {
         let commits = self.commits();
         let attempt = inner.tentatively(before_leaving);
         code! {
             let outer = input.begin_attempt(#commits, start);
             #attempt
             let start = input.end_attempt(#commits, outer, #mark, start);
-            let is_committed = __rt::is_committed(#commits, start);
         }
+    }
+
+    /// The same, which binds `is_committed` too.
+    pub(super) fn attempt_from(&self, mark: &TokenStream, inner: &Code, before_leaving: &TokenStream) -> TokenStream {
+        let commits = self.commits();
+        let attempt = self.committable(mark, inner, before_leaving);
+        code!(#attempt let is_committed = __rt::is_committed(#commits, start);)
     }
 
     /// Code after which something goes back in any case, so that a `#[commit]` inside it has no effect.

@@ -208,7 +208,7 @@ impl Machine<'_> {
         let end_skip = code!(if let __rt::Ok(()) | __rt::Err(__rt::Stop::Break) = outcome {
             input.end_skip(__rt::plain_start(#commits, start));
         });
-        let attempt = self.attempt_from(&code!(mark), round, &end_skip);
+        let attempt = self.committable(&code!(mark), round, &end_skip);
         // A bad element uses up one of an exact count, however many false starts follow it.
         let count = matches!(repetition.count, Count::Exactly(_)).then(|| {
             code!(if !*searching {
