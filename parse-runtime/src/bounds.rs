@@ -57,7 +57,10 @@ pub const fn max_size<T: Grammar>() -> Option<usize> {
 #[must_use]
 pub const fn carry_size<T: Grammar>() -> Option<usize> {
     let sizes = sizes::<T>();
-    bounded(if goes_back::<T>() { sizes.attempted().carry() } else { sizes.carry() })
+    let needed = if goes_back::<T>() { sizes.attempted().carry() } else { sizes.carry() };
+    // A `Parser` asks for room for the widest number, even if that is behind a filter.
+    let widest = <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.carry as u64;
+    bounded(if needed > widest { needed } else { widest })
 }
 
 /// Whether a search goes back to the second byte of a bad `T`, unless that has come past a `#[commit]`.

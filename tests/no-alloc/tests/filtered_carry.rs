@@ -1,6 +1,6 @@
 //! How much can be carried behind a filter.
 
-use parse_runtime::{ErrorKind, Hdlc, Limits, Parser, Unit};
+use parse_runtime::{ErrorKind, Hdlc, Limits, Parser, Unit, carry_size};
 
 #[derive(Unit)]
 struct Length(#[convert(|bytes: &[u8]| bytes.len())] usize);
@@ -70,4 +70,15 @@ fn in_any_build_a_bound_holds_whatever_the_parsers_carry_is() {
     assert_eq!(parse::<Concrete, 4>(Limits::new(), 300).map(|frame| frame.0.0.0), Ok(300));
     assert_eq!(parse::<Generic<Short>, 4>(Limits::new(), 100).map(|frame| frame.0.0.0), Ok(100));
     assert_eq!(parse::<Generic<Length>, 64>(Limits::new(), 63).map(|frame| frame.0.0), Ok(63));
+}
+
+#[test]
+fn in_any_build_a_parser_accepts_the_carry_size_of_a_filtered_number() {
+    #[derive(Unit)]
+    #[frame(0x7E)]
+    #[filter(Hdlc::new())]
+    struct Number(u32);
+
+    let number = parse::<Number, { carry_size::<Number>().unwrap() }>(Limits::new(), 4);
+    assert_eq!(number.map(|number| number.0), Ok(0x0101_0101));
 }

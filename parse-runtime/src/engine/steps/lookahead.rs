@@ -210,8 +210,8 @@ impl Lookahead {
 /// The highest rank of an empty match, which counts as none.
 const NO_MATCH: usize = 2;
 
-/// Orders matches: by length, and then a literal before any other token, and one of bits last.
+/// Orders matches: by length, and then by precedence.
 #[inline(always)]
 fn rank(entry: &FirstToken, len: usize) -> usize {
-    3 * len + usize::from(entry.token.is_literal()) + usize::from(!matches!(entry.token.pattern, Pattern::Bits(_)))
+    3 * len + entry.token.precedence()
 }

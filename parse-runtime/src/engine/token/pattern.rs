@@ -73,6 +73,12 @@ impl<'a> Token<'a> {
         self.accepts(0)
     }
 
+    /// Of two matches of one length the higher wins: a literal comes before any other token, and one of bits last.
+    #[inline(always)]
+    pub(crate) const fn precedence(&self) -> usize {
+        self.is_literal() as usize + !matches!(self.pattern, Pattern::Bits(_)) as usize
+    }
+
     /// It spells its bytes out, and so wins a tie with a token that does not.
     pub const fn is_literal(&self) -> bool {
         matches!(self.pattern, Pattern::Literal(_) | Pattern::Nocase(_) | Pattern::Number(..) | Pattern::Scalar(..))

@@ -1,7 +1,7 @@
 //! Merges first tokens into one DFA in the form of `Rules`, which ends as soon as the winner is certain.
 //!
-//! The longest match wins; on a tie a literal, then the earlier candidate. After the rules of an accepting state comes
-//! the candidate that has won if no rule leads on.
+//! The longest match wins; on a tie a literal, a token of bits last, and else the earlier candidate. After the rules of
+//! an accepting state comes the candidate that has won if no rule leads on.
 
 use crate::ByteOrder;
 use crate::engine::{FirstToken, Len, NONE, Pattern, Rules};
@@ -97,7 +97,7 @@ impl Builder<'_> {
                 if let Some(state) = entry.token.advance(from.alive[at], byte, self.order_of(entry)) {
                     moved = moved.with(entry.candidate);
                     let wins = match matched {
-                        Some(leader) => entry.token.is_literal() && !leader.token.is_literal(),
+                        Some(leader) => entry.token.precedence() > leader.token.precedence(),
                         None => true,
                     };
                     if wins && entry.token.accepts(state) {

@@ -127,3 +127,18 @@ twice!(array, pub struct Top(u8, [u16; 20], [[u8; 3]; 2]););
 fn an_array_that_is_longer_than_the_carry() {
     compare!(array, [2, 5], &[b"-0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJ"]);
 }
+
+twice! {
+    overlapping,
+    pub enum Top {
+        High(#[bits(1)] #[matches(true)] bool, #[bits(7)] u8),
+        Eighties(#[matches(0x80..=0x8F)] u8),
+        #[prefix(0xFF)]
+        Full,
+    }
+}
+
+#[test]
+fn a_token_of_bits_loses_to_any_other() {
+    compare!(overlapping, [4], &[b"\x81\xC1\xFF"]);
+}
