@@ -153,6 +153,13 @@ impl Generator<'_> {
                     "must own the text that `#[charset]` decodes: write `String`",
                 )
             }
+            Rule::IsCodeUnits(token) => {
+                let width = self.stored_width(*token);
+                require(
+                    code!(!__rt::matches!(#width, __rt::Some(width) if width % 2 == 1)),
+                    "is UTF-16, so its delimiter must be whole code units: write `0_u16` or the like",
+                )
+            }
             Rule::Backtracks(target) => {
                 let ty = self.ty(target);
                 require(

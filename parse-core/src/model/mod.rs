@@ -225,6 +225,8 @@ pub(crate) enum Rule<'a> {
     BitOrderAgrees(Rc<Node<'a>>, BitOrder),
     /// The target owns text that a `#[charset]` decodes.
     Decodes(Rc<Target>),
+    /// The delimiter of UTF-16 text is not half a code unit.
+    IsCodeUnits(TokenId),
     /// The target is an `Option` or a collection.
     Backtracks(Rc<Target>),
     /// `#[synchronize]` is for the target's elements.

@@ -40,7 +40,8 @@ impl Machine<'_> {
         let is_new = code_at!(span=> __rt::filter_is_new::<#kept, _>(filtering));
         let begin = code_at!(span=> __rt::begin_filter::<#kept, _>(filtering, input, filter));
         let run = self.keeping_for_search(run);
-        let body = code!(if #is_new { let filter = #value; #begin; } #run);
+        // Without the `let`, a mistake in the field's type would leave this one to be guessed, and add errors.
+        let body = code!(let filtering: &mut _ = filtering; if #is_new { let filter = #value; #begin; } #run);
         inner.layer(code!(filtering), code_at!(span=> __rt::Filtering<#kept, #carry>), body)
     }
 

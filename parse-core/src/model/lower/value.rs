@@ -333,6 +333,11 @@ impl<'a> Lowering<'a> {
         if let Some(charset) = &subject.attributes.charset {
             self.require(&subject.name, charset.span, Rule::Decodes(Rc::clone(target)));
         }
+        if let Extent::Until { delimiter: Delimiter::Token(token), .. } = extent
+            && let Some(syntax::Charset::Utf16) = subject.attributes.charset.as_deref()
+        {
+            self.require(&subject.name, self.tokens[token.0].token.span, Rule::IsCodeUnits(token));
+        }
         run(subject.attributes, extent, target)
     }
 

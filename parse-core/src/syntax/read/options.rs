@@ -54,14 +54,15 @@ impl Parse for Window {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let mut window = Self { size: input.parse()?, rest: Rest::Refused, is_inclusive: false };
         options(input, &["padded", "zero_extend", "inclusive"], |name, input| {
+            let span = input.span();
             match (name, &window.rest) {
                 ("inclusive", _) if matches!(window.size, Size::Prefix(_)) => window.is_inclusive = true,
-                ("inclusive", _) => return Err(input.error("only a `prefix =` can count its own bytes")),
+                ("inclusive", _) => return Err(Error::new(span, "only a `prefix =` can count its own bytes")),
                 ("padded", Rest::Refused) => {
                     window.rest = Rest::Padded(input.peek(Token![=]).then(|| value(input)).transpose()?);
                 }
                 (_, Rest::Refused) => window.rest = Rest::ZeroExtended,
-                _ => return Err(input.error("a window is either `padded` or has `zero_extend`")),
+                _ => return Err(Error::new(span, "a window is either `padded` or has `zero_extend`")),
             }
             Ok(())
         })?;
