@@ -64,7 +64,23 @@ impl fmt::Display for Message<'_> {
                 true
             }
         };
-        if fact.is_value() { write!(f, "{}found {fact}", if has_words { ", " } else { "" }) } else { Ok(()) }
+        if fact.is_value() {
+            write!(f, "{}found {fact}", if has_words { ", " } else { "" })?;
+        }
+        match self.0.in_output() {
+            Some(place) => write!(f, "{}{place}", if has_words || fact.is_value() { " " } else { "" }),
+            None => Ok(()),
+        }
+    }
+}
+
+/// An offset in the output of a filter.
+#[derive(PartialEq, Eq)]
+pub(super) struct InOutput(pub u64);
+
+impl fmt::Display for InOutput {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "(at byte {} of the filter's output)", self.0)
     }
 }
 

@@ -10,10 +10,12 @@ mod text;
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, string::ToString};
 use core::fmt;
+#[cfg(feature = "alloc")]
+use core::num::NonZeroU32;
 
 pub(crate) use fact::{Fact, Quoted, Shortfall};
 pub(crate) use message::{Abridged, Printable};
-use message::{Detail, Message};
+use message::{Detail, InOutput, Message};
 pub use path::Path;
 pub use text::{Site, Text};
 
@@ -105,6 +107,10 @@ pub struct Error {
     /// It is known not to come of the input's end, even if it is `Truncated`.
     #[cfg(feature = "std")]
     pub(crate) malformed: bool,
+    /// One more than its offset in the output of a filter. It is part of the message, and is no text so that a frame
+    /// which a search drops costs no allocation.
+    #[cfg(feature = "alloc")]
+    in_output: Option<NonZeroU32>,
     path: Path,
     detail: Detail,
     fact: UnlessCompact<Fact>,
@@ -128,6 +134,8 @@ impl Error {
             searched: false,
             #[cfg(feature = "std")]
             malformed: false,
+            #[cfg(feature = "alloc")]
+            in_output: None,
             path: Path::EMPTY,
             detail: Detail::Text(text),
             fact: UnlessCompact::new(Fact::Open),
@@ -187,11 +195,29 @@ impl Error {
     }
 
     /// Moves an error out of the output of a filter, whose offsets go on from its `start` in the stream.
-    pub(crate) fn filtered_from(self, start: u64) -> Self {
-        let offset = self.offset.saturating_sub(start);
-        let gap = if self.has_message() { " " } else { "" };
-        let words = format_args!("{}{gap}(at byte {offset} of the filter's output)", Message(&self));
-        self.clone().saying(&words).at(start)
+    #[cfg_attr(not(feature = "alloc"), allow(unused_mut))]
+    pub(crate) fn filtered_from(mut self, start: u64) -> Self {
+        #[cfg(feature = "alloc")]
+        {
+            let offset = self.offset.saturating_sub(start);
+            let mark = u32::try_from(offset).ok().and_then(|offset| NonZeroU32::new(offset.wrapping_add(1)));
+            if mark.is_some() && self.in_output.is_none() {
+                self.in_output = mark;
+            } else {
+                let gap = if self.has_message() { " " } else { "" };
+                self = self.clone().saying(&format_args!("{}{gap}{}", Message(&self), InOutput(offset)));
+            }
+        }
+        self.at(start)
+    }
+
+    /// Its offset in the output of a filter, unless its words have that.
+    #[cfg_attr(not(feature = "alloc"), allow(clippy::unused_self))]
+    fn in_output(&self) -> Option<InOutput> {
+        #[cfg(feature = "alloc")]
+        return self.in_output.map(|mark| InOutput(u64::from(mark.get() - 1)));
+        #[cfg(not(feature = "alloc"))]
+        None
     }
 
     pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Self {
@@ -241,6 +267,7 @@ impl Error {
             let words = core::mem::ManuallyDrop::new(message.to_string().into());
             let source = core::mem::ManuallyDrop::new(source);
             self.detail = Detail::Formatted(Box::new(message::Formatted { words, source }));
+            self.in_output = None;
             if !matches!(self.fact(), Fact::Size { .. }) {
                 self = self.knowing(Fact::Closed);
             }
@@ -264,16 +291,21 @@ impl Error {
         if !other.has_message() {
             return self;
         }
+        #[cfg(feature = "alloc")]
+        {
+            self.in_output = other.in_output;
+        }
         self.detail = other.detail;
         self.knowing(Fact::OwnMessage)
     }
 
     pub(crate) fn has_message(&self) -> bool {
-        match &self.detail {
-            Detail::Text(text) => !text.as_str().is_empty() || self.fact().is_value(),
-            #[cfg(feature = "alloc")]
-            Detail::Formatted(formatted) => !formatted.words.is_empty(),
-        }
+        self.in_output().is_some()
+            || match &self.detail {
+                Detail::Text(text) => !text.as_str().is_empty() || self.fact().is_value(),
+                #[cfg(feature = "alloc")]
+                Detail::Formatted(formatted) => !formatted.words.is_empty(),
+            }
     }
 
     /// Whether what it expected is a token as the grammar spells it, and not a type or any bytes.
@@ -294,7 +326,9 @@ impl Error {
     fn says_the_same_as(&self, other: &Self) -> bool {
         let found = |error: &Self| Some(error.fact()).filter(|fact| fact.is_value());
         match (&self.detail, &other.detail) {
-            (Detail::Text(own), Detail::Text(others)) => own == others && found(self) == found(other),
+            (Detail::Text(own), Detail::Text(others)) => {
+                own == others && found(self) == found(other) && self.in_output() == other.in_output()
+            }
             // One that serde has read has its message only as text.
             #[cfg(feature = "alloc")]
             _ => self.gist() == other.gist(),

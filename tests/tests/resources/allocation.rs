@@ -221,3 +221,17 @@ fn a_carry_on_the_heap_is_kept_for_the_next_unit() {
     let long = "w".repeat(40);
     stays_warm::<Line>(format!("{long}.x\na?{long}\nb.\n").as_bytes(), 3);
 }
+
+#[test]
+fn a_frame_that_is_dropped_behind_a_filter_allocates_nothing() {
+    #[derive(Unit)]
+    #[synchronize]
+    #[frame(0)]
+    #[filter(parse_runtime::Cobs::new())]
+    struct Packet(#[matches(1)] u8, #[checksum(parse_runtime::checksum::XOR)] u8);
+
+    // A wrong value, a wrong sum, too little, too much and a cut block, and then a good frame.
+    let input = b"\x03\x02\x02\0\x03\x01\x02\0\x02\x01\0\x04\x01\x01\x01\0\x05\x01\0\x03\x01\x01\0".repeat(10);
+    let mut parser = Parser::<Packet>::new();
+    assert_eq!(measure(|| assert_eq!(feed_all(&mut parser, &input, 7), 10)).count_total, 0);
+}
