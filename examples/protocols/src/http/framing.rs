@@ -47,6 +47,20 @@ struct RangeFromStart {
     len: u64,
 }
 
+/// The names in a list such as `gzip, chunked`, whose empty elements mean nothing.
+#[derive(Unit)]
+#[ignoring(regex(r"[,\t\n\x0C\r ]+"))]
+struct Codings<'a>(
+    #[count(..)]
+    #[regex(r"[^,\t\n\x0C\r ]([^,]*[^,\t\n\x0C\r ])?")]
+    Vec<&'a [u8]>,
+);
+
+/// What follows the last `+` of a MIME type, before its parameters.
+#[derive(Unit)]
+#[prefix(regex(r"[^;]*\+"))]
+struct Suffix<'a>(#[regex("[^;]*")] &'a [u8]);
+
 impl Framing {
     pub(super) fn of_request(RequestHead { version, headers, .. }: &RequestHead) -> Result<Self, &'static str> {
         match Self::declared(headers)? {
@@ -105,9 +119,8 @@ pub(super) fn is_partial(head: &ResponseHead) -> bool {
 
 /// The MIME type that a suffix such as `+json` stands for (RFC 6839).
 pub(super) fn type_of_suffix(content_type: &[u8]) -> Option<Vec<u8>> {
-    let essence = content_type.split(|&byte| byte == b';').next()?;
-    let plus = essence.iter().rposition(|&byte| byte == b'+')?;
-    Some([b"application/", &essence[plus + 1..]].concat())
+    let (Suffix(suffix), _parameters) = Suffix::parse_prefix(content_type).ok()?;
+    Some([b"application/", suffix].concat())
 }
 
 pub(super) fn values<'a>(headers: &'a [Header], name: &str) -> impl DoubleEndedIterator<Item = &'a [u8]> {
@@ -116,9 +129,7 @@ pub(super) fn values<'a>(headers: &'a [Header], name: &str) -> impl DoubleEndedI
 
 /// In the order in which they were applied.
 fn codings<'a>(headers: &'a [Header], name: &str) -> impl DoubleEndedIterator<Item = &'a [u8]> {
-    values(headers, name)
-        .flat_map(|value| value.split(|&byte| byte == b',').map(<[u8]>::trim_ascii))
-        .filter(|coding| !coding.is_empty())
+    values(headers, name).flat_map(Codings::parse).flat_map(|codings| codings.0)
 }
 
 fn is_chunked(coding: &[u8]) -> bool {
