@@ -29,6 +29,15 @@ pub enum Charset {
     Latin1,
     Utf16,
     Lossy,
+    /// That of `encoding_rs` which has this name.
+    Encoding(&'static str, &'static encoding_rs::Encoding),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Pointer {
+    Box,
+    Rc,
+    Arc,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -117,7 +126,7 @@ impl Core {
     /// How many bits of a group it takes, if it is in one.
     pub fn bits(&self) -> Option<u32> {
         match self {
-            Self::Bits { width, .. } => Some(*width),
+            Self::Bits { width, .. } | Self::Tag(_, width) => Some(*width),
             Self::Array(element, len) => Some(element.bits()? * u32::try_from(*len).ok()?),
             _ => None,
         }

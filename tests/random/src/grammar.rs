@@ -86,6 +86,7 @@ impl Core {
     fn units(&self) -> Vec<&Unit> {
         match self.element() {
             Self::Unit(call) => call.unit.as_deref().into_iter().collect(),
+            Self::Tag(unit, _) => vec![unit],
             Self::Pair(pair) => pair.iter().flat_map(Self::units).collect(),
             Self::Var(Var::Sink(Some(connection))) => vec![&connection.unit],
             _ => Vec::new(),

@@ -4,6 +4,7 @@ mod batch;
 mod codecs;
 mod compare;
 mod encode;
+mod expression;
 mod forms;
 mod generate;
 mod grammar;

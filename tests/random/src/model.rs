@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::forms::{Charset, Code, Fit, Search, Stuffing, Sum};
+pub use crate::expression::{Amount, Atom, Condition, Effect, Hook};
+use crate::forms::{Charset, Code, Fit, Pointer, Search, Stuffing, Sum};
 use crate::token::Token;
 
 /// A struct or enum.
@@ -42,6 +43,8 @@ pub struct Unit {
 pub enum Param {
     Value,
     Mutable,
+    /// A filter that is lent.
+    Filter,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -223,6 +226,8 @@ pub enum Filter {
     Flip,
     UpToDollar,
     Stuffing(Stuffing),
+    /// That of the unit's parameter, which flips the lowest bits in every second window.
+    Lent,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -261,6 +266,9 @@ pub enum Core {
         /// The first and last value of its `#[matches]`.
         pattern: Option<(u8, u8)>,
     },
+    /// So many bits, which are the tag of this enum.
+    Tag(Rc<Unit>, u32),
+    CString,
     Value(Atom),
     Var(Var),
 }
@@ -283,6 +291,8 @@ pub enum Var {
     Byte(u8),
     Bytes,
     Sink(Option<Connection>),
+    /// A filter to lend, which shows how many windows it has had.
+    Filter,
 }
 
 /// The grammar that a sink feeds.
@@ -295,7 +305,7 @@ pub struct Connection {
 pub struct Call {
     /// `None` is the unit that holds the field.
     pub unit: Option<Rc<Unit>>,
-    pub is_boxed: bool,
+    pub pointer: Option<Pointer>,
     pub argument: Option<Atom>,
     pub selector: Option<Atom>,
 }
@@ -396,8 +406,14 @@ pub enum Collection {
     Vec,
     Deque,
     Boxed,
+    /// Of integers.
+    Set,
+    /// Of pairs that start with an integer.
+    Map,
     Discard,
-    Bounded { truncates: bool },
+    Bounded {
+        truncates: bool,
+    },
 }
 
 pub enum ListEnd {
@@ -418,69 +434,4 @@ pub enum Length {
     Coded(Code),
     /// A unit that is read first: a byte, which must be twice the length.
     Halves,
-}
-
-/// `atom * times + plus`, which the derive widens and checks.
-#[derive(Clone, Copy)]
-pub struct Amount {
-    pub atom: Atom,
-    pub times: u8,
-    pub plus: i8,
-}
-
-/// An expression of type `u8`.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Atom {
-    Constant(u8),
-    Field(usize),
-    /// The digest of a field of any type.
-    Digest(usize),
-    Param,
-    /// What a `&mut` parameter points to.
-    Shared,
-    Binding,
-    Context,
-    /// The lowest byte of `cx.offset()`.
-    Offset,
-    /// That of `cx.remaining()`, or 1.
-    Remaining,
-}
-
-impl Atom {
-    /// Whether a `&mut` parameter may point to it. The unit that takes it can reach the context by itself.
-    pub fn can_be_lent(self) -> bool {
-        matches!(self, Self::Field(_) | Self::Shared)
-    }
-}
-
-#[derive(Clone, Copy)]
-pub enum Condition {
-    Even(Atom),
-    Below(Atom, u8),
-    Not(Atom, u8),
-}
-
-impl Condition {
-    pub fn atom(self) -> Atom {
-        let (Self::Even(atom) | Self::Below(atom, _) | Self::Not(atom, _)) = self;
-        atom
-    }
-}
-
-/// Notes that it ran, and then has its effect.
-#[derive(Clone, Copy)]
-pub struct Hook {
-    pub id: u32,
-    pub effect: Effect,
-}
-
-#[derive(Clone, Copy)]
-pub enum Effect {
-    None,
-    /// Adds 1 to this place.
-    Bump(Atom),
-    FailUnless(Condition),
-    FinishUnless(Condition),
-    /// Ends the repetition at an element whose digest is 1.
-    Break,
 }

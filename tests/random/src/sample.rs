@@ -189,7 +189,9 @@ impl<'a> Sampler<'a> {
                 let own = if *fit == Fit::Inclusive { self.length(length, 0).len() } else { 0 };
                 [self.length(length, content.len() + own), content].concat()
             }
-            Layer::Filter(Filter::Flip) => inner(self).iter().map(|byte| byte ^ 1).collect(),
+            // A unit has two such windows, so it always starts with the filter as it was at first.
+            Layer::Filter(Filter::Lent) if self.firsts.is_empty() => inner(self),
+            Layer::Filter(Filter::Flip | Filter::Lent) => inner(self).iter().map(|byte| byte ^ 1).collect(),
             Layer::Filter(Filter::UpToDollar) => [inner(self), b"$".into()].concat(),
             _ => inner(self),
         }
@@ -222,7 +224,10 @@ impl<'a> Sampler<'a> {
             }
             Core::Array(element, len) => (0..*len).flat_map(|_| self.core(element)).collect(),
             Core::Pair(pair) => pair.iter().flat_map(|part| self.core(part)).collect(),
-            Core::Nothing | Core::Coded(..) | Core::Bits { .. } | Core::Value(_) | Core::Var(_) => Vec::new(),
+            Core::CString => [self.text(), vec![0]].concat(),
+            Core::Nothing | Core::Coded(..) | Core::Bits { .. } | Core::Tag(..) | Core::Value(_) | Core::Var(_) => {
+                Vec::new()
+            }
         }
     }
 
@@ -232,6 +237,11 @@ impl<'a> Sampler<'a> {
             let mut units: Vec<_> = text.iter().copied().map(u16::from).collect();
             units.extend(if self.random.bool() { &[0xD83D, 0xDE00, 0x0100][..] } else { &[] });
             text = units.into_iter().flat_map(|unit| self.number(Number::Unsigned(2), unit.into())).collect();
+        }
+        if let Store::Decoded(Charset::Encoding(_, encoding)) = run.store {
+            // Characters of two bytes, of which one ends in an ASCII letter, and in GB18030 one of four.
+            let more = ["", "ア", "ソ丂", "\u{80}"][self.random.usize(..4)];
+            text.extend(encoding.encode(more).0.iter());
         }
         match &run.end {
             RunEnd::Open => text,

@@ -178,7 +178,7 @@ impl Scope<'_> {
                 Starts::token(&Token::Bits(low << (8 - width), high << (8 - width) | u8::MAX >> width), self.order)
             }
             Core::Each(layers, inner) => self.layers(layers, &|scope| scope.core(inner)),
-            Core::Number(_) | Core::Matches(..) | Core::Bits { .. } => Starts::opaque(),
+            Core::Number(_) | Core::Matches(..) | Core::Bits { .. } | Core::Tag(..) | Core::CString => Starts::opaque(),
             Core::Token(token, _) => Starts::token(token, self.order),
             Core::Run(run) if matches!(run.end, RunEnd::Until { .. }) => Starts::opaque(),
             Core::Run(_) | Core::Coded(..) => Starts::unclear(),

@@ -2,11 +2,14 @@
 
 pub use std::borrow::Cow;
 use std::cell::RefCell;
-pub use std::collections::VecDeque;
+pub use std::collections::{BTreeMap, BTreeSet, VecDeque};
+pub use std::ffi::CString;
 pub use std::fmt::{self, Debug};
 pub use std::net::Ipv4Addr;
 pub use std::num::NonZeroU16;
 pub use std::ops::ControlFlow;
+pub use std::rc::Rc;
+pub use std::sync::Arc;
 
 #[cfg(feature = "std")]
 pub use parse_runtime::Sink;
@@ -110,5 +113,31 @@ impl Filter for UpToDollar {
         output.write(&input[..dollar.unwrap_or(input.len())])?;
         *input = &input[dollar.map_or(input.len(), |at| at + 1)..];
         Ok(if dollar.is_some() { Progress::Ended } else { Progress::More })
+    }
+}
+
+/// A filter to lend. It flips the lowest bit of each byte in every second window, and shows how many it has had.
+#[derive(Default, Clone, PartialEq)]
+pub struct Alternating(u8);
+
+impl Debug for Alternating {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Filter for Alternating {
+    fn feed(&mut self, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
+        output.write(&std::mem::take(input).iter().map(|byte| byte ^ self.0 & 1).collect::<Vec<u8>>())?;
+        Ok(Progress::More)
+    }
+
+    fn finish(&mut self, _: &mut Output<'_>) -> Result<(), Error> {
+        panic!("a filter that is lent is not finished")
+    }
+
+    fn flush_window(&mut self, _: &mut Output<'_>) -> Result<(), Error> {
+        self.0 = self.0.wrapping_add(1);
+        Ok(())
     }
 }

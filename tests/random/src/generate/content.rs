@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::{Borrowing, Generator, Place, Role};
-use crate::forms::Search;
+use super::{Borrowing, Forms, Generator, Place, Role};
+use crate::forms::{Pointer, Search};
 use crate::model::{
     Atom, Call, Choice, Collection, Core, Effect, Field, Hook, Layer, List, ListEnd, Number, Param, Probe, Run, RunEnd,
     Store, Unit, Variant,
@@ -32,6 +32,7 @@ impl Generator {
         match self.random.u8(..20) {
             _ if place.may_recurse && self.has_alloc && self.chance(20) => self.recursion(place),
             _ if self.sometimes("backtrack") => Core::List(Box::new(self.backtracking_list(place, nests))),
+            _ if self.has_alloc && self.sometimes("C string") => Core::CString,
             0..5 => self.list(place, nests),
             5..11 if nests => self.call(place, Role::Called),
             11 if self.chance(50) => Core::Array(Box::new(self.part(place, nests)), self.random.usize(1..4)),
@@ -97,9 +98,7 @@ impl Generator {
             4 | 5 => RunEnd::Count(self.length(place)),
             // A delimiter is evaluated again after each cut.
             6 => RunEnd::UntilByte(
-                Some(self.atom(place))
-                    .filter(|atom| !matches!(atom, Atom::Offset | Atom::Remaining))
-                    .unwrap_or(Atom::Constant(0)),
+                Some(self.atom(place)).filter(|atom| !atom.is_position()).unwrap_or(Atom::Constant(0)),
             ),
             _ => RunEnd::Until { token: self.token(), including: self.chance(30) },
         };
@@ -107,7 +106,7 @@ impl Generator {
     }
 
     /// A member of an array or tuple, which takes no attributes.
-    fn part(&mut self, place: &Place, nests: bool) -> Core {
+    pub(super) fn part(&mut self, place: &Place, nests: bool) -> Core {
         if nests && self.chance(50) { self.call(place, Role::Bare) } else { Core::Number(self.pick(NUMBERS)) }
     }
 
@@ -115,6 +114,7 @@ impl Generator {
         let unit = self.unit(place.around.deeper(), role);
         let argument = match unit.param {
             None => None,
+            Some(Param::Filter) => unreachable!("only `lending` draws a unit that borrows a filter"),
             Some(Param::Value) => Some(self.atom(place)),
             Some(Param::Mutable) => {
                 let lendable: Vec<_> = place.counters.iter().copied().filter(|atom| atom.can_be_lent()).collect();
@@ -125,7 +125,12 @@ impl Generator {
             }
         };
         let selector = (unit.choice == Some(Choice::Selector)).then(|| self.atom(place));
-        Core::Unit(Call { unit: Some(Rc::new(unit)), is_boxed: self.has_alloc && self.chance(10), argument, selector })
+        let pointer = (self.has_alloc && (self.chance(10) || self.sometimes("pointers"))).then(|| self.pointer());
+        Core::Unit(Call { unit: Some(Rc::new(unit)), pointer, argument, selector })
+    }
+
+    fn pointer(&mut self) -> Pointer {
+        if self.forms == Forms::Basic { Pointer::Box } else { self.pick(&[Pointer::Box, Pointer::Rc, Pointer::Arc]) }
     }
 
     /// Few units would start with a `#[not]` by chance, and fewer with a token that their own start can be. So this
@@ -142,13 +147,13 @@ impl Generator {
         let variant = Variant { fields: vec![field], ..Variant::default() };
         let unit = Unit { name: format!("U{}", self.units), variants: vec![variant], ..Unit::default() };
         self.units += 1;
-        Core::Unit(Call { unit: Some(Rc::new(unit)), is_boxed: false, argument: None, selector: None })
+        Core::Unit(Call { unit: Some(Rc::new(unit)), pointer: None, argument: None, selector: None })
     }
 
     fn recursion(&mut self, place: &Place) -> Core {
-        let is_boxed = self.chance(50);
-        let call = Core::Unit(Call { unit: None, is_boxed, argument: None, selector: None });
-        if is_boxed { call } else { Core::List(Box::new(List { element: call, ..self.repetition(place) })) }
+        let pointer = self.chance(50).then(|| self.pointer());
+        let call = Core::Unit(Call { unit: None, pointer, argument: None, selector: None });
+        if pointer.is_some() { call } else { Core::List(Box::new(List { element: call, ..self.repetition(place) })) }
     }
 
     fn list(&mut self, place: &Place, nests: bool) -> Core {

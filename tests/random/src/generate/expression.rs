@@ -1,12 +1,14 @@
 //! Expressions and hooks.
 
-use super::{Generator, Place};
+use super::{Forms, Generator, Place};
 use crate::model::{Amount, Atom, Condition, Effect, Hook, Length, Number, Order};
 
 impl Generator {
     pub(super) fn atom(&mut self, place: &Place) -> Atom {
         match self.random.u8(..10) {
             0 | 1 if self.sometimes("remaining") => Atom::Remaining,
+            0..4 if place.around.has_origin && self.forms == Forms::All && self.chance(50) => Atom::OriginOffset,
+            0 if self.sometimes("origin offset") => Atom::OriginOffset,
             0 => Atom::Offset,
             1..9 if !place.atoms.is_empty() => self.pick(&place.atoms),
             _ => Atom::Constant(self.random.u8(..5)),
@@ -54,7 +56,8 @@ impl Generator {
         loop {
             match self.order(place) {
                 Order::LittleIf(test)
-                    if matches!(test.atom(), Atom::Offset | Atom::Remaining | Atom::Context | Atom::Shared)
+                    if test.atom().is_position()
+                        || matches!(test.atom(), Atom::Context | Atom::Shared)
                         || place.counters.contains(&test.atom()) => {}
                 order => return order,
             }

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::{Forms, Generator, Place, Role};
+use super::{Around, Forms, Generator, Place, Role};
 use crate::codecs::CRCS;
 use crate::forms::{Algorithm, Charset, Code, Fit, Search, Stuffing, Sum};
 use crate::model::{
-    Amount, Atom, Call, Collection, Conversion, Core, Field, Filter, Layer, Length, List, ListEnd, Number, Presence,
-    Run, RunEnd, Store, Unit, Variant,
+    Amount, Atom, Call, Case, Choice, Collection, Conversion, Core, Field, Filter, Layer, Length, List, ListEnd,
+    Number, Param, Presence, Run, RunEnd, Store, Unit, Var, Variant,
 };
 use crate::token::Token;
 
@@ -87,7 +87,11 @@ impl Generator {
     }
 
     fn decoded(&mut self, end: RunEnd) -> Core {
-        let charset = self.pick(&[Charset::Latin1, Charset::Utf16, Charset::Utf16, Charset::Lossy]);
+        let encoding = self.pick(&[
+            Charset::Encoding("SHIFT_JIS", encoding_rs::SHIFT_JIS),
+            Charset::Encoding("GB18030", encoding_rs::GB18030),
+        ]);
+        let charset = self.pick(&[Charset::Latin1, Charset::Utf16, Charset::Utf16, Charset::Lossy, encoding, encoding]);
         Core::Run(Run { store: Store::Decoded(charset), end, copy: None })
     }
 
@@ -97,13 +101,13 @@ impl Generator {
         let variant = Variant { fields, ..Variant::default() };
         let unit = Unit { name: format!("U{}", self.units), variants: vec![variant], ..Unit::default() };
         self.units += 1;
-        Core::Unit(Call { unit: Some(Rc::new(unit)), is_boxed: false, argument: None, selector: None })
+        Core::Unit(Call { unit: Some(Rc::new(unit)), pointer: None, argument: None, selector: None })
     }
 
     /// An amount that stays the same while a field is read.
     pub(super) fn steady_amount(&mut self, place: &Place) -> Amount {
         let amount = self.amount(place);
-        let changes = matches!(amount.atom, Atom::Offset | Atom::Remaining | Atom::Context | Atom::Shared);
+        let changes = amount.atom.is_position() || matches!(amount.atom, Atom::Context | Atom::Shared);
         if changes || place.counters.contains(&amount.atom) { Amount::constant(1) } else { amount }
     }
 
@@ -117,6 +121,12 @@ impl Generator {
         if self.sometimes("bytes") {
             list.element = self.sized_integer(place);
         }
+        if self.has_alloc && self.sometimes("C string") {
+            list.element = Core::CString;
+        }
+        if list.collection == Collection::Vec && self.sometimes("sorted") {
+            return self.sort(place, list);
+        }
         if self.sometimes("each") && !matches!(list.element, Core::Run(_)) {
             let element = std::mem::replace(&mut list.element, Core::Nothing);
             list.element = self.each(place, element);
@@ -124,6 +134,58 @@ impl Generator {
         if list.collection == Collection::Vec && self.sometimes("containers") {
             list.collection = self.pick(&[Collection::Deque, Collection::Boxed]);
         }
+    }
+
+    /// Makes a list a set or a map.
+    fn sort(&mut self, place: &Place, list: &mut List) {
+        let key = Core::Number(self.pick(&[Number::BYTE, Number::Signed(1), Number::Unsigned(2)]));
+        if self.chance(50) {
+            list.collection = Collection::Map;
+            list.element =
+                Core::Pair(Box::new([key, self.part(place, self.fields_left > 0 && place.around.depth < 3)]));
+            return;
+        }
+        list.collection = Collection::Set;
+        if !matches!(list.element, Core::Matches(..) | Core::Radix(..) | Core::Coded(..)) {
+            list.element = key;
+        }
+    }
+
+    /// A filter that is the field of this index, and a field that lends it to a unit, or to each of a list.
+    pub(super) fn lending(&mut self, place: &Place, index: usize) -> [Field; 2] {
+        let inside = Place { around: Around { is_apart: true, ..Around::default() }, ..Place::default() };
+        let mut borrower = Unit { name: format!("U{}", self.units), param: Some(Param::Filter), ..Unit::default() };
+        self.units += 1;
+        let filtered = |_| {
+            let layers = vec![Layer::Size(Length::Prefix(Number::BYTE), Fit::Exact), Layer::Filter(Filter::Lent)];
+            let core = if self.chance(50) { open_run(self.store(&inside, false)) } else { self.lexeme(&inside, false) };
+            Field { layers, hooks: self.hooks(&inside), eod: self.chance(30), ..Field::plain(core) }
+        };
+        borrower.variants = vec![Variant { fields: (0..2).map(filtered).collect(), ..Variant::default() }];
+        let argument = Some(Atom::Field(index));
+        let mut core = Core::Unit(Call { unit: Some(Rc::new(borrower)), pointer: None, argument, selector: None });
+        if self.chance(50) {
+            let collection = if self.has_alloc { Collection::Vec } else { Collection::Bounded { truncates: false } };
+            core = Core::List(Box::new(List { collection, ..List::plain(core, ListEnd::Count(self.length(place))) }));
+        }
+        [Field::plain(Core::Var(Var::Filter)), Field::plain(core)]
+    }
+
+    /// An enum that is so many bits of a group.
+    fn bit_tag(&mut self, width: u32) -> Core {
+        let mut cases = vec![Case::Between(0, 0, None), Case::Between(1, 1, None), Case::Between(2, 2, None)];
+        let choice = self.pick(&[Choice::Repr(Number::BYTE), Choice::Tag(Number::BYTE), Choice::Tag(Number::BYTE)]);
+        if matches!(choice, Choice::Tag(_)) {
+            cases[2] = self.pick(&[Case::Between(2, 5, None), Case::Bind, Case::Rest]);
+        }
+        let variant = |case| {
+            let kept = matches!(case, Case::Bind).then(|| Field::plain(Core::Value(Atom::Binding)));
+            Variant { case, fields: kept.into_iter().collect(), is_tuple: true, ..Variant::default() }
+        };
+        let variants = cases.into_iter().map(variant).collect();
+        let unit = Unit { name: format!("U{}", self.units), choice: Some(choice), variants, ..Unit::default() };
+        self.units += 1;
+        Core::Tag(Rc::new(unit), width)
     }
 
     fn each(&mut self, place: &Place, mut element: Core) -> Core {
@@ -248,13 +310,16 @@ impl Generator {
         List { collection, separator, backtracks: true, ..List::plain(element, end) }
     }
 
-    /// A group of bits that is long, has an array, or starts with a token.
+    /// A group of bits that is long, has an array or an enum, or starts with a token.
     pub(super) fn bit_group(&mut self) -> Vec<Field> {
         let bits = |width, number| Core::Bits { first: None, width, number, pattern: None };
-        let cores = match self.random.u8(..5) {
+        let cores = match self.random.u8(..8) {
             0 => vec![bits(4, Number::BYTE), bits(128, Number::Unsigned(16)), bits(4, Number::Signed(1))],
             1 => vec![Core::Array(Box::new(bits(11, Number::Signed(2))), 2), bits(2, Number::BYTE)],
             2 => vec![bits(5, Number::BYTE), Core::Array(Box::new(bits(1, Number::Bool)), 3)],
+            3 => vec![self.bit_tag(2), bits(6, Number::BYTE)],
+            4 => vec![bits(7, Number::BYTE), self.bit_tag(3), bits(6, Number::BYTE)],
+            5 => vec![Core::Array(Box::new(self.bit_tag(2)), 2), bits(4, Number::BYTE)],
             _ => {
                 let pattern = Some(self.pick(&[(0, 0), (1, 1), (0, 1), (2, 3)]));
                 vec![Core::Bits { first: None, width: 2, number: Number::BYTE, pattern }, bits(6, Number::BYTE)]

@@ -1,7 +1,7 @@
 //! Makes a finished unit generic. That changes how it is written, and nothing of what it means.
 
 use super::Generator;
-use crate::model::{Anchor, Choice, Core, Field, Layer, Parameter, Run, RunEnd, Store, Unit, Variant};
+use crate::model::{Anchor, Choice, Collection, Core, Field, Layer, Parameter, Run, RunEnd, Store, Unit, Variant};
 
 impl Generator {
     pub(super) fn generalize(&mut self, unit: &mut Unit) {
@@ -38,6 +38,7 @@ fn may_be_generic(variant: &Variant, index: usize) -> bool {
     };
     is_parsed
         && field.sum.is_none()
+        && !matches!(&field.core, Core::List(list) if matches!(list.collection, Collection::Set | Collection::Map))
         && !field.has(|layer| matches!(layer, Layer::Trailer(_)))
         && !variant.fields[..index].iter().any(|earlier| earlier.has(|layer| matches!(layer, Layer::Trailer(_))))
         && !matches!(&field.core, Core::List(list) if matches!(list.element, Core::Each(..)))

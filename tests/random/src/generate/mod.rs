@@ -25,20 +25,16 @@ const FIRST_SILENT_HOOK: u32 = 1000;
 /// How the others are written.
 const MACHINE_ONLY: &[&str] = &[
     "#[ahead",
-    "#[align_to",
-    "#[backtrack",
     "#[catch",
-    "#[charset",
     "#[chunked",
     "#[filter",
     "#[foreach",
-    "#[frame",
     "#[hook",
     "#[ignoring",
     "#[max_size",
     "#[not",
     "#[on_",
-    "#[parse_",
+    "#[parse_from",
     "#[peek",
     "#[radix",
     "#[regex",
@@ -49,17 +45,15 @@ const MACHINE_ONLY: &[&str] = &[
     "#[take_while",
     "#[tap",
     "#[truncate",
-    "#[until",
     "#[var",
     "(any)",
     "(first)",
     "(longest)",
-    "cx.",
+    "cx.context",
+    "cx.offset",
     "digest",
-    "exactly",
     "origin",
     "regex",
-    "zero_extend",
 ];
 
 /// For a lean build the grammar keeps nothing on the heap.
@@ -103,7 +97,12 @@ fn root(seed: u64, has_alloc: bool) -> Unit {
     loop {
         let grammar = Grammar { root: any_root(random.fork(), has_alloc, forms), calls: Calls::Pushed };
         let source = crate::render::grammar(&grammar, seed);
-        if source.matches("#[").count() > 6 && !MACHINE_ONLY.iter().any(|form| source.contains(form)) {
+        // These have a direct reader only beside another form.
+        let is_alone =
+            |(form, other): (&str, &str)| source.lines().any(|line| line.contains(form) && !line.contains(other));
+        let pairs = [("#[parse_at", "within ="), ("#[until", "#[charset"), ("#[separator", "#[backtrack")];
+        let needs_machine = MACHINE_ONLY.iter().any(|form| source.contains(form)) || pairs.into_iter().any(is_alone);
+        if source.matches("#[").count() > 6 && !needs_machine {
             return grammar.root;
         }
     }

@@ -3,7 +3,7 @@
 use crate::forms::Code;
 use crate::model::{
     Atom, Call, Case, Choice, Collection, Core, Field, Layer, List, ListEnd, Number, Presence, RunEnd, Store, Unit,
-    Variant,
+    Var, Variant,
 };
 use crate::starts::{Scope, Starts};
 use crate::token::{Class, Piece, Token};
@@ -22,6 +22,7 @@ pub(super) fn has_meaning(unit: &Unit) -> bool {
 fn formats_hold(unit: &Unit, variant: &Variant) -> bool {
     let has = |test: fn(&Layer) -> bool| variant.fields.iter().any(|field| field.has(test));
     let has_sum = variant.fields.iter().any(|field| field.sum.is_some());
+    let lends = variant.fields.iter().any(|field| matches!(field.core, Core::Var(Var::Filter)));
     let has_trailer = has(|layer| matches!(layer, Layer::Trailer(_)));
     let has_suffix = unit.layers.iter().chain(&variant.layers).any(|layer| matches!(layer, Layer::Suffix(_)));
     let is_spaced = |field: &Field| match &field.core {
@@ -30,6 +31,8 @@ fn formats_hold(unit: &Unit, variant: &Variant) -> bool {
     };
     (unit.ignoring.is_none() || !(has_sum || has_trailer || variant.fields.iter().any(is_spaced)))
         && !(has_trailer && has_suffix)
+        // How far a filter has come when its field fails is left open.
+        && !(lends && has(|layer| matches!(layer, Layer::Synchronize)))
         && !(has_sum && has(|layer| matches!(layer, Layer::Synchronize | Layer::Seek(..))))
 }
 
@@ -150,6 +153,7 @@ fn reads_to_the_end(core: &Core) -> bool {
     match core {
         Core::Each(layers, inner) => !layers.iter().any(Layer::is_window) && reads_to_the_end(inner),
         Core::Unit(call) => call.unit.as_deref().is_some_and(is_greedy),
+        Core::Pair(pair) => pair.iter().any(reads_to_the_end),
         _ => false,
     }
 }

@@ -91,7 +91,7 @@ impl Generator {
             5 => Core::Array(Box::new(self.stream_integer(place, order)), 2),
             6 | 7 if place.around.depth < 2 => {
                 let unit = Rc::new(self.stream_in(place.around.deeper(), order));
-                let call = Core::Unit(Call { unit: Some(unit), is_boxed: false, argument: None, selector: None });
+                let call = Core::Unit(Call { unit: Some(unit), pointer: None, argument: None, selector: None });
                 if self.chance(30) { list(call, ListEnd::Count(Length::Of(Amount::constant(2)))) } else { call }
             }
             8 | 9 => {

@@ -45,7 +45,7 @@ impl Generator {
         let mut unit = Unit { name: format!("U{}", self.units), choice, ..Unit::default() };
         self.units += 1;
         unit.has_context = around.has_context && (role == Role::Root || self.chance(80));
-        unit.is_origin = self.rarely("origin");
+        unit.is_origin = self.rarely("origin") || self.sometimes("origin offset");
         unit.synchronizes = role == Role::Root && (self.rarely("synchronize") || self.sometimes("search"));
         if role == Role::Called && self.chance(25) {
             unit.param = Some(self.pick(&[Param::Value, Param::Mutable]));
@@ -220,6 +220,8 @@ impl Generator {
                 fields.extend(widths.iter().map(|width| self.bit_field(place, None, *width)));
             } else if self.sometimes("bit groups") {
                 fields.extend(self.bit_group());
+            } else if self.chance(30) && self.sometimes("lent filter") {
+                fields.extend(self.lending(place, first));
             } else if self.sometimes("within") && !place.around.is_apart && place.spans.is_empty() {
                 place.spans.push(first);
                 let layers = vec![Layer::Size(Length::Prefix(Number::BYTE), Fit::Exact)];

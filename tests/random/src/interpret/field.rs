@@ -4,7 +4,7 @@ use super::frame::{Frame, Window};
 use super::layer::Inside;
 use super::value::{Value, sign_extended};
 use super::{Kind, Machine, Parsed, fail, under};
-use crate::model::{Collection, Core, Field, Number, Presence};
+use crate::model::{Case, Collection, Core, Field, Number, Presence, Variant};
 
 impl Machine {
     pub(super) fn field(&mut self, frame: &mut Frame, field: &Field) -> Parsed<()> {
@@ -85,8 +85,28 @@ impl Machine {
                 Ok(Value::list(Collection::Vec, &elements.collect::<Parsed<Vec<_>>>()?))
             }
             Core::Pair(pair) => {
-                let parts = (0..2).map(|index| under(self.core(frame, &pair[index]), || format!(".{index}")));
-                Ok(Value::tuple("", &parts.collect::<Parsed<Vec<_>>>()?))
+                let mut part = |index: usize| under(self.core(frame, &pair[index]), || format!(".{index}"));
+                Ok(Value::Pair(Box::new([part(0)?, part(1)?])))
+            }
+            Core::CString => {
+                let mut bytes = Vec::new();
+                while let byte @ 1.. = self.byte()? {
+                    bytes.push(byte);
+                }
+                Ok(Value::c_string(&bytes))
+            }
+            Core::Tag(unit, width) => {
+                let tag = self.bit_field(frame, None, *width)?.to_le_bytes()[0];
+                let fits =
+                    |variant: &Variant| !matches!(variant.case, Case::Between(low, high, _) if tag < low || tag > high);
+                let Some(index) = unit.variants.iter().position(fits) else {
+                    if follows_enums(frame) && frame.group.len() > 1 {
+                        self.leave_open();
+                    }
+                    return fail(Kind::NoVariant, self.position - frame.group.len());
+                };
+                let kept = unit.variants[index].fields.first().map(|_| Value::Integer(tag.into()));
+                Ok(Value::unit(unit, index, kept.as_slice()))
             }
             Core::Nothing => Ok(Value::Shown("()".into())),
             &Core::Bits { first, width, number, pattern } => {
@@ -124,7 +144,7 @@ impl Machine {
             }
             let group = self.fixed(size as usize / 8);
             // A long group is read in parts, so any of its fields may be cut short.
-            if size > u128::BITS && group.is_err() {
+            if (size > u128::BITS || follows_enums(frame)) && group.is_err() {
                 self.leave_open();
             }
             frame.group = group?;
@@ -141,4 +161,12 @@ impl Machine {
             );
         Ok(bits)
     }
+}
+
+/// Whether an array of enums is among the bit fields so far. The derive cannot see where the groups after that start, and
+/// reads them as one long group.
+fn follows_enums(frame: &Frame) -> bool {
+    let fields = frame.variant().fields[..frame.field].iter().rev();
+    let mut earlier = fields.take_while(|field| field.core.bits().is_some() || matches!(field.core, Core::Value(_)));
+    earlier.any(|field| matches!(&field.core, Core::Array(element, _) if matches!(**element, Core::Tag(..))))
 }

@@ -88,6 +88,9 @@ impl Machine {
             Atom::Binding => frame.binding,
             Atom::Context => self.context,
             Atom::Offset => self.offset(frame).to_le_bytes()[0],
+            Atom::OriginOffset => {
+                self.input.origin.map_or(1, |origin| self.position.saturating_sub(origin.start).to_le_bytes()[0])
+            }
             Atom::Remaining => match self.input.remaining {
                 Remaining::Unknown => 1,
                 Remaining::Until(end) if self.stream.is_none() => end.saturating_sub(self.position).to_le_bytes()[0],

@@ -24,7 +24,7 @@ pub struct Input {
     pub is_exact: bool,
     /// Where the nearest `#[max_size]` is used up.
     pub cap: usize,
-    pub origin: Origin,
+    pub origin: Option<Origin>,
     pub little: bool,
     /// Whether numbers read zeros past the end of the window.
     pub extends: bool,
@@ -61,7 +61,7 @@ impl Input {
             window: usize::MAX,
             is_exact: false,
             cap: usize::MAX,
-            origin: Origin::default(),
+            origin: None,
             little,
             extends: false,
             remaining: Remaining::Unknown,

@@ -19,7 +19,7 @@ impl Machine {
                 Some(frame.values[index].span().start + distance).filter(|at| *at <= self.input.window)
             }
             Anchor::Unit => Some(frame.start + distance),
-            Anchor::Origin => Some(self.input.origin.start + distance),
+            Anchor::Origin => Some(self.input.origin.unwrap_or_default().start + distance),
             Anchor::End => self.far_end().checked_sub(distance).filter(|target| *target >= frame.start),
         };
         let is_inside =
@@ -54,7 +54,7 @@ impl Machine {
         amount: Amount,
         inner: Inner<'_, 'g>,
     ) -> Parsed<Value> {
-        let (start, origin) = (self.position, self.input.origin);
+        let (start, origin) = (self.position, self.input.origin.unwrap_or_default());
         let span = if let Anchor::Span(index) = anchor { frame.values[index].span() } else { 0..0 };
         // A span that has stayed blank lies at the start of the stream.
         if matches!(anchor, Anchor::Span(_)) && span.end == 0 {
@@ -107,6 +107,7 @@ impl Machine {
             while !self.at_end()? {
                 match (filter, self.byte()?) {
                     (Filter::Flip, byte) => output.push(byte ^ 1),
+                    (Filter::Lent, byte) => output.push(byte ^ frame.param & 1),
                     (Filter::UpToDollar, b'$') => break,
                     (Filter::UpToDollar | Filter::Stuffing(_), byte) => output.push(byte),
                 }
@@ -115,6 +116,7 @@ impl Machine {
         };
         // The field runs on the output so far, and may fail before the filter's input does.
         feed().inspect_err(|_: &Stop| self.leave_open())?;
+        frame.param = frame.param.wrapping_add(u8::from(filter == Filter::Lent));
         if let Filter::Stuffing(stuffing) = filter {
             let Some(decoded) = stuffing.decode(&output) else {
                 self.leave_open();

@@ -1,5 +1,7 @@
 //! Runs of bytes, and the stores that take them.
 
+use encoding_rs::{DecoderResult, Encoding};
+
 use super::frame::Frame;
 use super::value::Value;
 use super::{Kind, Machine, Parsed, fail};
@@ -17,14 +19,35 @@ struct Filling {
 
 impl Filling {
     fn check_text(&self, is_complete: bool) -> Parsed<()> {
-        if self.store == Store::Decoded(Charset::Utf16) {
-            return self.utf16(is_complete).map(drop);
+        if let Some(text) = self.decoded(is_complete) {
+            return text.map(drop);
         }
         match str::from_utf8(&self.bytes) {
             Err(error) if self.store.is_text() && (is_complete || error.error_len().is_some()) => {
                 fail(Kind::Utf8, self.start + error.valid_up_to())
             }
             _ => Ok(()),
+        }
+    }
+
+    /// The text, if it is in a character set that may refuse bytes.
+    fn decoded(&self, is_complete: bool) -> Option<Parsed<String>> {
+        match self.store {
+            Store::Decoded(Charset::Utf16) => Some(self.utf16(is_complete)),
+            Store::Decoded(Charset::Encoding(_, encoding)) => Some(self.encoded(encoding, is_complete)),
+            _ => None,
+        }
+    }
+
+    /// All in one call, where the product goes byte by byte.
+    fn encoded(&self, encoding: &'static Encoding, is_complete: bool) -> Parsed<String> {
+        let mut text = String::with_capacity(4 * self.bytes.len() + 16);
+        let mut decoder = encoding.new_decoder_without_bom_handling();
+        match decoder.decode_to_string_without_replacement(&self.bytes, &mut text, is_complete) {
+            (DecoderResult::Malformed(len, after), read) => {
+                fail(Kind::Conversion, self.start + read - usize::from(len + after))
+            }
+            _ => Ok(text),
         }
     }
 
@@ -40,8 +63,8 @@ impl Filling {
 
     fn value(mut self) -> Parsed<Value> {
         self.check_text(true)?;
-        if self.store == Store::Decoded(Charset::Utf16) {
-            return self.utf16(true).map(Value::Text);
+        if let Some(text) = self.decoded(true) {
+            return text.map(Value::Text);
         }
         if let Store::Bounded { is_text, .. } = self.store {
             self.bytes.truncate(CAPACITY);

@@ -17,7 +17,7 @@ impl Machine {
         let [mut param, selector] =
             [call.argument, call.selector].map(|atom| atom.map_or(0, |atom| self.atom(frame, atom)));
         let result = self.unit(unit, &mut param, selector);
-        if let (Some(Param::Mutable), Some(place)) = (unit.param, call.argument) {
+        if let (Some(Param::Mutable | Param::Filter), Some(place)) = (unit.param, call.argument) {
             self.assign(frame, place, param);
         }
         result
@@ -37,7 +37,8 @@ impl Machine {
         let result = self.within(
             |input| {
                 if unit.is_origin {
-                    input.origin = Origin { start, window: input.window, is_exact: input.is_exact, cap: input.cap }
+                    input.origin =
+                        Some(Origin { start, window: input.window, is_exact: input.is_exact, cap: input.cap });
                 }
             },
             |machine| {

@@ -1,5 +1,7 @@
 //! Values, which print as `Debug` prints the derived types.
 
+use std::collections::BTreeMap;
+use std::ffi::CString;
 use std::fmt::{self, Display};
 use std::ops::Range;
 
@@ -12,6 +14,7 @@ pub enum Value {
     Bytes(Vec<u8>),
     Text(String),
     Span(Range<usize>),
+    Pair(Box<[Value; 2]>),
     /// A sink that has taken these bytes.
     Sink(Vec<u8>),
     /// Any other value, which no expression looks into.
@@ -25,6 +28,7 @@ impl Display for Value {
             Self::Bytes(bytes) => write!(f, "{bytes:?}"),
             Self::Text(text) => write!(f, "{text:?}"),
             Self::Span(Range { start, end }) => write!(f, "Span {{ start: {start}, end: {end} }}"),
+            Self::Pair(pair) => write!(f, "({})", joined(&**pair)),
             Self::Sink(bytes) => write!(f, "Sink {{ sequence_number: {0}, size: {0}, .. }}", bytes.len()),
             Self::Shown(text) => f.write_str(text),
         }
@@ -81,11 +85,27 @@ impl Value {
     }
 
     pub fn list(collection: Collection, elements: &[Self]) -> Self {
-        Self::Shown(if collection == Collection::Discard {
-            "Discard".into()
-        } else {
-            format!("[{}]", joined(elements))
+        Self::Shown(match collection {
+            Collection::Discard => "Discard".into(),
+            Collection::Set | Collection::Map => {
+                // Of equal keys the last stays.
+                let entries: BTreeMap<_, _> = elements.iter().map(Self::entry).collect();
+                format!("{{{}}}", entries.into_values().collect::<Vec<_>>().join(", "))
+            }
+            _ => format!("[{}]", joined(elements)),
         })
+    }
+
+    /// The key of an element of a set or a map, and how it is shown there.
+    fn entry(&self) -> (i128, String) {
+        match self {
+            Self::Pair(pair) => (pair[0].integer(), format!("{}: {}", pair[0], pair[1])),
+            key => (key.integer(), key.to_string()),
+        }
+    }
+
+    pub fn c_string(bytes: &[u8]) -> Self {
+        Self::Shown(format!("{:?}", CString::new(bytes).unwrap_or_default()))
     }
 
     pub fn tuple(name: &str, parts: &[Self]) -> Self {
@@ -139,9 +159,11 @@ impl Value {
             }),
             Core::Array(element, len) => Self::list(Collection::Vec, &vec![Self::blank_core(element); *len]),
             Core::Pair(pair) => Self::tuple("", &pair.each_ref().map(Self::blank_core)),
+            Core::Tag(unit, _) => Self::unit(unit, 0, &[]),
+            Core::CString => Self::c_string(&[]),
             Core::Each(..) => unreachable!("a blank list has no elements"),
             Core::Nothing => Self::Shown("()".into()),
-            Core::Value(_) | Core::Var(Var::Byte(_)) => Self::Integer(0),
+            Core::Value(_) | Core::Var(Var::Byte(_) | Var::Filter) => Self::Integer(0),
             Core::Var(Var::Bytes) => Self::Bytes(Vec::new()),
             Core::Var(Var::Sink(None)) => Self::Sink(Vec::new()),
             // It shows what it has parsed.

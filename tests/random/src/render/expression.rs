@@ -27,6 +27,7 @@ impl Names<'_> {
             Atom::Context => "*cx.context()".into(),
             Atom::Offset => "(cx.offset() as u8)".into(),
             Atom::Remaining => "cx.remaining().map_or(1_u8, |left| left as u8)".into(),
+            Atom::OriginOffset => "cx.origin_offset().map_or(1_u8, |offset| offset as u8)".into(),
         }
     }
 

@@ -97,12 +97,6 @@ impl Names<'_> {
             }
             Layer::Seek(anchor, amount) => format!("seek({})", offset(*anchor, *amount)),
             Layer::ParseAt(anchor, amount) => format!("parse_at({})", offset(*anchor, *amount)),
-            // Unlike a `String`, it is no `AsRef<[u8]>`.
-            Layer::ParseFrom(index)
-                if self.variant.fields[*index].core.store() == Some(Store::Cow { is_text: true }) =>
-            {
-                format!("parse_from({}.as_bytes())", self.member(*index))
-            }
             Layer::ParseFrom(index) => format!("parse_from(&{})", self.member(*index)),
             Layer::Skip(amount) => format!("skip({})", self.amount(*amount)),
             Layer::AlignTo(multiple) => format!("align_to({multiple})"),
@@ -121,6 +115,7 @@ impl Names<'_> {
             Layer::Frame(token) => format!("frame({})", token.source()),
             Layer::Trailer(_) => "eod".into(),
             Layer::Filter(Filter::Stuffing(stuffing)) => format!("filter({stuffing:?}::new())"),
+            Layer::Filter(Filter::Lent) => "filter(&mut lent, type = Alternating)".into(),
             Layer::Filter(Filter::Flip) => "filter(Flip, type = Flip)".into(),
             Layer::Filter(Filter::UpToDollar) => "filter(UpToDollar, type = UpToDollar)".into(),
             Layer::Convert(Conversion::Digest) => format!("convert(|raw: {raw}| {open}digest(&raw){close})"),
@@ -144,7 +139,8 @@ impl Names<'_> {
             Core::Run(run) => self.run(run, attributes),
             Core::List(list) => self.list(list, attributes),
             Core::Unit(call) => {
-                let is_mutable = call.unit.as_deref().unwrap_or(self.unit).param == Some(Param::Mutable);
+                let is_mutable =
+                    matches!(call.unit.as_deref().unwrap_or(self.unit).param, Some(Param::Mutable | Param::Filter));
                 let borrow = if is_mutable { "&mut " } else { "" };
                 attributes.extend(call.argument.map(|atom| format!("args({borrow}{})", self.atom(atom))));
                 attributes.extend(call.selector.map(|atom| format!("switch({})", self.atom(atom))));
@@ -168,6 +164,7 @@ impl Names<'_> {
             Core::Bits { first: Some(first), width, .. } => {
                 attributes.push(format!("bits({first}..={})", first + width - 1));
             }
+            Core::Tag(_, width) => attributes.push(format!("bits({width})")),
             Core::Value(atom) => attributes.push(format!("value({})", self.atom(*atom))),
             Core::Var(Var::Byte(initial @ 1..)) => attributes.push(format!("var({initial})")),
             Core::Var(Var::Sink(Some(connection))) => {
@@ -175,7 +172,7 @@ impl Names<'_> {
                 attributes.push(format!("var({connected}::<{}>())", unit_type(&connection.unit)));
             }
             Core::Var(_) => attributes.push("var".into()),
-            Core::Number(_) | Core::Coded(_, Code::Own) | Core::Pair(_) | Core::Nothing => {}
+            Core::Number(_) | Core::Coded(_, Code::Own) | Core::Pair(_) | Core::CString | Core::Nothing => {}
         }
     }
 
@@ -192,6 +189,7 @@ impl Names<'_> {
             Store::Decoded(Charset::Latin1) => Some("charset(latin1)".into()),
             Store::Decoded(Charset::Utf16) => Some("charset(utf16)".into()),
             Store::Decoded(Charset::Lossy) => Some("charset(lossy)".into()),
+            Store::Decoded(Charset::Encoding(name, _)) => Some(format!("charset(encoding_rs::{name})")),
             _ => None,
         });
         attributes.extend(run.copy.map(|index| match self.variant.fields[index].core {

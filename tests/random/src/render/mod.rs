@@ -101,6 +101,7 @@ fn item_attributes(names: Names) -> Vec<String> {
     let flags = [
         (unit.param == Some(Param::Value), "params(param: u8)"),
         (unit.param == Some(Param::Mutable), "params(shared: &mut u8)"),
+        (unit.param == Some(Param::Filter), "params(lent: &mut Alternating)"),
         (unit.flips_bits, if unit.bitfield.is_some() { "bit_order(msb0)" } else { "bit_order(lsb0)" }),
         (unit.has_context, "unit(context = u8)"),
         (unit.is_origin, "unit(origin)"),

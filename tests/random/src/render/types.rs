@@ -44,8 +44,11 @@ impl<'g> Types<'g> {
             Core::Each(_, inner) => self.core(inner),
             Core::Unit(call) => {
                 let name = call.unit.as_deref().map_or_else(|| own_type(self.unit), unit_type);
-                if call.is_boxed { format!("Box<{name}>") } else { name }
+                if let Some(pointer) = call.pointer { format!("{pointer:?}<{name}>") } else { name }
             }
+            Core::Tag(unit, _) => unit_type(unit),
+            Core::CString => "CString".into(),
+            Core::Var(Var::Filter) => "Alternating".into(),
             Core::Pair(pair) => format!("({}, {})", self.core(&pair[0]), self.core(&pair[1])),
             Core::Nothing => "()".into(),
             Core::Value(_) | Core::Var(Var::Byte(_)) => "u8".into(),
@@ -61,6 +64,8 @@ impl<'g> Types<'g> {
                 Collection::Vec => format!("Vec<{element}>"),
                 Collection::Deque => format!("VecDeque<{element}>"),
                 Collection::Boxed => format!("Box<[{element}]>"),
+                Collection::Set => format!("BTreeSet<{element}>"),
+                Collection::Map => format!("BTreeMap<{}>", &element[1..element.len() - 1]),
                 Collection::Discard => format!("Discard<{element}>"),
                 Collection::Bounded { .. } => format!("heapless::Vec<{element}, {}>", self.number(CAPACITY)),
             },
