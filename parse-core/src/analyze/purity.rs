@@ -150,7 +150,9 @@ impl VisitMut for Judge {
                     &*name,
                     "all" | "and_then" | "any" | "filter" | "fold" | "is_none_or" | "is_some_and" | "map" | "map_or"
                 );
-                is_pure_name(&name) && !(takes_function && call.args.last().is_some_and(may_be_impure_function))
+                let is_on_cx = matches!(&*call.receiver, Expr::Path(receiver) if receiver.path.is_ident("cx"));
+                (is_pure_name(&name) || (is_on_cx && name == "remaining"))
+                    && !(takes_function && call.args.last().is_some_and(may_be_impure_function))
             }
             Expr::Binary(binary) => !assigns(binary.op),
             Expr::Reference(reference) => reference.mutability.is_none(),
@@ -186,6 +188,7 @@ mod tests {
     fn arithmetic_constructors_and_standard_functions_are_pure() {
         for source in [
             "self.len - 2",
+            "cx.remaining() >= Some(2)",
             "Celsius(f32::from(raw) / 10.0)",
             "self.len.checked_sub(4)?",
             "matches!(self.kind, 1 | 2)",

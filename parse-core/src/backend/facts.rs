@@ -114,7 +114,7 @@ impl Generator<'_> {
         let identity = self.identity();
         [
             (unit_plainness(self.unit) == Plainness::Never && !self.needs.bounds).then(|| code!(.checked())),
-            matches!(self.unit.blank, Blank::Given(_)).then(|| code!(.blank_depth(0))),
+            self.unit.is_converted().then(|| code!(.blank_depth(0))),
             lifecycle.has_hooks().then(|| code!(.hooked(#is_always_hooked))),
             self.needs.early_end.then(|| code!(.finishing())),
             self.needs.bounds.then(|| code!(.with_bounds())),
@@ -506,8 +506,9 @@ impl Generator<'_> {
             if is_fallback { code!(#fields.fallback()) } else { fields }
         });
         let count = number(choice.arms.len());
+        let given = if let Blank::Given(index) = self.unit.blank { Some(number(index)) } else { None }.into_iter();
         let variants = Facts {
-            constant: code!(__rt::Facts::choice(&[#(#arms),*])),
+            constant: code!(__rt::Facts::choice(&[#(#arms),*]) #(.blank_given(#given))*),
             starts: code!((0..#count).any(|variant| __rt::fields_start::<#alphabet, __F, Self>(variant, 0, symbol))),
         };
         let chosen = match &choice.method {

@@ -163,6 +163,9 @@ impl Host<'_> {
 
     /// Statements that bind `name` to a value that uses `cx`, and act on what it asked of that.
     fn with_cx(self, name: &TokenStream, value: &TokenStream, span: Span) -> TokenStream {
+        if let Self::Direct(_) = self {
+            return code_at!(span=> let cx = input.cx()?; let #name = #value;);
+        }
         let counts_bits =
             matches!(self, Self::Machine(_, Owned { header, .. }) | Self::Encoder(_, header) if header.is_bit_stream());
         let start = if counts_bits { code!(bit_start) } else { code!(unit_start) };

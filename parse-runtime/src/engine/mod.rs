@@ -55,8 +55,8 @@ pub mod user {
             InitialDefault as _, NameAny as _, NameBytes as _, NameChar as _, NameDebug as _, NameInteger as _,
             NoBytes as _, NoSource as _, NoSpelling as _, ShowAny as _, ShowDebug as _, ShowField as _, ShowUnit as _,
         };
-        pub use crate::engine::NoStore as _;
         pub use crate::engine::{ConvertedPrefix as _, Mode as _, NoField as _, Unreadable as _};
+        pub use crate::engine::{NoStore as _, NoText as _};
         pub use crate::filter::stuffing::framed::NotSame as _;
         pub use crate::replay::NotReplayable as _;
         pub use crate::sink::glue::{LendShared as _, NoSink as _};

@@ -68,7 +68,8 @@ fn read<'r, T, const CARRY: usize, A, W: Watcher>(
 where
     T: Grammar + Parse<'static, T::Alphabet, T::Context, A>,
 {
-    let mut input = Direct::new(symbols, tail, &[], &machine.unit.limits);
+    let offset = machine.offset(machine.stream.fed);
+    let mut input = Direct::new(symbols, tail, &[], &machine.unit.limits).at_offset(offset);
     let value = T::read_directly(&mut input, ByteOrder::Big, &mut machine.unit.args).ok_or(input.wanted())?;
     let len = symbols.len() - input.rest().len();
     // A unit that consumes nothing is an error.

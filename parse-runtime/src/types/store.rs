@@ -138,7 +138,7 @@ macro_rules! store {
 store!([U: Alphabet,] ['i, U: Alphabet,] U, (): Facts::NOTHING, |nothing| *nothing = (), Value::None);
 put!(['i, U: Alphabet] U, (), false { const SKIPS: bool = true; }: |_nothing, _, _, _| Ok(()));
 
-store!([U: Alphabet,] ['i, U: Alphabet,] U, Span: Facts::BYTES.needing_machine(), |span| *span = Span::default(), Value::Other(span));
+store!([U: Alphabet,] ['i, U: Alphabet,] U, Span: Facts::BYTES, |span| *span = Span::default(), Value::Other(span));
 put!(['i, U: Alphabet] U, Span, false { const SKIPS: bool = true; }: |span, memory, symbols, place| {
     if memory.is_fresh() {
         span.start = place.offset;

@@ -8,14 +8,14 @@ use parse_runtime::engine::{Bytes, Owned, Served, is_direct};
 use parse_runtime::{ByteOrder, Limits, Options, U24, Unit, Varint, testing};
 use tests::{log, take_log};
 
-fn read_directly<T: Unit>(input: &[u8]) -> Option<(T, usize)> {
+pub fn read_directly<T: Unit>(input: &[u8]) -> Option<(T, usize)> {
     T::read_plainly(input, Owned::loan(input)).map(|(value, rest)| (value, input.len() - rest.len()))
 }
 
 /// The direct reader takes the sample. Whatever it takes of the sample's prefixes and of its copies with one byte
 /// changed, the machine reads the same; an observer keeps the direct reader out of that.
 #[track_caller]
-fn agrees<T: Unit + PartialEq + Debug>(sample: &[u8]) {
+pub fn agrees<T: Unit + PartialEq + Debug>(sample: &[u8]) {
     let expected = testing::parse::<T>(sample).unwrap();
     // Only a tuned build has direct readers. In that, even a `u8` is read so.
     if is_direct::<Bytes, u8>() {

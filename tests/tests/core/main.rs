@@ -4,6 +4,8 @@
 mod decoding;
 mod depth;
 mod direct;
+mod direct_formats;
+mod edges;
 mod meanings;
 mod messages;
 mod serial;

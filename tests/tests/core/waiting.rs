@@ -28,7 +28,7 @@ macro_rules! transcript {
 
 /// An observer keeps the direct reader out.
 #[track_caller]
-fn shows_the_same<T: Unit + Debug>(input: &[u8]) {
+pub fn shows_the_same<T: Unit + Debug>(input: &[u8]) {
     let splits = (0..=input.len()).map(|at| vec![&input[..at], &input[at..]]);
     for chunks in splits.chain([1, 2, 3, 7].map(|size| input.chunks(size).collect())) {
         let by_machine = transcript!(Options::new().observer(Blind).parser::<T>(), chunks);

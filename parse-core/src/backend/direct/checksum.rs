@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::format_ident;
 use syn::Expr;
 
-use super::{Reader, demand};
+use super::{Reader, check};
 use crate::backend::checksum::sum_marker;
 use crate::model::{SumCheck, SumEvent, SumId, SumMark};
 
@@ -24,7 +24,8 @@ impl Reader<'_> {
             let begin = if sum.starts_with_unit { self.sum_mark(SumMark(id, SumEvent::Begin))? } else { code!() };
             Some(code!(let #range = &mut __rt::checksum::Sliced::<#marker>::begin(input.rest()); #received #begin))
         };
-        self.unit.sums.iter().enumerate().map(declare).collect()
+        let sums: TokenStream = self.unit.sums.iter().enumerate().map(declare).collect::<Option<_>>()?;
+        Some(code!(input.without_zeros()?; #sums))
     }
 
     pub(super) fn sum_mark(self, SumMark(id, event): SumMark) -> Option<TokenStream> {
@@ -48,7 +49,7 @@ impl Reader<'_> {
                 let first = more(code!(prepend), sum.written.first.as_ref())?.into_iter();
                 let then = more(code!(add), sum.written.then.as_ref())?;
                 let verify = (sum.check == SumCheck::AtRangeEnd)
-                    .then(|| demand(&code!(#received.take().is_none_or(|it| #range.is(it)))));
+                    .then(|| check(&code!(#received.take().is_none_or(|it| #range.is(it)))));
                 code!(#range.catch_up(input.rest()); #(if #at_end #first)* #then #verify)
             }
         };
@@ -60,12 +61,12 @@ impl Reader<'_> {
     pub(super) fn verify(self, id: SumId, place: &TokenStream) -> Option<TokenStream> {
         let sum = &self.unit.sums[id.0];
         let [range, received] = names(id);
-        let check = match sum.check {
-            SumCheck::AtField => demand(&code!(#range.is((#place, order)))),
+        let verify = match sum.check {
+            SumCheck::AtField => check(&code!(#range.is((#place, order)))),
             SumCheck::AtRangeEnd => code!(*#received = __rt::Some((#place, order));),
         };
-        let Some(unless) = &sum.written.unless else { return Some(check) };
+        let Some(unless) = &sum.written.unless else { return Some(verify) };
         let unless = self.expression(unless)?;
-        Some(code!(let unless = #unless; if #place != unless { #check }))
+        Some(code!(let unless = #unless; if #place != unless { #verify }))
     }
 }

@@ -7,8 +7,10 @@
 mod bits;
 mod checksum;
 mod repetition;
+mod run;
 mod sequence;
 mod value;
+mod window;
 
 use std::ops::Deref;
 
@@ -22,7 +24,7 @@ use super::user::Host;
 use super::{Generator, number};
 use crate::Goal;
 use crate::analyze::{is_pure, is_pure_function};
-use crate::model::{At, Case, Fit, Header, Hook, Mention, Param, Requirement, Variant, mentions};
+use crate::model::{At, Case, Fit, Header, Hook, Layer, Mention, Node, Param, Requirement, Variant, mentions};
 
 /// Where in a unit code is being written. That code is statements that use `input` and `order`.
 #[derive(Clone, Copy)]
@@ -33,6 +35,17 @@ struct Reader<'m> {
     bound: usize,
     /// That of the field's window, if it has one.
     fit: Fit,
+    source: Source,
+}
+
+/// The bytes that a field is read from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Source {
+    Unit,
+    /// That of a `#[parse_at(…, within = …)]`.
+    Span,
+    /// A window with `zero_extend`, or a copy of it, whose addresses are not those of the unit.
+    Extended,
 }
 
 impl<'m> Deref for Reader<'m> {
@@ -76,11 +89,20 @@ impl Generator<'_> {
             }
         });
         let params: TokenStream = params.collect::<Option<_>>()?;
-        let reader = Reader { generator: self, variant: None, bound: 0, fit: Fit::Exact };
-        let body = finish(reader.node(&self.unit.body)?.into_body());
+        let reader = Reader { generator: self, variant: None, bound: 0, fit: Fit::Exact, source: Source::Unit };
+        // A unit starts after the delimiters before its frame.
+        let (delimiters, body) = match &*self.unit.body {
+            Node::Layer(Layer::Delimiters(token), inner) => {
+                let token = self.token(*token);
+                (Some(code!(input.skip_delimiters(#token, order)?;)), &**inner)
+            }
+            body => (None, body),
+        };
+        let body = finish(reader.node(body)?.into_body());
         let signature = header.direct_signature();
         let start = self.needs.start.then(|| code!(let unit_start = input.address();));
-        Some(code!(#signature { #params #start #body }))
+        let kept = self.needs.input_from_start.then(|| code!(let unit_input = input.keep()?;));
+        Some(code!(#signature { #params #delimiters #start #kept #body }))
     }
 }
 
@@ -118,11 +140,22 @@ impl Reading {
         let Self { statements, value } = self;
         code!(#statements __rt::Some(#value))
     }
+
+    /// A closure that reads it from the `input` that it is given.
+    fn into_closure(self) -> TokenStream {
+        let body = self.into_body();
+        code!(|input| { #body })
+    }
 }
 
 /// Gives up unless a `bool` is true.
 fn demand(condition: &TokenStream) -> TokenStream {
     code!(__rt::demand(#condition)?;)
+}
+
+/// The same for a check of the grammar, whose failure a `#[backtrack]` may go back from.
+fn check(condition: &TokenStream) -> TokenStream {
+    code!(input.check(#condition)?;)
 }
 
 impl<'m> Reader<'m> {
@@ -136,7 +169,8 @@ impl<'m> Reader<'m> {
             Mention::Field { name, .. } => {
                 self.variant.and_then(|variant| variant.position(name)).is_some_and(|index| index < self.bound)
             }
-            Mention::This(_) | Mention::Context(_) | Mention::Cx(..) => false,
+            Mention::Cx(_, method) => method.as_deref() == Some("remaining") && !self.header.is_bit_stream(),
+            Mention::This(_) | Mention::Context(_) => false,
         };
         is_pure(expression) && mentions(expression.to_token_stream()).iter().all(is_bound)
     }
@@ -162,10 +196,10 @@ impl<'m> Reader<'m> {
     }
 
     fn must_match(self, place: &TokenStream, case: &Case) -> Option<TokenStream> {
-        case.guard.iter().all(|guard| self.can_evaluate(guard)).then(|| demand(&self.host().fits(place, case)))
+        case.guard.iter().all(|guard| self.can_evaluate(guard)).then(|| check(&self.host().fits(place, case)))
     }
 
     fn requirements(self, requirements: &[At<Requirement>]) -> Option<TokenStream> {
-        requirements.iter().map(|requirement| Some(demand(&self.expression(&requirement.condition)?))).collect()
+        requirements.iter().map(|requirement| Some(check(&self.expression(&requirement.condition)?))).collect()
     }
 }

@@ -96,7 +96,7 @@ impl Reader<'_> {
             arms.push(code!(#head => #value,));
         }
         let scrutinee = self.scrutinee(choice);
-        let value = code!(match #scrutinee { #(#arms)* #[allow(unreachable_patterns)] _ => return __rt::None });
+        let value = code!(match #scrutinee { #(#arms)* #[allow(unreachable_patterns)] _ => return input.refuse() });
         Some(Reading::of(value).after(&code!(let must_fill = input.must_fill(); #before let tag = #tag;)))
     }
 }

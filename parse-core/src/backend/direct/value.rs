@@ -2,12 +2,12 @@
 
 use proc_macro2::TokenStream;
 
-use super::{Reader, Reading};
+use super::{Reader, Reading, Source};
 use crate::backend::targets::{binding, fixed_order};
 use crate::backend::user::wrapped;
 use crate::model::{
-    Argument, Arguments, Assignment, Convert, Delimiter, Extent, Fit, Follow, FrameOwner, Holder, Layer, Length,
-    Marker, Node, Order, Otherwise, Passing, Run, Target, Terminal, TokenId, TokenKind, Typed, When, Window,
+    Argument, Arguments, Assignment, Convert, Fit, Follow, Holder, Layer, Length, Marker, Node, Order, Otherwise,
+    Passing, Target, Terminal, TokenId, TokenKind, Typed, When,
 };
 
 impl Reader<'_> {
@@ -21,9 +21,12 @@ impl Reader<'_> {
     fn layer(self, layer: &Layer<'_>, inner: &Node<'_>) -> Option<Reading> {
         match layer {
             // The facts of an `Optional` ask for the machine if its target turns out to be an `Option`.
-            Layer::Named(_) | Layer::Within(_) | Layer::Fresh(_) | Layer::Commit | Layer::Optional { .. } => {
-                self.node(inner)
-            }
+            Layer::Named(_)
+            | Layer::Within(_)
+            | Layer::Fresh(_)
+            | Layer::Commit
+            | Layer::Start
+            | Layer::Optional { .. } => self.node(inner),
             Layer::When(when) => self.conditional(when, inner),
             Layer::Order(order) => Some(self.node(inner)?.after(&self.order(order)?)),
             Layer::Padding { skip, alignment } => Some(self.node(inner)?.after(&self.padding(*skip, *alignment)?)),
@@ -41,20 +44,10 @@ impl Reader<'_> {
                 Some(self.node(inner)?.then(code!(value), &self.verify(*sum, &self.inside(target, &code!(value)))?))
             }
             Layer::Repeat(repetition) => self.repeated(repetition, inner),
-            Layer::Frame(frame) if frame.owner != FrameOwner::Item && frame.fit == Fit::Exact => {
-                let token = self.token(frame.delimiter);
-                let delimiter = self.literal(frame.delimiter)?;
-                let reading = self.in_window(&code!(input.distance_to(#token, order)?), Fit::Exact, inner)?;
-                Some(reading.then(code!(value), &code!(#delimiter;)))
-            }
-            Layer::Trailer { later, site } => {
-                let trailer = self.own_sizes(self.variant, |sizer| sizer.trailer(later, site));
-                self.in_window(
-                    &code!(input.left_here()?.checked_sub(const { #trailer } as __rt::usize)?),
-                    Fit::Exact,
-                    inner,
-                )
-            }
+            Layer::Backtrack(target) => self.backtracking_option(target, inner),
+            Layer::Frame(frame) => self.framed(frame, inner),
+            Layer::Trailer { later, site } => self.before_trailer(later, site, inner),
+            Layer::ParseAt(offset) => self.parsed_at(offset, inner),
             Layer::Checks { case, requirements, target } => {
                 let Holder::Field { index, .. } = target.holder else { return None };
                 let field = binding(index);
@@ -80,7 +73,6 @@ impl Reader<'_> {
             Layer::Hooks(..)
             | Layer::Catch(_)
             | Layer::Seek(_)
-            | Layer::ParseAt(_)
             | Layer::ParseFrom(_)
             | Layer::Search(_)
             | Layer::Peek
@@ -89,10 +81,7 @@ impl Reader<'_> {
             | Layer::CheckedTap(_)
             | Layer::MaxSize { .. }
             | Layer::Filters { .. }
-            | Layer::Start
-            | Layer::Delimiters(_)
-            | Layer::Frame(_)
-            | Layer::Backtrack(_) => None,
+            | Layer::Delimiters(_) => None,
         }
     }
 
@@ -130,6 +119,9 @@ impl Reader<'_> {
     }
 
     fn padding(self, skip: Option<&syn::Expr>, alignment: Option<&syn::Expr>) -> Option<TokenStream> {
+        if alignment.is_some() && self.source == Source::Extended {
+            return None;
+        }
         let (take, align) = if self.header.is_bit_stream() {
             (code!(input.skip_bits(size)), code!(input.align_bits(size)))
         } else {
@@ -173,7 +165,7 @@ impl Reader<'_> {
     }
 
     /// The symbols of a token that has one length.
-    fn literal(self, id: TokenId) -> Option<TokenStream> {
+    pub(super) fn literal(self, id: TokenId) -> Option<TokenStream> {
         let token = self.token(id);
         match &self.unit.token(id).kind {
             TokenKind::Exactly(bytes) => {
@@ -200,24 +192,6 @@ impl Reader<'_> {
                 Some(code_at!(prefix.target.span=> __rt::Wide::size(#length)?))
             }
         }
-    }
-
-    fn windowed(self, window: &Window<'_>, inner: &Node<'_>) -> Option<Reading> {
-        let mut size = self.length_value(&window.size)?;
-        if window.is_inclusive {
-            size = code!({ let start = input.address(); let size = #size; size.checked_sub(input.address().wrapping_sub(start))? });
-        }
-        self.in_window(&size, window.fit, inner)
-    }
-
-    fn in_window(self, size: &TokenStream, fit: Fit, inner: &Node<'_>) -> Option<Reading> {
-        let leave = match fit {
-            Fit::ZeroExtended => return None,
-            Fit::Exact => code!(input.leave_window(outside)?;),
-            Fit::AtMost | Fit::Padded => code!(input.take_rest()?; input.leave_window(outside)?;),
-        };
-        let enter = code!(let size = #size; let outside = input.enter_window(size)?;);
-        Some(Self { fit, ..self }.node(inner)?.then(code!(value), &leave).after(&enter))
     }
 
     fn assigned(self, assignment: &Assignment, value: &TokenStream) -> Reading {
@@ -277,46 +251,5 @@ impl Reader<'_> {
         };
         let value = if self.header.is_bit_stream() { self.typed_in_stream(typed, &arguments, &value) } else { value };
         Some(Reading::of(self.outermost(&typed.target, value)))
-    }
-
-    fn run(self, run: &Run<'_>) -> Option<Reading> {
-        if run.truncates || run.is_heard() || run.charset.is_some() {
-            return None;
-        }
-        let span = run.target.span;
-        let ty = self.ty(&run.target);
-        let reader = code_at!(span=> __rt::reader::<#ty, (), ()>(()));
-        let padding = run.padding.map_or(Some(None), |padding| self.expression(padding).map(Some))?.into_iter();
-        let stored = code_at!(span=> { #(let symbols = __rt::unpadded(symbols, #padding);)* #reader.read_token(input, order, symbols)? });
-        let (before, value) = match &run.extent {
-            Extent::Before(Follow::WindowEnd) => {
-                (code!(let symbols = input.take_present(input.left_here()?)?;), stored)
-            }
-            // Elsewhere a delimiter may be far away, and the machine's search is the quicker.
-            &Extent::Until { delimiter: Delimiter::Token(token), is_stored: false, or_end: true }
-                if self.fit == Fit::Padded =>
-            {
-                self.literal(token)?;
-                let token = self.token(token);
-                let find = code! {
-                    let left = input.left_here()?;
-                    let found = input.distance_to(#token, order);
-                    let symbols = input.take_present(found.unwrap_or(left))?;
-                    if found.is_some() { input.literal(#token, order)?; }
-                };
-                (find, stored)
-            }
-            Extent::Token(_) if run.padding.is_some() => return None,
-            Extent::Token(token) => {
-                let symbols = self.literal(*token)?;
-                (code!(let symbols = #symbols;), code_at!(span=> #reader.read_token(input, order, symbols)?))
-            }
-            Extent::Sized(size) => {
-                let size = self.length_value(size)?;
-                (code!(let size = #size;), code_at!(span=> #reader.read_sized(input, order, size)?))
-            }
-            Extent::Until { .. } | Extent::Before(_) | Extent::Counted => return None,
-        };
-        Some(Reading::of(self.outermost(&run.target, value)).after(&before).after(&self.at_byte()))
     }
 }

@@ -28,7 +28,8 @@ impl Machine<'_> {
     pub(super) fn parsed_from(&self, source: &Expr, inner: &Code) -> Code {
         let symbol = self.header.symbol_type();
         let borrow = self.host().borrow(&code!(source), source);
-        let symbols = code_at!(source.span()=> __rt::convert::AsRef::<[#symbol]>::as_ref(source));
+        let symbols =
+            code_at!(source.span()=> __rt::convert::AsRef::<[#symbol]>::as_ref(__rt::Referent(source).followed()));
         let state = inner.state_type();
         let attempt = inner.attempt();
         let leave = ok(code!(input.leave_stream(symbols.len())));

@@ -329,7 +329,7 @@ impl Writer<'_> {
             let outcome = {
                 #(#parts)*
                 let (mut line, mut #counter) = (__rt::small::Line::NEW, 0_u8);
-                let input = &mut __rt::small::Cursor::over(&mut line, __rt::convert::AsRef::<[__rt::u8]>::as_ref(source));
+                let input = &mut __rt::small::Cursor::over(&mut line, __rt::convert::AsRef::<[__rt::u8]>::as_ref(__rt::Referent(source).followed()));
                 #steps
             };
             #outcome;

@@ -6,7 +6,7 @@ use crate::config::{OnlyLean, UnlessLean};
 use crate::limits::{ParserCarry, Quota};
 
 /// Backtracking below this many bytes is free, so that short inputs never meet the limit.
-const FREE_BACKTRACKING: Pos = 1 << 20;
+pub(crate) const FREE_BACKTRACKING: Pos = 1 << 20;
 
 pub struct Budget {
     /// Where the top-level unit began.

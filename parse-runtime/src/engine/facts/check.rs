@@ -88,8 +88,8 @@ pub const fn advances(name: &str, field: &Facts) {
 /// Making a blank that holds a box of itself would never end.
 #[track_caller]
 pub const fn blank_ends(name: &str, unit: &Facts, identity: &Identity) {
-    if let EndlessBlank::In(deepest) = unit.endless_blank
-        && is_same_unit(deepest, identity)
+    if let EndlessBlank::InBoth(deepest, before) = unit.endless_blank
+        && (is_same_unit(deepest, identity) || is_same_unit(before, identity))
     {
         refuse(&["every `", name, "` would hold another, without end: write `Option<Box<…>>` or `Vec<…>`"]);
     }

@@ -14,6 +14,9 @@ const fn product(size: Option<u32>, count: usize) -> Option<u32> {
     }
 }
 
+/// More boxes than are ever followed.
+const DEEP_BLANK: u8 = 128;
+
 impl Facts {
     /// The same, read in a byte order of its own.
     pub const fn ordered(self, order: ByteOrder) -> Self {
@@ -92,7 +95,12 @@ impl Facts {
     }
 
     pub const fn boxed(self) -> Self {
-        Self { blank_depth: self.blank_depth.saturating_add(1), ..self.checked() }
+        let endless_blank = if let EndlessBlank::In(unit) = self.endless_blank {
+            EndlessBlank::Behind(unit)
+        } else {
+            self.endless_blank
+        };
+        Self { blank_depth: self.blank_depth.saturating_add(1), endless_blank, ..self.checked() }
     }
 
     /// Its blank is not that of what it reads.
@@ -107,7 +115,12 @@ impl Facts {
 
     /// Whether the boxes of its blank may never end.
     pub const fn has_deep_blank(&self) -> bool {
-        self.blank_depth == u8::MAX
+        self.blank_depth >= DEEP_BLANK
+    }
+
+    /// Its blank is the variant with this index, which is taken to end. Only a `#[catch]` around it stays wary.
+    pub const fn blank_given(self, index: usize) -> Self {
+        self.blank_depth(if self.parts[index].has_deep_blank() { DEEP_BLANK } else { 0 })
     }
 
     pub const fn ending(self, end: Ending) -> Self {
@@ -156,7 +169,7 @@ impl Facts {
 
     /// With `#[backtrack]`, an `Option` needs no token to tell it from what follows.
     pub const fn backtracking_if(self, is_optional: bool) -> Self {
-        if is_optional { self.optional().ending(Ending::Own).needing_machine() } else { self }
+        if is_optional { self.optional().ending(Ending::Own) } else { self }
     }
 
     pub const fn needing_order(self, is_lsb0: bool) -> Self {
@@ -192,8 +205,11 @@ impl Facts {
     }
 
     pub const fn named(self, identity: &'static Identity) -> Self {
-        let endless_blank =
-            if let EndlessBlank::Here = self.endless_blank { EndlessBlank::In(identity) } else { self.endless_blank };
+        let endless_blank = match self.endless_blank {
+            EndlessBlank::Here => EndlessBlank::In(identity),
+            EndlessBlank::Behind(deepest) => EndlessBlank::InBoth(deepest, identity),
+            other => other,
+        };
         // The unit reports its own faults.
         Self { identity: Some(identity), starves: false, endless_blank, ..self }
     }

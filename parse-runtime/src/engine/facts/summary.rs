@@ -106,6 +106,11 @@ pub enum EndlessBlank {
     /// In the next unit out.
     Here,
     In(&'static Identity),
+    /// The same, seen from outside the box around that unit.
+    Behind(&'static Identity),
+    /// With the unit that holds that box. A cycle of three boxes comes round to its start in the one, and a cycle of
+    /// one, two or four in the other.
+    InBoth(&'static Identity, &'static Identity),
 }
 
 /// The way to the first tokens.

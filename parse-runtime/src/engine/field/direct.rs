@@ -20,12 +20,17 @@ pub const fn is_direct_in_place<U: Alphabet, T: Field<U>>() -> bool {
 }
 
 /// Whether the machine tries that for a unit inside another. Where that unit is a flat list of fields and checks, the
-/// machine's own code is as quick. And only the machine tells the attempts around it of a `#[commit]`.
+/// machine's own code is as quick. And only the machine tells the attempts around it of a `#[commit]`, or a search
+/// that a frame has ended.
 pub const fn is_direct_when_nested<U: Alphabet, T: Field<U>>() -> bool {
     let facts = <FirstSetOf<T> as FirstSet<U>>::FACTS;
     let has_variants_with_fields = facts.keeps_variant && size_of::<T>() > 1;
     let is_worth_trying = facts.plain.is_some() || facts.has_bounds || has_variants_with_fields;
-    <T::Kind as Kind>::DIRECT && is_direct_in_place::<U, T>() && is_worth_trying && !facts.commits
+    <T::Kind as Kind>::DIRECT
+        && is_direct_in_place::<U, T>()
+        && is_worth_trying
+        && !facts.commits
+        && facts.frame.is_none()
 }
 
 /// The size of the members from `start` on, up to `end` or the first that is not plain.
@@ -72,7 +77,8 @@ pub fn read_in_place<'i, U: Alphabet, T: Parse<'i, U, C, A>, M: Mode, C, A>(
         return false;
     }
     let tail = if input.boundary == Boundary::End { Tail::Nothing } else { Tail::Unknown };
-    let mut direct = Direct::within(input.rest, tail, input.session.loan, input.session.budget);
+    let offset = input.offset(input.position());
+    let mut direct = Direct::within(input.rest, tail, input.session.loan, input.session.budget).at_offset(offset);
     let Some(read) = T::read_directly(&mut direct, order, args) else {
         crate::engine::base::cold();
         return false;

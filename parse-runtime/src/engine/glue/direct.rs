@@ -10,7 +10,7 @@ use crate::engine::base::Bytes;
 use crate::engine::cursor::{Direct, demand};
 use crate::engine::facts::Ending;
 use crate::engine::field::{Arity, Counted, Field, FirstSet, FirstSetOf, Item, Parse, Shape, has_draft};
-use crate::engine::steps::{Bits, Store, bit_range, heap_cost};
+use crate::engine::steps::{Bits, Charset, Decoding, Store, bit_range, heap_cost};
 
 /// A `T` to be read with these arguments, under the context `C`.
 pub struct Reader<T, C, A>(pub(super) A, PhantomData<fn() -> (T, C)>);
@@ -58,6 +58,18 @@ impl<'i, T: Store<'i, Bytes>> Reader<T, (), ()> {
     pub fn read_token(self, input: &mut Direct<'_, 'i, u8>, order: ByteOrder, token: &[u8]) -> Option<T> {
         input.store::<Bytes, T>(token, order)
     }
+
+    #[inline(always)]
+    pub fn read_decoded<C: Charset>(
+        self,
+        input: &mut Direct<'_, 'i, u8>,
+        order: ByteOrder,
+        bytes: &[u8],
+        decoding: &mut Decoding<C>,
+        padding: Option<u8>,
+    ) -> Option<T> {
+        input.decode(decoding, bytes, padding, order)
+    }
 }
 
 #[allow(clippy::unused_self, reason = "it is what picks the method")]
@@ -93,10 +105,20 @@ pub const fn fixed_count<T: Field<Bytes>>() -> Option<usize> {
     }
 }
 
+/// The least and the most elements that the type of a `T` allows.
+pub const fn count_bounds<T: Field<Bytes>>() -> (usize, usize) {
+    match fixed_count::<T>() {
+        Some(count) => (count, count),
+        None => (0, usize::MAX),
+    }
+}
+
 /// The bytes without those of this value at their end.
 #[inline]
 pub fn unpadded(bytes: &[u8], padding: u8) -> &[u8] {
-    bytes.iter().rposition(|byte| *byte != padding).and_then(|last| bytes.get(..=last)).unwrap_or_default()
+    // An empty result keeps its address too, from which a `Span` gets its offset.
+    let len = bytes.iter().rposition(|byte| *byte != padding).map_or(0, |last| last + 1);
+    bytes.get(..len).unwrap_or_default()
 }
 
 pub trait Unreadable<T>: Sized {
@@ -117,6 +139,17 @@ pub trait Unreadable<T>: Sized {
     }
 
     fn read_token(self, _: &mut Direct<'_, '_, u8>, _: ByteOrder, _: &[u8]) -> Option<T> {
+        None
+    }
+
+    fn read_decoded<C>(
+        self,
+        _: &mut Direct<'_, '_, u8>,
+        _: ByteOrder,
+        _: &[u8],
+        _: &mut Decoding<C>,
+        _: Option<u8>,
+    ) -> Option<T> {
         None
     }
 

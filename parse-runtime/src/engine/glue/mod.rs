@@ -3,8 +3,10 @@
 mod direct;
 mod direct_bits;
 mod length;
+mod referent;
 mod symbols;
 pub mod user;
 
 pub use direct::*;
 pub use length::*;
+pub use referent::*;

@@ -2,7 +2,7 @@
 
 use super::{Candidates, Decision, LookaheadState, Only, Piece, ScanEnd, Table, UNDECIDED};
 use crate::config::{DISPATCH_TABLES, ERROR_PATHS, FAST_PATHS};
-use crate::engine::base::{Alphabet, Mode, Scope, Step, Stop, cold};
+use crate::engine::base::{Alphabet, Mode, Pos, Scope, Step, Stop, cold};
 use crate::engine::cursor::{Boundary, Input};
 use crate::engine::facts::{CUT, NONE};
 use crate::engine::field::FirstSet;
@@ -40,7 +40,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             Decision::Chosen(candidate) => Ok(candidate),
             Decision::Wait => {
                 lookahead.0 = Some(memory);
-                Err(self.stop_at_boundary(ahead.1, Text::NONE))
+                Err(self.stop_ahead(ahead.1))
             }
             Decision::Spent => Err(self.spent()),
         }
@@ -57,8 +57,23 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
                 Decision::Chosen(candidate) => Ok(candidate),
                 Decision::Wait | Decision::Spent => Ok(CUT),
             },
-            (_, boundary) => Err(self.stop_at_boundary(boundary, Text::NONE)),
+            (_, boundary) => Err(self.stop_ahead(boundary)),
         }
+    }
+
+    /// Where the input ends that a look-ahead has run out of. That may lie past a `#[max_size]`.
+    #[cfg_attr(fast, inline(always))]
+    fn end_ahead(&self) -> Pos {
+        if M::HAS_BOUNDS && self.boundary == Boundary::Max { self.view.end().min(self.bounds.window) } else { self.end }
+    }
+
+    /// What a look-ahead comes to that has met this boundary.
+    #[cfg_attr(fast, inline(always))]
+    pub(super) fn stop_ahead(&mut self, boundary: Boundary) -> Stop {
+        if M::HAS_BOUNDS && !M::EXTENDS && boundary == Boundary::Cut {
+            return self.fail_at(ErrorKind::Truncated, self.end_ahead(), Text::new("more bytes"));
+        }
+        self.stop_at_boundary(boundary, Text::NONE)
     }
 
     /// The error for a choice that found no variant.
@@ -66,7 +81,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub fn no_variant<U: Alphabet<Symbol = S>>(&mut self, chosen: u16, expected: &'static str) -> Stop {
         cold();
         if chosen == CUT {
-            return self.fail_at(ErrorKind::Truncated, self.end, Text::new(expected));
+            return self.fail_at(ErrorKind::Truncated, self.end_ahead(), Text::new(expected));
         }
         if !ERROR_PATHS {
             return self.fail(ErrorKind::NoVariant, Text::NONE);

@@ -6,11 +6,11 @@
 use core::marker::PhantomData;
 
 use super::{Charset, Decoded, Memory, NO_ROOM, Piece, Place, Refusal, STORED_BYTES, ScanEnd, Store, TextBuffer};
-use crate::ErrorKind;
-use crate::engine::base::{Budget, Bytes, Mode, Pos, Scope, Shared, Stop};
-use crate::engine::cursor::{Boundary, Input};
+use crate::engine::base::{Bytes, Mode, Pos, Scope, Shared, Stop};
+use crate::engine::cursor::{Boundary, Direct, Input};
 use crate::engine::field::{Draft, DraftOf, Field};
 use crate::error::Text;
+use crate::{ByteOrder, ErrorKind};
 
 /// The most bytes in a character, and so the most that are kept for a recovery to go back to.
 const LONGEST_CHARACTER: Pos = 4;
@@ -59,7 +59,8 @@ struct Writer<'a, 'i, T: Field<Bytes>, C> {
     /// One piece may take many puts.
     draft: DraftOf<Bytes, T>,
     state: &'a mut Decoding<C>,
-    budget: &'a mut Budget,
+    /// What is left of the limit on stored bytes.
+    stored_left: usize,
     /// Of the next byte.
     position: Pos,
     /// Its offset is that of the next byte too.
@@ -167,7 +168,7 @@ impl<'i, T: Store<'i, Bytes>, C: Charset> Writer<'_, 'i, T, C> {
 
     /// Stores as much as the limit on stored bytes allows.
     fn put(&mut self, bytes: &[u8], shared: Shared<'_>) -> Result<(), Refusal> {
-        let room = if T::ON_HEAP { self.budget.stored_left() } else { usize::MAX };
+        let room = if T::ON_HEAP { self.stored_left } else { usize::MAX };
         let allowed = bytes.get(..room).unwrap_or(bytes);
         let fits = allowed.len() == bytes.len();
         let place = Place { last: self.place.last && fits, ..self.place };
@@ -178,7 +179,8 @@ impl<'i, T: Store<'i, Bytes>, C: Charset> Writer<'_, 'i, T, C> {
         };
         self.draft.gather(self.target);
         if T::ON_HEAP {
-            self.budget.spend(0, outcome.as_ref().map_or_else(|refusal| refusal.at, |()| allowed.len()));
+            let stored = outcome.as_ref().map_or_else(|refusal| refusal.at, |()| allowed.len());
+            self.stored_left = self.stored_left.wrapping_sub(stored);
         }
         outcome?;
         if fits { Ok(()) } else { Err(Refusal { kind: ErrorKind::Limit, at: room, back: 0 }) }
@@ -216,9 +218,11 @@ impl<'i, T: Store<'i, Bytes>> Storing<T> {
         let offset = input.offset(position);
         let place = Place { offset, loan: input.session.loan, order: scope.order, last: false, truncate };
         let draft = DraftOf::<Bytes, T>::default();
-        let mut writer = Writer { target, draft, state, budget: input.session.budget, position, place };
+        let stored_left = input.session.budget.stored_left();
+        let mut writer = Writer { target, draft, state, stored_left, position, place };
         let outcome = writer.piece(&piece, padding, input.session.shared);
         writer.draft.deliver(writer.target);
+        input.session.budget.spend(0, stored_left.wrapping_sub(writer.stored_left));
 
         if let Err(fault) = outcome {
             let seen = fault.decided.saturating_sub(cursor) as usize;
@@ -239,6 +243,28 @@ impl<'i, T: Store<'i, Bytes>> Storing<T> {
         }
         input.fragment::<Bytes>(piece.symbols);
         piece
+    }
+}
+
+impl<'i> Direct<'_, 'i, u8> {
+    /// A store of the text that these bytes decode to, without `padding` at their end.
+    #[inline]
+    pub(crate) fn decode<T: Store<'i, Bytes>, C: Charset>(
+        &mut self,
+        state: &mut Decoding<C>,
+        bytes: &[u8],
+        padding: Option<u8>,
+        order: ByteOrder,
+    ) -> Option<T> {
+        let mut value = T::blank();
+        let place = self.place::<Bytes, T>(bytes, order)?;
+        let draft = DraftOf::<Bytes, T>::default();
+        let stored_left = self.stored_left();
+        let mut writer = Writer { target: &mut value, draft, state, stored_left, position: 0, place };
+        writer.piece(&Piece::done((bytes, &[])), padding, Shared::NONE).ok()?;
+        writer.draft.deliver(writer.target);
+        self.spend(0, stored_left.wrapping_sub(writer.stored_left))?;
+        Some(value)
     }
 }
 

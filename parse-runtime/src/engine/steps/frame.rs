@@ -1,11 +1,11 @@
 //! `#[frame]`: a part of the input that ends at a delimiter.
 
 use super::candidate;
-use crate::ByteOrder;
-use crate::engine::base::{Alphabet, Mark, Mode, Pos, Scope, Step, Stop};
-use crate::engine::cursor::{Boundary, Bounds, Edge, InnerRun, Input};
+use crate::engine::base::{Alphabet, Bytes, Mark, Mode, Pos, Scope, Step, Stop};
+use crate::engine::cursor::{Beyond, Boundary, Bounds, Direct, Edge, InnerRun, Input, Sizing, demand};
 use crate::engine::token::Token;
 use crate::error::Text;
+use crate::{ByteOrder, Error, ErrorKind};
 
 /// What ends a frame.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,6 +25,15 @@ fn find<U: Alphabet>(token: &Token<'_>, symbols: &[U::Symbol], order: ByteOrder)
             return (at, walk.matched);
         }
         at += 1;
+    }
+}
+
+/// A frame that is cut short ends where its delimiter has begun, but the first missing byte lies after that.
+#[cold]
+fn pass_cut_delimiter(error: &mut Option<Error>, [frame_end, input_end]: [u64; 2]) {
+    let is_early = |error: &mut Error| error.kind() == ErrorKind::Truncated && error.offset() == frame_end;
+    if let Some(early) = error.take_if(|error| frame_end < input_end && is_early(error)) {
+        *error = Some(early.at(input_end));
     }
 }
 
@@ -61,6 +70,11 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         let searched = edge.end.saturating_sub(position) as usize;
         if self.failed(outcome) && !super::overshoot(self.session.budget, position, searched) {
             return Err(self.spent());
+        }
+        if outcome == Err(Stop::Fail) && edge.boundary == Boundary::Cut {
+            let end = self.view.end().min(self.bounds().window);
+            let offsets = [edge.end, end].map(|position| self.offset(position));
+            pass_cut_delimiter(self.session.error, offsets);
         }
         outcome?;
         self.take(edge.delimiter, Text::new("the end of the frame")).map(drop)
@@ -126,5 +140,68 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             let (at, _) = find::<U>(token, self.view.between(from, self.position()), scope.order);
             self.pin(outcome, from.wrapping_add(at as Pos));
         }
+    }
+}
+
+impl<'r> Direct<'r, '_, u8> {
+    /// How many bytes lie before the first delimiter that starts at a multiple of `step`, and its length.
+    #[inline]
+    fn delimited(
+        &self,
+        delimiter: &Token<'_>,
+        order: ByteOrder,
+        step: usize,
+        ending: FrameEnding,
+    ) -> Option<(usize, usize)> {
+        // A token of several lengths might go on in the next chunk.
+        delimiter.width()?;
+        let mut at = 0;
+        loop {
+            let (distance, len) = find::<Bytes>(delimiter, self.rest().get(at..)?, order);
+            at += distance;
+            match (len, ending) {
+                (Some(len), _) if at.is_multiple_of(step) => return Some((at, len)),
+                (Some(_), _) => at += 1,
+                (None, FrameEnding::Delimiter) => return None,
+                (None, FrameEnding::DelimiterOrEnd) => return Some((self.left_here()?, 0)),
+            }
+        }
+    }
+
+    /// Leaving the frame consumes its delimiter.
+    #[inline(always)]
+    pub fn enter_frame(
+        &mut self,
+        delimiter: &Token<'_>,
+        order: ByteOrder,
+        ending: FrameEnding,
+    ) -> Option<Beyond<'r, u8>> {
+        let (len, gap) = self.delimited(delimiter, order, 1, ending)?;
+        self.enter_part(len, gap, Sizing::Unsized)
+    }
+
+    /// The bytes before a delimiter, which is consumed too. It counts only where a code unit of `step` bytes starts.
+    #[inline(always)]
+    pub fn take_until(
+        &mut self,
+        delimiter: &Token<'_>,
+        order: ByteOrder,
+        step: usize,
+        ending: FrameEnding,
+    ) -> Option<&'r [u8]> {
+        // Outside a window of its own, the run might end with the real bytes.
+        demand(self.left_here().is_some() || self.without_zeros().is_some())?;
+        let (len, gap) = self.delimited(delimiter, order, step, ending)?;
+        let bytes = self.take_present(len)?;
+        self.take_present(gap).map(|_| bytes)
+    }
+
+    /// Consumes the delimiters before an item's frame.
+    #[inline(always)]
+    pub fn skip_delimiters(&mut self, delimiter: &Token<'_>, order: ByteOrder) -> Option<()> {
+        while let Some(len @ 1..) = delimiter.walk::<Bytes>(&mut 0, self.rest(), 0, order).matched {
+            self.take_present(len)?;
+        }
+        demand(!self.rest().is_empty())
     }
 }

@@ -4,7 +4,6 @@ use super::{Candidates, LookaheadState, overshoot};
 use crate::engine::base::{Bytes, Len, Mode, Scope, Step, cold};
 use crate::engine::cursor::{Boundary, Input};
 use crate::engine::facts::{CUT, Facts, NONE, count};
-use crate::error::Text;
 
 /// An entry with this bit is `NONE`, `CUT` or a candidate.
 const CHOSEN: u16 = 0x8000;
@@ -68,7 +67,7 @@ impl<M: Mode> Input<'_, '_, u8, M> {
                     break;
                 }
                 lookahead.keep_place(Len::from(state), seen as Len);
-                return Err(self.stop_at_boundary(boundary, Text::NONE));
+                return Err(self.stop_ahead(boundary));
             };
             state = merged.entry(state, merged.columns[usize::from(byte)].into());
             seen += 1;

@@ -210,9 +210,19 @@ impl<'i, S> Direct<'_, 'i, S> {
             self.spend(0, size_of_val(symbols))?;
         }
         let mut store = T::blank();
-        let place = Place { offset: 0, loan: self.loan, order, last: true, truncate: false };
-        store.put(&mut Memory::default(), symbols, place).ok()?;
+        store.put(&mut Memory::default(), symbols, self.place::<U, T>(symbols, order)?).ok()?;
         Some(store)
+    }
+
+    /// That of a whole run. Only a `Span` looks at its offset.
+    #[inline(always)]
+    pub(crate) fn place<U: Alphabet<Symbol = S>, T: Store<'i, U>>(
+        &self,
+        symbols: &[S],
+        order: ByteOrder,
+    ) -> Option<Place<'i>> {
+        let offset = if const { T::SKIPS && size_of::<T>() > 0 } { self.offset_of(symbols)? } else { 0 };
+        Some(Place { offset, loan: self.loan, order, last: true, truncate: false })
     }
 
     /// A store of the next `size` symbols. Any store but `()` may refuse one of them, or meet a limit at it.
@@ -222,7 +232,8 @@ impl<'i, S> Direct<'_, 'i, S> {
         size: usize,
         order: ByteOrder,
     ) -> Option<T> {
-        let symbols = if T::SKIPS { self.take(size)? } else { self.take_present(size)? };
+        let symbols =
+            if const { T::SKIPS && size_of::<T>() == 0 } { self.take(size)? } else { self.take_present(size)? };
         self.store::<U, T>(symbols, order)
     }
 }

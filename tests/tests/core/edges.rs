@@ -1,0 +1,91 @@
+//! Where input ends behind a bound or in a delimiter, blanks in a cycle, and text as the source of other fields.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+
+use parse_runtime::ErrorKind::Truncated;
+use parse_runtime::testing::parse;
+use parse_runtime::{Error, Unit};
+use tests::fails;
+
+#[test]
+fn a_look_ahead_past_a_maximum_size_is_cut_where_the_input_is() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[max_size(2)]
+    enum Word {
+        #[prefix(regex("[^;]*;{2,3}"))]
+        Any,
+        #[prefix("abab;")]
+        Known,
+    }
+    #[derive(Unit, Debug, PartialEq)]
+    struct Sized(#[size(prefix = u8)] Word);
+
+    fails(parse::<Word>(b"a b"), Truncated, 3, "Word");
+    fails(parse::<Sized>(b"\x03a bc"), Truncated, 4, "Sized.0");
+    fails(parse::<Sized>(b"\x09a b"), Truncated, 4, "Sized.0");
+}
+
+#[test]
+fn a_frame_that_is_cut_in_its_delimiter_lacks_the_byte_after_that() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line<T>(#[frame("\r\n")] T);
+
+    fails(parse::<Line<Vec<u8>>>(b"ab\r"), Truncated, 3, "Line.0");
+    fails(parse::<Line<u16>>(b"ab\r"), Truncated, 3, "Line.0");
+}
+
+#[test]
+fn text_behind_any_pointer_can_be_parsed_from() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Texts<'a> {
+        #[size(1)]
+        cow: Cow<'a, str>,
+        #[size(1)]
+        boxed: Box<str>,
+        #[size(1)]
+        counted: Rc<str>,
+        #[parse_from(&self.cow)]
+        first: u8,
+        #[parse_from(self.boxed)]
+        second: u8,
+        #[parse_from(&self.counted)]
+        third: u8,
+    }
+
+    let texts = parse::<Texts>(b"abc").unwrap();
+    assert_eq!([texts.first, texts.second, texts.third], *b"abc");
+}
+
+#[test]
+fn a_catch_ends_the_blank_of_a_cycle_of_three() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct First(u8, #[catch] Result<Box<Second>, Error>);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Second(u8, Box<Third>);
+    #[derive(Unit, Debug, PartialEq)]
+    struct Third(u8, Box<First>);
+
+    let First(_, second) = First::parse_prefix(b"abcd").unwrap().0;
+    assert_eq!(second.unwrap().1.1.1.map_err(|error| error.kind()), Err(Truncated));
+}
+
+#[test]
+fn it_does_so_through_a_variant_that_is_marked_as_the_blank() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct First(u8, #[catch] Result<Box<Second>, Error>);
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(tag = u8)]
+    enum Second {
+        #[case(0)]
+        #[blank]
+        On(Box<Third>),
+        #[case(1)]
+        End,
+    }
+    #[derive(Unit, Debug, PartialEq)]
+    struct Third(u8, Box<First>);
+
+    let inner = First(b'c', Ok(Box::new(Second::End)));
+    assert_eq!(parse(b"a\0bc\x01"), Ok(First(b'a', Ok(Box::new(Second::On(Box::new(Third(b'b', Box::new(inner)))))))));
+}
