@@ -5,9 +5,9 @@
 use core::marker::PhantomData;
 
 use crate::Grammar;
-use crate::engine::{Bytes, Facts, Field, FirstSet, FirstSetOf, Initial, Only, Pos, Recovers, Recovery};
+use crate::engine::{Bytes, Facts, Field, FirstSet, FirstSetOf, Initial, Only, Pos, Recovers, Recovery, Rules};
 use crate::search::Search;
-use crate::small::{self, Alone, Choice, Cursor, Flow, Halt, Kept, Line, Phase, Run, Steps};
+use crate::small::{self, Alone, Choice, Cursor, Flow, Halt, Kept, Line, Needs, Phase, Run, Settings, Steps, Terms};
 
 pub trait Driver<T: Grammar>: Recovery {
     /// How many symbols a search has passed over.
@@ -157,6 +157,7 @@ impl<const N: usize> Initial for [u8; N] {
 /// The parts of a small machine. A parser holds them side by side, so that none is padded.
 pub struct Parts<'a, R, S> {
     pub(crate) line: &'a mut Line,
+    pub(crate) settings: &'a Settings,
     pub(crate) recovery: &'a mut R,
     pub(crate) slot: &'a mut S,
     pub(crate) carry: &'a mut [u8],
@@ -211,6 +212,7 @@ pub enum Slot<T: Alone, R: small::Recovery> {
 struct Running<'a, T: Alone, R: small::Recovery, C> {
     slot: &'a mut Slot<T, R>,
     context: &'a mut C,
+    settings: &'a Settings,
 }
 
 impl<T: Grammar + Steps<C, ()>, R: small::Recovery, C> Running<'_, T, R, C> {
@@ -230,21 +232,24 @@ impl<T: Grammar + Steps<C, ()>, R: small::Recovery, C> Run for Running<'_, T, R,
         (low..=high).contains(&byte)
     }
 
-    #[inline(never)]
+    #[inline]
     fn run(&mut self, input: &mut Cursor<'_>) -> Flow {
-        if input.line.phase == Phase::Between {
+        if input.line.phase == Phase::Between || matches!(self.slot, Slot::Empty) {
             input.line.phase = Phase::Begun;
             *self.slot = Slot::Full(Default::default(), <T as Field<Bytes>>::blank());
         }
         let Slot::Full(memory, value) = self.slot else { return Err(input.broken_state()) };
-        let flow = memory.lend(|memory| value.steps(memory, input, self.context, input.scope(), &mut ()));
+        let scope = R::SCOPE.ordered(self.settings.order());
+        let flow = memory.lend(|memory| value.steps(memory, input, self.context, scope, &mut ()));
         if const { Self::FACTS.consumes || !R::WAITS } {
             return flow;
         }
-        if input.index() > input.pinned {
-            input.line.phase = Phase::Within;
+        match input.line.phase {
+            Phase::Begun if input.index() > input.pinned => input.line.phase = Phase::Within,
+            Phase::Begun if flow.is_ok() => return Err(Halt::STALLED),
+            _ => {}
         }
-        if flow.is_ok() && input.line.phase == Phase::Begun { Err(Halt::STALLED) } else { flow }
+        flow
     }
 }
 
@@ -290,25 +295,14 @@ impl<T: Grammar<Symbol = u8> + Steps<T::Context, ()>, R: small::Recovery> Route<
 
     #[inline(always)]
     fn drive(parts: Parts<'_, R, Slot<T, R>>, context: &mut T::Context, event: Event<'_, '_, u8>) -> Flow {
-        let Parts { line, recovery, slot, carry } = parts;
+        let Parts { line, settings, recovery, slot, carry } = parts;
         let mut run = |recovery: &mut R, line: &mut Line, carry: &mut [u8], edge| {
-            wake(line, recovery, slot, edge, context, carry)
+            wake(line, recovery, slot, edge, context, carry, settings)
         };
         match event {
-            Event::Chunk(chunk) => recovery.feed(line, carry, chunk, run),
-            _ if line.phase == Phase::Failed => Err(line.beyond()),
-            Event::End => {
-                // A gap that is still to be passed comes first, and nothing is held after it.
-                let is_open = line.beyond() == Halt::WAIT;
-                if is_open {
-                    line.beyond = Halt::END.packed();
-                }
-                let flow = run(recovery, line, carry, line.beyond());
-                if is_open && line.phase != Phase::Failed {
-                    line.beyond = Halt::WAIT.packed();
-                }
-                flow
-            }
+            Event::Chunk(chunk) => recovery.feed(line, carry, chunk, const { T::NEEDS.has(Needs::SKIPS) }, run),
+            _ if line.phase == Phase::Failed => Err(line.failure()),
+            Event::End => run(recovery, line, carry, Halt::END),
             Event::Gap(len) => match u32::try_from(len) {
                 Ok(len) => recovery.gap(line, len, |recovery, line| run(recovery, line, carry, Halt::GAP)),
                 Err(_) => small::refuse_gap(line),
@@ -318,6 +312,7 @@ impl<T: Grammar<Symbol = u8> + Steps<T::Context, ()>, R: small::Recovery> Route<
 }
 
 /// Out of line, so that a byte which is only stored costs none of its setting up.
+#[allow(clippy::trivially_copy_pass_by_ref, reason = "the address of a `static` parser is a constant")]
 #[inline(never)]
 fn wake<T: Grammar + Steps<C, ()>, R: small::Recovery, C>(
     line: &mut Line,
@@ -326,8 +321,14 @@ fn wake<T: Grammar + Steps<C, ()>, R: small::Recovery, C>(
     edge: Halt,
     context: &mut C,
     carry: &mut [u8],
+    settings: &Settings,
 ) -> Flow {
-    recovery.run(line, carry, edge, &mut Running { slot, context })
+    let terms = Terms {
+        settings,
+        after: T::AFTER.map(Rules),
+        within: T::SEARCH_WITHIN.map(|most| u32::try_from(most).unwrap_or(u32::MAX)),
+    };
+    recovery.run(line, carry, edge, &mut Running { slot, context, settings }, terms)
 }
 
 /// Whether a `Parser` of `T` runs the small machine, for tests that compare the two.

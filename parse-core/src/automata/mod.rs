@@ -59,19 +59,33 @@ pub(crate) fn compile(unit: &Unit, errors: &mut Errors) -> Automata {
     automata
 }
 
-/// A token over bytes as `Rules`, if they are small enough and it never reads past its last match.
-pub(crate) fn rules(token: &Token) -> Option<Vec<u8>> {
+/// A token over bytes as a DFA, if it never reads past its last match.
+pub(crate) fn stepwise(token: &Token) -> Option<Dfa> {
     let dfa = match &token.kind {
         TokenKind::Regex { pattern, shortest } => Dfa::new(pattern, *shortest, false),
         _ => Dfa::new(&as_regex(token)?, false, false),
     };
-    dfa.ok().filter(Dfa::never_overshoots)?.rules(false)
+    dfa.ok().filter(Dfa::never_overshoots)
 }
 
-/// The same for anything up to and including a literal, or with `or_end` up to the end of the window.
+/// The same as `Rules`, if they are small enough.
+pub(crate) fn rules(token: &Token) -> Option<Vec<u8>> {
+    stepwise(token)?.rules(false)
+}
+
+/// The DFA for anything up to and including a literal.
+pub(crate) fn through(token: &Token) -> Option<Dfa> {
+    let literal = match token.kind {
+        TokenKind::Regex { .. } => return None,
+        TokenKind::Number { value, width: None | Some(1) } => format!("(?-u:\\x{:02X})", u8::try_from(value).ok()?),
+        _ => as_regex(token)?,
+    };
+    Dfa::new(&format!("(?s-u:.*){literal}"), true, false).ok()
+}
+
+/// The same as `Rules`, with `or_end` up to the end of the window.
 pub(crate) fn rules_through(token: &Token, or_end: bool) -> Option<Vec<u8>> {
-    let literal = as_regex(token).filter(|_| !matches!(token.kind, TokenKind::Regex { .. }))?;
-    Dfa::new(&format!("(?s-u:.*){literal}"), true, false).ok()?.rules(or_end)
+    through(token).filter(|_| !matches!(token.kind, TokenKind::Number { .. }))?.rules(or_end)
 }
 
 fn as_regex(token: &Token) -> Option<String> {

@@ -24,6 +24,14 @@ impl Dfa {
         after_match.all(|&next| self.states[next].accepts)
     }
 
+    /// The longest range of bytes that lead from the start back to it: its first byte, and how many there are. It may
+    /// wrap after 255.
+    pub fn passable(&self) -> (u8, u8) {
+        let stays = |byte: u8| self.states[0].next[usize::from(self.columns[usize::from(byte)])] == Some(0);
+        let len = |first: u8| (0..u8::MAX).find(|&len| !stays(first.wrapping_add(len))).unwrap_or(u8::MAX);
+        (0..=u8::MAX).map(|first| (first, len(first))).max_by_key(|&(_, len)| len).unwrap_or_default()
+    }
+
     /// `None` if it is too large. With `ends`, the end of the window is a match.
     pub fn rules(&self, ends: bool) -> Option<Vec<u8>> {
         let column = |byte: u8| self.columns[usize::from(byte)];

@@ -5,14 +5,15 @@
 
 use super::glue::{State, SumField, Summing};
 use crate::ByteOrder;
-use crate::small::{Cursor, Flow, Mark, waits};
+use crate::small::{Cursor, Flow, Mark, Scope, waits};
 
-/// The sum so far, for a field of type `F`.
-pub struct SmallRange<F: SumField> {
+/// The sum so far, for a field of type `F`. In a top-level unit that is held whole, it has a `Mark` of one half and
+/// is never suspended.
+pub struct SmallRange<F: SumField, const HALVES: usize = 2, const SUSPENDS: usize = 1> {
     sum: State<F>,
     /// How far the sum has come.
-    seen: Mark,
-    reach: Reach,
+    seen: Mark<HALVES>,
+    reach: [Reach; SUSPENDS],
 }
 
 /// Where the cursor stands.
@@ -24,19 +25,19 @@ enum Reach {
     InField,
 }
 
-impl<F: SumField> Default for SmallRange<F> {
+impl<F: SumField, const HALVES: usize, const SUSPENDS: usize> Default for SmallRange<F, HALVES, SUSPENDS> {
     #[inline(always)]
     fn default() -> Self {
-        Self { sum: State::<F>::BLANK, seen: Mark::ZERO, reach: Reach::Outside }
+        Self { sum: State::<F>::BLANK, seen: Mark::default(), reach: [Reach::Outside; SUSPENDS] }
     }
 }
 
-impl<F: SumField> SmallRange<F> {
+impl<F: SumField, const HALVES: usize, const SUSPENDS: usize> SmallRange<F, HALVES, SUSPENDS> {
     #[inline(always)]
     pub fn begin<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
         self.sum = S::start();
-        self.reach = Reach::Inside;
-        input.mark(&mut self.seen);
+        self.reach = [Reach::Inside; SUSPENDS];
+        self.catch_up(input);
     }
 
     /// Adds bytes that are not in the input, at the range's start or end.
@@ -50,6 +51,13 @@ impl<F: SumField> SmallRange<F> {
         S::prepend(&mut self.sum, bytes);
     }
 
+    /// Notes that the sum has come to the cursor.
+    #[inline(always)]
+    fn catch_up(&mut self, input: &Cursor<'_>) {
+        let index = if HALVES == 1 { (input.at as u16).into() } else { input.at as u32 };
+        input.mark_index(&mut self.seen, index);
+    }
+
     /// The bytes from where the sum has come up to an index.
     #[inline(always)]
     fn unseen<'a>(&self, input: &Cursor<'a>, end: usize) -> &'a [u8] {
@@ -59,32 +67,35 @@ impl<F: SumField> SmallRange<F> {
     #[inline(always)]
     pub fn enter_field<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
         self.end::<S>(input);
-        self.reach = Reach::InField;
-        input.mark(&mut self.seen);
+        self.reach = [Reach::InField; SUSPENDS];
+        self.catch_up(input);
     }
 
     #[inline(always)]
     pub fn leave_field<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
         let len = self.unseen(input, input.at).len();
         S::zeros(&mut self.sum, len);
-        self.reach = Reach::Inside;
-        input.mark(&mut self.seen);
+        self.reach = [Reach::Inside; SUSPENDS];
+        self.catch_up(input);
     }
 
     #[inline(always)]
     pub fn end<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>) {
         self.add::<S>(self.unseen(input, input.at));
-        self.reach = Reach::Outside;
+        self.reach = [Reach::Outside; SUSPENDS];
     }
 
     /// Adds what no step can come back to, before the driver drops it.
     #[inline(always)]
-    pub fn suspend<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>, flow: Flow) {
-        if waits(flow) && self.reach != Reach::Outside {
-            let bytes = self.unseen(input, input.at.saturating_sub(input.pinned));
-            self.seen.set(self.seen.get().wrapping_add(bytes.len() as u32));
-            if self.reach == Reach::InField { S::zeros(&mut self.sum, bytes.len()) } else { self.add::<S>(bytes) }
+    pub fn suspend<S: Summing<Field = F>>(&mut self, input: &Cursor<'_>, flow: Flow, scope: Scope) {
+        let (Some(&reach @ (Reach::Inside | Reach::InField)), true) = (self.reach.first(), waits(flow)) else { return };
+        if scope.is_held() {
+            return;
         }
+        let bytes = self.unseen(input, input.at.saturating_sub(input.pinned));
+        let index = input.index_of(&self.seen).wrapping_add(bytes.len() as u32);
+        input.mark_index(&mut self.seen, index);
+        if reach == Reach::InField { S::zeros(&mut self.sum, bytes.len()) } else { self.add::<S>(bytes) }
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use super::machine::check_parser;
 use super::{Source, resumable};
 use crate::driving::{Driver, Event, Parts, Route, Vacant};
 use crate::engine::{Alphabet, Initial, Parse, Watcher};
-use crate::small::{Halt, Line, Phase, Recovery};
+use crate::small::{Halt, Line, Phase, Recovery, Settings};
 use crate::{Error, ErrorKind, Grammar, Limits};
 
 type RouteOf<T> = <<T as Grammar>::Recovery as Driver<T>>::Route;
@@ -17,6 +17,7 @@ type Resumable<T, const CARRY: usize, A, W> = resumable::Core<T, CARRY, (), A, W
 pub(super) struct Core<T: Grammar, const CARRY: usize, C, A, W> {
     head: Head<A, W>,
     recovery: <RouteOf<T> as Route<T>>::Recovery,
+    settings: Settings,
     pub context: C,
     slot: <RouteOf<T> as Route<T>>::Slot,
     carry: <RouteOf<T> as Route<T>>::Carry<CARRY>,
@@ -38,8 +39,9 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
     pub const fn new(limits: Limits, context: C, args: A, watcher: W) -> Self {
         const { check_parser::<T, CARRY>() }
         Self {
+            settings: Settings::new(&limits),
             head: if Self::IS_SMALL {
-                Head::Small(Line::new(&limits), args, watcher)
+                Head::Small(Line::NEW, args, watcher)
             } else {
                 Head::Unused(limits, args, watcher)
             },
@@ -90,22 +92,21 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
 
     pub fn partial(&self) -> Option<&T> {
         match self.line() {
-            Some(line) => {
-                RouteOf::<T>::value(&self.slot).filter(|_| !matches!(line.phase, Phase::Between | Phase::Ended))
-            }
+            Some(Line { phase: Phase::Between | Phase::Dropping | Phase::Ended, .. }) => None,
+            Some(_) => RouteOf::<T>::value(&self.slot),
             None => self.resumable()?.partial(),
         }
     }
 
     pub fn skipped(&self) -> u32 {
-        self.resumable().map_or(self.recovery.skipped(), Resumable::skipped)
+        self.line().map(|line| self.recovery.skipped(line)).or(self.resumable().map(Resumable::skipped)).unwrap_or(0)
     }
 
     pub fn phase(&self) -> super::current::Phase {
         use super::current::Phase::{Between, Failed, Ready, Within};
         match self.line().map(|line| line.phase) {
-            Some(Phase::Between | Phase::Ended) => Between,
-            Some(Phase::Begun | Phase::Within) => Within,
+            Some(Phase::Between | Phase::Dropping | Phase::Ended) => Between,
+            Some(Phase::Begun | Phase::Within | Phase::Skipping) => Within,
             Some(Phase::Ready) => Ready,
             Some(Phase::Failed) => Failed,
             None => self.resumable().map_or(Between, Resumable::phase),
@@ -114,7 +115,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
 
     pub fn reset(&mut self) {
         if let (true, Head::Small(line, ..)) = (Self::IS_SMALL, &mut self.head) {
-            line.reset();
+            *line = Line::NEW;
             self.recovery = Recovery::NEW;
         } else if let Some(Some(machine)) = RouteOf::<T>::resumable_mut(&mut self.resumable) {
             machine.reset();
@@ -125,11 +126,15 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
     #[inline(always)]
     fn run(&mut self, source: impl Source<C, T::Context>, event: Event<'_, '_, T::Symbol>) -> Result<bool, Error> {
         let Head::Small(line, ..) = &mut self.head else { return Ok(false) };
-        let parts = Parts { line, recovery: &mut self.recovery, slot: &mut self.slot, carry: self.carry.as_mut() };
+        let settings = &self.settings;
+        let parts =
+            Parts { line, settings, recovery: &mut self.recovery, slot: &mut self.slot, carry: self.carry.as_mut() };
         match source.lend(&mut self.context, |context| RouteOf::<T>::drive(parts, context, event)) {
             Ok(()) => Ok(true),
             Err(Halt::WAIT) => Ok(false),
-            Err(Halt::FULL) if line.most_carried() <= CARRY => Err(Error::new(ErrorKind::Limit, line.position(), "")),
+            Err(Halt::FULL) if settings.most_carried() <= CARRY => {
+                Err(Error::new(ErrorKind::Limit, line.position(), ""))
+            }
             Err(halt) => Err(Error::new(halt.kind(), line.position(), "")),
         }
     }

@@ -415,7 +415,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
             self.fail(lost);
         } else if self.run(context, &mut &[][..], Boundary::Gap) {
             self.unit.phase = Phase::Ready;
-        } else if self.unit.phase == Phase::Within {
+        } else if self.unit.phase != Phase::Failed {
             match self.stream.fed.checked_add(Self::counted(len)) {
                 Some(fed) if self.stream.carry.len() == 0 && fed < Pos::MAX => {
                     if T::SYNCHRONIZES && self.start() == self.stream.fed {

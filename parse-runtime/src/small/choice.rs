@@ -4,7 +4,8 @@ mod table;
 
 use core::marker::PhantomData;
 
-use super::{Cursor, Flow, Halt, Needs, Next};
+use super::tokens::Pace;
+use super::{Cursor, Flow, Halt, Needs, Next, Scope, Sight};
 use crate::engine::{Bytes, Candidates, Either, Facts, FirstSet, NONE, Only, Rules, count, flatten};
 use crate::{ByteOrder, ErrorKind};
 use table::{MOST_TOKENS, Table};
@@ -75,23 +76,23 @@ impl<C: Candidates<Bytes>> Choice<C> {
 
     /// The candidate that comes next, or else `NO_MATCH` or `CUT`. It consumes nothing.
     #[inline(always)]
-    fn next(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<u8> {
+    fn next(input: &mut Cursor<'_>, scope: Scope) -> Flow<u8> {
         if let Some(candidate) = const { Self::FOR_BIG.for_the_end }
-            && input.at_end()?
+            && input.at_end(scope)?
         {
             return Ok(candidate);
         }
-        let is_reversed = const { Self::FOR_BIG.depends_on_order } && order == ByteOrder::Little;
+        let is_reversed = const { Self::FOR_BIG.depends_on_order } && scope.order == ByteOrder::Little;
         input
-            .choose(Rules(if is_reversed { Self::LITTLE } else { Self::BIG }))
+            .choose(Rules(if is_reversed { Self::LITTLE } else { Self::BIG }), scope.sight())
             .get()
             .map(|candidate| candidate.unwrap_or(NO_MATCH))
     }
 
     /// The index of the variant that comes next. An index past the last stands for the fallback.
     #[inline(always)]
-    pub fn variant(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<u8> {
-        match (Self::next(input, order)?, Self::FALLBACK) {
+    pub fn variant(input: &mut Cursor<'_>, scope: Scope) -> Flow<u8> {
+        match (Self::next(input, scope)?, Self::FALLBACK) {
             (CUT | NO_MATCH, Some(fallback)) => Ok(fallback),
             (CUT, None) => Err(input.fail_at_edge(Halt::END)),
             (NO_MATCH, None) => Err(Halt::of(ErrorKind::NoVariant)),
@@ -103,29 +104,30 @@ impl<C: Candidates<Bytes>> Choice<C> {
 impl Cursor<'_> {
     /// Runs a table of `Rules` in which the candidate of an accepting state stands after its rules.
     #[inline(never)]
-    fn choose(&mut self, rules: Rules<'_>) -> Next {
-        let mut otherwise = NO_MATCH;
-        // The scratch has the state in its lowest byte, and above that how many bytes it has seen.
-        let mut state = (self.line.scratch & 0xFF) as usize;
-        while rules.header(state) != Rules::LAST {
-            let byte = match self.look(self.at.wrapping_add((self.line.scratch >> 8) as usize)).get() {
-                Ok(Some(byte)) => byte,
-                Ok(None) => {
-                    otherwise = CUT;
-                    break;
-                }
-                Err(Halt::WAIT) => return Next::halt(Halt::WAIT),
-                Err(halt) => return Next::halt(self.fail_at_edge(halt)),
-            };
-            let next = rules.step(state, byte);
-            if next == Rules::DEAD {
-                break;
-            }
-            state = next;
-            self.line.scratch = (self.line.scratch | 0xFF).wrapping_add(1 + next as u32);
+    fn choose(&mut self, rules: Rules<'_>, sight: Sight) -> Next {
+        // Above its state, the scratch has how many bytes it has seen.
+        let start = self.at;
+        self.at = start.wrapping_add((self.line.scratch >> 8) as usize);
+        let consumable = (self.bounds.data, self.bounds.edge);
+        if let Some(further) = self.bounds.further(sight) {
+            (self.bounds.data, self.bounds.edge) = further;
         }
-        self.line.scratch = 0;
-        Next::byte(rules.after_accepting(state).unwrap_or(otherwise))
+        let flow = self.follow(rules, Pace::Choice, Sight::Same).flow();
+        if sight == Sight::Further {
+            (self.bounds.data, self.bounds.edge) = consumable;
+        }
+        let seen = core::mem::replace(&mut self.at, start).wrapping_sub(start);
+        let state = core::mem::take(&mut self.line.scratch) & 0xFF;
+        match flow {
+            Err(Halt::WAIT) => {
+                self.line.scratch = (seen as u32) << 8 | state;
+                Next::halt(Halt::WAIT)
+            }
+            Ok(()) => Next::byte(rules.after_accepting(state as usize).unwrap_or(NO_MATCH)),
+            Err(Halt::END) => Next::byte(CUT),
+            Err(halt) if halt == Halt::of(ErrorKind::Mismatch) => Next::byte(NO_MATCH),
+            Err(halt) => Next::halt(self.fail_at_edge(halt)),
+        }
     }
 
     #[inline(always)]
@@ -139,7 +141,7 @@ impl Cursor<'_> {
 pub trait Question {
     const NEEDS: Needs;
 
-    fn ask(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<bool>;
+    fn ask(input: &mut Cursor<'_>, scope: Scope) -> Flow<bool>;
 }
 
 /// Whether the token that `L` starts with comes next.
@@ -149,8 +151,8 @@ impl<L: FirstSet<Bytes>> Question for Sees<L> {
     const NEEDS: Needs = Choice::<Only<L>>::NEEDS;
 
     #[inline(always)]
-    fn ask(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<bool> {
-        Ok(Choice::<Only<L>>::next(input, order)? == 0)
+    fn ask(input: &mut Cursor<'_>, scope: Scope) -> Flow<bool> {
+        Ok(Choice::<Only<L>>::next(input, scope)? == 0)
     }
 }
 
@@ -161,18 +163,23 @@ impl<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>> Question for More<Elemen
     const NEEDS: Needs = Choice::<Either<Follow, Element>>::NEEDS.only_if(Follow::FACTS.reads);
 
     #[inline(always)]
-    fn ask(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<bool> {
-        if input.at_end()? {
+    fn ask(input: &mut Cursor<'_>, scope: Scope) -> Flow<bool> {
+        if input.at_end(scope)? {
             return Ok(false);
         }
         if const { !Follow::FACTS.reads } {
             return Ok(true);
         }
-        Ok(match Choice::<Either<Follow, Element>>::next(input, order)? {
+        Ok(match Choice::<Either<Follow, Element>>::next(input, scope)? {
             CUT | NO_MATCH => Choice::<Either<Follow, Element>>::FALLBACK == Some(1),
             candidate => candidate == 1,
         })
     }
+}
+
+/// A `#[not]` at the start of an element would make two look-aheads of one question.
+const fn excludes_nothing<Element: FirstSet<Bytes>>() -> Needs {
+    Needs::that(Element::FACTS.excluded.is_empty())
 }
 
 /// Whether an `Element` starts here. One that has no first token starts wherever `Follow` does not.
@@ -183,11 +190,12 @@ impl<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>> Starts<Element, Follow> 
 }
 
 impl<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>> Question for Starts<Element, Follow> {
-    const NEEDS: Needs = if Self::HAS_TOKENS { Sees::<Element>::NEEDS } else { More::<Element, Follow>::NEEDS };
+    const NEEDS: Needs = if Self::HAS_TOKENS { Sees::<Element>::NEEDS } else { More::<Element, Follow>::NEEDS }
+        .and(excludes_nothing::<Element>());
 
     #[inline(always)]
-    fn ask(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<bool> {
-        if Self::HAS_TOKENS { Sees::<Element>::ask(input, order) } else { More::<Element, Follow>::ask(input, order) }
+    fn ask(input: &mut Cursor<'_>, scope: Scope) -> Flow<bool> {
+        if Self::HAS_TOKENS { Sees::<Element>::ask(input, scope) } else { More::<Element, Follow>::ask(input, scope) }
     }
 }
 
@@ -208,25 +216,26 @@ impl<Element: FirstSet<Bytes>, Separator: FirstSet<Bytes>, Follow: FirstSet<Byte
         (true, _) => Starts::<crate::engine::OneOf<Element, Separator>, Follow>::NEEDS,
         (false, true) => More::<Element, Follow>::NEEDS,
         (false, false) => Starts::<Element, Follow>::NEEDS,
-    };
+    }
+    .and(excludes_nothing::<Element>());
 
     #[inline(always)]
-    fn ask(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<bool> {
+    fn ask(input: &mut Cursor<'_>, scope: Scope) -> Flow<bool> {
         match const { (Element::FACTS.nullable, Self::IS_CLOSED) } {
-            (true, _) => Starts::<crate::engine::OneOf<Element, Separator>, Follow>::ask(input, order),
-            (false, true) => More::<Element, Follow>::ask(input, order),
-            (false, false) => Starts::<Element, Follow>::ask(input, order),
+            (true, _) => Starts::<crate::engine::OneOf<Element, Separator>, Follow>::ask(input, scope),
+            (false, true) => More::<Element, Follow>::ask(input, scope),
+            (false, false) => Starts::<Element, Follow>::ask(input, scope),
         }
     }
 }
 
 /// The next byte of a run that ends before the first token of `Follow`, or at the end. The caller consumes it.
 #[inline(always)]
-pub fn byte_before<Follow: FirstSet<Bytes>>(input: &mut Cursor<'_>, order: ByteOrder) -> Flow<Option<u8>> {
-    if const { Follow::FACTS.reads } && Sees::<Follow>::ask(input, order)? {
+pub fn byte_before<Follow: FirstSet<Bytes>>(input: &mut Cursor<'_>, scope: Scope) -> Flow<Option<u8>> {
+    if const { Follow::FACTS.reads } && Sees::<Follow>::ask(input, scope)? {
         return Ok(None);
     }
-    input.byte_or_end()
+    input.byte_or_end(scope)
 }
 
 pub const fn needs_before<Follow: FirstSet<Bytes>>() -> Needs {

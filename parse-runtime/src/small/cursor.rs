@@ -1,6 +1,6 @@
 //! The cursor that the steps of the small machine read from.
 
-use super::{Bounds, Flow, Halt, Line, MOST_HELD, Mark, Next, Scope, waits};
+use super::{Bounds, Flow, Halt, Line, MOST_HELD, Mark, Phase, Scope, waits};
 use crate::engine::Wide;
 use crate::{ByteOrder, Cx, Error, ErrorKind};
 
@@ -9,10 +9,11 @@ use crate::{ByteOrder, Cx, Error, ErrorKind};
 pub struct Cursor<'a> {
     pub(crate) line: &'a mut Line,
     pub(crate) at: usize,
-    /// After a wait, how many bytes from `at` on must be held before anything more is decided. After a failure, how
+    /// After a wait, how many bytes must come, besides the next, before anything more is decided. After a failure, how
     /// far its offset is from `at`, wrapping. Otherwise 0.
     pub(crate) distance: u32,
-    /// After a wait, how far before `at` a step may come back to.
+    /// After a wait, how far before `at` a step may come back to. In a gathered frame, where no step waits, how many
+    /// bytes of the stream that frame took.
     pub(crate) pinned: usize,
     /// The size of the numbers that the step under way has come to.
     pub(crate) loading: u32,
@@ -42,8 +43,23 @@ impl<'a> Cursor<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn index_of(&self, mark: &Mark) -> u32 {
-        mark.get().wrapping_sub(self.line.low_offset)
+    pub(crate) fn index_of<const HALVES: usize>(&self, mark: &Mark<HALVES>) -> u32 {
+        match mark.0[..] {
+            [low, high] => Mark([low, high]).get().wrapping_sub(self.line.low_offset),
+            [index] => index.into(),
+            _ => 0,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn mark_index<const HALVES: usize>(&self, mark: &mut Mark<HALVES>, index: u32) {
+        let position = self.line.low_offset.wrapping_add(index);
+        match &mut mark.0[..] {
+            [low, high] => (*low, *high) = (position as u16, (position >> 16) as u16),
+            // No carry reaches so far.
+            [place] => *place = u16::try_from(index).unwrap_or(u16::MAX),
+            _ => {}
+        }
     }
 
     /// The stream offset of a position, which may lie before all that is held.
@@ -70,16 +86,6 @@ impl<'a> Cursor<'a> {
         self.bounds.data.len().wrapping_sub(self.at)
     }
 
-    /// The byte at this index, or none at the end. It may lie past a maximum size.
-    #[inline(always)]
-    pub(super) fn look(&self, index: usize) -> Next {
-        match self.bounds.data.get(index) {
-            Some(&byte) => Next::byte(byte),
-            None if self.bounds.edge == Halt::WAIT => Next::halt(Halt::WAIT),
-            None => self.bounds.look_past(index),
-        }
-    }
-
     /// The next byte, which is not consumed yet and may be.
     #[inline(always)]
     pub fn next_byte(&self) -> Flow<u8> {
@@ -88,32 +94,47 @@ impl<'a> Cursor<'a> {
 
     /// The same, or `None` at the end.
     #[inline(always)]
-    pub fn byte_or_end(&self) -> Flow<Option<u8>> {
+    pub fn byte_or_end(&self, scope: Scope) -> Flow<Option<u8>> {
         match self.next_byte() {
             Ok(byte) => Ok(Some(byte)),
-            Err(_) if self.at_end()? => Ok(None),
+            Err(_) if self.at_end(scope)? => Ok(None),
             Err(edge) => Err(edge),
         }
     }
 
+    /// A byte that lies past a maximum size counts.
     #[inline(always)]
-    pub fn at_end(&self) -> Flow<bool> {
-        Ok(self.look(self.at).get()?.is_none())
+    pub fn at_end(&self, scope: Scope) -> Flow<bool> {
+        Ok(self.at >= self.bounds.data.len() && self.bounds.look_past(self.at, scope.sight())?.is_none())
     }
 
-    #[inline]
-    pub fn expect_end(&self) -> Flow {
-        if self.at_end()? { Ok(()) } else { Err(Halt::of(ErrorKind::Trailing)) }
+    #[inline(always)]
+    pub fn expect_end(&self, scope: Scope) -> Flow {
+        if self.at_end(scope)? { Ok(()) } else { Err(Halt::of(ErrorKind::Trailing)) }
     }
 
     /// Skips what is left of the window.
-    #[inline]
-    pub fn drain(&mut self) -> Flow {
+    #[inline(always)]
+    pub fn drain(&mut self, scope: Scope) -> Flow {
         self.at = self.bounds.data.len();
         if self.bounds.edge == Halt::WAIT {
             self.distance = MOST_HELD as u32;
         }
-        self.byte_or_end().map(drop)
+        self.byte_or_end(scope).map(drop)
+    }
+
+    /// Moves behind the delimiter of a gathered frame, for the hooks that ask where they are.
+    #[inline(always)]
+    pub fn leave_frame(&mut self) {
+        self.at = self.pinned;
+    }
+
+    /// Keeps a search from going back before this place.
+    #[inline(always)]
+    pub fn commit(&mut self, scope: Scope) {
+        if scope.is_sought() {
+            self.line.phase = Phase::Within;
+        }
     }
 
     /// Starts a step that takes so many bytes. A claim that cannot fit fails before any of it is read.
@@ -133,14 +154,19 @@ impl<'a> Cursor<'a> {
     /// Skips the bytes of such a step.
     #[inline]
     pub fn skip_sized(&mut self) -> Flow {
-        let left = self.line.scratch;
-        let len = left.min(self.at_hand() as u32);
-        self.at = self.at.wrapping_add(len as usize);
-        self.line.scratch = left.wrapping_sub(len);
-        if self.bounds.edge == Halt::WAIT {
-            self.distance = self.line.scratch;
+        let end = self.line.scratch.wrapping_add(self.at as u32);
+        let held = self.bounds.data.len();
+        if end <= held as u32 {
+            self.at = end as usize;
+            self.line.scratch = 0;
+            return Ok(());
         }
-        if left == len { Ok(()) } else { Err(self.bounds.edge) }
+        self.at = held;
+        self.line.scratch = end - held as u32;
+        if self.bounds.edge == Halt::WAIT {
+            self.distance = self.line.scratch - 1;
+        }
+        Err(self.bounds.edge)
     }
 
     /// The next of them, which is counted and not consumed yet.
@@ -152,17 +178,53 @@ impl<'a> Cursor<'a> {
         Ok(Some(byte))
     }
 
+    /// Lets a list that has room for `room` more bytes wait for `left` of them at once. The first that it cannot
+    /// take still fails it in the `feed` that brings it.
+    #[inline(always)]
+    pub(crate) fn gather(&mut self, flow: Flow, left: u32, room: usize, scope: Scope) {
+        if scope.is_held() && waits(flow) {
+            self.distance = left.wrapping_sub(1).min(room.min(MOST_HELD) as u32);
+        }
+    }
+
     #[inline]
     pub fn mark(&self, mark: &mut Mark) {
         mark.set(self.position());
     }
 
     /// Asks the driver to keep the input from this mark on, if the run has ended in a wait.
-    #[inline]
-    pub fn pin(&mut self, flow: Flow, mark: &Mark) {
-        if waits(flow) {
-            self.pinned = self.pinned.max(self.position().wrapping_sub(mark.get()) as usize);
+    #[inline(always)]
+    pub fn pin(&mut self, flow: Flow, mark: &Mark, scope: Scope) {
+        if !scope.is_held() && waits(flow) {
+            self.keep(mark);
         }
+    }
+
+    #[inline]
+    fn keep(&mut self, mark: &Mark) {
+        self.pinned = self.pinned.max(self.position().wrapping_sub(mark.get()) as usize);
+    }
+
+    /// Marks the start of a value that may be refused there.
+    #[inline(always)]
+    pub fn mark_start(&self, mark: &mut Mark, scope: Scope) {
+        if !scope.is_sought() {
+            self.mark(mark);
+        }
+    }
+
+    /// `pin` for such a mark.
+    #[inline(always)]
+    pub fn pin_start(&mut self, flow: Flow, mark: &Mark, scope: Scope) {
+        if scope.is_recovering() {
+            self.pin(flow, mark, scope);
+        }
+    }
+
+    /// Where that value is refused. A search goes on from the position that was reached.
+    #[inline(always)]
+    pub fn start(&self, mark: &Mark, scope: Scope) -> u32 {
+        if scope.is_sought() { self.position() } else { mark.get() }
     }
 
     /// A size or a count. One that 32 bits do not hold can never be reached.
@@ -199,16 +261,19 @@ impl<'a> Cursor<'a> {
     /// The same for one of up to four bytes, as its value.
     #[inline(never)]
     pub(crate) fn next_number(&mut self, size: usize, order: ByteOrder) -> Option<u32> {
-        let mut bytes = self.admit(size)?;
-        let mut number = 0_u32;
-        while let [byte, rest @ ..] = bytes {
-            number = number << 8 | u32::from(*byte);
-            bytes = rest;
-        }
-        Some(if order == ByteOrder::Big { number } else { number.swap_bytes().wrapping_shr(32 - 8 * size as u32) })
+        self.admit(size).map(|bytes| number_in(bytes, order))
     }
 
-    /// The same in a window with `zero_extend`. The cursor goes on past its end, until `leave_extended`.
+    /// A step that consumes a number of up to four bytes, whole or not at all. A pair is returned in registers.
+    #[inline(never)]
+    pub(crate) fn number(&mut self, size: usize, order: ByteOrder) -> (Flow, u32) {
+        let end = self.at.wrapping_add(size);
+        let Some(bytes) = self.bounds.data.get(self.at..end) else { return (Err(self.lack(size as u32)), 0) };
+        self.at = end;
+        (Ok(()), number_in(bytes, order))
+    }
+
+    /// As `admit`, in a window with `zero_extend`. The cursor goes on past its end, until `leave_extended`.
     #[inline(never)]
     pub(crate) fn next_extended(&mut self, bytes: &mut [u8]) -> bool {
         let before = self.loading;
@@ -249,7 +314,8 @@ impl<'a> Cursor<'a> {
     /// Waits until so many bytes are at hand, or fails where the input ends.
     #[inline(always)]
     pub(crate) fn lack(&mut self, len: u32) -> Halt {
-        self.distance = if self.bounds.edge == Halt::WAIT { len } else { self.at_hand() as u32 };
+        let at_hand = self.at_hand() as u32;
+        self.distance = if self.bounds.edge == Halt::WAIT { len.wrapping_add(!at_hand) } else { at_hand };
         self.bounds.edge
     }
 
@@ -258,6 +324,12 @@ impl<'a> Cursor<'a> {
     pub fn refuse(&mut self, kind: ErrorKind, position: u32) -> Halt {
         self.distance = position.wrapping_sub(self.position());
         Halt::of(kind)
+    }
+
+    /// The same, unless nothing will look at the offset.
+    #[inline(always)]
+    pub fn refuse_in(&mut self, scope: Scope, kind: ErrorKind, position: u32) -> Halt {
+        if scope.is_sought() && scope.is_held() { Halt::of(kind) } else { self.refuse(kind, position) }
     }
 
     /// Refuses the value of this size that was just read.
@@ -279,10 +351,12 @@ impl<'a> Cursor<'a> {
         Halt::of(ErrorKind::Rejected)
     }
 
-    /// The error that a failure stands for.
+    /// The error for a failure that can be caught.
     #[inline(always)]
     pub fn error(&self, halt: Halt) -> Error {
-        Error::new(halt.kind(), self.line.offset_at((self.at as u32).wrapping_add(self.distance)), "")
+        let offset = self.line.offset_at((self.at as u32).wrapping_add(self.distance));
+        // No such kind is fatal, so the code that tells is left out.
+        Error::new(ErrorKind::Mismatch, offset, "").of_kind(halt.kind())
     }
 
     /// Goes on after a failure, where the cursor stands.
@@ -322,4 +396,16 @@ impl<'a> Cursor<'a> {
     pub fn apply_cx(&mut self, cx: Cx) -> Flow {
         cx.verdict().map(drop).map_err(|error| self.refuse_last(error.kind(), 0))
     }
+}
+
+/// Of one to four bytes.
+#[inline(always)]
+fn number_in(mut bytes: &[u8], order: ByteOrder) -> u32 {
+    let unused = 32_u32.wrapping_sub(8 * bytes.len() as u32);
+    let mut number = 0_u32;
+    while let [byte, rest @ ..] = bytes {
+        number = number << 8 | u32::from(*byte);
+        bytes = rest;
+    }
+    if order == ByteOrder::Big { number } else { number.swap_bytes().wrapping_shr(unused) }
 }

@@ -66,15 +66,15 @@ impl Halt {
         Self(NonZero::<usize>::MIN.saturating_add(code.wrapping_sub(1)))
     }
 
-    /// As a byte, in which `WAIT` is 0.
+    /// As a number below 256.
     #[inline(always)]
-    pub(crate) const fn packed(self) -> u8 {
-        (self.0.get() - 1) as u8
+    pub(crate) const fn packed(self) -> usize {
+        self.0.get() - 1
     }
 
     #[inline(always)]
-    pub(crate) const fn unpacked(byte: u8) -> Self {
-        Self(NonZero::<usize>::MIN.saturating_add(byte as usize))
+    pub(crate) const fn unpacked(number: usize) -> Self {
+        Self(NonZero::<usize>::MIN.saturating_add(number & 0xFF))
     }
 
     #[inline(always)]
@@ -86,6 +86,12 @@ impl Halt {
     #[inline(always)]
     pub const fn can_be_caught(self) -> bool {
         self.0.get().wrapping_sub(ORDINARY) < LOST - ORDINARY
+    }
+
+    /// What lies after the bytes at hand, once the carry has room again.
+    #[inline(always)]
+    pub(crate) fn with_room(self) -> Self {
+        if self == Self::FULL { Self::WAIT } else { self }
     }
 
     /// Whether nothing goes on after it.

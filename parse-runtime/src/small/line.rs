@@ -1,14 +1,10 @@
 //! Where a stream stands: the carry and the offsets. All grammars share this code.
 
-use core::cell::Cell;
-
-use super::{Cursor, Flow, Halt, Scope, waits};
+use super::{Flow, Halt, waits};
 use crate::{ByteOrder, Limits};
 
 /// The carry holds no more, whatever its size.
-pub(crate) const MOST_HELD: usize = 0x8000;
-/// In `Line::settings`.
-const LITTLE_ENDIAN: u16 = 1;
+pub(crate) const MOST_HELD: usize = 0x7FFF;
 
 /// From `Ended` on, a `feed` has something to do before it takes a byte.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd)]
@@ -17,63 +13,84 @@ pub(crate) enum Phase {
     Between,
     /// All that the unit under way has consumed is still held.
     Begun,
+    /// Nothing goes back to its start any more.
     Within,
+    /// The same, and its step would consume the `Passable` bytes in `scratch` and do nothing else.
+    Skipping,
+    /// A bad unit is being dropped up to a delimiter.
+    Dropping,
     /// What is held has not been looked at since a unit ended.
     Ended,
-    /// A unit ended during `gap`, which cannot return it.
+    /// The same, and that unit ended during `gap`, which cannot return it.
     Ready,
     Failed,
 }
 
-/// It is all zeros at the start, with the default settings.
+/// What a parser was told of its `Limits`. It is 0 for the default ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Settings(u16);
+
+impl Settings {
+    /// Above this bit is by how much `Limits::carried_bytes` is below `MOST_HELD`.
+    const LITTLE_ENDIAN: u16 = 1;
+
+    pub const fn new(limits: &Limits) -> Self {
+        // All input passes through the carry, so a limit of 0 counts as 1.
+        let limit = if limits.most_carried() == 0 { 1 } else { limits.most_carried() };
+        let order = if matches!(limits.order, ByteOrder::Little) { Self::LITTLE_ENDIAN } else { 0 };
+        Self((MOST_HELD.saturating_sub(limit) as u16) << 1 | order)
+    }
+
+    #[inline(always)]
+    pub fn most_carried(self) -> usize {
+        MOST_HELD - usize::from(self.0 >> 1)
+    }
+
+    #[inline(always)]
+    pub fn order(self) -> ByteOrder {
+        if self.0 & Self::LITTLE_ENDIAN == 0 { ByteOrder::Big } else { ByteOrder::Little }
+    }
+}
+
+/// The bytes from `first` on, `len` of them, wrapping after 255.
+#[derive(Clone, Copy)]
+pub struct Passable(u32);
+
+impl Passable {
+    /// It lies above a token's state in `Line::scratch`.
+    #[inline(always)]
+    pub const fn new(first: u8, len: u8) -> Self {
+        Self((len as u32) << 24 | (first as u32) << 16)
+    }
+
+    #[inline(always)]
+    fn contains(self, byte: u8) -> bool {
+        byte.wrapping_sub((self.0 >> 16) as u8) < (self.0 >> 24) as u8
+    }
+}
+
+/// It is all zeros at the start.
 #[repr(C)]
 pub struct Line {
     pub(crate) phase: Phase,
-    /// The packed `Halt` that lies after what is held, or that of the failure.
-    pub(crate) beyond: u8,
+    /// The stream offset of the carry, in 40 bits.
+    high_offset: u8,
     /// How many bytes the carry has.
     pub(crate) held: u16,
     /// Where in them the machine goes on.
     pub(crate) at: u16,
-    /// It is not run before so many are held. While a gap lies after them it never waits, and this is the gap's length.
-    pub(crate) wanted: u16,
-    /// `LITTLE_ENDIAN`, and above it by how much `Limits::carried_bytes` is below `MOST_HELD`.
-    settings: u16,
-    /// The stream offset of the carry, in 48 bits.
-    high_offset: u16,
+    /// `feed` stores bytes until so many are held, and then runs the machine. It is no more than `held` if there is no
+    /// room, or from `Phase::Ended` on. A negative one is the complement of a failure's packed `Halt`, or else of the
+    /// length of a gap that lies after what is held.
+    pub(crate) wanted: i16,
     pub(super) low_offset: u32,
     /// The memory of the step under way, which is 0 between two steps. After a failure, its distance from `at`.
     pub(crate) scratch: u32,
 }
 
 impl Line {
-    pub const NEW: Self = Self {
-        phase: Phase::Between,
-        beyond: 0,
-        held: 0,
-        at: 0,
-        wanted: 0,
-        settings: 0,
-        high_offset: 0,
-        low_offset: 0,
-        scratch: 0,
-    };
-
-    pub(crate) const fn new(limits: &Limits) -> Self {
-        // All input passes through the carry, so a limit of 0 counts as 1.
-        let limit = if limits.most_carried() == 0 { 1 } else { limits.most_carried() };
-        let order = if matches!(limits.order, ByteOrder::Little) { LITTLE_ENDIAN } else { 0 };
-        Self { settings: (MOST_HELD.saturating_sub(limit) as u16) << 1 | order, ..Self::NEW }
-    }
-
-    pub(crate) fn reset(&mut self) {
-        *self = Self { settings: self.settings, ..Self::NEW };
-    }
-
-    #[inline(always)]
-    pub(crate) fn most_carried(&self) -> usize {
-        MOST_HELD - usize::from(self.settings >> 1)
-    }
+    pub const NEW: Self =
+        Self { phase: Phase::Between, high_offset: 0, held: 0, at: 0, wanted: 0, low_offset: 0, scratch: 0 };
 
     /// The stream offset of an index, which is negative if it lies before all that is held.
     #[inline]
@@ -101,83 +118,89 @@ impl Line {
         carry.get(self.at.into()..self.held.into()).unwrap_or_default()
     }
 
-    #[inline(always)]
-    pub(crate) fn beyond(&self) -> Halt {
-        Halt::unpacked(self.beyond)
-    }
-
     /// Keeps a failure at this distance from `at`, which every later call repeats.
     #[inline(always)]
     pub(crate) fn fail(&mut self, halt: Halt, distance: u32) -> Halt {
         self.phase = Phase::Failed;
-        self.beyond = halt.packed();
+        self.wanted = !(halt.packed() as i16);
         self.scratch = distance;
         halt
     }
 
-    /// Adds a byte to the carry, unless that is full.
     #[inline(always)]
-    pub(crate) fn push(&mut self, carry: &mut [u8], byte: u8) -> bool {
-        let held = usize::from(self.held);
-        let is_within_limit = (u32::from(self.held) * 2 + u32::from(self.settings)) >> 16 == 0;
-        let Some(place) = carry.get_mut(held).filter(|_| is_within_limit) else { return false };
-        *place = byte;
-        self.held = (held + 1) as u16;
-        true
+    pub(crate) fn failure(&self) -> Halt {
+        Halt::unpacked(!(self.wanted as usize))
     }
 
-    /// Drops the first bytes that are held. The offset is left to the caller.
+    /// Has `feed` store one byte and `extra` more, as far as the carry may hold `most`.
     #[inline(always)]
+    pub(super) fn wait(&mut self, extra: u32, most: usize) {
+        self.wanted = extra.wrapping_add(u32::from(self.held) + 1).min(most as u32) as i16;
+    }
+
+    /// Has `feed` pass over these bytes, while nothing is held.
+    #[inline(always)]
+    pub(super) fn skip(&mut self, bytes: Passable) {
+        self.phase = Phase::Skipping;
+        self.scratch = bytes.0;
+    }
+
+    /// Passes so many bytes of the stream, and drops those of them that are held.
+    #[inline]
     pub(super) fn discard(&mut self, carry: &mut [u8], len: usize) {
-        let held = usize::from(self.held);
-        self.held = held.wrapping_sub(len) as u16;
-        let (Some(held), 1..) = (carry.get_mut(..held), len) else { return };
-        let held = Cell::from_mut(held).as_slice_of_cells();
-        let mut places = held;
-        let mut bytes = held.get(len..).unwrap_or_default();
-        while let ([place, later_places @ ..], [byte, later_bytes @ ..]) = (places, bytes) {
-            place.set(byte.get());
-            (places, bytes) = (later_places, later_bytes);
+        if len == 0 {
+            return;
         }
+        self.pass(len as u32);
+        let mut kept = 0_usize;
+        if let Some(held) = carry.get_mut(..self.held.into()) {
+            while let Some(&byte) = held.get(kept.wrapping_add(len))
+                && let Some(place) = held.get_mut(kept)
+            {
+                *place = byte;
+                kept += 1;
+            }
+        }
+        self.held = kept as u16;
     }
 
     /// Takes bytes until a unit ends or fails, or `chunk` is used up. `run` runs the machine on what is held, after
-    /// which comes the `Halt` that it is given. With a full carry that is `when_full`, and if it stays full `FULL`.
+    /// which comes the `Halt` that it is given. That is `FULL` whenever no byte could be stored.
     #[inline(always)]
     pub(crate) fn feed(
         &mut self,
         carry: &mut [u8],
         chunk: &mut &[u8],
-        when_full: Halt,
+        may_skip: bool,
         mut run: impl FnMut(&mut Self, &mut [u8], Halt) -> Flow,
     ) -> Flow {
-        let mut if_full = when_full;
         loop {
-            let mut edge = Halt::WAIT;
-            if self.phase < Phase::Ended {
-                let [byte, rest @ ..] = *chunk else { return Err(Halt::WAIT) };
-                if self.push(carry, *byte) {
+            let mut edge = Halt::FULL;
+            if let [byte, rest @ ..] = *chunk {
+                if may_skip && self.phase == Phase::Skipping && Passable(self.scratch).contains(*byte) {
                     *chunk = rest;
-                    if_full = when_full;
-                    if self.held < self.wanted {
+                    self.pass(1);
+                    continue;
+                }
+                let held = i32::from(self.held);
+                if held < self.wanted.into()
+                    && let Some(place) = carry.get_mut(usize::from(self.held))
+                {
+                    *place = *byte;
+                    *chunk = rest;
+                    self.held = (held + 1) as u16;
+                    if held + 1 < self.wanted.into() {
                         continue;
                     }
-                } else {
-                    edge = core::mem::replace(&mut if_full, Halt::FULL);
+                    edge = Halt::WAIT;
                 }
+            } else if self.phase < Phase::Ended {
+                return Err(Halt::WAIT);
             }
             let flow = run(self, carry, edge);
             if !waits(flow) {
                 return flow;
             }
         }
-    }
-}
-
-impl Cursor<'_> {
-    /// That of a top-level unit.
-    #[inline(always)]
-    pub(crate) fn scope(&self) -> Scope {
-        Scope::new(if self.line.settings & LITTLE_ENDIAN == 0 { ByteOrder::Big } else { ByteOrder::Little })
     }
 }

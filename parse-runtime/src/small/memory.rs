@@ -3,12 +3,19 @@
 use crate::engine::{Bytes, Field};
 
 /// A position or a count. It is in halves, since each unit's memory around it is padded to its alignment.
-#[derive(Default, Clone, Copy)]
-pub struct Mark([u16; 2]);
+///
+/// A top-level unit that is held whole starts at index 0 in each run. So its own marks are indexes, of one half.
+#[derive(Clone, Copy)]
+pub struct Mark<const HALVES: usize = 2>(pub(super) [u16; HALVES]);
+
+impl<const HALVES: usize> Default for Mark<HALVES> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self([0; HALVES])
+    }
+}
 
 impl Mark {
-    pub(crate) const ZERO: Self = Self([0; 2]);
-
     #[inline(always)]
     pub fn get(&self) -> u32 {
         u32::from(self.0[1]) << 16 | u32::from(self.0[0])

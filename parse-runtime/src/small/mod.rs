@@ -5,7 +5,8 @@
 //! - A unit is a list of numbered steps, and remembers one byte for the step that it is at.
 //! - All input passes through the carry, and a step reads it through a `Cursor` that is generic over nothing. So all
 //!   grammars in an image share the cursor's methods and the driver.
-//! - A step that waits says for how many bytes. Until those have come, the driver only stores them.
+//! - A step that waits says for how many bytes. Until those have come, the driver only stores them. A token that
+//!   stores nothing may name bytes that the driver passes over by itself.
 //! - A failure is its kind, in a register. An `Error` is made only for code that looks at one.
 //!
 //! Each type's `Needs` say whether it can be read so. Any other grammar gets the resumable machine.
@@ -18,7 +19,12 @@
     reason = "hidden from users"
 )]
 #![allow(clippy::trivially_copy_pass_by_ref, reason = "a call takes less code with the address of a mark")]
-#![allow(clippy::cast_possible_truncation, reason = "an index into the carry fits 16 bits")]
+#![allow(
+    clippy::cast_possible_truncation,
+    clippy::cast_possible_wrap,
+    clippy::cast_sign_loss,
+    reason = "an index into the carry fits 15 bits"
+)]
 
 mod bounds;
 mod choice;
@@ -27,6 +33,8 @@ mod halt;
 mod line;
 mod memory;
 mod recovery;
+mod scope;
+mod search;
 mod tokens;
 mod traits;
 
@@ -37,4 +45,6 @@ pub use halt::*;
 pub use line::*;
 pub use memory::*;
 pub use recovery::*;
+pub use scope::*;
+pub use search::*;
 pub use traits::*;

@@ -1,8 +1,8 @@
 //! What a type must be for the small machine to read it.
 
-use super::{Cursor, Flow, Halt, Mark};
+use super::{Cursor, Flow, Halt, Mark, Scope};
+use crate::ErrorKind;
 use crate::engine::{Bytes, Field};
-use crate::{ByteOrder, ErrorKind};
 
 /// What reading a type takes, as a set.
 #[derive(Clone, Copy)]
@@ -20,6 +20,10 @@ impl Needs {
     pub const REAL_BYTES: Self = Self(8);
     /// It is a unit with `#[synchronize]`, whose steps count on being at the top.
     pub const TOP: Self = Self(16);
+    /// It has a `#[commit]`.
+    pub const COMMITS: Self = Self(32);
+    /// It has a token that passes over most bytes.
+    pub const SKIPS: Self = Self(64);
 
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -57,67 +61,12 @@ impl Needs {
     }
 }
 
-/// What a field inherits from the units around it. Its flags are nearly always known to the optimiser, which then drops
-/// the code that they guard.
-#[derive(Clone, Copy)]
-pub struct Scope {
-    pub order: ByteOrder,
-    flags: u8,
-}
-
-impl Scope {
-    /// Something outside will go on from an error's offset, so a value that may yet be refused keeps its start.
-    const RECOVERING: u8 = 1;
-    /// It is in a window or has a maximum size.
-    const BOUNDED: u8 = 2;
-    /// Past the end of its window, numbers read zeros.
-    const EXTENDED: u8 = 4;
-
-    #[inline(always)]
-    pub(super) const fn new(order: ByteOrder) -> Self {
-        Self { order, flags: 0 }
-    }
-
-    #[inline(always)]
-    pub const fn ordered(self, order: ByteOrder) -> Self {
-        Self { order, ..self }
-    }
-
-    #[inline(always)]
-    pub const fn recovering(self) -> Self {
-        Self { flags: self.flags | Self::RECOVERING, ..self }
-    }
-
-    #[inline(always)]
-    pub const fn bounded(self) -> Self {
-        Self { flags: self.flags | Self::BOUNDED, ..self }
-    }
-
-    #[inline(always)]
-    pub const fn extended(self) -> Self {
-        Self { flags: self.flags | Self::EXTENDED, ..self }
-    }
-
-    #[inline(always)]
-    pub(crate) const fn is_extended(self) -> bool {
-        self.flags & Self::EXTENDED != 0
-    }
-
-    #[inline(always)]
-    pub const fn is_recovering(self) -> bool {
-        self.flags & Self::RECOVERING != 0
-    }
-
-    #[inline(always)]
-    pub(super) const fn is_bounded(self) -> bool {
-        self.flags & Self::BOUNDED != 0
-    }
-}
-
 /// A type that does not ask what follows it, as a unit never does.
 pub trait Alone: Field<Bytes> {
     type Memory: Default;
     const NEEDS: Needs;
+    /// With `#[synchronize(after = …)]`, the `Rules` for anything up to and including that token.
+    const AFTER: Option<&'static [u8]> = None;
 }
 
 /// Its steps, under the context `C` and with the arguments `A`.
@@ -184,13 +133,25 @@ impl<T: Alone + Steps<C, A>, Follow, C, A> Advance<Follow, C, A> for T {
 pub type MemoryOf<T, Follow> = <T as Before<Follow>>::Memory;
 
 /// A number, or an array of numbers. Neighbours are loaded in one step, which `Cursor::end_loads` ends.
-pub trait Load {
+pub trait Load: Copy {
     const SIZE: usize;
     /// Its blank. A constant is stored in its place, where a call would make it elsewhere and link a copy.
     const ZERO: Self;
+    /// Outside a window with `zero_extend`, `load_alone` leaves the line's `scratch` alone.
+    const IS_NARROW: bool = false;
 
     /// Does nothing if an earlier run has loaded it, or its bytes have not all come.
     fn load_next(&mut self, input: &mut Cursor<'_>, scope: Scope);
+
+    /// Changes nothing, and hides that of its first number from the optimiser. An array in a new enum is then cleared in
+    /// its place. Otherwise it is cleared elsewhere and copied with the padding before it, which links `memcpy`.
+    #[inline(always)]
+    fn anchor(&mut self) {
+        *self = core::hint::black_box(*self);
+    }
+
+    /// A step that loads only this.
+    fn load_alone(&mut self, input: &mut Cursor<'_>, scope: Scope) -> Flow;
 }
 
 /// Stands in for `Load` where a type is spelled as a number and is none.
@@ -198,6 +159,12 @@ pub trait NoLoad<T> {
     const NEEDS: Needs = Needs::RESUMABLE;
 
     fn load_next(_: &mut T, _: &mut Cursor<'_>, _: Scope) {}
+
+    fn anchor(_: &mut T) {}
+
+    fn load_alone(_: &mut T, _: &mut Cursor<'_>, _: Scope) -> Flow {
+        Ok(())
+    }
 
     fn blank() -> T
     where
@@ -223,5 +190,15 @@ impl<T: Load> Loader<T> {
     #[inline(always)]
     pub fn load_next(value: &mut T, input: &mut Cursor<'_>, scope: Scope) {
         value.load_next(input, scope);
+    }
+
+    #[inline(always)]
+    pub fn anchor(value: &mut T) {
+        value.anchor();
+    }
+
+    #[inline(always)]
+    pub fn load_alone(value: &mut T, input: &mut Cursor<'_>, scope: Scope) -> Flow {
+        value.load_alone(input, scope)
     }
 }

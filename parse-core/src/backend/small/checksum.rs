@@ -22,17 +22,16 @@ impl Writer<'_> {
         for (index, sum) in self.generator.unit.sums.iter().enumerate() {
             let ty = self.ty(&sum.target);
             let marker = sum_marker(SumId(index));
-            let range = self.part(code!(__rt::checksum::SmallRange<#ty>));
+            let sizes = self.is_held.iter().map(|it| code!(, { 2 - #it as __rt::usize }, { 1 - #it as __rt::usize }));
+            let range = code!(__rt::checksum::SmallRange<#ty #(#sizes)*>);
+            let range = self.part(range);
             let received =
                 (sum.check == SumCheck::AtRangeEnd).then(|| self.part(code!(__rt::Option<(#ty, __rt::ByteOrder)>)));
-            suspends.push(code!(#range.suspend::<#marker>(input, flow);));
+            suspends.push(code!(#range.suspend::<#marker>(input, flow, scope);));
             self.sums.push(SumPlaces { range, received });
             if sum.starts_with_unit {
                 self.sum_mark(SumMark(SumId(index), SumEvent::Begin))?;
             }
-        }
-        if self.header.synchronizes {
-            return self.node(inner);
         }
         self.region(|this| this.node(inner), &code!(#(#suspends)*))
     }

@@ -8,14 +8,14 @@ use crate::backend::cases::arm_head;
 use crate::backend::labels::{ok, stop};
 use crate::backend::number;
 use crate::backend::targets::{binding, with_bindings};
-use crate::model::{Arm, Choice, Method, Selection};
+use crate::model::{Arm, Choice, Method, Selection, Spelled, Variant};
 
 impl Writer<'_> {
     pub(super) fn variants(&mut self, choice: &Choice<'_>) -> Option<()> {
         self.markers(&choice.before)?;
         let labels: Vec<_> = choice.arms.iter().map(|_| self.program.label()).collect();
         let openings = self.unit.variants.iter().zip(&labels).map(|(variant, label)| {
-            let blank = self.blank_variant(variant);
+            let blank = self.new_variant(variant);
             let jump = label.jump();
             code!({ *this = #blank; #jump })
         });
@@ -47,7 +47,7 @@ impl Writer<'_> {
             Method::Lookahead => {
                 let table = code!(__rt::small::Choice::<__rt::Variants<Self>>);
                 self.need(code!(#table::NEEDS));
-                let variant = ok(code!(#table::variant(input, scope.order)));
+                let variant = ok(code!(#table::variant(input, scope)));
                 let (last, others) = openings.split_last()?;
                 let indexes = (0..others.len()).map(number);
                 self.program.step(&code!(match #variant { #(#indexes => #others)* _ => #last }));
@@ -55,6 +55,16 @@ impl Writer<'_> {
             }
             Method::First | Method::Longest | Method::Any => None,
         }
+    }
+
+    fn new_variant(&self, variant: &Variant<'_>) -> TokenStream {
+        let blank = self.blank_variant(variant);
+        let Some(array) = variant.fields.iter().position(|field| field.target.is(Spelled::Primitives)) else {
+            return blank;
+        };
+        let ty = self.ty(&variant.fields[array].target);
+        let (pattern, array) = (with_bindings(variant), binding(array));
+        code!({ let mut new = #blank; if let #pattern = &mut new { __rt::small::Loader::<#ty>::anchor(#array); } new })
     }
 
     fn arms(&mut self, choice: &Choice<'_>, labels: &[Label]) -> Option<()> {

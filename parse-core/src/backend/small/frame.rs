@@ -9,7 +9,8 @@ use crate::backend::Generator;
 use crate::model::{Fit, Layer, Node, Order, TokenKind};
 
 pub(super) struct Frame<'m> {
-    delimiter: u8,
+    /// One byte, or two if there is no filter.
+    delimiter: Vec<u8>,
     /// The item's `#[max_size]`.
     most: u32,
     order: Option<&'m Order>,
@@ -24,7 +25,12 @@ impl Frame<'_> {
         let unstuffer = filter
             .as_ref()
             .map_or_else(|| code!(__rt::small::Unfiltered), |(_, own)| code!(__rt::small::UnstufferOf<#own>));
-        code!(__rt::small::Framed<#unstuffer, #delimiter, #most>)
+        let deframer = if let [first, last] = delimiter[..] {
+            code!(__rt::small::Pair<#first, #last>)
+        } else {
+            code!(__rt::small::Single<#unstuffer, #(#delimiter)*>)
+        };
+        code!(__rt::small::Framed<#deframer, #most>)
     }
 }
 
@@ -41,8 +47,8 @@ impl<'m> Generator<'m> {
     pub(super) fn gathered_frame(&self) -> Option<Frame<'m>> {
         let Node::Layer(Layer::Delimiters(token), inner) = &*self.unit.body else { return None };
         let delimiter = match &self.unit.token(*token).kind {
-            TokenKind::Bytes(bytes) if bytes.len() == 1 => bytes[0],
-            TokenKind::Number { value, width: None | Some(1) } => u8::try_from(*value).ok()?,
+            TokenKind::Bytes(bytes) if matches!(bytes.len(), 1 | 2) => bytes.clone(),
+            TokenKind::Number { value, width: None | Some(1) } => vec![u8::try_from(*value).ok()?],
             _ => return None,
         };
         let (most, inner) = match &**inner {
@@ -63,13 +69,8 @@ impl<'m> Generator<'m> {
             _ => (None, inner),
         };
         let inner = if let Node::Layer(Layer::Start, inner) = &**inner { inner } else { inner };
-        (self.header.synchronizes && framing.fit == Fit::Exact).then_some(Frame {
-            delimiter,
-            most,
-            order,
-            filter,
-            inner,
-        })
+        let is_known = framing.fit == Fit::Exact && (delimiter.len() == 1 || filter.is_none());
+        (self.header.synchronizes && is_known).then_some(Frame { delimiter, most, order, filter, inner })
     }
 }
 
@@ -83,7 +84,10 @@ impl Writer<'_> {
             Some(order) => this.ordered(order, |this| this.node(frame.inner)),
             None => this.node(frame.inner),
         })?;
-        self.call(code!(input.expect_end()));
+        self.call(code!(input.expect_end(scope)));
+        if self.generator.needs.cx {
+            self.act(&code!(input.leave_frame();));
+        }
         Some(())
     }
 }

@@ -1,16 +1,17 @@
 //! What a unit puts around its steps, and the impls that hold them.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::ToTokens;
 use syn::GenericParam;
 
 use super::Writer;
 use super::program::{Binding, Program, local};
 use crate::analyze::Needs;
+use crate::automata;
 use crate::backend::generics::with_self;
 use crate::backend::labels::{finish, stop};
 use crate::backend::{Generator, number};
-use crate::model::{Header, Own, Param, mentions_name};
+use crate::model::{Header, Own, Param, SearchRules, mentions_name};
 
 /// The impls of a type that the small machine cannot read.
 pub(in crate::backend) fn stand_in(header: &Header<'_>) -> Option<TokenStream> {
@@ -80,11 +81,26 @@ impl Generator<'_> {
         let Some(sample) = header.sample_type().filter(|_| is_candidate) else { return driver };
         let recovery = match self.gathered_frame() {
             Some(frame) => frame.recovery(),
-            None if header.synchronizes => code!(__rt::small::Search),
+            None if header.synchronizes => {
+                let is_held = self.is_held();
+                code!(<__rt::small::Searching<{ #is_held }> as __rt::small::Picks>::Recovery)
+            }
             None => code!(()),
         };
         let is_taken = code!({ <#sample as __rt::small::Alone>::NEEDS.are_met() });
         code!(__rt::small::Routed<#driver, __rt::small::Small<#is_taken, #recovery>>)
+    }
+
+    /// For an item with `#[synchronize]`, a constant for whether all of it stays in the carry until it ends.
+    fn is_held(&self) -> Option<TokenStream> {
+        let sample = self.header.sample_type().filter(|_| self.header.synchronizes)?;
+        Some(match self.unit.search {
+            _ if self.gathered_frame().is_some() => code!(true),
+            SearchRules { after: None, within: None } => {
+                code!((!<#sample as __rt::small::Alone>::NEEDS.has(__rt::small::Needs::COMMITS)))
+            }
+            _ => code!(false),
+        })
     }
 
     pub(in crate::backend) fn small_machine(&self) -> Option<TokenStream> {
@@ -122,6 +138,11 @@ impl Generator<'_> {
             passing_parts: None,
             marks: 0,
             most_marks: 0,
+            is_held: self.is_held(),
+            ends: 0,
+            most_ends: 0,
+            needs_to_be_held: false,
+            is_limited: false,
             locals: Vec::new(),
             items: Vec::new(),
             needs: Vec::new(),
@@ -131,15 +152,24 @@ impl Generator<'_> {
             caught_window: None,
             sums: Vec::new(),
         };
-        (self.unit.search.after.is_none() && self.unit.search.within.is_none()).then_some(())?;
+        let after = match self.unit.search.after {
+            Some(token) => Some(Literal::byte_string(&automata::through(self.unit.token(token))?.rules(false)?)),
+            None => None,
+        };
         if self.gathered_frame().is_some() {
+            self.unit.search.within.is_none().then_some(())?;
             writer.need(code!(__rt::small::Needs::TOP));
         } else if header.synchronizes {
             let facts = self.facts_of(&code!(__rt::FirstSetOf<Self>));
             writer.need(code!(__rt::small::Needs::TOP.and(__rt::small::Needs::that(#facts.consumes))));
         }
         writer.with_params()?;
-        let Writer { program, parts, most_marks, locals, items, needs, .. } = writer;
+        let Writer { program, parts, most_marks, most_ends, is_held, is_limited, locals, items, needs, .. } = writer;
+        let mut needs = code!(__rt::small::Needs::all(&[#(#needs),*]));
+        if writer.needs_to_be_held && self.gathered_frame().is_none() {
+            after.is_none().then_some(())?;
+            needs = code!(#needs.without(__rt::small::Needs::COMMITS));
+        }
         (program.label_count() <= Program::MOST_LABELS).then_some(())?;
 
         let steps = program.has_steps().then(|| code!(__rt::small::Counter));
@@ -152,20 +182,28 @@ impl Generator<'_> {
         let params = header.declared(&code!());
         let arguments = header.type_arguments();
         let counter = steps.unwrap_or_else(|| code!(()));
-        let marks = number(most_marks);
+        // Even an empty array of them would pad the memory.
+        let marks = (most_marks > 0).then(|| number(most_marks)).map(|len| code!(marks: [__rt::small::Mark; #len],));
         let names = (0..parts.len()).map(|index| local("part", index));
         let parts = parts.into_iter().map(|ty| with_self(ty, &this));
+        let ends = number(most_ends);
+        let ends = is_held
+            .filter(|_| most_ends > 0)
+            .map(|is_held| code!(ends: [__rt::small::Mark<{ 2 - #is_held as __rt::usize }>; #ends],));
+        let after = after.into_iter();
+        let limit = is_limited.then(|| code!(let scope = scope.limited();));
         let alone = code! {
             type Memory = __Memory #arguments;
-            const NEEDS: __rt::small::Needs = __rt::small::Needs::all(&[#(#needs),*]);
+            const NEEDS: __rt::small::Needs = #needs;
+            #(const AFTER: __rt::Option<&'static [__rt::u8]> = __rt::Some(#after);)*
         };
         let signature = header.steps_signature();
         let bind_this = self.bind_this();
-        let impls = header.small_impls(&alone, &code!(#[inline] #signature { #bind_this #(#locals)* #body }));
+        let impls = header.small_impls(&alone, &code!(#[inline] #signature { #bind_this #limit #(#locals)* #body }));
         Some(code! {
             #[derive(__rt::Default)]
             #[allow(dead_code)]
-            pub struct __Memory<#params> { step: #counter, marks: [__rt::small::Mark; #marks], #(#names: #parts),* }
+            pub struct __Memory<#params> { step: #counter, #marks #ends #(#names: #parts),* }
             #(#items)*
             #impls
         })
@@ -200,7 +238,7 @@ impl Writer<'_> {
                 if this.unit.lifecycle.requirements.is_empty() {
                     return this.lifecycle();
                 }
-                this.region(Self::lifecycle, &code!(if scope.is_recovering() { input.pin(flow, &#mark); }))
+                this.region(Self::lifecycle, &code!(input.pin_start(flow, &#mark, scope);))
             })
         })
     }
@@ -219,7 +257,7 @@ impl Writer<'_> {
         }
         if !lifecycle.requirements.is_empty() {
             let checks = self.requirements(lifecycle.requirements);
-            self.act(&code!(let start = unit_start; #checks));
+            self.act(&code!(let start = if scope.is_sought() { input.position() } else { unit_start }; #checks));
         }
         self.act(&self.hooks(lifecycle.on_done, &this));
         Some(())

@@ -5,14 +5,14 @@ use syn::Expr;
 
 use super::program::{Program, local};
 use super::repetition::list_of_bytes;
-use super::{Writer, fail};
+use super::{Writer, fail, lone_number};
 use crate::analyze::{is_pure, may_fail};
 use crate::backend::facts::part_type;
 use crate::backend::labels::ok;
 use crate::backend::targets::fixed_order;
 use crate::model::{
-    Contents, Expects, Fit, Follow, Guard, GuardTest, Hook, Layer, Marker, Mention, Node, Order, Otherwise, Tap,
-    Target, Terminal, When, Window, mentions,
+    Contents, Expects, Fit, Follow, Guard, GuardTest, Hook, Layer, Length, Marker, Mention, Node, NumberForm, Order,
+    Otherwise, Tap, Target, Terminal, When, Window, mentions,
 };
 
 /// The fields that some code names. `None` if it may reach any, or the parse itself.
@@ -73,7 +73,7 @@ impl Writer<'_> {
             },
             Layer::ToEnd => {
                 self.node(inner)?;
-                self.call(code!(input.expect_end()));
+                self.call(code!(input.expect_end(scope)));
                 Some(())
             }
             Layer::Convert(convert) => self.converted(convert, inner),
@@ -92,13 +92,17 @@ impl Writer<'_> {
             }
             Layer::Verify(sum, target) => self.verified(*sum, target, inner),
             Layer::Trailer { later, site } => self.before_trailer(later, site, inner),
+            Layer::Commit => {
+                self.need(code!(__rt::small::Needs::COMMITS));
+                self.act(&code!(input.commit(scope);));
+                self.node(inner)
+            }
+            Layer::Peek => self.peeked(inner),
             Layer::CheckedTap(_)
             | Layer::Seek(_)
             | Layer::ParseAt(_)
             | Layer::Search(_)
-            | Layer::Peek
             | Layer::Filters { .. }
-            | Layer::Commit
             | Layer::Fresh(_)
             | Layer::AtByte
             | Layer::InBytes
@@ -118,7 +122,7 @@ impl Writer<'_> {
             Terminal::Digits { radix, target } => {
                 let ty = self.ty(target);
                 let place = self.place(target);
-                let digits = ok(code!(input.digits::<#ty, #radix>(target)));
+                let digits = ok(code!(input.digits::<#ty, #radix>(target, scope)));
                 self.need(code!(__rt::small::Needs::REAL_BYTES));
                 self.program.step(&code!(let target = &mut #place; #digits;));
                 Some(())
@@ -136,6 +140,7 @@ impl Writer<'_> {
                 Some(())
             }
             Terminal::SumMark(mark) => self.sum_mark(*mark),
+            Terminal::Number { form: NumberForm::Bytes(size), target } => self.sized_integer(size, target),
             Terminal::ByShape { .. } | Terminal::Number { .. } | Terminal::ByStore { .. } => None,
         }
     }
@@ -179,7 +184,7 @@ impl Writer<'_> {
             }
             fixed => fixed_order(fixed)?,
         };
-        self.with_name(&code!(scope), &code!(scope.ordered(#order)), write)
+        self.scoped(&code!(ordered(#order)), write)
     }
 
     fn padded(&mut self, skip: Option<&Expr>, alignment: Option<&Expr>, inner: &Node<'_>) -> Option<()> {
@@ -198,19 +203,20 @@ impl Writer<'_> {
     }
 
     fn guard(&mut self, guard: &Guard<'_>) -> Option<()> {
-        let (Expects::Match, GuardTest::Token(_, part)) = (guard.expects, &guard.test) else { return None };
+        let GuardTest::Token(_, part) = &guard.test else { return None };
         let part = part_type(*part);
         let facts = self.facts_of(&part);
         let sees = self.ask(&code!(__rt::small::Sees<#part>));
         let failure = fail(&code!(Mismatch));
-        self.program.step(&code!(if const { !#facts.nullable } && !#sees { #failure }));
+        let is_wanted = guard.expects == Expects::Match;
+        self.program.step(&code!(if (const { #facts.nullable } || #sees) != #is_wanted { #failure }));
         Some(())
     }
 
     /// The answer to a `Question`, which may wait.
     pub(super) fn ask(&mut self, question: &TokenStream) -> TokenStream {
         self.need(code!(<#question as __rt::small::Question>::NEEDS));
-        ok(code!(<#question as __rt::small::Question>::ask(input, scope.order)))
+        ok(code!(<#question as __rt::small::Question>::ask(input, scope)))
     }
 
     /// Each run shows the hooks all that it has consumed, so nothing inside may go back.
@@ -240,27 +246,29 @@ impl Writer<'_> {
     }
 
     fn bounded(&mut self, inner: &Node<'_>) -> Option<()> {
-        self.with_name(&code!(scope), &code!(scope.bounded()), |this| this.node(inner))
+        self.scoped(&code!(bounded()), |this| this.node(inner))
     }
 
     fn extended(&mut self, inner: &Node<'_>) -> Option<()> {
-        let write = |this: &mut Self| this.with_name(&code!(scope), &code!(scope.extended()), |this| this.node(inner));
+        let write = |this: &mut Self| this.scoped(&code!(extended()), |this| this.node(inner));
         self.without(&code!(REAL_BYTES), |this| this.region(write, &code!(input.leave_extended(flow);)))
     }
 
     fn before_trailer(&mut self, later: &Follow, site: &str, inner: &Node<'_>) -> Option<()> {
         // A size that reaches into the trailer fails only when the input does.
         (!self.shows_offsets).then_some(())?;
+        self.needs_to_be_held = true;
         let len = self.own_sizes(self.variant, |sizes| sizes.trailer(later, site));
         self.need(code!(__rt::small::Needs::REAL_BYTES));
-        self.program.narrow(code!(input.enter_before(const { #len } as __rt::usize);));
+        self.program.narrow(code!(input.enter_before(const { #len } as __rt::usize, scope);));
         self.node(inner)?;
         self.program.widen();
         Some(())
     }
 
     fn limited(&mut self, most: &Expr, forget: Option<&Target>, inner: &Node<'_>) -> Option<()> {
-        self.with_mark(|this, end| {
+        self.is_limited = true;
+        self.with_end(|this, end| {
             let size = this.length(most);
             this.act(&code!(let size = #size; input.allow(&mut #end, size);));
             this.program.narrow(code!(input.enter_max(&#end);));
@@ -281,22 +289,32 @@ impl Writer<'_> {
     fn windowed(&mut self, window: &Window<'_>, inner: &Node<'_>) -> Option<()> {
         let caught = self.caught_window.take_if(|_| window.is_caught);
         let (opened, closed) = caught.map(|caught| (caught.opened(), caught.closed())).unzip();
-        self.with_mark(|this, end| {
+        // A prefix that counts itself is one number, whose size is known.
+        let own = match &window.size {
+            Length::Prefix(prefix) if window.is_inclusive => {
+                let ty = self.ty(lone_number(&prefix.node)?);
+                let failure = fail(&code!(Length));
+                Some(
+                    code!(let __rt::Some(size) = size.checked_sub(::core::mem::size_of::<#ty>() as __rt::u32) else { #failure };),
+                )
+            }
+            _ => None,
+        };
+        self.with_end(|this, end| {
             let claim = ok(code!(input.claim(&mut #end, size, scope)));
             let (mark, enter) = match window.fit {
-                _ if window.is_inclusive => return None,
                 Fit::Exact | Fit::Padded | Fit::ZeroExtended => (claim, code!(enter_window)),
                 Fit::AtMost => (code!(input.allow(&mut #end, size)), code!(enter_at_most)),
             };
-            this.sized(&window.size, &code!(#opened #mark;))?;
-            this.program.narrow(code!(input.#enter(&#end);));
+            this.sized(&window.size, &code!(#own #opened #mark;))?;
+            this.program.narrow(code!(input.#enter(&#end, scope);));
             if window.fit == Fit::ZeroExtended { this.extended(inner) } else { this.bounded(inner) }?;
             match window.fit {
                 Fit::Exact => {
                     let leave = ok(code!(input.leave_window()));
                     this.act(&code!(#leave;));
                 }
-                Fit::AtMost | Fit::Padded | Fit::ZeroExtended => this.call(code!(input.drain())),
+                Fit::AtMost | Fit::Padded | Fit::ZeroExtended => this.call(code!(input.drain(scope))),
             }
             this.need(code!(__rt::small::Needs::REAL_BYTES));
             this.program.widen();
@@ -319,6 +337,9 @@ impl Writer<'_> {
         (nested.label_count() - first_label < Program::MOST_LABELS).then_some(())?;
         let needs = self.needs.split_off(needs);
         self.need(code!(__rt::small::Needs::that(__rt::small::Needs::all(&[#(#needs),*]).are_met())));
+        self.need(
+            code!(__rt::small::Needs::that(!__rt::small::Needs::all(&[#(#needs),*]).has(__rt::small::Needs::COMMITS))),
+        );
         self.need(code!(__rt::small::Needs::REAL_BYTES));
 
         let borrow = self.host().borrow(&code!(source), source);
@@ -328,6 +349,7 @@ impl Writer<'_> {
             #borrow
             let outcome = {
                 #(#parts)*
+                let scope = scope.elsewhere();
                 let (mut line, mut #counter) = (__rt::small::Line::NEW, 0_u8);
                 let input = &mut __rt::small::Cursor::over(&mut line, __rt::convert::AsRef::<[__rt::u8]>::as_ref(__rt::Referent(source).followed()));
                 #steps

@@ -18,6 +18,7 @@ mod value;
 use std::ops::Deref;
 
 use proc_macro2::TokenStream;
+use quote::ToTokens;
 use syn::Expr;
 
 use super::arithmetic::checked;
@@ -42,6 +43,15 @@ struct Writer<'m> {
     /// How many of `memory.marks` are in use here, and how many there are.
     marks: usize,
     most_marks: usize,
+    /// In an item with `#[synchronize]`, a constant for whether all of it stays in the carry until it ends.
+    is_held: Option<TokenStream>,
+    /// The same numbers for `memory.ends`, which only such an item has.
+    ends: usize,
+    most_ends: usize,
+    /// It means the same as the resumable machine only if that constant holds.
+    needs_to_be_held: bool,
+    /// It has a `#[max_size]` somewhere.
+    is_limited: bool,
     /// Statements that declare the function's locals.
     locals: Vec<TokenStream>,
     /// Items beside the impls.
@@ -73,7 +83,7 @@ fn fail(kind: &TokenStream) -> TokenStream {
 }
 
 fn refuse(kind: &TokenStream) -> TokenStream {
-    stop(code!(input.refuse(__rt::ErrorKind::#kind, start)))
+    stop(code!(input.refuse_in(scope, __rt::ErrorKind::#kind, start)))
 }
 
 /// The number that a node reads, if that is all it reads. No run ends with a part of it consumed.
@@ -149,6 +159,24 @@ impl<'m> Writer<'m> {
         Some(())
     }
 
+    /// The same for the end of a window or of a maximum size.
+    fn with_end(&mut self, write: impl FnOnce(&mut Self, &TokenStream) -> Option<()>) -> Option<()> {
+        if self.is_held.is_none() || self.passing_parts.is_some() {
+            return self.with_mark(write);
+        }
+        let index = number(self.ends);
+        self.ends += 1;
+        self.most_ends = self.most_ends.max(self.ends);
+        write(self, &code!(memory.ends[#index]))?;
+        self.ends -= 1;
+        Some(())
+    }
+
+    /// Writes something in the scope that this method makes of the one here.
+    fn scoped(&mut self, method: &TokenStream, write: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        self.with_name(&code!(scope), &code!(scope.#method), write)
+    }
+
     fn with_binding(&mut self, binding: Binding, write: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
         self.program.bindings.push(binding);
         write(self)?;
@@ -170,7 +198,7 @@ impl<'m> Writer<'m> {
     /// Writes a region, and then statements that see its `flow`.
     fn region(&mut self, write: impl FnOnce(&mut Self) -> Option<()>, statements: &TokenStream) -> Option<()> {
         let outer = self.program.open_region();
-        write(self)?;
+        self.scoped(&code!(watched()), write)?;
         self.program.close_region(outer, statements);
         Some(())
     }
@@ -183,7 +211,13 @@ impl<'m> Writer<'m> {
         write: impl FnOnce(&mut Self) -> Option<()>,
     ) -> Option<()> {
         let blank = self.blank_of(target);
-        let place = if node.and_then(lone_number).is_some() {
+        let is_u24 = node.and_then(Node::as_bare).is_some_and(|typed| !typed.is_counted)
+            && target.written().to_token_stream().to_string().rsplit(' ').next() == Some("U24");
+        if is_u24 {
+            let ty = self.ty(target);
+            self.need(code!(__rt::small::Needs::that(__rt::small::Same::<#ty, __rt::small::U24>::IS_SAME)));
+        }
+        let place = if is_u24 || node.and_then(lone_number).is_some() {
             self.local(&blank)
         } else {
             let ty = self.ty(target);
@@ -196,7 +230,7 @@ impl<'m> Writer<'m> {
 
     /// Writes `inner`, and then a `check` that may refuse it at its `start`.
     fn refusable(&mut self, inner: &Node<'_>, check: &TokenStream) -> Option<()> {
-        let Some(target) = lone_number(inner).filter(|_| self.shows_offsets) else {
+        let Some(target) = lone_number(inner) else {
             let reads = !matches!(inner, Node::Terminal(Terminal::Computed { .. }));
             return self.refusable_if(reads, |this| this.node(inner), check);
         };
@@ -219,9 +253,9 @@ impl<'m> Writer<'m> {
             return Some(());
         }
         self.with_mark(|this, mark| {
-            this.act(&code!(input.mark(&mut #mark);));
-            this.region(write, &code!(if scope.is_recovering() { input.pin(flow, &#mark); }))?;
-            this.act(&code!(let start = #mark.get(); #check));
+            this.act(&code!(input.mark_start(&mut #mark, scope);));
+            this.region(write, &code!(input.pin_start(flow, &#mark, scope);))?;
+            this.act(&code!(let start = input.start(&#mark, scope); #check));
             Some(())
         })
     }

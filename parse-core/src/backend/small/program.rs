@@ -109,9 +109,10 @@ impl Program {
 
     /// Statements that start with one that may wait. They run again after that.
     pub fn step(&mut self, statements: &TokenStream) {
-        if let Step(step @ 1..) = self.entry() {
-            let (counter, step) = (&self.counter, number(step));
+        if !self.items.is_empty() {
+            let (counter, step) = (&self.counter, number(self.entries.len() + 1));
             self.items.push(Item::Code(code!(#counter = #step;)));
+            self.entry();
         }
         self.act(statements);
     }
@@ -174,7 +175,7 @@ impl Program {
     /// Statements that undo all narrowing but that around the next piece.
     pub fn restore(&self) -> TokenStream {
         let bounds = &self.bounds;
-        if self.has_bounds { code!(input.restore(&outer); #(#bounds)*) } else { code!() }
+        if self.has_bounds { code!(input.restore(&outer, scope); #(#bounds)*) } else { code!() }
     }
 
     fn top(&self) -> Lifetime {
@@ -200,7 +201,7 @@ impl Program {
                 }
             };
         }
-        let outer = self.has_bounds.then(|| code!(let outer = input.bounds();));
+        let outer = self.has_bounds.then(|| code!(let outer = input.bounds(scope);));
         let restore = self.restore();
         let bound = self.has_bounds.then(|| code!(input.bound_wait();));
         code!({

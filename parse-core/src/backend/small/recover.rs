@@ -1,4 +1,4 @@
-//! `#[catch]`.
+//! `#[catch]` and `#[peek]`, which may go back.
 
 use proc_macro2::TokenStream;
 
@@ -35,13 +35,12 @@ impl Writer<'_> {
             Resumption::AfterFrame { .. } => return None,
             Resumption::Start => self.with_mark(|this, start| {
                 this.act(&code!(input.mark(&mut #start);));
-                this.attempt(catch, inner, &code!(input.pin(flow, &#start);), end)?;
+                this.attempt(catch, inner, &code!(input.pin(flow, &#start, scope);), end)?;
                 this.act(&code!(input.recover_at(&#start);));
                 Some(())
             })?,
             Resumption::Through(token) => {
-                let scope = code!(scope.recovering());
-                self.with_name(&code!(scope), &scope, |this| this.attempt(catch, inner, &code!(), end))?;
+                self.scoped(&code!(recovering()), |this| this.attempt(catch, inner, &code!(), end))?;
                 self.act(&code!(input.recover_at_error();));
                 self.skip_through(*token, true)?;
             }
@@ -56,11 +55,23 @@ impl Writer<'_> {
         Some(())
     }
 
+    pub(super) fn peeked(&mut self, inner: &Node<'_>) -> Option<()> {
+        self.need(code!(__rt::small::Needs::REWINDS.and(__rt::small::Needs::REAL_BYTES)));
+        self.with_mark(|this, start| {
+            this.act(&code!(input.mark(&mut #start);));
+            let write = |this: &mut Self| this.without(&code!(COMMITS), |this| this.node(inner));
+            this.region(write, &code!(input.pin(flow, &#start, scope);))?;
+            this.act(&code!(input.recover_at(&#start);));
+            Some(())
+        })
+    }
+
     /// Jumps to `end` if `inner` succeeds. It goes on after this only once it has stored a failure.
     fn attempt(&mut self, catch: &Catch<'_>, inner: &Node<'_>, pin: &TokenStream, end: Label) -> Option<()> {
         let outer = self.program.open_region();
         let shows_offsets = std::mem::replace(&mut self.shows_offsets, true);
-        self.node(inner)?;
+        let scope = if pin.is_empty() { code!(caught()) } else { code!(caught().watched()) };
+        self.scoped(&scope, |this| this.node(inner))?;
         self.shows_offsets = shows_offsets;
         self.program.jump(end);
 
@@ -101,7 +112,7 @@ impl Writer<'_> {
         self.attempt(
             catch,
             inner,
-            &code!(if let __rt::small::Stage::Before = #stage { input.pin(flow, &#start); }),
+            &code!(if let __rt::small::Stage::Before = #stage { input.pin(flow, &#start, scope); }),
             end,
         )?;
         let done = end.jump();
@@ -116,8 +127,8 @@ impl Writer<'_> {
                 self.call(code!(input.skip_sized()));
             }
             Fit::AtMost => {
-                self.program.narrow(code!(input.enter_at_most(&#window_end);));
-                self.call(code!(input.drain()));
+                self.program.narrow(code!(input.enter_at_most(&#window_end, scope);));
+                self.call(code!(input.drain(scope)));
                 self.program.widen();
             }
         }

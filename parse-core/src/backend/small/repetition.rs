@@ -5,7 +5,7 @@ use quote::ToTokens;
 use syn::Expr;
 
 use super::program::Label;
-use super::{Writer, fail, refuse};
+use super::{Writer, refuse};
 use crate::backend::facts::part_type;
 use crate::backend::labels::ok;
 use crate::backend::targets::item_name;
@@ -26,32 +26,33 @@ fn is_ordinary(repetition: &Repetition<'_>) -> bool {
 
 /// The collection of `u8` that does nothing but fill a window, which so need not be entered.
 pub(super) fn list_of_bytes<'n>(window: &Window<'_>, inner: &'n Node<'_>) -> Option<&'n Target> {
-    let Node::Layer(Layer::Repeat(repetition), element) = inner else { return None };
-    let Repetition { count: Count::OfType, separator: None, condition: None, last_element: None, hooks: [], .. } =
-        &**repetition
-    else {
-        return None;
+    let list = match inner {
+        Node::Layer(Layer::Repeat(repetition), element) => {
+            let Repetition { count: Count::OfType, separator: None, condition: None, last_element: None, .. } =
+                &**repetition
+            else {
+                return None;
+            };
+            let only_adds = repetition.hooks.is_empty() && !repetition.truncates && element.as_bare().is_some();
+            (only_adds && is_ordinary(repetition)).then_some(&*repetition.target)?
+        }
+        _ => &*inner.as_bare().filter(|typed| !typed.is_counted)?.target,
     };
-    let is_byte = repetition.element.written().is_some_and(|ty| ty.to_token_stream().to_string() == "u8");
-    let is_list = repetition.target.is(Spelled::Collection) && is_ordinary(repetition) && !repetition.truncates;
+    let written = list.written().to_token_stream().to_string().replace(' ', "");
+    let is_list = list.is(Spelled::Collection) && written.split_once('<').is_some_and(|(_, it)| it.starts_with("u8,"));
     let is_exact = window.fit == Fit::Exact && !window.is_caught && !window.is_inclusive;
-    (is_byte && is_list && is_exact && element.as_bare().is_some()).then_some(&*repetition.target)
+    (is_list && is_exact).then_some(list)
 }
 
 impl Writer<'_> {
     pub(super) fn sized_list(&mut self, size: &Length<'_>, list: &Target) -> Option<()> {
         let ty = self.ty(list);
         let place = self.place(list);
-        let is_list = code!(__rt::matches!(__rt::arity::<__rt::Bytes, #ty>(), __rt::Arity::Many));
-        self.need(code!(__rt::small::Needs::REAL_BYTES.and(__rt::small::Needs::that(#is_list))));
+        self.need(code!(__rt::small::ByteList::<#ty>::NEEDS));
         let claim = ok(code!(input.begin_sized(size, scope)));
         self.sized(size, &code!(#claim; let _ = &mut #place;))?;
-        let next = ok(code!(input.sized_byte()));
-        let full = fail(&code!(Capacity));
-        self.program.step(&code!(while let __rt::Some(mut byte) = #next {
-            if !__rt::small::add::<#ty>(&mut #place, 0, &mut byte) { #full }
-            input.pass();
-        }));
+        let fill = ok(code!(__rt::small::ByteList::<#ty>::fill_sized(target, input, scope)));
+        self.program.step(&code!(let target = &mut #place; #fill;));
         Some(())
     }
 

@@ -4,10 +4,13 @@ use proc_macro2::{Literal, TokenStream};
 use quote::format_ident;
 
 use super::Writer;
-use crate::automata;
+use crate::automata::{self, Dfa};
 use crate::backend::labels::ok;
 use crate::backend::tokens::rules;
 use crate::model::{Delimiter, Extent, Marker, Run, Spelled, TokenId, TokenKind, mentions_name};
+
+/// A token that stays in its first state for so many bytes is taken to be long, and worth the code to pass over them.
+const FEWEST_PASSABLE: u8 = 64;
 
 /// Whether a part of a run is its last.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,11 +43,8 @@ impl Writer<'_> {
                 let token = self.token(id);
                 code!(input.spelled(#token, scope.order))
             }
-            TokenKind::Nocase(_) | TokenKind::Regex { .. } => {
-                let rules = rules(&automata::rules(token)?);
-                code!(input.token(#rules))
-            }
-            TokenKind::End => code!(input.end_token()),
+            TokenKind::Nocase(_) | TokenKind::Regex { .. } => self.skipping(&automata::stepwise(token)?, false)?,
+            TokenKind::End => code!(input.end_token(scope)),
             TokenKind::Pattern | TokenKind::Exactly(_) => return None,
         };
         self.need(code!(__rt::small::Needs::REAL_BYTES));
@@ -54,9 +54,20 @@ impl Writer<'_> {
 
     /// Consumes everything up to and including a token, and stores nothing.
     pub(super) fn skip_through(&mut self, id: TokenId, or_end: bool) -> Option<()> {
-        let rules = rules(&automata::rules_through(self.unit.token(id), or_end)?);
-        self.call(code!(input.token(#rules)));
+        let call = self.skipping(&automata::through(self.unit.token(id))?, or_end)?;
+        self.call(call);
         Some(())
+    }
+
+    /// The call that consumes a match, or with `or_end` all up to the end of the window.
+    fn skipping(&mut self, dfa: &Dfa, or_end: bool) -> Option<TokenStream> {
+        let rules = rules(&dfa.rules(or_end)?);
+        let (first, len) = dfa.passable();
+        if len < FEWEST_PASSABLE {
+            return Some(code!(input.token(#rules, scope)));
+        }
+        self.need(code!(__rt::small::Needs::SKIPS));
+        Some(code!(input.long_token(#rules, __rt::small::Passable::new(#first, #len), scope)))
     }
 
     pub(super) fn run(&mut self, run: &Run<'_>) -> Option<()> {
@@ -93,7 +104,7 @@ impl Writer<'_> {
             Extent::Before(follow) => {
                 let follow = self.follow_type(follow);
                 self.need(code!(__rt::small::needs_before::<#follow>()));
-                let next = ok(code!(__rt::small::byte_before::<#follow>(input, scope.order)));
+                let next = ok(code!(__rt::small::byte_before::<#follow>(input, scope)));
                 self.storing(run, |this, memory| this.fill(run, memory, &next, Part::Last))
             }
             Extent::Counted => {
@@ -121,7 +132,7 @@ impl Writer<'_> {
     fn fill(&mut self, run: &Run<'_>, memory: &TokenStream, next: &TokenStream, part: Part) -> Option<()> {
         let place = self.place(&run.target);
         let truncates = run.truncates;
-        let store = ok(code!(input.store(target, &mut #memory, next, (scope.order, #truncates))));
+        let store = ok(code!(input.store(target, &mut #memory, next, (scope, #truncates))));
         let early = (part == Part::Early).then(|| {
             code!(if next.is_none() {
                 break 'each;
@@ -146,7 +157,7 @@ impl Writer<'_> {
 
     fn stored_token(&mut self, run: &Run<'_>, memory: &TokenStream, id: TokenId) -> Option<()> {
         let rules = rules(&automata::rules(self.unit.token(id))?);
-        self.fill(run, memory, &ok(code!(input.token_byte(#rules))), Part::Last)
+        self.fill(run, memory, &ok(code!(input.token_byte(#rules, scope))), Part::Last)
     }
 
     fn until(
@@ -167,18 +178,19 @@ impl Writer<'_> {
         self.need(code!(__rt::small::Needs::that(!#token.matches_empty())));
 
         let sees = self.ask(&code!(__rt::small::Sees<#name>));
-        let next = if or_end { ok(code!(input.byte_or_end())) } else { ok(code!(input.next_byte().map(__rt::Some))) };
+        let next =
+            if or_end { ok(code!(input.byte_or_end(scope))) } else { ok(code!(input.next_byte().map(__rt::Some))) };
         // A literal that must be found has no use for what lies past a maximum size.
         let is_within = (!or_end).then(|| ok(code!(input.next_byte()))).into_iter();
         let next = code!({ #(let _ = #is_within;)* if #sees { __rt::None } else { #next } });
         self.fill(run, memory, &next, if is_stored { Part::Early } else { Part::Last })?;
         let end = self.program.label();
         if or_end {
-            let at_end = ok(code!(input.at_end()));
+            let at_end = ok(code!(input.at_end(scope)));
             let place = self.place(&run.target);
             let truncates = run.truncates;
             let close =
-                is_stored.then(|| ok(code!(input.store(target, &mut #memory, __rt::None, (scope.order, #truncates)))));
+                is_stored.then(|| ok(code!(input.store(target, &mut #memory, __rt::None, (scope, #truncates)))));
             let done = end.jump();
             self.act(&code!(if #at_end { let target = &mut #place; #close; #done }));
         }

@@ -109,6 +109,7 @@ impl Writer<'_> {
         for group in members.chunk_by(|first, next| is_number(first) && next.plain().is_some()) {
             let plain: Vec<_> = group.iter().filter_map(|member| member.plain()).collect();
             match group[0].inner {
+                _ if plain.len() == 1 => self.load_alone(plain[0].0, &plain[0].1),
                 _ if !plain.is_empty() => {
                     let loads: TokenStream = plain.iter().map(|(target, scope)| self.load(target, scope)).collect();
                     let end = ok(code!(input.end_loads()));

@@ -2,6 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::ToTokens;
+use syn::Expr;
 
 use super::Writer;
 use super::layers::named_fields;
@@ -20,6 +21,27 @@ impl Writer<'_> {
         code!(let target = &mut #place; __rt::small::Loader::<#ty>::load_next(target, input, #scope);)
     }
 
+    /// A step that loads only such a target.
+    pub(super) fn load_alone(&mut self, target: &Target, scope: &TokenStream) {
+        let ty = self.ty(target);
+        let place = self.place(target);
+        self.need(code!(__rt::small::Loader::<#ty>::NEEDS));
+        let load = ok(code!(__rt::small::Loader::<#ty>::load_alone(target, input, #scope)));
+        self.program.step(&code!(let target = &mut #place; #load;));
+    }
+
+    /// `#[bytes]`, if its size is a literal.
+    pub(super) fn sized_integer(&mut self, size: &Expr, target: &Target) -> Option<()> {
+        matches!(size, Expr::Lit(_)).then_some(())?;
+        let ty = self.ty(target);
+        let place = self.place(target);
+        let size = self.length(size);
+        self.need(code!(__rt::small::Needs::REAL_BYTES));
+        let read = ok(code!(input.sized_integer::<#ty>(target, size, scope.order)));
+        self.program.step(&code!(let size = #size; let target = &mut #place; #read;));
+        Some(())
+    }
+
     /// Whether the arguments are the same each time they are evaluated, so that the field's unit need not keep them.
     fn are_steady(&self, arguments: &Arguments<'_>) -> bool {
         let lends_mutably = arguments.all().any(|it| matches!(it.passing, Passing::LentMutably | Passing::Reborrowed));
@@ -35,9 +57,7 @@ impl Writer<'_> {
     pub(super) fn typed(&mut self, typed: &Typed<'_>) -> Option<()> {
         (!typed.truncates && typed.arguments.iter().all(|it| self.are_steady(it))).then_some(())?;
         if typed.target.is_plain() && !typed.is_counted && typed.arguments.is_none() {
-            let load = self.load(&typed.target, &code!(scope));
-            let end = ok(code!(input.end_loads()));
-            self.program.step(&code!(#load #end;));
+            self.load_alone(&typed.target, &code!(scope));
             return Some(());
         }
         let ty = self.ty(&typed.target);
@@ -73,7 +93,7 @@ impl Writer<'_> {
         let question = code!(<__rt::small::Starts<#part, #follow> as __rt::small::Question>);
         let is_optional = code!(__rt::is_optional::<__rt::Bytes, #ty>());
         self.need(code!(#question::NEEDS.only_if(#is_optional)));
-        let starts = ok(code!(#question::ask(input, scope.order)));
+        let starts = ok(code!(#question::ask(input, scope)));
         let end = self.program.label();
         let skip = end.jump();
         self.program.step(&code!(if const { #is_optional } && !#starts { #skip }));
@@ -109,8 +129,8 @@ impl Writer<'_> {
             // The argument is looked at where it lies.
             Argument::Slice | Argument::Text => this.with_mark(|this, mark| {
                 this.act(&code!(input.mark(&mut #mark);));
-                this.region(|this| this.node(inner), &code!(input.pin(flow, &#mark);))?;
-                this.act(&code!(let start = #mark.get(); #conversion));
+                this.region(|this| this.node(inner), &code!(input.pin(flow, &#mark, scope);))?;
+                this.act(&code!(let start = input.start(&#mark, scope); #conversion));
                 Some(())
             }),
             _ if convert.may_fail => this.refusable(inner, &conversion),

@@ -12,14 +12,33 @@ use crate::error::Text;
 )]
 pub trait Digits: Copy {
     const SIGNED: bool;
+    /// Its largest value, if it is unsigned and 32 bits hold that. Only then are the casts lossless.
+    const NARROW_MAX: Option<u32>;
+
+    fn to_u32(self) -> u32;
+
+    fn from_u32(number: u32) -> Self;
 
     fn append<const RADIX: u8>(self, digit: u8, negative: bool) -> Option<Self>;
 }
 
 macro_rules! digits {
     ($($type:ty)*) => {$(
+        #[allow(clippy::cast_lossless, clippy::cast_possible_truncation, reason = "see `NARROW_MAX`")]
+        #[allow(clippy::cast_possible_wrap, clippy::cast_sign_loss, reason = "see `NARROW_MAX`")]
         impl Digits for $type {
             const SIGNED: bool = <$type>::MIN != 0;
+            const NARROW_MAX: Option<u32> = if Self::SIGNED || Self::BITS > 32 { None } else { Some(Self::MAX as u32) };
+
+            #[inline(always)]
+            fn to_u32(self) -> u32 {
+                self as u32
+            }
+
+            #[inline(always)]
+            fn from_u32(number: u32) -> Self {
+                number as Self
+            }
 
             #[inline(always)]
             #[allow(clippy::cast_lossless, clippy::cast_possible_wrap, reason = "a digit and a radix are at most 36")]

@@ -44,7 +44,7 @@ impl Rules<'_> {
     }
 
     /// The next state, or `DEAD`. A small core does best with numbers as wide as its registers.
-    #[inline(never)]
+    #[cfg_attr(not(lean), inline(never))]
     pub(crate) const fn step(self, state: usize, byte: u8) -> usize {
         let [flags, states @ ..] = self.0 else { return Self::DEAD };
         let Some((_, [header, rules @ ..])) = states.split_at_checked(state) else { return Self::DEAD };

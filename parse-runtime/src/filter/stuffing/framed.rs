@@ -9,48 +9,114 @@ use core::marker::PhantomData;
 use core::mem::{replace, take};
 
 use super::{Stuffing, Unstuff, Unstuffed};
-use crate::small::{Cursor, Flow, Halt, Line, Mark, Phase, Recovery, Run, waits};
+use crate::small::{Cursor, Flow, Halt, Line, Phase, Recovery, Run, Scope, Terms, waits};
 
-/// The line's `scratch` counts the frame's bytes as they came, and its `beyond` is not 0 once the frame is bad.
-/// `MOST` is the item's `#[max_size]`, which counts the delimiter.
-pub struct Framed<U, const DELIMITER: u8, const MOST: u32> {
-    skipped: Mark,
-    unstuffer: U,
+/// Finds the end of a frame, and decodes the bytes before it.
+pub trait Deframe: Copy {
+    /// The state at the start of a frame, which is all zeros.
+    const NEW: Self;
+    const DELIMITER_LEN: u32;
+
+    /// `None` for the last byte of the delimiter.
+    fn take(&mut self, byte: u8) -> Option<Unstuffed>;
+
+    fn may_end(&self) -> bool;
 }
 
-impl<U: Unstuff, const DELIMITER: u8, const MOST: u32> Recovery for Framed<U, DELIMITER, MOST> {
-    const NEW: Self = Self { skipped: Mark::ZERO, unstuffer: U::NEW };
+/// A delimiter of one byte, around stuffed data.
+#[derive(Clone, Copy)]
+pub struct Single<U, const DELIMITER: u8>(U);
+
+impl<U: Unstuff, const DELIMITER: u8> Deframe for Single<U, DELIMITER> {
+    const NEW: Self = Self(U::NEW);
+    const DELIMITER_LEN: u32 = 1;
+
+    #[inline(always)]
+    fn take(&mut self, byte: u8) -> Option<Unstuffed> {
+        (byte != DELIMITER).then(|| self.0.unstuff(byte))
+    }
+
+    #[inline(always)]
+    fn may_end(&self) -> bool {
+        self.0.may_end()
+    }
+}
+
+/// A delimiter of two bytes, around plain data. Each byte is handed on when the next has come.
+#[derive(Clone, Copy)]
+pub struct Pair<const FIRST: u8, const LAST: u8>(Option<u8>);
+
+impl<const FIRST: u8, const LAST: u8> Deframe for Pair<FIRST, LAST> {
+    const NEW: Self = Self(None);
+    const DELIMITER_LEN: u32 = 2;
+
+    #[inline(always)]
+    fn take(&mut self, byte: u8) -> Option<Unstuffed> {
+        match self.0.replace(byte) {
+            Some(before) if before == FIRST && byte == LAST => None,
+            Some(before) => Some(Unstuffed::Byte(before)),
+            None => Some(Unstuffed::Nothing),
+        }
+    }
+
+    #[inline(always)]
+    fn may_end(&self) -> bool {
+        true
+    }
+}
+
+/// The line's `scratch` counts the frame's bytes as they came, and its phase is `Dropping` once the frame is bad.
+/// `MOST` is the item's `#[max_size]`, which counts the delimiter.
+pub struct Framed<D, const MOST: u32> {
+    /// The upper half of the count of skipped bytes. The lower is the line's `wanted`, since no step waits.
+    skipped_high: u16,
+    deframer: D,
+}
+
+#[allow(clippy::cast_possible_truncation, reason = "the count is split in halves, and a carry has 15 bits")]
+impl<D: Deframe, const MOST: u32> Recovery for Framed<D, MOST> {
+    const NEW: Self = Self { skipped_high: 0, deframer: D::NEW };
+    const SCOPE: Scope = Scope::GATHERED;
     const WAITS: bool = false;
     type Kept<M: Default> = ();
 
     #[inline(always)]
-    fn skipped(&self) -> u32 {
-        self.skipped.get()
+    fn skipped(&self, line: &Line) -> u32 {
+        // A failure has taken the place of `wanted`.
+        let low = if line.phase == Phase::Failed { line.held } else { line.wanted.cast_unsigned() };
+        u32::from(self.skipped_high) << 16 | u32::from(low)
     }
 
-    /// Ends a frame: at its delimiter if `edge` is `WAIT`, and else at the end of the input.
+    /// Ends a frame: at the last byte of its delimiter if `edge` is `WAIT`, and else at the end of the input.
     #[inline]
-    fn run(&mut self, line: &mut Line, carry: &mut [u8], edge: Halt, unit: &mut dyn Run) -> Flow {
-        let may_end = replace(&mut self.unstuffer, U::NEW).may_end();
-        let len = take(&mut line.scratch);
-        let data = carry.get(..take(&mut line.held).into()).unwrap_or_default();
+    fn run(&mut self, line: &mut Line, carry: &mut [u8], edge: Halt, unit: &mut dyn Run, terms: Terms<'_>) -> Flow {
+        let is_delimited = edge == Halt::WAIT;
+        let may_end = replace(&mut self.deframer, D::NEW).may_end();
+        let taken = take(&mut line.scratch).wrapping_add(is_delimited.into());
+        let len = if is_delimited { taken.wrapping_sub(D::DELIMITER_LEN) } else { taken };
+        let is_sound = replace(&mut line.phase, Phase::Between) != Phase::Dropping && may_end;
+        let held = usize::from(take(&mut line.held));
+        let is_whole = is_delimited && len > 0 && taken <= MOST && held <= terms.settings.most_carried();
         let mut flow = Err(Halt::WAIT);
-        line.phase = Phase::Between;
-        let is_whole = edge == Halt::WAIT && may_end && len > 0 && (MOST == u32::MAX || len < MOST);
-        if take(&mut line.beyond) == 0 && is_whole {
+        if let (Some(data), true) = (carry.get(..held), is_sound && is_whole) {
             let mut input = Cursor::over(line, data);
+            input.pinned = taken as usize;
             flow = unit.run(&mut input);
             line.scratch = 0;
             line.phase = Phase::Between;
         }
         if let Err(halt) = flow {
+            let low = line.wanted.cast_unsigned();
             if halt.is_fatal() {
+                line.held = low;
                 return Err(line.fail(halt, 0));
             }
-            self.skipped.set(self.skipped.get().wrapping_add(len));
+            let skipped = (u32::from(self.skipped_high) << 16 | u32::from(low)).wrapping_add(len);
+            self.skipped_high = (skipped >> 16) as u16;
+            line.wanted = (skipped as u16).cast_signed();
             flow = Err(Halt::WAIT);
         }
-        line.pass(len.wrapping_add((edge == Halt::WAIT).into()));
+        line.pass(taken);
         flow
     }
 
@@ -60,32 +126,38 @@ impl<U: Unstuff, const DELIMITER: u8, const MOST: u32> Recovery for Framed<U, DE
         line: &mut Line,
         carry: &mut [u8],
         chunk: &mut &[u8],
+        _: bool,
         mut run: impl FnMut(&mut Self, &mut Line, &mut [u8], Halt) -> Flow,
     ) -> Flow {
         if line.phase == Phase::Failed {
-            return Err(line.beyond());
+            return Err(line.failure());
         }
         while let [byte, rest @ ..] = *chunk {
             *chunk = rest;
-            if *byte == DELIMITER {
+            let Some(unstuffed) = self.deframer.take(*byte) else {
                 let flow = run(self, line, carry, Halt::WAIT);
                 if waits(flow) {
                     continue;
                 }
                 return flow;
-            }
+            };
             line.scratch = line.scratch.wrapping_add(1);
-            match self.unstuffer.unstuff(*byte) {
-                Unstuffed::Nothing => {}
-                Unstuffed::Byte(byte) if line.push(carry, byte) => {}
-                Unstuffed::Byte(_) | Unstuffed::Fault => line.beyond = Halt::FULL.packed(),
+            match (unstuffed, carry.get_mut(usize::from(line.held))) {
+                (Unstuffed::Nothing, _) => {}
+                (Unstuffed::Byte(byte), Some(place)) => {
+                    *place = byte;
+                    line.held = line.held.saturating_add(1);
+                }
+                _ => line.phase = Phase::Dropping,
             }
         }
         Err(Halt::WAIT)
     }
 
     fn gap(&mut self, line: &mut Line, len: u32, _: impl FnOnce(&mut Self, &mut Line) -> Flow) -> Flow {
-        line.beyond = Halt::GAP.packed();
+        // No delimiter lies across a gap.
+        self.deframer = D::NEW;
+        line.phase = Phase::Dropping;
         line.pass(len);
         Err(Halt::WAIT)
     }

@@ -10,9 +10,9 @@ use crate::small::{
 };
 use crate::{ByteOrder, ErrorKind, Leaf, Span, U24, Varint};
 
-/// A step that loads one value.
-#[inline]
-pub fn load<T: Load>(value: &mut T, input: &mut Cursor<'_>, scope: Scope) -> Flow {
+/// A step that loads one value, as a group of one.
+#[inline(always)]
+fn load_as_group<T: Load>(value: &mut T, input: &mut Cursor<'_>, scope: Scope) -> Flow {
     value.load_next(input, scope);
     input.end_loads()
 }
@@ -45,34 +45,54 @@ fn load_extended<T: Field<Bytes>, const N: usize>(value: &mut T, input: &mut Cur
 }
 
 macro_rules! numbers {
-    ($($type:ty, $size:literal, $zero:expr, |$this:ident, $input:ident, $order:ident| $load:expr;)*) => {$(
+    (narrow: $($type:ty, $size:literal, |$number:ident| $value:expr;)*) => {$(
         #[allow(clippy::cast_possible_wrap, clippy::unnecessary_cast, reason = "the bits are what was read")]
+        impl Load for $type {
+            const SIZE: usize = $size;
+            const ZERO: Self = { let $number = 0_u32; $value };
+            const IS_NARROW: bool = true;
+
+            #[inline]
+            fn load_next(&mut self, input: &mut Cursor<'_>, scope: Scope) {
+                if scope.is_extended() {
+                    load_extended::<Self, $size>(self, input, scope.order);
+                } else if let Some($number) = input.next_number($size, scope.order) {
+                    *self = $value;
+                }
+            }
+
+            #[inline(always)]
+            fn load_alone(&mut self, input: &mut Cursor<'_>, scope: Scope) -> Flow {
+                if scope.is_extended() {
+                    return load_as_group(self, input, scope);
+                }
+                let (flow, $number) = input.number($size, scope.order);
+                flow.map(|()| *self = $value)
+            }
+        }
+        steps!([] $type, Needs::NOTHING, |this, input, scope| this.load_alone(input, scope));
+    )*};
+    (wide: $($type:ty, $size:literal, $zero:expr;)*) => {$(
         impl Load for $type {
             const SIZE: usize = $size;
             const ZERO: Self = $zero;
 
             #[inline]
-            fn load_next(&mut self, $input: &mut Cursor<'_>, scope: Scope) {
-                let ($this, $order) = (self, scope.order);
-                if scope.is_extended() { load_extended::<Self, $size>($this, $input, $order) } else { $load }
+            fn load_next(&mut self, input: &mut Cursor<'_>, scope: Scope) {
+                if scope.is_extended() {
+                    load_extended::<Self, $size>(self, input, scope.order);
+                } else if let Some(bytes) = input.admit($size) {
+                    Field::<Bytes>::load(self, bytes, scope.order);
+                }
+            }
+
+            #[inline(always)]
+            fn load_alone(&mut self, input: &mut Cursor<'_>, scope: Scope) -> Flow {
+                load_as_group(self, input, scope)
             }
         }
-        steps!([] $type, Needs::NOTHING, |this, input, scope| load(this, input, scope));
+        steps!([] $type, Needs::NOTHING, |this, input, scope| this.load_alone(input, scope));
     )*};
-    (narrow: $($type:ty, $size:literal, |$number:ident| $value:expr;)*) => {
-        numbers! {$(
-            $type, $size, { let $number = 0_u32; $value }, |this, input, order| if let Some($number) = input.next_number($size, order) {
-                *this = $value;
-            };
-        )*}
-    };
-    (wide: $($type:ty, $size:literal, $zero:expr;)*) => {
-        numbers! {$(
-            $type, $size, $zero, |this, input, order| if let Some(bytes) = input.admit($size) {
-                Field::<Bytes>::load(this, bytes, order);
-            };
-        )*}
-    };
 }
 
 numbers! {
@@ -108,6 +128,34 @@ impl<T: Load, const N: usize> Load for [T; N] {
         }
         input.loading = start.wrapping_add(Self::SIZE as u32);
     }
+
+    #[inline(always)]
+    fn anchor(&mut self) {
+        if let Some(first) = self.first_mut() {
+            first.anchor();
+        }
+    }
+
+    /// The line's `scratch` counts the elements.
+    #[inline(always)]
+    fn load_alone(&mut self, input: &mut Cursor<'_>, scope: Scope) -> Flow {
+        if !T::IS_NARROW || scope.is_extended() {
+            return load_as_group(self, input, scope);
+        }
+        let mut index = input.line.scratch as usize;
+        while let Some(item) = self.get_mut(index) {
+            if let Err(halt) = item.load_alone(input, scope) {
+                input.line.scratch = index as u32;
+                if halt == Halt::WAIT {
+                    input.distance = input.distance.wrapping_add((N - 1 - index).wrapping_mul(T::SIZE) as u32);
+                }
+                return Err(halt);
+            }
+            index += 1;
+        }
+        input.line.scratch = 0;
+        Ok(())
+    }
 }
 
 /// Types that are read as a number and may refuse it.
@@ -115,7 +163,7 @@ macro_rules! checked {
     ($($type:ty, $raw:ty, |$number:ident| $value:expr;)*) => {$(
         steps!([] $type, Needs::NOTHING, |this, input, scope| {
             let mut $number: $raw = 0;
-            load(&mut $number, input, scope)?;
+            $number.load_alone(input, scope)?;
             *this = $value.ok_or_else(|| input.refuse_last(ErrorKind::Conversion, size_of::<$raw>()))?;
             Ok(())
         });
@@ -159,7 +207,8 @@ impl Cursor<'_> {
             self.next_extended(&mut bytes);
             word::<N>(&mut &bytes[..], order)
         } else if N <= 4 {
-            self.next_number(N, order).unwrap_or(0).into()
+            let (flow, word) = self.number(N, order);
+            return flow.map(|()| word.into());
         } else {
             self.admit(N).map_or(0, |mut bytes| word::<N>(&mut bytes, order))
         };
@@ -187,6 +236,27 @@ impl Cursor<'_> {
         Ok(())
     }
 
+    /// `#[bytes]` of a constant size.
+    #[inline(always)]
+    pub fn sized_integer<T: Bits>(&mut self, target: &mut T, size: u32, order: ByteOrder) -> Flow {
+        if size > T::WIDTH / 8 {
+            return Err(Halt::of(ErrorKind::Length));
+        }
+        let raw = if (1..=4).contains(&size) {
+            let (flow, number) = self.number(size as usize, order);
+            flow.map(|()| number.into())?
+        } else {
+            let bytes = self.admit(size as usize).unwrap_or_default();
+            self.end_loads()?;
+            bits_in(bytes, 0, 8 * size, if order == ByteOrder::Big { BitOrder::Msb0 } else { BitOrder::Lsb0 })
+        };
+        if target.set_bits(0, raw, 8 * size) {
+            Ok(())
+        } else {
+            Err(self.refuse_last(ErrorKind::NoVariant, size as usize))
+        }
+    }
+
     /// A range of the word that began at `start`.
     #[inline(always)]
     pub fn bits<T: Bits>(&mut self, target: &mut T, word: u128, (shift, width): (u32, u32), start: u32) -> Flow {
@@ -207,7 +277,7 @@ fn fill<T: Store<'static, Bytes>>(
 ) -> Flow {
     let mut run = || loop {
         let byte = next(input)?;
-        input.store(target, memory, byte, (scope.order, false))?;
+        input.store(target, memory, byte, (scope, false))?;
         if byte.is_none() {
             return Ok(());
         }
@@ -226,7 +296,7 @@ pub fn fill_before<T: Store<'static, Bytes>, Follow: FirstSet<Bytes>>(
     input: &mut Cursor<'_>,
     scope: Scope,
 ) -> Flow {
-    fill(target, memory, input, scope, |input| byte_before::<Follow>(input, scope.order))
+    fill(target, memory, input, scope, |input| byte_before::<Follow>(input, scope))
 }
 
 /// One that has a count.
@@ -307,7 +377,7 @@ impl<Follow: FirstSet<Bytes>, C> Advance<Follow, C, ()> for () {
     fn advance(&mut self, (): &mut (), input: &mut Cursor<'_>, _: &mut C, scope: Scope, (): &mut ()) -> Flow {
         match const { (Follow::BOUNDED, Follow::FACTS.reads) } {
             (false, _) => Ok(()),
-            (true, false) => input.drain(),
+            (true, false) => input.drain(scope),
             (true, true) => fill_before::<(), Follow>(self, &mut Memory::default(), input, scope),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::engine::{Bytes, Field, FirstSet, FirstSetOf, Item, Last, Shape, Then};
 use crate::small::{
-    Advance, Before, Cursor, Flow, Mark, MemoryOf, More, Needs, Question, Scope, Starts, Temporary, take, waits,
+    Advance, Before, Cursor, Flow, Halt, Mark, MemoryOf, More, Needs, Question, Scope, Starts, Temporary, take, waits,
 };
 use crate::{Collection, Discard, ErrorKind};
 
@@ -22,7 +22,7 @@ impl<T: Advance<Follow, C, A>, Follow: FirstSet<Bytes>, C, A> Advance<Follow, C,
         scope: Scope,
         args: &mut A,
     ) -> Flow {
-        if self.is_none() && !Starts::<FirstSetOf<T>, Follow>::ask(input, scope.order)? {
+        if self.is_none() && !Starts::<FirstSetOf<T>, Follow>::ask(input, scope)? {
             return Ok(());
         }
         self.get_or_insert_with(T::blank).advance(memory, input, context, scope, args)
@@ -97,19 +97,20 @@ impl<T: Before<Last>> Elements<T> {
                 }
                 self.item = Temporary::default();
                 if marks {
-                    input.mark(&mut self.start);
+                    input.mark_start(&mut self.start, scope);
                 }
             }
-            let flow = self.item.0.advance(&mut self.inner, input, context, scope, args);
+            let inside = if marks { scope.watched() } else { scope };
+            let flow = self.item.0.advance(&mut self.inner, input, context, inside, args);
             self.is_within = waits(flow);
-            if marks && scope.is_recovering() {
-                input.pin(flow, &self.start);
+            if marks {
+                input.pin_start(flow, &self.start, scope);
             }
             flow?;
             if !list.push(take(&mut self.item.0)) {
                 return Err(match size {
                     Some(size) => input.refuse_last(ErrorKind::Capacity, size),
-                    None => input.refuse(ErrorKind::Capacity, self.start.get()),
+                    None => input.refuse(ErrorKind::Capacity, input.start(&self.start, scope)),
                 });
             }
         }
@@ -143,6 +144,41 @@ pub fn push_bytes<L: Collection<Item: Field<Bytes>>>(
     Ok(())
 }
 
+/// Has the items of `NoByteList`, unless `L` is a list of `u8`.
+pub struct ByteList<L>(core::marker::PhantomData<L>);
+
+/// Stands in for a type that is spelled as such a list and is none.
+pub trait NoByteList<L> {
+    const NEEDS: Needs = Needs::RESUMABLE;
+
+    fn fill_sized(_: &mut L, _: &mut Cursor<'_>, _: Scope) -> Flow {
+        Ok(())
+    }
+}
+
+impl<L> NoByteList<L> for ByteList<L> {}
+
+impl<L: Collection<Item = u8>> ByteList<L> {
+    pub const NEEDS: Needs = Needs::REAL_BYTES;
+
+    /// The step that `Cursor::begin_sized` has started.
+    #[inline(always)]
+    pub fn fill_sized(list: &mut L, input: &mut Cursor<'_>, scope: Scope) -> Flow {
+        let mut fill = || {
+            while let Some(byte) = input.sized_byte()? {
+                if !list.push(byte) {
+                    return Err(Halt::of(ErrorKind::Capacity));
+                }
+                input.pass();
+            }
+            Ok(())
+        };
+        let flow = fill();
+        input.gather(flow, input.line.scratch, list.room(), scope);
+        flow
+    }
+}
+
 /// Whether a count has more to come, of which one is then taken.
 #[inline(always)]
 pub fn count_down(left: &mut Mark) -> Flow<bool> {
@@ -163,9 +199,13 @@ macro_rules! collection {
         impl<T: Advance<Last, C, A>, Follow: FirstSet<Bytes>, C, A, $($generics)*> Advance<Follow, C, A> for $type {
             #[inline]
             fn advance(&mut self, memory: &mut Elements<T>, input: &mut Cursor<'_>, context: &mut C, scope: Scope, args: &mut A) -> Flow {
-                let has_more = |input: &mut Cursor<'_>| More::<FirstSetOf<T>, Follow>::ask(input, scope.order);
+                let has_more = |input: &mut Cursor<'_>| More::<FirstSetOf<T>, Follow>::ask(input, scope);
                 if T::SYMBOL {
-                    return push_bytes(self, input, scope, has_more);
+                    let flow = push_bytes(self, input, scope, has_more);
+                    if const { !Follow::FACTS.reads } {
+                        input.gather(flow, u32::MAX, self.room(), scope);
+                    }
+                    return flow;
                 }
                 memory.repeat(self, input, (context, scope, args), has_more)
             }
@@ -181,7 +221,9 @@ macro_rules! collection {
                 left: &mut Mark,
             ) -> Flow {
                 if T::SYMBOL {
-                    return push_bytes(self, input, scope, |input| Ok(input.counted_byte(left)?.is_some()));
+                    let flow = push_bytes(self, input, scope, |input| Ok(input.counted_byte(left)?.is_some()));
+                    input.gather(flow, left.get(), self.room(), scope);
+                    return flow;
                 }
                 memory.repeat(self, input, (context, scope, args), |_| count_down(left))
             }

@@ -142,3 +142,36 @@ twice! {
 fn a_token_of_bits_loses_to_any_other() {
     compare!(overlapping, [4], &[b"\x81\xC1\xFF"]);
 }
+
+twice! {
+    forms,
+    pub struct Top {
+        #[not(b"\xFFab!")]
+        #[peek]
+        ahead: [u8; 3],
+        #[bytes(3)]
+        narrow: i32,
+        #[bytes(5)]
+        #[byte_order(little)]
+        wide: u64,
+        #[size(prefix = u16, inclusive)]
+        rest: Vec<u8, 3>,
+    }
+}
+
+#[test]
+fn a_peek_sized_integers_and_a_size_that_counts_itself() {
+    compare!(forms, [5, 16], &[b"\xFFab12345\0\x04xyabc12345\0\x02abc12345\0\x01", b"\xFFab!"]);
+}
+
+twice! {
+    gathered,
+    #[synchronize]
+    #[prefix("$")]
+    pub struct Top(#[size(prefix = u8)] Vec<u8, 3>, #[count(prefix = u8)] Vec<u8, 3>);
+}
+
+#[test]
+fn a_list_that_waits_for_many_bytes_fails_at_the_first_too_many() {
+    compare!(gathered, [9, 32], &[b"$\x03abc\x01a$\x09$\0\0x$\0\x09$\0\0xy$\0\0"]);
+}

@@ -120,7 +120,9 @@ fn run<T: Unit + Debug, const CARRY: usize>(script: Script<'_>) -> (Vec<Seen>, V
     let mut session = Session { parser, seen: Vec::new(), offered: 0 };
     if let Err(error) = session.play(script) {
         assert_eq!(session.parser.feed(&mut &b"more"[..]).err().as_ref(), Some(&error), "{script:?}");
-        let partial = format!("{:?}", session.parser.partial());
+        // Where a search has gone too far, no unit is under way.
+        let is_too_far = T::SEARCH_WITHIN.is_some() && error.kind() == ErrorKind::Limit;
+        let partial = format!("{:?}", session.parser.partial().filter(|_| !is_too_far));
         session.seen.push(Seen::Failure(error.kind(), error.offset(), session.offered, partial));
     }
     (session.seen, NOTES.take())
@@ -152,6 +154,10 @@ pub fn all<Small: Unit + Debug, Resumable: Unit + Debug, const CARRY: usize>(sam
     let mut check = |script: Script<'_>| {
         // A gathered frame needs more carry.
         if is_framed && script.limit < CARRY {
+            return;
+        }
+        // The resumable machine carries the start of the token that a search goes on after.
+        if Small::SEARCH_AFTER.is_some() && script.limit == 1 {
             return;
         }
         let found = run::<Small, CARRY>(script);

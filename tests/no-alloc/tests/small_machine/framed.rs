@@ -148,3 +148,33 @@ fn a_gathered_frame_is_dropped_if_it_has_a_gap_or_outgrows_the_carry() {
     assert!(parser.feed(&mut rest).unwrap().is_none() && parser.finish().unwrap().is_none());
     assert_eq!(parser.skipped(), 9);
 }
+
+twice!(
+    paired,
+    #[synchronize]
+    #[frame("\r\n")]
+    #[max_size(7)]
+    pub struct Top(#[prefix("T")] Vec<u8, 6>);
+);
+
+#[test]
+fn frames_with_a_delimiter_of_two_bytes() {
+    compare!(paired, [16], &[b"T1\r\n\r\nT\r\r\nx\r\nT\n2\r\nT1234\r\nT12345\r\nT3\r"]);
+}
+
+#[derive(Unit)]
+#[synchronize]
+#[frame(b';')]
+#[prefix("a")]
+#[on_done(self.end = (cx.offset(), cx.position()))]
+struct Placed {
+    digit: u8,
+    #[var]
+    end: (u64, u64),
+}
+
+#[test]
+fn a_framed_unit_is_done_behind_its_delimiter() {
+    let mut parser = Parser::<Placed, 8>::new();
+    assert_eq!(parser.feed(&mut &b"x;a9;"[..]).unwrap().map(|unit| unit.end), Some((3, 5)));
+}

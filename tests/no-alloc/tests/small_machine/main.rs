@@ -8,4 +8,5 @@
 mod compare;
 mod binary;
 mod framed;
+mod onward;
 mod text;

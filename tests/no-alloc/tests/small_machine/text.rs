@@ -128,3 +128,34 @@ twice! {
 fn runs_that_end_at_what_follows_and_a_catch_that_goes_back() {
     compare!(words, [4, 12], &[b"a=b=>12x;key=>300;k=>\xC3\xA9;k=>123y;z=>1w", b"a=>1x;k=>0012;"]);
 }
+
+#[derive(Unit, Debug)]
+enum Header {
+    #[prefix("#")]
+    Comment(#[until("\r\n")] ()),
+    #[prefix("T")]
+    Tapped(
+        #[until("\r\n")]
+        #[tap(note)]
+        (),
+    ),
+    #[prefix("M")]
+    Bounded(
+        #[max_size(5)]
+        #[until("\r\n")]
+        (),
+    ),
+    #[prefix("C")]
+    Retried(#[catch] Result<Quoted, Error>, #[until(b'\n')] ()),
+}
+
+#[derive(Unit, Debug)]
+#[suffix("\"")]
+struct Quoted(#[regex("[^\"\r]*")] ());
+
+twice!(skipped, pub struct Top(#[catch(thru = b'\n')] Result<Header, Error>););
+
+#[test]
+fn bytes_are_passed_over_only_if_nothing_needs_them() {
+    compare!(skipped, [6, 16], &[b"#a long\rline\r\nTheard\r\nMabc\r\nMabcdef\r\nCab\"c\nCab\r\nbad line\n#"]);
+}
