@@ -500,3 +500,15 @@ fn events_behind_a_filter_count_in_its_output() {
         ["(skip Encoded.0.0 0..2 Mismatch@0)", "(Encoded.0.0[0].0 3..6 42)", "Encoded.0 0..8"]
     );
 }
+
+#[test]
+fn a_skip_that_meets_its_limit_ends_there_wherever_the_input_is_cut() {
+    #[derive(Unit)]
+    #[synchronize(within = 2)]
+    #[prefix("<")]
+    struct Near;
+
+    let (lines, error) = stream::<Near, _>(&only(&["Near"]), Limits::new(), b"abcde<");
+    assert_eq!(lines.first().map(String::as_str), Some("skip Near 0..2 Mismatch@0"));
+    assert_eq!(error.map(|error| (error.kind(), error.offset())), Some((parse_runtime::ErrorKind::Limit, 2)));
+}

@@ -168,6 +168,8 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
             None | Some(0) => Ok(()),
             Some(beyond) => {
                 let limit = self.position().saturating_sub(beyond);
+                // How far past the limit the cursor has come depends on the cuts.
+                self.end_skip(limit);
                 Err(self.fail_at(ErrorKind::Limit, limit, Text::new("bytes passed by `#[synchronize(within = …)]`")))
             }
         }
