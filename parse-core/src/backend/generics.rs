@@ -144,7 +144,7 @@ impl Generator<'_> {
                 Usage::Digits => bounds.field.push(code!(#ty: __rt::Digits)),
                 Usage::Parsed => bounds.parse.push(code!(#ty: __rt::Parse<'__i, #alphabet, #context>)),
                 Usage::Counted => bounds.parse.push(code!(#ty: __rt::Counted<'__i, #alphabet, #context>)),
-                Usage::Stored => bounds.parse.push(code!(#ty: __rt::Store<'__i, #alphabet>)),
+                Usage::Stored | Usage::Padded => bounds.parse.push(code!(#ty: __rt::Store<'__i, #alphabet>)),
                 Usage::Length => bounds.parse.push(code!(#ty: __rt::Integer)),
             }
         }

@@ -246,6 +246,8 @@ pub(crate) enum Usage {
     Parsed,
     Counted,
     Stored,
+    /// Beside `Parsed`: its `padded = BYTE` is dropped if it keeps a run, which takes this bound to find out.
+    Padded,
     Digits,
     Bits,
     Golomb,

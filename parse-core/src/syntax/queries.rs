@@ -13,6 +13,11 @@ use super::{
 type SinkHooks<'a> = (&'static str, &'a [At<SinkHook>], &'static [&'static str]);
 
 impl Attributes {
+    /// Whether it has `padded = BYTE` and is one value, so that it drops that byte if it keeps a run.
+    pub fn drops_padding(&self) -> bool {
+        self.padding().is_some() && !self.repeats() && !self.has_any(&["count", "args", "switch"])
+    }
+
     pub fn sink_hooks(&self) -> [SinkHooks<'_>; 4] {
         [
             ("on_gap", &self.on_gap, &["seq", "len"]),

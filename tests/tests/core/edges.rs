@@ -1,11 +1,11 @@
-//! Where input ends behind a bound or in a delimiter, blanks in a cycle, and text as the source of other fields.
+//! Where input ends behind a bound or in a delimiter, blanks in a cycle, and text behind a pointer or a parameter.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
-use parse_runtime::ErrorKind::Truncated;
+use parse_runtime::ErrorKind::{Inconsistent, Truncated};
 use parse_runtime::testing::parse;
-use parse_runtime::{Error, Unit};
+use parse_runtime::{Encode, Error, Unit};
 use tests::fails;
 
 #[test]
@@ -88,4 +88,15 @@ fn it_does_so_through_a_variant_that_is_marked_as_the_blank() {
 
     let inner = First(b'c', Ok(Box::new(Second::End)));
     assert_eq!(parse(b"a\0bc\x01"), Ok(First(b'a', Ok(Box::new(Second::On(Box::new(Third(b'b', Box::new(inner)))))))));
+}
+
+#[test]
+fn a_type_parameter_drops_its_padding_as_its_argument_would() {
+    #[derive(Unit, Encode, Debug, PartialEq)]
+    struct Slots<T>(#[size(3, padded = b' ')] T, #[each(size(3, padded = b' '))] Vec<T>);
+
+    assert_eq!(parse(b"a  bc "), Ok(Slots(String::from("a"), vec!["bc".into()])));
+    assert_eq!(parse(b"a  bc "), Ok(Slots(0x6120_u16, vec![0x6263])));
+    assert_eq!(Slots(0x6120_u16, vec![]).encode_to_vec(), Ok(b"a  ".into()));
+    assert_eq!(Slots(String::from("a "), vec![]).encode_to_vec().map_err(|error| error.kind()), Err(Inconsistent));
 }

@@ -137,6 +137,7 @@ impl Writer<'_> {
                     common.push(code!(#ty: __en::Outline));
                     emitting.push(code!(#ty: __en::Run));
                 }
+                Usage::Padded => emitting.push(code!(#ty: __en::Run + __rt::Store<'static, __rt::Bytes>)),
                 Usage::Digits => emitting.push(code!(#ty: __en::Numeral)),
                 Usage::Bits => emitting.push(code!(#ty: __en::ToBits)),
                 Usage::Golomb => emitting.push(code!(#ty: __en::ToGolomb)),

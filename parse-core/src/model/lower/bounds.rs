@@ -67,6 +67,7 @@ pub(super) fn bounds<'a>(item: &'a syntax::Unit, header: &Header<'_>) -> Vec<Bou
             let caught = inside(inside(&field.ty, "Option").unwrap_or(&field.ty), "Result");
             let parsed = caught.filter(|_| attributes.catch.is_some()).unwrap_or(&field.ty);
             bounds.extend(of_parameters(parsed, usage(generics, parsed, attributes)));
+            bounds.extend(padded_parameter(generics, parsed, attributes));
         } else if header.is_generic(&field.ty) && attributes.catch.is_none() && attributes.blank.is_none() {
             bounds.push(Bound { ty: Cow::Borrowed(&field.ty), usage: Usage::Made });
         }
@@ -74,6 +75,7 @@ pub(super) fn bounds<'a>(item: &'a syntax::Unit, header: &Header<'_>) -> Vec<Bou
     for attributes in item.all_attributes() {
         if let Some((conversion, _)) = attributes.conversion() {
             bounds.extend(of_parameters(&conversion.raw, usage(generics, &conversion.raw, attributes)));
+            bounds.extend(padded_parameter(generics, &conversion.raw, attributes));
         }
         for ty in length_prefixes(attributes) {
             bounds.extend(of_parameters(ty, Usage::Parsed));
@@ -91,6 +93,27 @@ pub(super) fn bounds<'a>(item: &'a syntax::Unit, header: &Header<'_>) -> Vec<Bou
         bounds.extend(of_parameters(&tag.ty, Usage::Parsed));
     }
     bounds
+}
+
+/// The parameter that by itself fills a window with `padded = BYTE`, as the field or as each element.
+fn padded_parameter<'a>(generics: &Generics, ty: &Type, attributes: &Attributes) -> Option<Bound<'a>> {
+    let ty = inside(ty, "Option").unwrap_or(ty);
+    let (ty, attributes) = match attributes.of_elements() {
+        Some(each) => (held_parameters(generics, ty).pop().filter(|held| is_element_of(ty, held))?, each),
+        None => (ty.clone(), attributes),
+    };
+    let is_padded_run = attributes.drops_padding() && matches!(attributes.leaf(), Leaf::Typed);
+    (is_padded_run && is_parameter(generics, &ty)).then_some(Bound { ty: Cow::Owned(ty), usage: Usage::Padded })
+}
+
+/// Whether `list` is an array of `element`, or has that as its first argument.
+fn is_element_of(list: &Type, element: &Type) -> bool {
+    let first = match ungrouped(list) {
+        Type::Array(array) => Some(&*array.elem),
+        Type::Path(path) => path.path.segments.last().and_then(|last| inside(list, &last.ident.to_string())),
+        _ => None,
+    };
+    first.is_some_and(|first| first.to_token_stream().to_string() == element.to_token_stream().to_string())
 }
 
 fn length_prefixes(attributes: &Attributes) -> impl Iterator<Item = &Type> {

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use quote::ToTokens;
-use syn::Type;
 use syn::spanned::Spanned;
+use syn::{Generics, Type};
 
 use super::Lowering;
 use super::bounds::is_parameter;
@@ -50,7 +50,7 @@ pub(super) fn element(whole: &Rc<Target>) -> Rc<Target> {
 }
 
 /// The same for an element with attributes of its own, to which it is as a field is.
-pub(super) fn element_as_field(whole: &Rc<Target>) -> Rc<Target> {
+pub(super) fn element_as_field(whole: &Rc<Target>, generics: &Generics) -> Rc<Target> {
     let written = whole.written().and_then(|ty| match ungrouped(ty) {
         Type::Array(array) => Some(&*array.elem),
         _ => inside(ty, "Vec"),
@@ -58,7 +58,7 @@ pub(super) fn element_as_field(whole: &Rc<Target>) -> Rc<Target> {
     Rc::new(Target {
         holder: Holder::Element(Rc::clone(whole)),
         ty: written.map_or(TypeName::OfHolder, |ty| TypeName::Written(Box::new(ty.clone()))),
-        spelled: Some(written.map_or(Spelled::Unknown, Spelled::of)),
+        spelled: written.map_or(Some(Spelled::Unknown), |ty| (!is_parameter(generics, ty)).then(|| Spelled::of(ty))),
         span: whole.span,
         gate: whole.gate,
     })

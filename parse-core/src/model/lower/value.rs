@@ -254,7 +254,7 @@ impl<'a> Lowering<'a> {
         };
         let label = Some(subject.label.clone().unwrap_or_default());
         let subject = Subject { follow: subject.follow.clone(), ..Subject::new(each, subject.name.clone(), label) };
-        let element = element_as_field(list);
+        let element = element_as_field(list, self.header.generics);
         let target =
             if let Holder::Listed(list) = &list.holder { of_list(Holder::Made, list) } else { Rc::clone(&element) };
         (element, self.each(&subject, &target))
@@ -263,10 +263,7 @@ impl<'a> Lowering<'a> {
     /// `typed`, unless the target keeps a run whose padding is to be dropped.
     fn unless_padded(subject: &Subject<'a>, target: &Rc<Target>, typed: Rc<Node<'a>>) -> Rc<Node<'a>> {
         let attributes = subject.attributes;
-        let is_own_run = attributes.padding().is_some()
-            && !attributes.repeats()
-            && !attributes.has_any(&["count", "args", "switch"]);
-        if !is_own_run
+        if !attributes.drops_padding()
             || target.is_plain()
             || target.is_nothing()
             || matches!(target.holder, Holder::Element(_) if target.is(Spelled::Held))

@@ -1,6 +1,7 @@
 //! Makes a finished unit generic. That changes how it is written, and nothing of what it means.
 
 use super::Generator;
+use crate::forms::Fit;
 use crate::model::{Anchor, Choice, Collection, Core, Field, Layer, Parameter, Run, RunEnd, Store, Unit, Variant};
 
 impl Generator {
@@ -38,10 +39,11 @@ fn may_be_generic(variant: &Variant, index: usize) -> bool {
     };
     is_parsed
         && field.sum.is_none()
+        && (!drops_padding(field) || matches!(field.core, Core::Run(_)))
         && !matches!(&field.core, Core::List(list) if matches!(list.collection, Collection::Set | Collection::Map))
         && !field.has(|layer| matches!(layer, Layer::Trailer(_)))
         && !variant.fields[..index].iter().any(|earlier| earlier.has(|layer| matches!(layer, Layer::Trailer(_))))
-        && !matches!(&field.core, Core::List(list) if matches!(list.element, Core::Each(..)))
+        && !matches!(&field.core, Core::List(list) if converts_each(&list.element))
         && !matches!(field.core.store(), Some(Store::Decoded(_)))
         && !field.is_byte()
         && !field.has(|layer| matches!(layer, Layer::Convert(_)))
@@ -53,7 +55,15 @@ fn may_pass_on(core: &Core) -> bool {
     let Core::Unit(call) = core else { return false };
     let generic_field = call.unit.as_deref().and_then(Unit::generic_field);
     generic_field.is_some_and(|field| match field.core.element() {
-        Core::Run(Run { end: RunEnd::Open, copy: None, .. }) => true,
+        Core::Run(Run { end: RunEnd::Open, copy: None, .. }) => !drops_padding(field),
         element => matches!(element, Core::Number(_) | Core::Unit(_) | Core::Pair(_)),
     })
+}
+
+fn drops_padding(field: &Field) -> bool {
+    matches!(field.fit(), Some(Fit::PaddedWith(_)))
+}
+
+fn converts_each(element: &Core) -> bool {
+    matches!(element, Core::Each(layers, _) if matches!(layers.last(), Some(Layer::Convert(_))))
 }
