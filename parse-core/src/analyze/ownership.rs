@@ -1,9 +1,9 @@
 //! Whether the value of an expression surely borrows nothing, so that an error can keep it as its source.
 //!
 //! A bound of `'static` cannot be tried: where it does not hold, the user's code no longer compiles. So it is asked
-//! only of a value that is made from nothing but owned values and constants.
+//! only of a value that is made from nothing but owned values and constants, or where a function's signature shows it.
 
-use syn::{Block, Expr, Ident, Stmt, UnOp};
+use syn::{Block, Expr, Ident, Pat, Stmt, UnOp};
 
 use crate::model::{Header, Param};
 
@@ -23,9 +23,53 @@ pub(crate) struct Owned<'a> {
 }
 
 impl Owned<'_> {
+    /// Whether the error that the expression may give is owned.
     pub fn holds(self, expression: &Expr) -> bool {
-        // A field of a generic item may itself be a reference.
-        self.header.generics.params.is_empty() && self.value(expression)
+        self.has_owned_fields() && self.error(expression)
+    }
+
+    /// A field of a generic item may itself be a reference.
+    pub fn has_owned_fields(self) -> bool {
+        self.header.generics.params.is_empty()
+    }
+
+    /// The function, if the expression only calls that with a reference to a field, or with a closure's `argument`.
+    pub fn called<'e>(self, expression: &'e mut Expr, argument: Option<&Ident>) -> Option<&'e mut Expr> {
+        match expression {
+            Expr::Block(block) => match &mut block.block.stmts[..] {
+                [Stmt::Expr(only, None)] => self.called(only, argument),
+                _ => None,
+            },
+            Expr::Call(call) if call.args.len() == 1 && self.is_function(&call.func) => {
+                let is_lent = match &call.args[0] {
+                    Expr::Reference(reference) => is_in_self(&reference.expr),
+                    Expr::Path(name) => argument.is_some_and(|argument| name.path.is_ident(argument)),
+                    _ => false,
+                };
+                is_lent.then_some(&mut call.func)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it names a function, and no constructor, static or parameter.
+    pub fn is_function(self, expression: &Expr) -> bool {
+        let Expr::Path(path) = expression else { return false };
+        let name = path.path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default();
+        name.starts_with(char::is_lowercase) && self.header.param(expression).is_none()
+    }
+
+    fn error(self, expression: &Expr) -> bool {
+        let Expr::MethodCall(call) = expression else { return self.value(expression) };
+        let is_owned = match (&*call.method.to_string(), call.args.first()) {
+            ("map", _) => self.error(&call.receiver),
+            ("ok_or", Some(error)) => self.value(error),
+            ("map_err" | "ok_or_else", Some(Expr::Closure(closure))) => {
+                closure.inputs.iter().all(|input| matches!(input, Pat::Wild(_))) && self.value(&closure.body)
+            }
+            _ => false,
+        };
+        is_owned || self.value(expression)
     }
 
     fn value(self, expression: &Expr) -> bool {
@@ -85,6 +129,14 @@ impl Owned<'_> {
             Stmt::Expr(other, _) => !returns(other) || self.value(other),
             Stmt::Item(_) | Stmt::Macro(_) => true,
         })
+    }
+}
+
+fn is_in_self(place: &Expr) -> bool {
+    match place {
+        Expr::Path(name) => name.path.is_ident("self"),
+        Expr::Field(field) => is_in_self(&field.base),
+        _ => false,
     }
 }
 

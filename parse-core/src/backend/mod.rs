@@ -16,6 +16,7 @@ mod arithmetic;
 mod bits;
 mod blank;
 mod cases;
+mod causes;
 mod checksum;
 mod diagram;
 mod direct;

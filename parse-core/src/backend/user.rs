@@ -10,6 +10,7 @@ use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Pat, ReturnType, Stmt, Token};
 
+use super::causes::{Failing, argument_name, cause};
 use super::labels::{Aside, ok, stop};
 use super::targets::binding;
 use crate::analyze::Owned;
@@ -80,16 +81,20 @@ impl VisitMut for Exits<'_> {
         if matches!(expression, Expr::Closure(_) | Expr::Async(_) | Expr::Const(_)) {
             return;
         }
-        let written = if let Expr::Try(question) = expression { Some((*question.expr).clone()) } else { None };
+        if let Expr::Try(question) = expression {
+            let Failing { binding, code: mut operand, failed } = self.0.failing_operand(&question.expr);
+            self.visit_expr_mut(&mut operand);
+            let rejection = self.0.rejection(&code!(Rejected), &code!(input.position()), failed.as_ref());
+            let span = question.question_token.span;
+            let value = code_at!(span=>
+                match __rt::user::Fallible::result(#operand) { __rt::Ok(value) => value, __rt::Err(cause) => #rejection }
+            );
+            let value = if binding.is_some() { code_at!(span=> { #binding #value }) } else { value };
+            *expression = Expr::Verbatim(code_at!(span=> (#value)));
+            return;
+        }
         visit_mut::visit_expr_mut(self, expression);
         match expression {
-            Expr::Try(question) => {
-                let operand = &question.expr;
-                let rejection = self.0.rejection(&code!(Rejected), &code!(input.position()), written.as_ref());
-                *expression = Expr::Verbatim(code_at!(question.question_token.span=>
-                    (match __rt::user::Fallible::result(#operand) { __rt::Ok(value) => value, __rt::Err(cause) => #rejection })
-                ));
-            }
             Expr::MethodCall(call) => {
                 if let Some(forwarding) = forwarding(call) {
                     *expression = Expr::Verbatim(forwarding);
@@ -197,8 +202,8 @@ impl Host<'_> {
             return code!({ let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::Inconsistent); #failure });
         }
         let Self::Machine(_, owned) = self else { return code!(return __rt::None) };
-        let cause = if failed.is_some_and(|it| owned.holds(it)) { code!(Cause) } else { code!(BorrowingCause) };
-        let failure = stop(code!(input.raise_at(__rt::user::#cause(cause).keep_in(error), #position)));
+        let cause = cause(owned, failed);
+        let failure = stop(code!(input.raise_at(#cause.keep_in(error), #position)));
         code!({ let error = (&&&&__rt::user::Probe(&cause)).explain(__rt::ErrorKind::#kind); #failure })
     }
 
@@ -239,44 +244,37 @@ impl Host<'_> {
 
     /// The result of a conversion, which in the resumable machine fails at `start`.
     pub fn converted(self, convert: &Convert<'_>, argument: &TokenStream) -> TokenStream {
-        let argument_name = match convert.function {
-            Some(Hook::Closure(closure)) => closure.inputs.first().and_then(|input| match input {
-                Pat::Type(typed) => {
-                    if let Pat::Ident(name) = &*typed.pat {
-                        Some(&name.ident)
-                    } else {
-                        None
-                    }
-                }
-                _ => None,
-            }),
-            _ => None,
-        };
         let takes_value = convert.argument == Argument::Owned;
         let host = match self {
             Self::Machine(variant, owned) if takes_value => {
-                Host::Machine(variant, Owned { argument: argument_name, ..owned })
+                Host::Machine(variant, Owned { argument: convert.function.and_then(argument_name), ..owned })
             }
             other => other,
         };
-        // `TryFrom` is given nothing but the value.
-        let body = convert.function.map_or_else(|| takes_value.then(|| syn::parse_quote!(())), body_of);
-        let value = match convert.function {
+        let failing = convert.function.filter(|_| convert.may_fail).map(|function| host.failing_hook(function));
+        let value = match failing.as_ref().map(|failing| &failing.code).or(convert.function) {
             Some(function) => host.call(function, argument),
             None if convert.may_fail => code_at!(convert.span=> __rt::convert::TryFrom::try_from(#argument)),
             None => code_at!(convert.span=> __rt::convert::From::from(#argument)),
         };
         if !convert.may_fail {
             // Going through a trait words the error, and would prevent a coercion, of which these have none.
+            let body = convert.function.and_then(body_of);
             let is_exact = convert.assignment.target.is_plain() || body.as_ref().is_some_and(gives_result);
             let is_checked =
                 is_exact && convert.function.is_some() && matches!(convert.assignment.wrapper, Wrapper::None);
             return if is_checked { code_at!(convert.span=> __rt::user::SameAs::same(#value)) } else { value };
         }
-        let rejection = host.rejection(&code!(Conversion), &code!(start), body.as_ref());
-        code_at!(convert.span=> match #value {
+        let (binding, failed) = match failing {
+            Some(Failing { binding, failed, .. }) => (binding, failed),
+            // `TryFrom` is given nothing but the value.
+            None => (None, takes_value.then(|| syn::parse_quote!(()))),
+        };
+        let rejection = host.rejection(&code!(Conversion), &code!(start), failed.as_ref());
+        let value = code_at!(convert.span=> match #value {
             value => match __rt::user::Fallible::result(value) { __rt::Ok(value) => value, __rt::Err(cause) => #rejection }
-        })
+        });
+        if binding.is_some() { code_at!(convert.span=> { #binding #value }) } else { value }
     }
 
     /// `if` and the guard of a case, if it has one.

@@ -308,6 +308,7 @@ pub(crate) struct Catch {
     pub thru: Option<Token>,
 }
 
+#[derive(Clone)]
 pub(crate) enum Hook {
     Closure(Box<ExprClosure>),
     Statements(Vec<Stmt>),

@@ -46,14 +46,16 @@ pub mod small {
 }
 
 pub mod user {
+    pub use super::glue::cause::*;
     pub use super::glue::user::*;
 
     /// The traits that autoref picks from, without their names.
     pub mod prelude {
         pub use super::{
             ExplainAny as _, ExplainDisplay as _, ExplainError as _, ExplainText as _, InitialBlank as _,
-            InitialDefault as _, NameAny as _, NameBytes as _, NameChar as _, NameDebug as _, NameInteger as _,
-            NoBytes as _, NoSource as _, NoSpelling as _, ShowAny as _, ShowDebug as _, ShowField as _, ShowUnit as _,
+            InitialDefault as _, MayLendCause as _, NameAny as _, NameBytes as _, NameChar as _, NameDebug as _,
+            NameInteger as _, NoBytes as _, NoSource as _, NoSpelling as _, OwnsCause as _, OwnsCauseOfMut as _,
+            ShowAny as _, ShowDebug as _, ShowField as _, ShowUnit as _,
         };
         pub use crate::engine::{ConvertedPrefix as _, Mode as _, NoField as _, Unreadable as _};
         pub use crate::engine::{NoStore as _, NoText as _};

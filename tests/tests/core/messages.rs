@@ -154,3 +154,61 @@ fn an_error_that_may_borrow_is_kept_only_in_a_box() {
     assert_eq!((error.message().to_string(), error.source().is_some()), ("who is Al?".into(), false));
     assert_eq!(parse::<Parcel>(b"Al").unwrap_err().source().unwrap().downcast_ref(), Some(&TooHot(92)));
 }
+
+#[test]
+fn the_owned_error_of_a_function_that_is_lent_a_value_is_the_source() {
+    fn by_mut(degrees: &mut u8) -> Result<(), TooHot> {
+        cool(*degrees)
+    }
+    fn first(degrees: &[u8]) -> Result<(), TooHot> {
+        cool(degrees[0])
+    }
+    fn widened<T: From<u8>>(degrees: &[u8]) -> Result<T, TooHot> {
+        first(degrees).map(|()| degrees[0].into())
+    }
+    #[derive(Unit, Debug, PartialEq)]
+    struct Readings(
+        #[hook(by_mut)] u8,
+        #[size(1)]
+        #[hook(|own| first(own))]
+        Vec<u8>,
+        #[hook(first(&self.2)?;)] [u8; 1],
+        #[size(1)]
+        #[try_convert(|own: &[u8]| widened(own))]
+        u32,
+        #[size(1)]
+        #[try_convert(|own: &[u8]| own.iter().copied().find(|it| *it < 91).ok_or(TooHot(91)))]
+        u8,
+    );
+    for field in 0..5 {
+        let mut input = [0; 5];
+        input[field] = 91;
+        let error = parse::<Readings>(&input).unwrap_err();
+        assert_eq!(error.source().and_then(|source| source.downcast_ref()), Some(&TooHot(91)), "field {field}");
+    }
+}
+
+#[test]
+fn a_function_whose_error_borrows_its_argument_still_compiles() {
+    #[derive(Debug)]
+    struct Refused<T>(T);
+    impl<T: fmt::Debug> fmt::Display for Refused<T> {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            write!(f, "not {:?}", self.0)
+        }
+    }
+    impl<T: fmt::Debug> std::error::Error for Refused<T> {}
+    fn by_mut(value: &mut u8) -> Result<(), Refused<&mut u8>> {
+        if *value == 0 { Ok(()) } else { Err(Refused(value)) }
+    }
+    fn any<'a, T: TryFrom<&'a [u8]>>(bytes: &'a [u8]) -> Result<T, Refused<&'a [u8]>> {
+        T::try_from(bytes).map_err(|_| Refused(bytes))
+    }
+    #[derive(Unit, Debug, PartialEq)]
+    struct Pair(#[hook(by_mut)] u8, #[try_convert(|bytes: &[u8]| any(bytes))] [u8; 2]);
+
+    for (input, message) in [([1, 2], "not 1"), ([0, 2], "not [2]")] {
+        let error = parse::<Pair>(&input).unwrap_err();
+        assert_eq!((error.message().to_string(), error.source().is_some()), (message.into(), false));
+    }
+}

@@ -9,8 +9,8 @@ use super::Machine;
 use crate::Goal;
 use crate::analyze::may_fail;
 use crate::backend::arithmetic::checked;
+use crate::backend::causes::Failing;
 use crate::backend::labels::{ok, stop};
-use crate::backend::user::body_of;
 use crate::model::{At, Case, Hook, Requirement, Target};
 
 /// The `value` of an `expression` that is evaluated where no field is entered, so that a failure must be given its
@@ -45,10 +45,12 @@ impl Machine<'_> {
 
     /// Runs a hook, and evaluates to whether it asks to stop.
     pub(super) fn hook(&self, hook: &Hook, argument: &TokenStream) -> TokenStream {
-        let value = self.host().call(hook, argument);
-        let rejection = self.host().rejection(&code!(Rejected), &code!(input.position()), body_of(hook).as_ref());
+        let Failing { binding, code, failed } = self.host().failing_hook(hook);
+        let value = self.host().call(&code, argument);
+        let rejection = self.host().rejection(&code!(Rejected), &code!(input.position()), failed.as_ref());
         let outcome = code_at!(hook.span()=> { let value = #value; __rt::user::Outcome::stops(value) });
-        code!(match #outcome { __rt::Ok(stops) => stops, __rt::Err(cause) => #rejection })
+        let stops = code!(match #outcome { __rt::Ok(stops) => stops, __rt::Err(cause) => #rejection });
+        if binding.is_some() { code!(({ #binding #stops })) } else { stops }
     }
 
     pub(super) fn hooks(&self, hooks: &[At<Hook>], argument: &TokenStream) -> TokenStream {

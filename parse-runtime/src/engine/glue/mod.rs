@@ -1,5 +1,6 @@
 //! What the user's expressions and types are joined to the engine with.
 
+pub mod cause;
 mod direct;
 mod direct_bits;
 mod length;

@@ -3,8 +3,6 @@
 //! Several of these pick an implementation by what a type offers. That is done by autoref: the call has more
 //! `&` than it needs, and method lookup takes the first trait that fits as it strips them.
 
-#[cfg(feature = "alloc")]
-use core::any::Any;
 use core::convert::Infallible;
 use core::fmt::{Debug, Display};
 use core::marker::PhantomData;
@@ -142,47 +140,6 @@ by_autoref! {
 fn with_found(error: Error, found: &dyn Display) -> Error {
     error.clone().saying(&format_args!("{}, found {}", error.message(), Abridged(found)))
 }
-
-/// What a hook or conversion has failed with, if that is known to borrow nothing. Method lookup cannot tell whether
-/// a type is `'static`, so for any other `Cause` would not compile where it does borrow.
-pub struct Cause<T>(pub T);
-
-/// The same for one that may borrow.
-pub struct BorrowingCause<T>(pub T);
-
-#[cfg(feature = "alloc")]
-type BoxedError = alloc::boxed::Box<dyn core::error::Error + Send + Sync>;
-
-#[cfg(feature = "alloc")]
-impl<T: Into<BoxedError> + Any> Cause<T> {
-    #[cold]
-    pub fn keep_in(self, error: Error) -> Error {
-        // One of the runtime's own has become `error` itself, and a string is only words.
-        let cause: &dyn Any = &self.0;
-        if cause.is::<Error>() || cause.is::<&str>() || cause.is::<alloc::string::String>() {
-            return error;
-        }
-        error.caused_by(self.0)
-    }
-}
-
-#[cfg(feature = "alloc")]
-impl BorrowingCause<BoxedError> {
-    #[cold]
-    pub fn keep_in(self, error: Error) -> Error {
-        error.caused_by(self.0)
-    }
-}
-
-pub trait NoSource: Sized {
-    #[inline]
-    fn keep_in(self, error: Error) -> Error {
-        error
-    }
-}
-
-impl<T> NoSource for Cause<T> {}
-impl<T> NoSource for BorrowingCause<T> {}
 
 by_autoref! {
     show() -> Value<'a>;
