@@ -43,6 +43,8 @@ pub(crate) const PACKED_SETS: bool = COMPACT;
 pub(crate) const ERROR_PATHS: bool = !COMPACT;
 /// A `Pos` is too narrow for a stream, so it counts from a base offset: the start of the top-level unit.
 pub(crate) const RELATIVE_POSITIONS: bool = COMPACT;
+/// `encode` makes one pass, and does its sums, byte stuffing and look-ahead checks on the bytes in the buffer.
+pub(crate) const ENCODES_IN_PLACE: bool = COMPACT;
 
 /// All input goes through the carry, and no view is of the caller's chunk.
 pub(crate) const COPYING_FEED: bool = LEAN;

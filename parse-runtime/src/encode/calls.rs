@@ -3,12 +3,14 @@
 #[cfg(feature = "alloc")]
 use alloc::vec::Vec;
 
+use super::buffer::{Buffer, InBuffer, InPlace};
 use super::encoder::Encoder;
 use super::output::Output;
 use super::pass::{Checking, Halt, Pass, Producing, Reviewing, Step};
+use super::review::{Watched, Watcher};
 use super::stream::{Drain, Each, Nowhere, Stream};
 use super::traits::Emit;
-use crate::config::ERROR_PATHS;
+use crate::config::{ENCODES_IN_PLACE, ERROR_PATHS};
 use crate::engine::{Scope, Text};
 use crate::options::{Parts, Supply};
 use crate::{ByteOrder, Error, ErrorKind, Grammar, LendContext, Limits, Options};
@@ -30,7 +32,7 @@ impl<T, C, A> Clone for Call<'_, T, C, A> {
 impl<T, C, A> Copy for Call<'_, T, C, A> {}
 
 #[inline(always)]
-fn scope(limits: &Limits) -> Scope {
+pub(super) fn scope(limits: &Limits) -> Scope {
     Scope::new(limits.depth).ordered(limits.order)
 }
 
@@ -46,8 +48,8 @@ impl<T: Grammar + Emit<C, A>, C, A> Call<'_, T, C, A> {
         Stream<D, P>: Output,
     {
         let outside = stream.open();
-        self.value.emit(stream, self.scope, self.context, self.args)?;
-        stream.close(outside)
+        let outcome = self.value.emit(stream, self.scope, self.context, self.args);
+        stream.conclude(outside, outcome)
     }
 
     /// Makes every check, and gives the length.
@@ -56,15 +58,16 @@ impl<T: Grammar + Emit<C, A>, C, A> Call<'_, T, C, A> {
         let mut trap = 0;
         loop {
             let mut stream = Stream::<_, Reviewing>::new(Nowhere, 0);
-            stream.review.trap = trap;
+            stream.review.0.trap = trap;
             if let Ok(len) = self.run(&mut stream) {
                 return Ok(len);
             }
-            if !ERROR_PATHS || trap != 0 || stream.review.culprit == 0 {
+            let Watched(review, _) = stream.review;
+            if !ERROR_PATHS || trap != 0 || review.culprit == 0 {
                 let unexplained = || Error::with_text(ErrorKind::Inconsistent, 0, Text::NONE);
-                return Err(stream.review.failure.unwrap_or_else(unexplained).rooted(T::NAME));
+                return Err(review.failure.unwrap_or_else(unexplained).rooted(T::NAME));
             }
-            trap = stream.review.culprit;
+            trap = review.culprit;
         }
     }
 
@@ -82,12 +85,21 @@ impl<T: Grammar + Emit<C, A>, C, A> Call<'_, T, C, A> {
 
     #[inline(always)]
     fn write(self, buffer: &mut [u8]) -> Result<usize, Error> {
-        if !ERROR_PATHS {
-            // One instance of the grammar is the least code.
-            let room = buffer.len();
-            let mut stream = Stream::<_, Reviewing>::new(buffer, 0);
-            return self.run(&mut stream).map_err(|Halt| stream.review.failure.unwrap_or_else(|| no_room(room)));
-        }
+        if const { ENCODES_IN_PLACE } { self.write_in_place(buffer) } else { self.write_quickly(buffer) }
+    }
+
+    /// One instance of the grammar is the least code.
+    #[inline(always)]
+    fn write_in_place(self, buffer: &mut [u8]) -> Result<usize, Error> {
+        let room = buffer.len();
+        let mut buffer = Buffer::new(buffer);
+        let mut watcher = Watcher::new();
+        let mut stream = InBuffer::new(InPlace(&mut buffer, &mut watcher), 0);
+        self.run(&mut stream).map_err(|Halt| stream.review.failure.unwrap_or_else(|| no_room(room)))
+    }
+
+    #[inline(always)]
+    fn write_quickly(self, buffer: &mut [u8]) -> Result<usize, Error> {
         let mut stream = Stream::<_, Checking>::new(&mut *buffer, 0);
         let outcome = self.run(&mut stream);
         if let (Ok(len), false) = (outcome, stream.track.needs_review) {

@@ -1,5 +1,6 @@
 //! Writing through the inverse of a filter.
 
+use super::buffer::{Stuffer, cobs, escape};
 use super::output::{Measure, Output};
 use super::pass::{Halt, Pass, Step};
 use super::review::MaybeReview;
@@ -52,6 +53,8 @@ pub trait HasInverse {
 
     /// A byte that is not in the inverse's output, so that a frame need not look for it.
     const NEVER_WRITES: Option<u8> = None;
+    /// The inverse as it works in place, if it never makes data shorter and takes its whole window.
+    const STUFFER: Option<Stuffer> = None;
 
     fn start_inverse(&self) -> Self::Inverse;
 }
@@ -166,9 +169,12 @@ impl<First: Inverse, Second: Inverse> Inverse for (First, Second) {
 pub struct Stuffed<S>(S);
 
 macro_rules! stuffing {
-    ($($filter:ty),*) => {$(
+    ($($filter:ty: $never_writes:expr),*) => {$(
         impl HasInverse for $filter {
             type Inverse = Stuffed<<Self as Stuffing>::Stuffer>;
+
+            const NEVER_WRITES: Option<u8> = $never_writes;
+            const STUFFER: Option<Stuffer> = Some(escape::<<Self as Stuffing>::Stuffer>);
 
             #[inline(always)]
             fn start_inverse(&self) -> Self::Inverse {
@@ -177,7 +183,7 @@ macro_rules! stuffing {
         }
     )*};
 }
-stuffing!(Slip, Hdlc, Rbsp);
+stuffing!(Slip: Some(0xC0), Hdlc: Some(0x7E), Rbsp: None);
 
 /// The block of COBS data under way, with room for its code. Whole blocks take less time and code than single bytes.
 #[repr(C)]
@@ -193,6 +199,7 @@ impl HasInverse for Cobs {
     type Inverse = Block;
 
     const NEVER_WRITES: Option<u8> = Some(0);
+    const STUFFER: Option<Stuffer> = Some(cobs);
 
     #[inline(always)]
     fn start_inverse(&self) -> Block {
@@ -390,7 +397,8 @@ fn run_filter<I: Inverse, O: Output>(
         (review.serial, review.trap) = numbering;
     }
     let outside = stream.open();
-    let outcome = body(&mut stream).and_then(|()| stream.close(outside));
+    let outcome = body(&mut stream);
+    let outcome = stream.conclude(outside, outcome);
     let Stream { drain: Inverting(inverse, keeping), track, review } = &mut stream;
     let outcome = outcome.and_then(|_| inverse.finish(*keeping));
     keeping.output.track().needs_review |= track.needs_review;

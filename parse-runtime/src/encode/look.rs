@@ -18,7 +18,7 @@ const READ_ON: &str = "the parser would take what follows for more of this";
 pub(super) fn watch(output: &mut impl Output, offset: usize, why: &'static str, watch: impl FnOnce() -> Watch) -> Step {
     output.track().needs_review = true;
     output.need_next_byte();
-    output.review().map_or(Ok(()), |review| review.watch(watch(), offset, Text::new(why)))
+    output.watching().map_or(Ok(()), |watching| watching.watch(watch(), offset, Text::new(why)))
 }
 
 #[inline(always)]

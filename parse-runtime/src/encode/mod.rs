@@ -13,6 +13,7 @@ mod leaves;
 mod stream;
 
 mod bits;
+mod buffer;
 mod calls;
 mod charsets;
 #[cfg(feature = "filters")]
@@ -50,6 +51,7 @@ use crate::{Error, Grammar, Options};
 /// What generated code calls.
 pub mod glue {
     pub use super::bits::*;
+    pub use super::buffer::filtered_in_place;
     pub use super::charsets::*;
     pub use super::filters::filtered;
     pub use super::holders::{EMPTY_ELEMENT, bounds, held_elements};

@@ -59,6 +59,9 @@ pub trait Output: Target + Sized {
     type Pass: Pass;
     type Hole: Output;
 
+    /// Its bytes go straight into its `buffer`, and nothing on the way needs to see them.
+    const IS_BUFFER: bool = false;
+
     /// Leaves room for a length of a fixed size, where that can be written later. It spares a measure.
     #[inline(always)]
     fn hole(&mut self, _size: Option<u32>) -> Step<Option<Self::Hole>> {
@@ -361,11 +364,24 @@ pub trait Output: Target + Sized {
             review.culprit = review.end_serial;
             return Err(review.fail(ErrorKind::Inconsistent, end, NOT_LAST));
         }
-        if let Some(review) = self.review() {
-            review.end_serial = outside.end_serial;
-            review.tell(Event::End(outside.serial))?;
+        if let Some(watching) = self.watching() {
+            watching.review.end_serial = outside.end_serial;
+            watching.tell(Event::End(outside.serial))?;
         }
         Ok(position.wrapping_sub(outside.start))
+    }
+
+    /// Ends the window that is all of a stream, after this outcome of its value.
+    #[inline(always)]
+    fn conclude(&mut self, outside: Outside, outcome: Step) -> Step<usize> {
+        let outcome = match outcome {
+            Ok(()) => self.close(outside),
+            Err(Halt) => Err(Halt),
+        };
+        if let (Err(Halt), Some(watching)) = (outcome, self.watching()) {
+            watching.explain();
+        }
+        outcome
     }
 
     /// Ends a window that must have this size.

@@ -3,7 +3,7 @@
 //! A length is solved by measuring, which takes nothing on trust and promises nothing. The pass that follows
 //! evaluates every expression as the parser would, so a wrong solution is an error and never a wrong message.
 
-use super::review::{MaybeReview, Review};
+use super::review::{MaybeReview, Review, Watched};
 
 /// A pass has stopped: at a failure, or because its buffer is full.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -71,6 +71,16 @@ pub struct Reviewing;
 
 impl Pass for Reviewing {
     type Filtered = Self;
+    type Review = Watched;
+
+    const CHECKS: bool = true;
+}
+
+/// The same into a `Buffer`, whose drain has the watches.
+pub struct ReviewingInPlace;
+
+impl Pass for ReviewingInPlace {
+    type Filtered = Reviewing;
     type Review = Review;
 
     const CHECKS: bool = true;

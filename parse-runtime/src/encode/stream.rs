@@ -2,10 +2,11 @@
 
 use core::marker::PhantomData;
 
+use super::buffer::{Buffer, Loan};
 use super::memo::Memo;
 use super::output::{Measure, Output};
 use super::pass::{Halt, Pass, Step};
-use super::review::{Event, MaybeReview, Review};
+use super::review::{Event, MaybeReview, Review, Watcher, Watching};
 use super::traits::Emit;
 use crate::config::SMALL_CORE;
 use crate::engine::{Bytes, FirstSet, Scope};
@@ -45,6 +46,9 @@ impl Track {
 
 /// The end of a stream.
 pub trait Drain {
+    /// `buffer` gives one.
+    const IS_BUFFER: bool = false;
+
     fn write(&mut self, bytes: &[u8], position: usize) -> Step;
 
     fn write_zeros(&mut self, count: usize, position: usize) -> Step {
@@ -62,6 +66,17 @@ pub trait Drain {
 
     #[inline(always)]
     fn memo(&mut self) -> Option<&mut Memo> {
+        None
+    }
+
+    #[inline(always)]
+    fn buffer(&mut self) -> Option<Loan<'_>> {
+        None
+    }
+
+    /// The watches over that buffer.
+    #[inline(always)]
+    fn watcher(&mut self) -> Option<(&mut Watcher, &Buffer<'_>)> {
         None
     }
 }
@@ -133,6 +148,9 @@ pub trait Target {
     fn track(&mut self) -> &mut Track;
     fn review(&mut self) -> Option<&mut Review>;
     fn memo(&mut self) -> Option<&mut Memo>;
+    /// The `Buffer` in which the bytes end, if they do.
+    fn buffer(&mut self) -> Option<Loan<'_>>;
+    fn watching(&mut self) -> Option<Watching<'_>>;
 }
 
 /// The bytes of a whole value, or those behind a filter.
@@ -150,20 +168,32 @@ impl<D, P: Pass> Stream<D, P> {
     }
 }
 
-impl<D: Drain, P: Pass> Target for Stream<D, P> {
-    #[cfg_attr(fast, inline(always))]
-    fn put(&mut self, bytes: &[u8]) -> Step {
-        if let Some(review) = self.review.get() {
-            review.tell(Event::Bytes(bytes))?;
-        }
+impl<D: Drain, P: Pass> Stream<D, P> {
+    #[inline(always)]
+    fn put_unwatched(&mut self, bytes: &[u8]) -> Step {
         self.drain.write(bytes, self.track.position)?;
         self.track.position = self.track.position.wrapping_add(bytes.len());
         Ok(())
     }
 
+    #[cfg_attr(fast, inline(always))]
+    fn put_watched(&mut self, bytes: &[u8]) -> Step {
+        if let Some(watching) = self.review.watching() {
+            watching.tell(Event::Bytes(bytes))?;
+        }
+        self.put_unwatched(bytes)
+    }
+}
+
+impl<D: Drain, P: Pass> Target for Stream<D, P> {
+    #[inline(always)]
+    fn put(&mut self, bytes: &[u8]) -> Step {
+        if D::IS_BUFFER { self.put_unwatched(bytes) } else { self.put_watched(bytes) }
+    }
+
     #[inline]
     fn put_zeros(&mut self, mut count: usize) -> Step {
-        while count > 0 && self.review.get().is_some_and(|review| review.is_watching()) {
+        while count > 0 && self.review.watching().is_some_and(|watching| watching.is_waiting()) {
             self.put(&[0])?;
             count = count.wrapping_sub(1);
         }
@@ -200,6 +230,19 @@ impl<D: Drain, P: Pass> Target for Stream<D, P> {
     #[inline(always)]
     fn memo(&mut self) -> Option<&mut Memo> {
         self.drain.memo()
+    }
+
+    #[inline(always)]
+    fn buffer(&mut self) -> Option<Loan<'_>> {
+        self.drain.buffer()
+    }
+
+    #[inline(always)]
+    fn watching(&mut self) -> Option<Watching<'_>> {
+        match self.drain.watcher() {
+            Some((watcher, buffer)) => Some(Watching { review: self.review.get()?, watcher, buffer: Some(buffer) }),
+            None => self.review.watching(),
+        }
     }
 }
 
@@ -238,15 +281,27 @@ macro_rules! forward {
         fn memo(&mut self) -> Option<&mut $crate::encode::memo::Memo> {
             self.0.memo()
         }
+
+        #[inline(always)]
+        fn buffer(&mut self) -> Option<$crate::encode::buffer::Loan<'_>> {
+            self.0.buffer()
+        }
+
+        #[inline(always)]
+        fn watching(&mut self) -> Option<$crate::encode::review::Watching<'_>> {
+            self.0.watching()
+        }
     };
 }
 
 /// Makes a `Target` that wraps an `O` an output of the same pass.
 macro_rules! wrapper {
-    ([$($generics:tt)*] $type:ty) => {
+    ([$($generics:tt)*] $type:ty, is_buffer = $is_buffer:expr) => {
         impl<O: Output, $($generics)*> Output for $type {
             type Pass = O::Pass;
             type Hole = $crate::encode::output::Measure;
+
+            const IS_BUFFER: bool = $is_buffer;
 
             #[inline]
             fn emit_held<Follow: $crate::engine::FirstSet<$crate::engine::Bytes>, T: $crate::encode::traits::Emit<C, A> + ?Sized, C, A>(

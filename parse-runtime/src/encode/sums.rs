@@ -1,16 +1,19 @@
 //! `#[checksum]`.
 //!
 //! A pass that sees every byte sums them as they go by. Where the field comes before the range's end, or the pass
-//! leaves bytes out, a *probe* runs the unit beforehand and leaves the value behind.
+//! leaves bytes out, a *probe* runs the unit beforehand and leaves the value behind. In a `Buffer` the bytes are summed
+//! where they lie, at each end of the range and of the field.
 
 use core::cell::Cell;
 
 use super::output::Output;
 use super::pass::{Producing, Step};
+use super::review::Watching;
 use super::stream::{Nowhere, Stream, Target, Track};
 use crate::ByteOrder;
 use crate::checksum::field::Register;
 use crate::checksum::glue::{State, SumField, Summing};
+use crate::config::ENCODES_IN_PLACE;
 use crate::engine::Scope;
 
 /// The body of a unit with checksums, which a probe runs too. `S` has a `Sum` for each.
@@ -40,6 +43,8 @@ pub struct Sum<S: Summing> {
     /// That of the field.
     order: Cell<ByteOrder>,
     value: Cell<S::Field>,
+    /// How many bytes of a `Buffer` it has been shown, if it is not shown them as they go by.
+    seen: Cell<Option<usize>>,
 }
 
 impl<S: Summing> Sum<S> {
@@ -51,6 +56,7 @@ impl<S: Summing> Sum<S> {
             phase: Cell::new(Phase::Idle),
             order: Cell::new(ByteOrder::Big),
             value: Cell::new(SumField::from_register(Register::ZERO, S::BITS)),
+            seen: Cell::new(None),
         }
     }
 
@@ -59,6 +65,24 @@ impl<S: Summing> Sum<S> {
         let mut running = self.running.get();
         change(&mut running);
         self.running.set(running);
+    }
+
+    #[inline(always)]
+    fn show(&self, bytes: &[u8]) {
+        match self.phase.get() {
+            Phase::InRange => self.add(bytes),
+            Phase::InField => self.change(|running| S::zeros(running, bytes.len())),
+            Phase::Idle | Phase::Ended => {}
+        }
+    }
+
+    /// It must come before each change of phase.
+    #[inline(always)]
+    pub fn catch_up(&self, output: &mut impl Output) {
+        if ENCODES_IN_PLACE && let (Some(mut seen), Some(Watching { buffer: Some(buffer), .. })) = (self.seen.get(), output.watching()) {
+            self.show(buffer.unseen(&mut seen));
+            self.seen.set(Some(seen));
+        }
     }
 
     #[inline(always)]
@@ -156,30 +180,41 @@ pub fn probe(track: Track, rounds: usize, body: impl Fn(&mut Stream<Nowhere, Pro
 }
 
 /// An output whose bytes go into a sum too.
-pub struct Summed<'a, O, S: Summing>(pub &'a mut O, pub &'a Sum<S>);
+pub struct Summed<'a, O, S: Summing>(&'a mut O, &'a Sum<S>);
+
+impl<'a, O: Output, S: Summing> Summed<'a, O, S> {
+    /// It must come before the range begins.
+    #[inline(always)]
+    pub fn new(output: &'a mut O, sum: &'a Sum<S>) -> Self {
+        sum.seen.set(O::IS_BUFFER.then_some(0));
+        Self(output, sum)
+    }
+
+    #[cfg_attr(fast, inline(always))]
+    fn put_summed(&mut self, bytes: &[u8]) -> Step {
+        if self.sees_all() {
+            self.1.show(bytes);
+        }
+        self.0.put(bytes)
+    }
+}
 
 impl<O: Output, S: Summing> Target for Summed<'_, O, S> {
     forward!();
 
-    #[cfg_attr(fast, inline(always))]
+    #[inline(always)]
     fn put(&mut self, bytes: &[u8]) -> Step {
-        match self.1.phase.get() {
-            _ if !self.sees_all() => {}
-            Phase::InRange => self.1.add(bytes),
-            Phase::InField => self.1.change(|running| S::zeros(running, bytes.len())),
-            Phase::Idle | Phase::Ended => {}
-        }
-        self.0.put(bytes)
+        if O::IS_BUFFER { self.0.put(bytes) } else { self.put_summed(bytes) }
     }
 
     #[inline]
     fn put_zeros(&mut self, count: usize) -> Step {
         self.0.put_zeros(count)?;
-        if self.sees_all() && matches!(self.1.phase.get(), Phase::InRange | Phase::InField) {
+        if !O::IS_BUFFER && self.sees_all() && matches!(self.1.phase.get(), Phase::InRange | Phase::InField) {
             self.1.change(|running| S::zeros(running, count));
         }
         Ok(())
     }
 }
 
-wrapper!([S: Summing] Summed<'_, O, S>);
+wrapper!([S: Summing] Summed<'_, O, S>, is_buffer = O::IS_BUFFER);

@@ -15,6 +15,9 @@ use crate::engine::Token;
 pub struct Framed<'a, O, D>(&'a mut O, D);
 
 pub trait Delimiter {
+    /// The bytes of a frame must be searched for it.
+    const MAY_OCCUR: bool = true;
+
     fn bytes(&self) -> &[u8];
 
     /// Whether these further bytes complete it.
@@ -36,6 +39,8 @@ impl<F, const BYTE: u8> Clone for OneByte<F, BYTE> {
 }
 
 impl<F: HasInverse, const BYTE: u8> Delimiter for OneByte<F, BYTE> {
+    const MAY_OCCUR: bool = !matches!(F::NEVER_WRITES, Some(byte) if byte == BYTE);
+
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
         &[BYTE]
@@ -44,8 +49,7 @@ impl<F: HasInverse, const BYTE: u8> Delimiter for OneByte<F, BYTE> {
     #[inline(always)]
     #[allow(clippy::manual_contains, reason = "that would link `memchr`")]
     fn ends_in(&mut self, bytes: &[u8]) -> bool {
-        let may_occur = const { !matches!(F::NEVER_WRITES, Some(byte) if byte == BYTE) };
-        may_occur && if FAST_PATHS { bytes.contains(&BYTE) } else { bytes.iter().any(|&byte| byte == BYTE) }
+        Self::MAY_OCCUR && if FAST_PATHS { bytes.contains(&BYTE) } else { bytes.iter().any(|&byte| byte == BYTE) }
     }
 }
 
@@ -124,7 +128,7 @@ impl<O: Output, D: Delimiter> Target for Framed<'_, O, D> {
     }
 }
 
-wrapper!([D: Delimiter] Framed<'_, O, D>);
+wrapper!([D: Delimiter] Framed<'_, O, D>, is_buffer = O::IS_BUFFER && !D::MAY_OCCUR);
 
 /// How many bytes are left in the window, if its size is known and not exceeded.
 #[inline(always)]
@@ -296,4 +300,4 @@ impl<O: Output> Target for Trimmed<'_, O> {
     }
 }
 
-wrapper!([] Trimmed<'_, O>);
+wrapper!([] Trimmed<'_, O>, is_buffer = false);

@@ -98,7 +98,7 @@ impl<'m> Writer<'m> {
     pub(super) fn summed(self, inner: &TokenStream) -> TokenStream {
         let locals = self.computed_sums().into_iter().map(|(sum, ..)| local(sum));
         let begins = self.unit.is_enum().then(|| self.begin_sums());
-        code!({ #(let output = &mut __en::Summed(output, &#locals);)* #begins #inner })
+        code!({ #(let output = &mut __en::Summed::new(output, &#locals);)* #begins #inner })
     }
 
     /// Starts the ranges that start with the unit.
@@ -138,7 +138,7 @@ impl<'m> Writer<'m> {
             }
         };
         let statements = within(&sum.site, &statements);
-        code!(#at_byte if output.sees_all() { #statements })
+        code!(#at_byte if output.sees_all() { #local.catch_up(output); #statements })
     }
 
     /// `value`, in another form if `unless` reserves it.

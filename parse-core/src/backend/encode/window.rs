@@ -6,6 +6,7 @@ use syn::spanned::Spanned;
 
 use super::places::needed;
 use super::{Writer, attempt, call, require};
+use crate::Goal;
 use crate::backend::labels::ok;
 use crate::model::{At, Filter, Fit, Follow, FrameOwner, Framing, Layer, Length, Node, Temporary, TokenKind, Window};
 
@@ -205,7 +206,11 @@ impl<'m> Writer<'m> {
             };
             let borrow = self.host().borrow(&code!(filter), value);
             let attempt = attempt(&inner);
-            let run = call(code_at!(span=> __en::filtered::<#ty, _>(output, filter, |output| #attempt)));
+            let run = call(if self.goal == Goal::Size {
+                code_at!(span=> __en::filtered_in_place::<#ty, _>(output, filter, |output| #attempt, |output| #attempt))
+            } else {
+                code_at!(span=> __en::filtered::<#ty, _>(output, filter, |output| #attempt))
+            });
             code!({ #borrow #run })
         })
     }
