@@ -2,6 +2,7 @@
 
 #![no_std]
 
+pub mod dimmer;
 pub mod gnss;
 pub mod http;
 pub mod lamp;

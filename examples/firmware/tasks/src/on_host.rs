@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use firmware_tasks::{Both, Reply, Task, gnss, http, lamp, meter, segments, thermometer};
+use firmware_tasks::{Both, Reply, Task, dimmer, gnss, http, lamp, meter, segments, thermometer};
 
 struct Answers(Vec<u8>);
 
@@ -32,6 +32,8 @@ fn main() -> std::io::Result<()> {
         Some("lamp") => run::<lamp::Derived>(&input),
         Some("lamp-by-hand") => run::<lamp::ByHand>(&input),
         Some("thermometer") => run::<thermometer::Derived>(&input),
+        Some("dimmer") => run::<dimmer::Device>(&input),
+        Some("remote") => run::<dimmer::Remote>(&input),
         Some("both") => run::<Both>(&input),
         _ => return Err(std::io::Error::other("name a task, as its image in `images/src/bin` is named")),
     })
