@@ -43,6 +43,14 @@ pub enum Build {
     Observed,
     /// `Fast`, with grammars that derive `Encode`.
     Encoded,
+    /// The same for `Lean`.
+    EncodedLean,
+}
+
+impl Build {
+    pub fn encodes(self) -> bool {
+        matches!(self, Self::Encoded | Self::EncodedLean)
+    }
 }
 
 pub struct Batch {
@@ -110,7 +118,7 @@ impl Batch {
         let features = match self.build {
             Build::Plain | Build::Fast | Build::Observed | Build::Encoded => "std",
             Build::Compact => "std,compact",
-            Build::Lean => "compact",
+            Build::Lean | Build::EncodedLean => "compact",
         };
         let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
         cargo.args(["build", "--package=random-batch", "--no-default-features", "--features", features]);

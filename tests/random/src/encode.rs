@@ -3,12 +3,15 @@
 use std::fmt::Write;
 use std::io;
 
+use fastrand::Rng;
+
 use crate::batch::Batch;
 use crate::grammar::Grammar;
 use crate::model::{Core, Field, Store, Var};
 
 /// How the forms are written that have no inverse, or that the promise leaves out.
 const LEFT_OUT: &[&str] = &[
+    "#[backtrack",
     "#[parse_",
     "#[peek",
     "#[scan",
@@ -17,12 +20,14 @@ const LEFT_OUT: &[&str] = &[
     "(first)",
     "(longest)",
     "(unit =",
+    "<()",
     "Discard",
     "Sink",
     "UpToDollar",
     "cx.fail(\"no",
     "cx.finish",
-    "digest",
+    "digest(&raw",
+    "digest(item",
     "shortest",
     "wrapping_add",
 ];
@@ -32,24 +37,60 @@ const RESPELLED: &[&str] = &[
     "#[align_to",
     "#[bit",
     "#[catch",
+    "#[charset(lossy",
     "#[eod",
     "#[ignoring",
     "#[radix",
     "#[skip",
     "#[synchronize",
     "#[truncate",
+    "#[unit(bits",
     "Varint",
+    "cx.",
+    "digest(",
     "encode(",
     "nocase",
+    "padded",
     "regex(",
+    "zero_extend",
 ];
 
+/// Forms that few of the grammars would have by chance, since many that have them also have one that is left out.
+/// Each seed with the forms for formats asks for one.
+const WANTED: &[&str] = &[
+    "#[bytes(",
+    "#[charset(",
+    "#[checksum(",
+    "#[each(",
+    "#[frame(",
+    "#[unit(bits)]",
+    "::new())]",
+    "checksum::INTERNET",
+    "cx.remaining",
+    "digest(&self",
+    "exactly(",
+    "inclusive",
+    "padded",
+    "padded = ",
+    "prefix = Halves",
+    "zero_extend",
+];
+
+/// One of those. A `#[charset]` is drawn only with `alloc`.
+pub fn wanted_form(random: &mut Rng, has_alloc: bool) -> &'static str {
+    let form = WANTED[random.usize(..WANTED.len())];
+    if has_alloc || form != "#[charset(" { form } else { "#[checksum(" }
+}
+
 pub fn is_encodable(grammar: &Grammar, source: &str) -> bool {
+    // Hooks do not run, so what they leave in a `#[var]` is not known.
+    let shows_variable = source.contains("digest(&self") && source.contains("#[var");
+
     let is_left_out = |field: &Field| {
         let drops_a_run = matches!(field.core.element(), Core::Run(run) if run.store == Store::Dropped);
         drops_a_run || field.core.store() == Some(Store::Span) || matches!(field.core, Core::Var(Var::Byte(_)))
     };
-    !grammar.root.has_field(is_left_out) && !LEFT_OUT.iter().any(|form| source.contains(form))
+    !shows_variable && !grammar.root.has_field(is_left_out) && !LEFT_OUT.iter().any(|form| source.contains(form))
 }
 
 /// How many values were written and refused.

@@ -29,7 +29,7 @@ use crate::batch::{Batch, Build, Length};
 use crate::compare::Request;
 use crate::grammar::{Calls, Grammar};
 
-const USAGE: &str = "usage: random-grammars plain|fast|compact|lean|observed|encoded SEEDS...
+const USAGE: &str = "usage: random-grammars plain|fast|compact|lean|observed|encoded|encoded-lean SEEDS...
 where SEEDS is a number or a range such as 0..100";
 
 /// The grammars that are compiled together.
@@ -89,7 +89,7 @@ fn main() -> io::Result<ExitCode> {
         io::Result::Ok(())
     })?;
     let Counts { grammars, saved, inputs, valid, open, left_out, calls, refused, faults } = counts;
-    let refused = if build == Build::Encoded { format!(" ({refused} refused)") } else { String::new() };
+    let refused = if build.encodes() { format!(" ({refused} refused)") } else { String::new() };
     println!(
         "{grammars} grammars ({saved} with snapshots), {inputs} inputs ({valid} valid, {open} left open by the manual; {left_out} more left out), {calls} calls{refused}: {faults} faults"
     );
@@ -108,7 +108,7 @@ fn work(batch: &Batch, build: Build, queue: &Mutex<std::slice::Chunks<'_, u64>>)
             let source = &sources[&seed];
             let fault = if let Some(error) = refused.remove(&seed) {
                 Some(format!("it does not compile\n{error}"))
-            } else if build == Build::Encoded {
+            } else if build.encodes() {
                 let inputs = inputs::inputs(&grammar.root, &mut Rng::with_seed(seed), SAMPLES);
                 let mut outcomes = encode::Outcomes::default();
                 let fault = encode::first_fault(batch, seed, source, &inputs, &mut outcomes)?;
@@ -140,6 +140,7 @@ fn arguments() -> Option<(Build, Vec<u64>)> {
         "compact" => Build::Compact,
         "lean" => Build::Lean,
         "encoded" => Build::Encoded,
+        "encoded-lean" => Build::EncodedLean,
         "observed" => Build::Observed,
         _ => return None,
     };

@@ -1,6 +1,7 @@
 //! Holds a derived encoder to its promise, on parsed values and on those values changed at random.
 
 use std::borrow::Cow;
+use std::collections::VecDeque;
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
 use std::num::NonZeroU16;
@@ -12,7 +13,7 @@ use parse_runtime::{Encode, Encoder, ErrorKind, U24, Unit, Varint};
 /// How many times each parsed value is changed further.
 const CHANGES: usize = 24;
 /// The bytes that tokens are made of, and small lengths.
-const BYTES: &[u8] = b"ab;,= 019$\n\0\x01\x02\xFF";
+const BYTES: &[u8] = b"ab;,= 019$~}\n\0\0\x01\x02\x03\xC0\xDB\xFF";
 
 /// A value in a grammar that is encoded.
 pub trait Changing: Debug {
@@ -51,6 +52,12 @@ fn changed_bytes(bytes: &[u8], random: &mut Rng) -> Vec<u8> {
     let mut bytes = if bytes.is_empty() { vec![b'a'] } else { bytes.to_vec() };
     bytes.change(random);
     bytes
+}
+
+fn changed_items<'a, T: Changing + Clone + 'a>(items: impl Iterator<Item = &'a T>, random: &mut Rng) -> Vec<T> {
+    let mut items: Vec<_> = items.cloned().collect();
+    items.change(random);
+    items
 }
 
 macro_rules! leaves {
@@ -103,11 +110,9 @@ macro_rules! holders {
 }
 holders! {
     [] Vec<T> => |list, random| change_list(list, random, T::change);
-    [const N: usize] heapless::Vec<T, N> => |list, random| {
-        let mut items = list.to_vec();
-        items.change(random);
-        *list = items.into_iter().take(N).collect();
-    };
+    [] VecDeque<T> => |list, random| *list = changed_items(list.iter(), random).into();
+    [] Box<[T]> => |list, random| *list = changed_items(list.iter(), random).into();
+    [const N: usize] heapless::Vec<T, N> => |list, random| *list = changed_items(list.iter(), random).into_iter().take(N).collect();
     [const N: usize] [T; N] => |array, random| if N > 0 { array[random.usize(..N)].change(random) };
     [] Option<T> => |option, random| match option {
         Some(value) if random.u8(..4) > 0 => value.change(random),
@@ -158,6 +163,11 @@ where
         Err(error) if error.kind() == ErrorKind::Inconsistent => return Ok(false),
         Err(error) => return Err(format!("{value:?}: {error}")),
     };
+    let room = random.usize(..=bytes.len());
+    let tight = value.encode(&mut buffer[..room]).map_err(|error| error.kind());
+    if tight != if room < bytes.len() { Err(ErrorKind::Capacity) } else { Ok(room) } {
+        return Err(format!("{value:?} is {bytes:02x?}, and with room for {room} bytes {tight:?}"));
+    }
     let mut encoder = Encoder::new(value).map_err(|error| error.to_string())?;
     let mut pieces = Vec::new();
     while let count @ 1.. = encoder.fill(&mut buffer[..random.usize(1..40)]) {

@@ -6,7 +6,6 @@
 //! it prints.
 
 mod direct;
-#[cfg(feature = "std")]
 mod encode;
 #[cfg(feature = "std")]
 mod observe;
@@ -20,7 +19,6 @@ use std::fmt::Debug;
 use parse_runtime::engine::Served;
 use parse_runtime::{Error, Limits, Unit, max_size, min_size};
 
-#[cfg(feature = "std")]
 pub use crate::encode::encoded;
 #[cfg(feature = "std")]
 pub use crate::observe::observe;

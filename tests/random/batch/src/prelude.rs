@@ -18,7 +18,6 @@ pub use parse_runtime::{ByteOrder, Discard, Encode, ErrorKind, Span, U24, Unit, 
 pub use parse_runtime::{Cobs, Hdlc, Rbsp, Slip, checksum};
 use parse_runtime::{Error, Filter};
 
-#[cfg(feature = "std")]
 pub use crate::encode::{Changing, Crossing, Rng};
 #[cfg(feature = "std")]
 pub use crate::sink::{Received, connected, connected_to_stream};
@@ -74,9 +73,17 @@ impl Debug for Failure {
 }
 
 /// A length that is written as twice its value.
-#[derive(Unit)]
+#[derive(Unit, Encode)]
 #[cfg_attr(feature = "std", unit(snapshot))]
 pub struct Halves(u8);
+
+impl TryFrom<u64> for Halves {
+    type Error = std::num::TryFromIntError;
+
+    fn try_from(length: u64) -> Result<Self, Self::Error> {
+        length.saturating_mul(2).try_into().map(Self)
+    }
+}
 
 impl TryFrom<Halves> for u64 {
     type Error = ();

@@ -58,10 +58,10 @@ const MACHINE_ONLY: &[&str] = &[
 
 /// For a lean build the grammar keeps nothing on the heap.
 pub fn grammar(seed: u64, build: Build) -> Grammar {
-    if build == Build::Encoded {
-        return encodable(seed);
+    let has_alloc = !matches!(build, Build::Lean | Build::EncodedLean);
+    if build.encodes() {
+        return encodable(seed, has_alloc);
     }
-    let has_alloc = build != Build::Lean;
     let root = root(seed, has_alloc);
     let is_reference = |field: &Field| matches!(field.core.store(), Some(Store::Reference { .. }));
     let has_pipe = root.has_filter() || root.has_field(|field| matches!(field.core, Core::Var(Var::Sink(_))));
@@ -77,12 +77,15 @@ pub fn grammar(seed: u64, build: Build) -> Grammar {
     Grammar { root, calls }
 }
 
-fn encodable(seed: u64) -> Grammar {
+fn encodable(seed: u64, has_alloc: bool) -> Grammar {
     let mut random = Rng::with_seed(seed);
+    let forms = Forms::of(seed);
+    let wanted = if forms == Forms::All { crate::encode::wanted_form(&mut random, has_alloc) } else { "" };
     loop {
-        let grammar = Grammar { root: any_root(random.fork(), true, Forms::Basic), calls: Calls::Encoded };
+        let grammar = Grammar { root: any_root(random.fork(), has_alloc, forms), calls: Calls::Encoded };
         let source = crate::render::grammar(&grammar, seed);
-        if source.matches("#[").count() > 8 && crate::encode::is_encodable(&grammar, &source) {
+        if source.matches("#[").count() > 8 && source.contains(wanted) && crate::encode::is_encodable(&grammar, &source)
+        {
             return grammar;
         }
     }
@@ -90,7 +93,7 @@ fn encodable(seed: u64) -> Grammar {
 
 fn root(seed: u64, has_alloc: bool) -> Unit {
     let mut random = Rng::with_seed(seed);
-    let forms = if seed.is_multiple_of(3) { Forms::Basic } else { Forms::All };
+    let forms = Forms::of(seed);
     if seed < FIRST_DIRECT_SEED {
         return any_root(random, has_alloc, forms);
     }
@@ -113,6 +116,12 @@ fn root(seed: u64, has_alloc: bool) -> Unit {
 enum Forms {
     Basic,
     All,
+}
+
+impl Forms {
+    fn of(seed: u64) -> Self {
+        if seed.is_multiple_of(3) { Self::Basic } else { Self::All }
+    }
 }
 
 fn any_root(random: Rng, has_alloc: bool, forms: Forms) -> Unit {

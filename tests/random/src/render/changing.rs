@@ -10,9 +10,10 @@ use crate::model::{Core, Unit};
 fn is_free(names: Names, index: usize) -> bool {
     let name = names.member(index);
     let solves = |attribute: String| {
-        ["size(", "count(", "switch("].iter().any(|start| attribute.starts_with(&format!("{start}{name}")))
+        ["size(", "count(", "switch("].iter().any(|start| attribute.contains(&format!("{start}{name}")))
     };
     matches!(names.variant.fields[index].core, Core::Value(_) | Core::Var(_))
+        || names.variant.fields[index].sum.is_some()
         || names.variant.fields.iter().flat_map(|field| names.attributes(field)).any(solves)
 }
 
