@@ -139,6 +139,11 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Parser<T, CARRY, C, A, W>
         self.core.machine.unit.phase == current::Phase::Failed
     }
 
+    #[cfg(feature = "tokio-util")]
+    pub(crate) fn limits(&self) -> &Limits {
+        self.core.machine.limits()
+    }
+
     /// After a unit, hands what is carried to `take` and forgets it. The caller must feed it again.
     #[cfg(feature = "tokio-util")]
     pub(crate) fn give_back(&mut self, take: impl FnOnce(&[T::Symbol])) {

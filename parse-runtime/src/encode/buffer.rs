@@ -10,7 +10,7 @@ use super::filters::{Filtered, HasInverse, filtered};
 use super::output::{Measure, Output};
 use super::pass::{Halt, ReviewingInPlace, Step};
 use super::review::Watcher;
-use super::stream::{Drain, Stream, Target};
+use super::stream::{Drain, Stream};
 use crate::engine::Text;
 use crate::filter::stuffing::Stuff;
 

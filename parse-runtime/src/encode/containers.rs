@@ -10,6 +10,7 @@ use std::collections::{HashMap, HashSet};
 use super::holders::{each, held_elements};
 use super::output::Output;
 use super::pass::Step;
+use super::settled::{Parts, Settled};
 use super::text::Run;
 use super::traits::{Counted, Emit, List, Outline, Selected};
 use crate::ByteOrder;
@@ -38,7 +39,7 @@ macro_rules! counted {
 }
 
 macro_rules! of_elements {
-    ([$($generics:tt)*] $type:ty, $bytes:ty) => {
+    ([$($generics:tt)*] $type:ty, $bytes:ty, {$($items:tt)*}) => {
         counted!([T, $($generics)*] $type);
 
         impl<T, $($generics)*> List for $type {
@@ -66,21 +67,25 @@ macro_rules! of_elements {
         impl<T: Field<Bytes> + Emit<C, A>, C, A, $($generics)*> Emit<C, A> for $type {
             #[inline]
             fn emit_before<O: Output, Follow: FirstSet<Bytes>>(&self, output: &mut O, scope: Scope, context: &C, args: &A) -> Step {
+                output.redo(self.len());
                 held_elements::<T, Follow, O, C, A, true>(self.iter(), output, (scope, context, args))
             }
 
             #[inline]
             fn emit_counted<O: Output>(&self, output: &mut O, scope: Scope, context: &C, args: &A) -> Step {
+                output.redo(self.len());
                 held_elements::<T, Last, O, C, A, false>(self.iter(), output, (scope, context, args))
             }
+
+            $($items)*
         }
     };
 }
 
-of_elements!([] VecDeque<T>, VecDeque<u8>);
-of_elements!([] BTreeSet<T>, BTreeSet<u8>);
+of_elements!([] VecDeque<T>, VecDeque<u8>, { settled_list!(); });
+of_elements!([] BTreeSet<T>, BTreeSet<u8>, {});
 #[cfg(feature = "std")]
-of_elements!([H] HashSet<T, H>, HashSet<u8, H>);
+of_elements!([H] HashSet<T, H>, HashSet<u8, H>, {});
 
 /// An entry of a map, which is written as the tuple that it is read from.
 pub struct Pair<'a, K, V>(&'a K, &'a V);
@@ -144,11 +149,13 @@ macro_rules! of_pairs {
         impl<K: Field<Bytes> + Emit<C>, V: Field<Bytes> + Emit<C>, C, $($generics)*> Emit<C> for $type {
             #[inline]
             fn emit_before<O: Output, Follow: FirstSet<Bytes>>(&self, output: &mut O, scope: Scope, context: &C, (): &()) -> Step {
+                output.redo(self.len());
                 pairs::<K, V, Follow, O, C, true>(self.items(), output, scope, context)
             }
 
             #[inline]
             fn emit_counted<O: Output>(&self, output: &mut O, scope: Scope, context: &C, (): &()) -> Step {
+                output.redo(self.len());
                 pairs::<K, V, Last, O, C, false>(self.items(), output, scope, context)
             }
         }

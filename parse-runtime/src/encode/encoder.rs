@@ -38,8 +38,42 @@ const AHEAD: usize = 32;
 /// ```
 pub struct Encoder<'a, T: Grammar, C = Fresh<<T as Grammar>::Context>, A = (), V = Lent> {
     source: Source<'a, T, C, A, V>,
-    ahead: [u8; AHEAD],
+    ahead: Ahead,
     unsent: Range<usize>,
+}
+
+/// Room for the bytes that are made ahead.
+struct Ahead {
+    inline: [u8; AHEAD],
+    #[cfg(feature = "alloc")]
+    grown: alloc::vec::Vec<u8>,
+}
+
+impl Ahead {
+    fn new() -> Self {
+        Self {
+            inline: [0; AHEAD],
+            #[cfg(feature = "alloc")]
+            grown: alloc::vec::Vec::new(),
+        }
+    }
+
+    fn room(&mut self) -> &mut [u8] {
+        #[cfg(feature = "alloc")]
+        if !self.grown.is_empty() {
+            return &mut self.grown;
+        }
+        &mut self.inline
+    }
+
+    /// A run that makes as many bytes as it does work again keeps the time linear.
+    #[cfg(feature = "alloc")]
+    fn outweigh(&mut self, redone: usize) {
+        let more = redone.saturating_sub(self.grown.len());
+        if redone >= super::memo::WORTH_THE_HEAP && more > 0 && self.grown.try_reserve(more).is_ok() {
+            self.grown.resize(redone, 0);
+        }
+    }
 }
 
 /// What makes the bytes.
@@ -129,7 +163,7 @@ impl<'a, T: Grammar + Emit<T::Context, A>, C: ShowContext<T::Context, V>, A, V> 
     pub(super) fn assemble(value: &'a T, scope: Scope, mut context: C, args: A) -> Result<Self, Error> {
         let len = context.show(|context| Call { value, scope, context, args: &args }.check())?;
         let source = Source { value, scope, context, args, memo: Memo::new(), left: 0..len, via: PhantomData };
-        Ok(Self { source, ahead: [0; AHEAD], unsent: 0..0 })
+        Ok(Self { source, ahead: Ahead::new(), unsent: 0..0 })
     }
 
     /// Writes the next bytes to the start of `buffer`, and returns their number.
@@ -138,15 +172,19 @@ impl<'a, T: Grammar + Emit<T::Context, A>, C: ShowContext<T::Context, V>, A, V> 
     pub fn fill(&mut self, buffer: &mut [u8]) -> usize {
         let sent = self.send_ahead(buffer);
         let rest = buffer.get_mut(sent..).unwrap_or_default();
-        if rest.len() >= AHEAD || rest.is_empty() {
+        #[cfg(feature = "alloc")]
+        if (1..self.source.memo.redone).contains(&rest.len()) {
+            self.ahead.outweigh(self.source.memo.redone);
+        }
+        if rest.len() >= self.ahead.room().len() || rest.is_empty() {
             return sent.wrapping_add(self.source.make(rest));
         }
-        self.unsent = 0..self.source.make(&mut self.ahead);
+        self.unsent = 0..self.source.make(self.ahead.room());
         sent.wrapping_add(self.send_ahead(rest))
     }
 
     fn send_ahead(&mut self, buffer: &mut [u8]) -> usize {
-        let unsent = self.ahead.get(self.unsent.clone()).unwrap_or_default();
+        let unsent = self.ahead.room().get(self.unsent.clone()).unwrap_or_default();
         let sent = buffer.iter_mut().zip(unsent).map(|(to, from)| *to = *from).count();
         self.unsent.start = self.unsent.start.wrapping_add(sent);
         sent

@@ -11,6 +11,7 @@ use super::bits::{BitStream, at_byte};
 use super::look::{more, run_before, starts};
 use super::output::Output;
 use super::pass::Step;
+use super::settled::{Parts, Settled, names};
 use super::text::Run;
 use super::traits::{Counted, Emit, List, Outline, Selected};
 use crate::ByteOrder;
@@ -117,7 +118,7 @@ macro_rules! slice {
 }
 
 macro_rules! list {
-    ([$($generics:tt)*] $type:ty, $bytes:ty, $elements:ident) => {
+    ([$($generics:tt)*] $type:ty, $bytes:ty, $elements:ident, {$($items:tt)*}) => {
         slice!([$($generics)*] $type);
 
         impl<$($generics)*> Run for $bytes {
@@ -143,6 +144,8 @@ macro_rules! list {
                     None => $elements::<T, Last, O, C, A, false>(self.iter(), output, (scope, context, args)),
                 }
             }
+
+            $($items)*
         }
     };
 }
@@ -151,12 +154,14 @@ macro_rules! list {
 #[cfg(any(feature = "alloc", feature = "heapless"))]
 macro_rules! owned_list {
     ([$($generics:tt)*] $type:ty, $bytes:ty, $elements:ident) => {
-        list!([$($generics)*] $type, $bytes, $elements);
+        list!([$($generics)*] $type, $bytes, $elements, { settled_list!(); });
 
         impl<T: Outline, $($generics)*> Outline for $type {
+            const SOLVES_NOTHING: bool = T::SOLVES_NOTHING;
+
             #[inline]
             fn duplicate(&self) -> Option<Self> {
-                self.iter().map(T::duplicate).collect()
+                super::settled::Rebuilt::rebuilt(self.iter().map(T::duplicate))
             }
         }
     };
@@ -164,7 +169,7 @@ macro_rules! owned_list {
 
 impl<T> Outline for [T] {}
 
-list!([][T], [u8], held_elements);
+list!([][T], [u8], held_elements, {});
 #[cfg(feature = "alloc")]
 owned_list!([] alloc::vec::Vec<T>, alloc::vec::Vec<u8>, held_elements);
 #[cfg(feature = "heapless")]
@@ -181,6 +186,7 @@ impl<const N: usize> Run for [u8; N] {
 
 impl<T: Outline, const N: usize> Outline for [T; N] {
     const LEAST: usize = T::LEAST.saturating_mul(N);
+    const SOLVES_NOTHING: bool = T::SOLVES_NOTHING;
 }
 
 impl<T: Field<Bytes> + Emit<C, A>, C, A, const N: usize> Emit<C, A> for [T; N] {
@@ -205,6 +211,8 @@ impl<T: Field<Bytes> + Emit<C, A>, C, A, const N: usize> Emit<C, A> for [T; N] {
             item.emit_bits::<O, Last>(output, scope, context, args, stream)
         })
     }
+
+    settled_list!();
 }
 
 // A reference is a borrowed run, or what `#[encode(value = …)]` gives.
@@ -261,6 +269,8 @@ impl<T: Counted + ?Sized> Counted for &T {
 }
 
 impl<T: Outline> Outline for Option<T> {
+    const SOLVES_NOTHING: bool = T::SOLVES_NOTHING;
+
     #[inline]
     fn duplicate(&self) -> Option<Self> {
         self.as_ref().map_or(Some(None), |value| value.duplicate().map(Some))
@@ -292,6 +302,11 @@ impl<T: Field<Bytes> + Emit<C, A>, C, A> Emit<C, A> for Option<T> {
         at_byte(output)?;
         starts::<FirstSetOf<T>, Follow>(output, scope, self.is_some())?;
         self.as_ref().map_or(Ok(()), |value| value.emit_bits::<O, Follow>(output, scope, context, args, stream))
+    }
+
+    #[inline]
+    fn settled(&self, parts: Parts, scope: Scope, context: &C, args: &A) -> Settled<Self> {
+        self.as_ref().map_or(Settled::Same, |value| value.settled(parts, scope, context, args).map(Some))
     }
 }
 
@@ -333,6 +348,11 @@ macro_rules! pointers {
                 let scope = output.descend::<T>(scope)?;
                 output.emit_held::<Follow, _, C, A>(&Bitwise::<T>(self, stream), scope, context, args)
             }
+
+            #[inline]
+            fn settled(&self, parts: Parts, scope: Scope, context: &C, args: &A) -> Settled<Self> {
+                super::settled::settle_held::<T, C, A>(self, parts, (scope, context, args)).map(Self::new)
+            }
         }
 
         impl<S, T: Selected<S>> Selected<S> for $type {
@@ -372,6 +392,7 @@ macro_rules! tuples {
     ($(($($type:ident $index:tt),*))*) => {$(
         impl<$($type: Outline),*> Outline for ($($type,)*) {
             const LEAST: usize = 0_usize $(.saturating_add($type::LEAST))*;
+            const SOLVES_NOTHING: bool = $($type::SOLVES_NOTHING)&&*;
 
             #[inline]
             fn duplicate(&self) -> Option<Self> {
@@ -393,6 +414,17 @@ macro_rules! tuples {
                     output.within(outcome, &concat!(".", $index))?;
                 )*
                 Ok(())
+            }
+
+            #[inline]
+            fn settled(&self, parts: Parts, scope: Scope, context: &C, (): &()) -> Settled<Self> {
+                let parts_of = |member| if names(parts, member) { None } else { Some(&[][..]) };
+                let members = ($(self.$index.settled(parts_of(stringify!($index)), scope, context, &()),)*);
+                if $(members.$index.is_same())&&* {
+                    return Settled::Same;
+                }
+                let copy = || Some(($(members.$index.into_owned(&self.$index)?,)*));
+                copy().map_or(Settled::Stale, Settled::Changed)
             }
         }
     )*};

@@ -18,6 +18,7 @@ macro_rules! leaf {
     ([$($generics:tt)*] $type:ty, $least:expr $(=> $bits:expr)?, |$this:pat_param, $output:pat_param, $scope:pat_param| $body:expr $(; $($items:tt)*)?) => {
         impl<$($generics)*> Outline for $type {
             const LEAST: usize = $least;
+            const SOLVES_NOTHING: bool = true;
 
             #[inline]
             fn duplicate(&self) -> Option<Self> {
@@ -213,6 +214,8 @@ macro_rules! run {
         __encoded_run!([$($generics)*] $type, [], |$this| $bytes);
 
         impl<$($generics)*> $crate::encode::traits::Outline for $type {
+            const SOLVES_NOTHING: bool = true;
+
             #[inline]
             fn duplicate(&self) -> Option<Self> {
                 Some(self.clone())

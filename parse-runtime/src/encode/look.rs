@@ -7,7 +7,7 @@ use super::pass::Step;
 use super::watch::{Choice, Wanted, Watch};
 use crate::ByteOrder;
 use crate::engine::{
-    Bytes, Candidates, Describe, Either, FirstSet, Full, LookaheadProgress, NONE, Only, Scope, Table, Text, Variants,
+    Bytes, Candidates, Describe, Either, Excluded, FirstSet, Full, NONE, Only, Scope, Table, Text, Variants,
 };
 
 const NOT_READ: &str = "the parser would not read this here";
@@ -29,8 +29,7 @@ fn choose<C: Candidates<Bytes>>(
     why: &'static str,
 ) -> Step {
     watch(output, output.position(), why, || {
-        let lookahead = Table::<Bytes, C>::LOOKAHEAD;
-        Watch::Choice(Choice { lookahead, wanted, at_end, order, progress: LookaheadProgress::default(), seen: 0 })
+        Watch::Choice(Choice::new(Table::<Bytes, C>::LOOKAHEAD, wanted, at_end, order))
     })
 }
 
@@ -105,11 +104,36 @@ pub fn starts<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>>(
     scope: Scope,
     starts: bool,
 ) -> Step {
-    if const { Element::FACTS.first_unknown || Element::FACTS.tokens == 0 } {
+    // Where one starts, its own guard tests those tokens.
+    if const { !Element::FACTS.excluded.is_empty() } && !starts {
+        return watch(output, output.position(), READ_ON, || {
+            Watch::Choice(absent_or_excluded::<Element, Follow>(scope))
+        });
+    }
+    if const { has_no_token::<Element>() } {
         more::<Element, Follow>(output, scope, starts)
     } else {
         sees::<Element>(output, scope, starts)
     }
+}
+
+const fn has_no_token<Element: FirstSet<Bytes>>() -> bool {
+    Element::FACTS.first_unknown || Element::FACTS.tokens == 0
+}
+
+/// No `Element` starts here, if only because its `#[not]` refuses what comes.
+fn absent_or_excluded<Element: FirstSet<Bytes>, Follow: FirstSet<Bytes>>(scope: Scope) -> Choice {
+    let excluded = Table::<Bytes, Only<Excluded<Element>>>::LOOKAHEAD;
+    let (lookahead, wanted, at_end) = if const { !has_no_token::<Element>() } {
+        (Table::<Bytes, Only<Element>>::LOOKAHEAD, Wanted::AnyBut(0), None)
+    } else if const { Follow::FACTS.reads } {
+        (Table::<Bytes, Either<Follow, Element>>::LOOKAHEAD, Wanted::AnyBut(1), Some(true))
+    } else {
+        (excluded, Wanted::Candidate(0), Some(true))
+    };
+    let mut choice = Choice::new(lookahead, wanted, at_end, scope.order);
+    choice.unless = Some(excluded);
+    choice
 }
 
 /// A run that the parser reads up to the first token of `Follow`, or to the end of the window.
@@ -141,9 +165,7 @@ pub fn units_before<Follow: FirstSet<Bytes>>(
             output.put(plain)?;
             if output.position().wrapping_sub(start).is_multiple_of(unit) {
                 watch(output, start, "it holds the token that follows it", || {
-                    let progress = LookaheadProgress::default();
-                    let wanted = Wanted::AnyBut(0);
-                    Watch::Choice(Choice { lookahead, wanted, at_end: None, order: scope.order, progress, seen: 0 })
+                    Watch::Choice(Choice::new(lookahead, Wanted::AnyBut(0), None, scope.order))
                 })?;
             }
             output.put(&[*byte])?;

@@ -12,7 +12,7 @@ const ENTRIES: usize = if SMALL_CORE { 4 } else { 8 };
 /// Going through fewer bytes again is cheaper than an entry.
 const WORTH_AN_ENTRY: usize = 32;
 /// And going through fewer than these is not worth an allocation.
-const WORTH_THE_HEAP: usize = 4096;
+pub(super) const WORTH_THE_HEAP: usize = 4096;
 
 #[derive(Default, Clone, Copy)]
 struct Entry {
@@ -25,6 +25,8 @@ struct Entry {
 
 pub struct Memo {
     next_tick: usize,
+    /// The most work on one value in this run that the next will do again.
+    pub(super) redone: usize,
     entries: Small<Entry, ENTRIES>,
     /// The tick of a filter that was stopped after much work, and then its whole output. A filter cannot be resumed.
     #[cfg(feature = "alloc")]
@@ -50,6 +52,7 @@ impl Memo {
     pub(super) fn new() -> Self {
         Self {
             next_tick: 0,
+            redone: 0,
             entries: Small::new(),
             #[cfg(feature = "alloc")]
             filtered: None,
@@ -58,6 +61,7 @@ impl Memo {
 
     pub(super) fn rewind(&mut self) {
         self.next_tick = 0;
+        self.redone = 0;
     }
 
     pub(super) fn tick(&mut self) -> usize {

@@ -10,6 +10,8 @@
 #[macro_use]
 mod leaves;
 #[macro_use]
+mod settled;
+#[macro_use]
 mod stream;
 
 mod bits;
@@ -59,6 +61,7 @@ pub mod glue {
     pub use super::look::*;
     pub use super::output::{Measure, Output};
     pub use super::pass::{Halt, Step};
+    pub use super::settled::*;
     pub use super::solve::*;
     pub use super::stream::Target;
     pub use super::sums::*;

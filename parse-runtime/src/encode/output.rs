@@ -284,6 +284,14 @@ pub trait Output: Target + Sized {
         Some(number)
     }
 
+    /// Notes work on so many bytes or elements that each run of a resumed pass does again.
+    #[inline(always)]
+    fn redo(&mut self, work: usize) {
+        if let Some(memo) = self.memo() {
+            memo.redone = memo.redone.max(work);
+        }
+    }
+
     /// Passes over what has been measured already. Measuring it again would double the time at each level.
     #[inline(always)]
     fn pass_over(&mut self, measured: Option<usize>) -> Step {

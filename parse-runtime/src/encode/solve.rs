@@ -5,11 +5,8 @@
 use core::marker::PhantomData;
 use core::num::NonZero;
 
-use super::output::Measure;
-use super::pass::Step;
-use super::stream::Nowhere;
 use super::text::Run;
-use super::traits::{List, Outline};
+use super::traits::{Counted, List, Outline};
 use crate::engine::Wide;
 use crate::{ByteOrder, U24, Varint};
 
@@ -107,6 +104,9 @@ by_autoref! {
     CopyOutline [Outline] &Ask<'a, T> { fn copy(&self) -> Option<T> { self.0.duplicate() } }
     CopyNone [] Ask<'a, T> { fn copy(&self) -> Option<T> { None } }
 
+    SimpleOutline [Outline] &Like<T> { fn solves_nothing(&self) -> bool { T::SOLVES_NOTHING } }
+    SimpleUnknown [] Like<T> { fn solves_nothing(&self) -> bool { false } }
+
     // A NaN equals nothing, and so tells nothing.
     DiffersEq [PartialEq] &Ask<'a, T> {
         fn differs(&self, other: &T) -> Option<bool> { self.0.eq(self.0).then(|| self.0 != other) }
@@ -131,8 +131,12 @@ pub trait PrefixConverted<T> {
     fn prefix(&self, length: usize) -> Option<T>
     where
         T: TryFrom<u64>,
+        u64: TryFrom<T>,
     {
-        T::try_from(length as u64).ok()
+        let make = || T::try_from(length as u64).ok();
+        // A conversion may round or wrap.
+        let read: u64 = make()?.try_into().ok()?;
+        make().filter(|_| read == length as u64)
     }
 }
 
@@ -179,6 +183,27 @@ pub trait RunNone {
 }
 
 impl<T: ?Sized> RunNone for Ask<'_, T> {}
+
+/// How many elements or bytes a value has; 0 for a type with none.
+pub trait BulkCounted {
+    fn bulk(&self) -> usize;
+}
+
+impl<T: Counted + ?Sized> BulkCounted for &Ask<'_, T> {
+    #[inline(always)]
+    fn bulk(&self) -> usize {
+        self.0.count()
+    }
+}
+
+pub trait BulkNone {
+    #[inline(always)]
+    fn bulk(&self) -> usize {
+        0
+    }
+}
+
+impl<T: ?Sized> BulkNone for Ask<'_, T> {}
 
 /// The elements of a list. Any other value is its own one element.
 pub trait ElementsList<'a, T: List + ?Sized + 'a> {
@@ -348,56 +373,16 @@ impl<T: Clone> Part for T {
     }
 }
 
-/// The fields of a unit that an expression outside it names; `None` if it may look at any.
-pub type Parts = Option<&'static [&'static str]>;
-
-#[inline(always)]
-pub fn names(parts: Parts, field: &str) -> bool {
-    parts.is_none_or(|parts| parts.contains(&field))
-}
-
-/// A unit as it would parse back.
-pub enum Settled<T> {
-    Same,
-    Changed(T),
-    /// It differs, and cannot be copied.
-    Stale,
-}
-
-pub const STALE: &str = "an expression names a field that is out of date: derive `Clone` for the types in its unit";
-
-/// Runs `body`, which gives its result through a reference. A failure is left to the pass that writes the unit.
-#[inline(always)]
-pub fn settle<T>(parts: Parts, body: impl FnOnce(&mut Measure, &mut Settled<T>) -> Step) -> Settled<T> {
-    let mut result = Settled::Same;
-    if parts.is_none_or(|parts| !parts.is_empty()) {
-        let mut output = Measure::new(Nowhere, 0);
-        output.track.origin = 0;
-        let _ = body(&mut output, &mut result);
-    }
-    result
-}
-
-impl<T> Settled<T> {
-    #[inline(always)]
-    pub fn is_stale(&self) -> bool {
-        matches!(self, Self::Stale)
-    }
-
-    #[inline(always)]
-    pub fn or<'a>(&'a self, stored: &'a T) -> &'a T {
-        if let Self::Changed(changed) = self { changed } else { stored }
-    }
-}
-
 /// The traits that autoref picks from, without their names.
 pub mod prelude {
     pub use super::{
-        BlankCompared as _, BlankVacant as _, CopyClone as _, CopyNone as _, CopyOutline as _, DiffersEq as _,
-        DiffersUnknown as _, ElementsList as _, ElementsOne as _, NumberConverted as _, NumberInteger as _,
-        NumberNone as _, PrefixConverted as _, PrefixInteger as _, PresenceOption as _, PresenceOther as _,
-        RunBytes as _, RunNone as _, TextConverted as _, TextNone as _,
+        BlankCompared as _, BlankVacant as _, BulkCounted as _, BulkNone as _, CopyClone as _, CopyNone as _,
+        CopyOutline as _, DiffersEq as _, DiffersUnknown as _, ElementsList as _, ElementsOne as _,
+        NumberConverted as _, NumberInteger as _, NumberNone as _, PrefixConverted as _, PrefixInteger as _,
+        PresenceOption as _, PresenceOther as _, RunBytes as _, RunNone as _, SimpleOutline as _, SimpleUnknown as _,
+        TextConverted as _, TextNone as _,
     };
     pub use crate::encode::output::Output as _;
+    pub use crate::encode::settled::SettledField as _;
     pub use crate::encode::stream::Target as _;
 }

@@ -79,7 +79,9 @@ impl<S: Summing> Sum<S> {
     /// It must come before each change of phase.
     #[inline(always)]
     pub fn catch_up(&self, output: &mut impl Output) {
-        if ENCODES_IN_PLACE && let (Some(mut seen), Some(Watching { buffer: Some(buffer), .. })) = (self.seen.get(), output.watching()) {
+        if ENCODES_IN_PLACE
+            && let (Some(mut seen), Some(Watching { buffer: Some(buffer), .. })) = (self.seen.get(), output.watching())
+        {
             self.show(buffer.unseen(&mut seen));
             self.seen.set(Some(seen));
         }

@@ -157,8 +157,10 @@ pub fn until_literal(
                 _ => output.put(delimiter),
             };
         }
-        let found = find_literal(token, scope.order, (bytes, unit), &[]);
-        stored_run(output, bytes, found.map(|at| at.wrapping_add(delimiter.len())), until)
+        // In bytes that have been checked it can only be at the end.
+        let from = if output.checks() { 0 } else { bytes.len().saturating_sub(delimiter.len()) };
+        let found = find_literal(token, scope.order, (bytes.get(from..).unwrap_or_default(), unit), &[]);
+        stored_run(output, bytes, found.map(|at| from.wrapping_add(at).wrapping_add(delimiter.len())), until)
     })
 }
 
@@ -179,9 +181,10 @@ pub fn until_regex(
     bytes: &[u8],
     until: Until,
 ) -> Step {
-    if until == Until::Dropped && !output.checks() {
+    if matches!(until, Until::Dropped | Until::Stored) && !output.checks() {
         return output.put(bytes);
     }
+    output.redo(bytes.len());
     let start = output.position();
     let attempt = |at: usize| {
         let mut state = 0;

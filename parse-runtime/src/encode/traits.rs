@@ -3,7 +3,7 @@
 use super::bits::BitStream;
 use super::output::Output;
 use super::pass::Step;
-use super::solve::{Parts, Settled};
+use super::settled::{Parts, Settled};
 use crate::ByteOrder;
 use crate::engine::{Bytes, FirstSet, Last, Scope};
 
@@ -15,6 +15,8 @@ use crate::engine::{Bytes, FirstSet, Last, Scope};
 pub trait Outline {
     /// So many bytes are sure to be written.
     const LEAST: usize = 0;
+    /// It is known to hold no field that is solved, and so to parse back as it is.
+    const SOLVES_NOTHING: bool = false;
 
     /// A copy, for an expression that needs a unit with its solved fields. It spares the unit a bound of `Clone`.
     #[inline]

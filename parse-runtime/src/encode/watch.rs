@@ -35,14 +35,29 @@ pub(super) struct Choice {
     pub(super) wanted: Wanted,
     /// The verdict if the window ends here, where the parser asks that first.
     pub(super) at_end: Option<bool>,
-    pub(super) order: ByteOrder,
-    pub(super) progress: LookaheadProgress,
+    /// Tokens at which it holds whatever the answer is.
+    pub(super) unless: Option<&'static Lookahead>,
+    order: ByteOrder,
+    progress: LookaheadProgress,
     /// How many bytes have come since.
-    pub(super) seen: usize,
+    seen: usize,
 }
 
 impl Choice {
+    #[inline(always)]
+    pub(super) fn new(lookahead: &'static Lookahead, wanted: Wanted, at_end: Option<bool>, order: ByteOrder) -> Self {
+        Self { lookahead, wanted, at_end, unless: None, order, progress: LookaheadProgress::default(), seen: 0 }
+    }
+
     fn verdict(&mut self, bytes: &[u8], boundary: Boundary) -> Option<bool> {
+        loop {
+            let holds = self.answer(bytes, boundary)?;
+            let Some(tokens) = self.unless.filter(|_| !holds) else { return Some(holds) };
+            *self = Self { seen: self.seen, ..Self::new(tokens, Wanted::Candidate(0), None, self.order) };
+        }
+    }
+
+    fn answer(&mut self, bytes: &[u8], boundary: Boundary) -> Option<bool> {
         if bytes.is_empty() && self.at_end.is_some() {
             return self.at_end.filter(|_| boundary == Boundary::End);
         }

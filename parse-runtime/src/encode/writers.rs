@@ -135,14 +135,23 @@ impl<C, A, W> Options<C, A, W> {
     }
 }
 
-/// A codec writes any value that has [`Encode`](crate::Encode), so that it can read requests and write responses.
-/// One that would not parse back is an `InvalidData` error, and adds nothing to the buffer.
+/// A codec writes a value of any type with `#[derive(Encode)]`, so that it can read requests and write responses. It
+/// does so with the context, the byte order and the depth limit of its parser. A value that would not parse back is an
+/// `InvalidData` error, and adds nothing to the buffer.
 #[cfg(feature = "tokio-util")]
-impl<P, T: crate::Encode> tokio_util::codec::Encoder<T> for crate::Codec<P> {
+impl<T, U, const CARRY: usize, C, A, W> tokio_util::codec::Encoder<T> for crate::Codec<crate::Parser<U, CARRY, C, A, W>>
+where
+    T: Grammar<Symbol = u8> + Emit<U::Context>,
+    U: Grammar,
+    C: crate::LendContext<U::Context>,
+    W: crate::engine::Watcher,
+{
     type Error = std::io::Error;
 
     fn encode(&mut self, value: T, buffer: &mut bytes::BytesMut) -> std::io::Result<()> {
-        Options::new().call::<T, super::calls::Lent, _>(&value, |call| {
+        let scope = super::calls::scope(self.parser().limits());
+        self.parser_mut().with_context(|context| {
+            let call = super::calls::Call { value: &value, scope, context: &*context, args: &() };
             buffer.reserve(call.check()?);
             // The checks have ruled out a halt.
             let _ = call.produce(&mut |bytes| {

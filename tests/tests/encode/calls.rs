@@ -77,6 +77,19 @@ fn embedded_writers_get_the_same() {
 }
 
 #[test]
+fn a_codec_writes_with_the_byte_order_and_the_context_of_its_parser() {
+    use tokio_util::codec::{Decoder as _, Encoder as _};
+    #[derive(Unit, Encode, Debug, PartialEq)]
+    #[unit(context = bool)]
+    struct Reading(u16, #[when(*cx.context())] Option<u8>);
+    let mut codec = Codec::new(Options::new().byte_order(ByteOrder::Little).context(true).parser::<Reading>());
+    let mut buffer = BytesMut::new();
+    codec.encode(Reading(1, Some(2)), &mut buffer).unwrap();
+    assert_eq!(buffer, [1, 0, 2][..]);
+    assert_eq!(codec.decode(&mut buffer).unwrap(), Some(Reading(1, Some(2))));
+}
+
+#[test]
 fn a_codec_writes_values_of_any_type() {
     use tokio_util::codec::Encoder as _;
     let mut codec = Codec::new(Parser::<Line>::new());

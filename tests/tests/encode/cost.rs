@@ -90,3 +90,15 @@ fn an_encoder_allocates_nothing() {
     });
     assert_eq!(allocations.count_total, 0);
 }
+
+#[test]
+fn a_long_converted_value_is_not_converted_for_each_piece() {
+    #[derive(Unit, Encode)]
+    struct Long(
+        #[convert(|raw: Vec<u8>| raw.len())]
+        #[encode(with = |len| { VISITS.set(VISITS.get() + 1); vec![7; *len] })]
+        usize,
+    );
+    let conversions = visits(|| assert_eq!(in_pieces(&Long(100_000), 1), [7; 100_000]));
+    assert!(conversions < 10, "{conversions}");
+}

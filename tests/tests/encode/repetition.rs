@@ -109,3 +109,29 @@ fn trees_are_written() {
     }
     same::<Tree>(b"(1 '(22 () 333) ((4444 55555 666666 7777777 88888888 999999999)) '''0)");
 }
+
+#[test]
+fn a_list_may_end_at_a_token_that_its_elements_refuse() {
+    #[derive(Debug, Unit, Encode)]
+    struct Line {
+        #[count(..=14)]
+        #[each(not(" :"), prefix(" "), regex("[a-z#:]+"))]
+        words: Vec<String>,
+        #[prefix(" :")]
+        text: String,
+    }
+    writes(&Line { words: vec!["#c".into()], text: "hi".into() }, b" #c :hi");
+    refused(&Line { words: vec![":c".into()], text: "hi".into() }, "Line.words[0]", 0);
+
+    #[derive(Debug, Unit, Encode)]
+    struct Archive {
+        #[count(..)]
+        #[each(not(0))]
+        members: Vec<u16>,
+        #[eod]
+        end: Vec<u8>,
+    }
+    writes(&Archive { members: vec![0x101], end: vec![0, 0] }, &[1, 1, 0, 0]);
+    writes(&Archive { members: vec![0x101], end: vec![] }, &[1, 1]);
+    refused(&Archive { members: vec![0x101], end: vec![1, 0] }, "Archive.members", 2);
+}

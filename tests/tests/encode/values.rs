@@ -217,3 +217,11 @@ fn bytes_stand_in_for_a_field_that_hooks_read() {
     );
     same::<Kept>(b"ab");
 }
+
+#[test]
+fn a_generic_field_under_a_condition_needs_no_bound_of_its_own() {
+    #[derive(Debug, Unit, Encode)]
+    struct Flagged<T>(u8, #[when(self.0 > 0)] T);
+    writes(&Flagged(1, 2_u8), &[1, 2]);
+    refused(&Flagged(0, 2_u8), "Flagged.1", 1);
+}

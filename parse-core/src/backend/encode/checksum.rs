@@ -20,6 +20,11 @@ fn local(sum: SumId) -> TokenStream {
     code!(sums.#index)
 }
 
+/// A call of the body of a unit with sums, which stands in this bit stream.
+pub(super) fn emit_summed(outer_bits: &TokenStream) -> TokenStream {
+    code!(__en::EmitSummed::emit_summed(self, output, scope, context, args, (sums, #outer_bits)))
+}
+
 /// The sum that a field holds.
 fn held(node: &Node<'_>) -> Option<SumId> {
     node.layers().find_map(|layer| if let Layer::Verify(sum, _) = layer { Some(*sum) } else { None })
@@ -66,15 +71,41 @@ impl<'m> Writer<'m> {
         code!(let sums = &#sums;)
     }
 
-    /// Runs `body` beforehand where the pass cannot sum as it goes.
-    pub(super) fn probes(self, body: &TokenStream) -> TokenStream {
+    /// How many probes find the sums that lie before the end of their range, and how many find all.
+    fn rounds(self) -> (usize, usize) {
         let sums = self.computed_sums();
         let is_late = |sum: SumId| self.unit.sums[sum.0].check == SumCheck::AtRangeEnd;
         let late_in =
             |own| sums.iter().filter(|(sum, _, sequence)| std::ptr::eq(own, *sequence) && is_late(*sum)).count();
         let late = sums.iter().map(|(_, _, sequence)| late_in(*sequence)).max().unwrap_or(0);
         // One more pass, for a trailing sum that covers one of those.
-        let unseen = late + usize::from(sums.iter().any(|(sum, ..)| !is_late(*sum)));
+        (late, late + usize::from(sums.iter().any(|(sum, ..)| !is_late(*sum))))
+    }
+
+    /// Binds `sums`, and `has_sums` to whether they have been found for the `parts` that are settled. A recursive unit
+    /// does without, since each level would double the time.
+    pub(super) fn settled_sums(self) -> TokenStream {
+        let new = self.new_sums();
+        let (_, rounds) = self.rounds();
+        let write = emit_summed(&code!(__en::BitStream::NONE));
+        let mut labels = Vec::new();
+        for (_, field, sequence) in self.computed_sums() {
+            let plan = self.plan(sequence, Vec::new());
+            let shows_it = |index: usize| index == field.index || index > field.index && plan.is_made(index);
+            let fields = plan.variant.fields.iter().enumerate();
+            labels.extend(fields.filter(|(index, _)| shows_it(*index)).map(|(_, field)| &field.label));
+        }
+        code! {
+            #new
+            let has_sums = const { !__en::is_recursive::<Self>() } && (#(__en::names(parts, #labels))||*);
+            if has_sums { __en::probe(*output.track(), #rounds, |output| #write); }
+        }
+    }
+
+    /// Runs `body` beforehand where the pass cannot sum as it goes.
+    pub(super) fn probes(self, body: &TokenStream) -> TokenStream {
+        let sums = self.computed_sums();
+        let (late, unseen) = self.rounds();
         let shapes_bytes = sums.iter().any(|(_, field, sequence)| {
             let plan = self.plan(sequence, Vec::new());
             let others = (0..plan.variant.fields.len()).filter(|index| *index != field.index);
@@ -159,8 +190,8 @@ impl<'m> Writer<'m> {
         code!({ let sum = &#value; #write })
     }
 
-    /// Binds the field that has been written, if it is a sum, to that.
-    pub(super) fn rebind_sum(self, field: &Target) -> Option<TokenStream> {
+    /// The binding of a field that has been written, and its value, if it is a sum.
+    fn written_sum(self, field: &Target) -> Option<(syn::Ident, TokenStream)> {
         let is_solved = matches!(self.encoding.source, Source::Solved);
         let (id, sum) = self
             .unit
@@ -169,9 +200,19 @@ impl<'m> Writer<'m> {
             .enumerate()
             .find(|(_, sum)| is_solved && std::ptr::eq(&raw const *sum.target, field))?;
         let Holder::Field { index, .. } = sum.target.holder else { return None };
-        let (name, local) = (binding(index), local(SumId(id)));
-        let value = self.unreserved(SumId(id), code!(#local.written()));
-        Some(code!(let #name = &#value;))
+        let local = local(SumId(id));
+        Some((binding(index), self.unreserved(SumId(id), code!(#local.written()))))
+    }
+
+    /// Binds such a field to that.
+    pub(super) fn rebind_sum(self, field: &Target) -> Option<TokenStream> {
+        self.written_sum(field).map(|(name, value)| code!(let #name = &#value;))
+    }
+
+    /// The same after `settled_sums`.
+    pub(super) fn settled_sum(self, field: &Target) -> Option<TokenStream> {
+        self.written_sum(field)
+            .map(|(name, value)| code!(let sum = #value; let #name = if has_sums { &sum } else { #name };))
     }
 
     /// The user's code in the sums of a variant.

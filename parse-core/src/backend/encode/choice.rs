@@ -6,6 +6,7 @@ use syn::spanned::Spanned;
 use syn::{Lit, Pat};
 
 use super::places::needed;
+use super::sequence::Plan;
 use super::{Writer, call, require, within};
 use crate::Goal;
 use crate::analyze::keeper;
@@ -89,6 +90,34 @@ impl<'m> Writer<'m> {
                 within(&variant.site, &call(code!(output.need(__rt::None::<()>, "this variant is never written"))));
             return code!(#fields => { #refuse });
         }
+        let (plan, constant) = self.plan_of(choice, arm);
+        let writer = self.inside(&plan);
+        let opening = writer.opening(choice, arm, &plan, constant);
+        let members = writer.members(&plan, arm.sequence.members.len());
+        let requirements = writer.requirements(arm.sequence.requirements, &code!(start));
+        let requirements = (!requirements.is_empty()).then(|| within(&variant.site, &requirements));
+        code!(#fields => { #opening #members #requirements })
+    }
+
+    /// A `match` that settles each variant that has anything to settle.
+    pub(super) fn settled_variants(self, choice: &'m Choice<'m>) -> Option<TokenStream> {
+        let written =
+            choice.arms.iter().filter(|arm| !self.encodings.variants[arm.sequence.position.index()].is_refused);
+        let settle = |arm: &'m Arm<'m>| {
+            let (plan, constant) = self.plan_of(choice, arm);
+            let writer = self.inside(&plan);
+            let settled = writer.settled_fields(&plan)?;
+            let fields = with_bindings(plan.variant);
+            let opening = writer.opening(choice, arm, &plan, constant);
+            Some(code!(#fields => { #opening #settled }))
+        };
+        let arms: Vec<_> = written.filter_map(settle).collect();
+        (!arms.is_empty()).then(|| code!(match this { #(#arms)* _ => {} }))
+    }
+
+    /// The plan of a variant, and its tag if its pattern gives that.
+    fn plan_of(self, choice: &Choice<'_>, arm: &'m Arm<'m>) -> (Plan<'m>, Option<TokenStream>) {
+        let encoding = &self.encodings.variants[arm.sequence.position.index()];
         let mut keepers = Vec::new();
         let mut kept = |name: &syn::Ident| {
             let field = keeper(arm, name)?;
@@ -99,28 +128,34 @@ impl<'m> Writer<'m> {
         let has_tag = matches!(choice.method, Method::Tag(..));
         let constant =
             arm.selection.filter(|_| has_tag && encoding.case.is_none()).and_then(|it| constant_of(it, &mut kept));
-        let plan = self.plan(&arm.sequence, keepers);
-        let writer = self.inside(&plan);
-        let mut head = writer.head(choice, arm, constant);
+        (self.plan(&arm.sequence, keepers), constant)
+    }
+
+    /// Solves the fields of a variant, writes its head, and binds `start` to the position after that.
+    fn opening(
+        self,
+        choice: &'m Choice<'m>,
+        arm: &Arm<'_>,
+        plan: &'m Plan<'m>,
+        constant: Option<TokenStream>,
+    ) -> TokenStream {
+        let encoding = &self.encodings.variants[arm.sequence.position.index()];
+        let mut head = self.head(choice, arm, constant);
         if let (Method::Tag(tag, _), Goal::Speed, false) = (&choice.method, self.goal, self.is_in_bits) {
             let ty = self.ty(&tag.target);
-            let sizes = arm.sequence.members.iter().map_while(|member| writer.least(&plan, member));
+            let sizes = arm.sequence.members.iter().map_while(|member| self.least(plan, member));
             let reserve = call(code!(output.reserve(const { <#ty as __en::Outline>::LEAST #(+ #sizes)* })));
             head = code!(#reserve #head);
         }
-        let solve = writer.solve(&plan);
+        let solve = self.solve(plan);
         let mut tag_fields = plan.named_in(encoding.case.to_token_stream());
         tag_fields.extend(&plan.keepers);
-        let given = plan.keepers.iter().map(|&keeper| writer.bind(&plan, keeper));
-        let opening = if tag_fields.iter().any(|&field| plan.is_solved(field) || plan.is_made(field)) {
+        let given = plan.keepers.iter().map(|&keeper| self.bind(plan, keeper));
+        if tag_fields.iter().any(|&field| plan.is_solved(field) || plan.is_made(field)) {
             code!(#solve #(#given)* #head let start = output.position();)
         } else {
             code!(#head let start = output.position(); #solve)
-        };
-        let members = writer.members(&plan, arm.sequence.members.len());
-        let requirements = writer.requirements(arm.sequence.requirements, &code!(start));
-        let requirements = (!requirements.is_empty()).then(|| within(&variant.site, &requirements));
-        code!(#fields => { #opening #members #requirements })
+        }
     }
 
     /// Writes or checks what picks the variant, and binds the names in its pattern.

@@ -8,7 +8,7 @@ use super::sequence::Plan;
 use super::solving::{code_of, local, uses_cx};
 use super::window::measure_for;
 use super::{Writer, call};
-use crate::analyze::{Equation, Linear, Place, Solution, Solved};
+use crate::analyze::{Equation, Linear, Needs, Place, Solution, Solved};
 use crate::backend::labels::{ok, stop};
 use crate::backend::targets::binding;
 use crate::model::{Fit, Holder, Layer, Node, Source, Target, Terminal};
@@ -91,7 +91,12 @@ impl<'m> Writer<'m> {
 
     /// How far the attribute lies from here, if its code can tell.
     fn ahead(self, plan: &'m Plan<'m>, solution: &Solution<'m, 'm>) -> TokenStream {
-        if !uses_cx(plan.code_at(solution.field.index)) {
+        let own = solution.field.index;
+        // A unit in the window may ask where it is. Only a grammar that shows signs of that pays for a further measure.
+        let holds_unit =
+            matches!(solution.rule, Solved::Size(_)) && Needs::of_node(self.unit, solution.node).other_units;
+        let has_places = self.header.settings.origin || (0..own).any(|earlier| uses_cx(plan.code_at(earlier)));
+        if !(uses_cx(plan.code_at(own)) || holds_unit && has_places) {
             return code!(0);
         }
         let mut before = self.members(plan, solution.member);

@@ -7,10 +7,13 @@ use syn::visit_mut::{self, VisitMut};
 
 use super::{Writer, call};
 use crate::Goal;
+use crate::analyze::is_view;
 use crate::backend::labels::{finish, ok};
 use crate::backend::number;
 use crate::backend::targets::{binding, construct, with_bindings};
-use crate::model::{Header, Layer, Method, Own, Param, Terminal, Usage, ungrouped};
+use crate::model::{
+    Header, Layer, Method, Node, Otherwise, Own, Param, Spelled, Terminal, Usage, mentions_name, ungrouped,
+};
 
 /// Units with up to so many fields are always inlined into their callers.
 const SMALL: usize = 16;
@@ -144,6 +147,7 @@ impl Writer<'_> {
                 Usage::Length => emitting.push(code!(#ty: __en::FromNumber)),
             }
         }
+        emitting.extend(self.compared_types().map(|ty| code!(#ty: __en::Comparable)));
         let least = self.least_size();
         let duplicate = self.duplicate();
         let outline = header.implement(&code!(), &code!(__en::Outline), &[&common], &code!(#least #duplicate));
@@ -162,6 +166,21 @@ impl Writer<'_> {
             Some(header.implement(&code!(), &code!(__en::ToBits), &[], &function))
         });
         code!(#outline #emit #selected #to_bits)
+    }
+
+    /// The generic types of the fields that are compared with what they are where their `#[when]` does not hold.
+    fn compared_types(self) -> impl Iterator<Item = TokenStream> {
+        let mut types = Vec::new();
+        self.unit.body.walk(&mut |node, _| {
+            let Node::Layer(Layer::When(when), inner) = node else { return };
+            let is_computed = matches!(inner.terminal(), Terminal::Computed { .. });
+            let may_be_vacant = when.target.is(Spelled::Option) || when.target.is(Spelled::Collection);
+            if !is_computed && !is_view(inner) && (!may_be_vacant || matches!(when.otherwise, Otherwise::Value(_))) {
+                types.push(self.ty(&when.target));
+            }
+        });
+        let is_parameter = move |name: &syn::Ident| self.header.generics.type_params().any(|own| own.ident == *name);
+        types.into_iter().filter(move |ty| mentions_name(ty.clone(), &is_parameter))
     }
 
     fn duplicate(self) -> TokenStream {
@@ -218,7 +237,7 @@ impl Writer<'_> {
             let more = code!((sums, outer_bits): (&#sums, __en::BitStream));
             let signature = header.emit_signature(&code!(emit_summed), &code!(), &more);
             let function = code!(#inline #signature { #body });
-            let write = code!(__en::EmitSummed::emit_summed(self, output, scope, context, args, (sums, outer_bits)));
+            let write = super::checksum::emit_summed(&code!(outer_bits));
             let (new, probes) = (self.new_sums(), self.probes(&write));
             body = code!(#new #probes #write);
             function
@@ -241,12 +260,7 @@ impl Writer<'_> {
     }
 
     fn settled_function(self) -> Option<TokenStream> {
-        let Terminal::Struct(sequence) = self.unit.body.terminal() else { return None };
-        let plan = self.plan(sequence, Vec::new());
-        let body = finish(
-            Writer { is_in_bits: self.header.is_bit_stream(), ..self.inside(&plan) }
-                .settled_body(&plan, &self.parameters())?,
-        );
+        let body = finish(self.settled_body(&self.parameters())?);
         let context = self.header.context_type();
         let (_, arguments) = self.header.encoding_arguments();
         Some(code! {

@@ -12,6 +12,7 @@ mod impls;
 mod places;
 mod repetition;
 mod sequence;
+mod settling;
 mod solving;
 mod text;
 mod value;

@@ -163,7 +163,7 @@ impl<'m> Writer<'m> {
         let Terminal::Typed(typed) = element.terminal() else { return Some(test) };
         let arguments = self.arguments(typed);
         let check = call(code!(output.require(!settled.is_stale(), output.position(), __en::STALE)));
-        let parts = super::solving::parts_in_closure(repetition.last_element.as_ref()?.test);
+        let parts = super::settling::parts_in_closure(repetition.last_element.as_ref()?.test);
         Some(code!({
             let settled = { #arguments __en::Emit::settled(item, #parts, scope, context, args) };
             #check

@@ -1,17 +1,16 @@
 //! The values that fields have for the encoder: solved, given, or computed anew.
 
-use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident};
 
 use super::sequence::Plan;
-use super::{Writer, attempt, call};
-use crate::analyze::{Place, Solution, Solved, dropped_type, fields, is_view, may_fail};
-use crate::backend::labels::stop;
+use super::settling::parts_of_field;
+use super::{Writer, call};
+use crate::analyze::{Place, Solution, Solved, dropped_type, fields, may_fail};
 use crate::backend::targets::binding;
 use crate::backend::user::wrapped;
 use crate::model::{
-    Contents, Field, Holder, Hook, Layer, MemberKind, Mention, Node, Otherwise, Source, Spelled, Terminal, WordField,
-    mentions,
+    Contents, Field, Layer, MemberKind, Mention, Node, Otherwise, Source, Terminal, WordField, mentions,
 };
 
 pub(super) fn local(role: &str, index: usize) -> Ident {
@@ -33,38 +32,8 @@ pub(super) fn uses_cx(code: TokenStream) -> bool {
     mentions(code).iter().any(|mention| matches!(mention, Mention::Cx(..)))
 }
 
-/// The runtime's `Parts` for what the code asks of the value that is spelled `head`.
-fn parts_after(code: TokenStream, head: &[&str]) -> TokenStream {
-    fn gather(code: TokenStream, head: &[&str], parts: &mut Vec<String>) -> Option<()> {
-        let tokens: Vec<_> = code.into_iter().collect();
-        for (at, token) in tokens.iter().enumerate() {
-            if let TokenTree::Group(group) = token {
-                gather(group.stream(), head, parts)?;
-            } else if let Some((start, rest)) = tokens[at..].split_at_checked(head.len())
-                && start.iter().zip(head).all(|(token, word)| token.to_string() == *word)
-            {
-                match rest {
-                    [_, _, TokenTree::Group(call), ..] if call.delimiter() == Delimiter::Parenthesis => return None,
-                    [dot, part, ..] if dot.to_string() == "." => parts.push(part.to_string().replace("r#", "")),
-                    _ => return None,
-                }
-            }
-        }
-        Some(())
-    }
-
-    let mut parts = Vec::new();
-    let is_known = gather(code, head, &mut parts).is_some() && !parts.is_empty() && !parts.concat().contains('.');
-    if is_known { code!(__rt::Some(&[#(#parts),*])) } else { code!(__rt::None) }
-}
-
-pub(super) fn parts_in_closure(hook: &Hook) -> TokenStream {
-    let Hook::Closure(closure) = hook else { return code!(__rt::None) };
-    parts_after(closure.body.to_token_stream(), &[&closure.inputs.first().to_token_stream().to_string()])
-}
-
 impl Plan<'_> {
-    fn field(&self, index: usize) -> Option<&Field<'_>> {
+    pub(super) fn field(&self, index: usize) -> Option<&Field<'_>> {
         fields(self.sequence).into_iter().map(|(_, field)| field).find(|field| field.index == index)
     }
 
@@ -185,22 +154,6 @@ impl<'m> Writer<'m> {
         Some(code!(let value = #value; let #name = &value;))
     }
 
-    /// Binds a field that may be a unit to that as it would parse back, as far as these `parts` go.
-    fn settled(self, plan: &Plan<'_>, index: usize, parts: &TokenStream) -> Option<TokenStream> {
-        let field = plan.field(index).filter(|field| !is_view(&field.node))?;
-        let Terminal::Typed(typed) = field.node.terminal() else { return None };
-        let is_unit = matches!(typed.target.holder, Holder::Field { .. }) && typed.target.is(Spelled::Unknown);
-        if !is_unit || dropped_type(field, plan.variant).is_some() || plan.encodings[index].source.passes_over() {
-            return None;
-        }
-        let name = binding(index);
-        let arguments = self.arguments(typed);
-        Some(code_at! {typed.target.span=>
-            let settled = { #arguments __en::Emit::settled(#name, #parts, scope, context, args) };
-            let #name = settled.or(#name);
-        })
-    }
-
     /// Gives a field the value that the parser will have for it, if any code can tell.
     pub(super) fn bind(self, plan: &Plan<'_>, index: usize) -> TokenStream {
         let declared = &plan.variant.fields[index];
@@ -214,8 +167,8 @@ impl<'m> Writer<'m> {
         });
         let is_given = matches!(plan.encodings[index].source, Source::Given(_));
         let made = (is_named || may_refuse || is_given).then(|| self.made(plan, index)).flatten();
-        let parts = parts_after(code, &["self", ".", &declared.name.to_token_stream().to_string()]);
-        let settled = is_named.then(|| self.settled(plan, index, &parts)).flatten().map(|settled| {
+        let parts = is_named.then(|| parts_of_field(code, declared)).flatten();
+        let settled = parts.and_then(|parts| self.settled(plan, index, &parts)).map(|settled| {
             let site = format!("{}.{}", plan.variant.site, declared.label);
             let check = call(code!(output.require(!settled.is_stale(), output.position(), __en::STALE)));
             let check = super::within(&site, &check);
@@ -250,7 +203,7 @@ impl<'m> Writer<'m> {
         code
     }
 
-    fn solutions(self, plan: &'m Plan<'m>) -> TokenStream {
+    pub(super) fn solutions(self, plan: &'m Plan<'m>) -> TokenStream {
         let mut code = TokenStream::new();
         for (index, field) in plan.variant.fields.iter().enumerate() {
             if plan.is_solved(index) {
@@ -277,61 +230,6 @@ impl<'m> Writer<'m> {
             code.extend(code!(#guess #stores));
         }
         code
-    }
-
-    /// A `Settled` of `this`, with the current binding of each field for which `has_changed` may hold.
-    fn patched(plan: &Plan<'_>, parts: &TokenStream, may_change: impl Fn(usize) -> bool) -> TokenStream {
-        let mut tests = Vec::new();
-        let mut patches = Vec::new();
-        for (index, field) in plan.variant.fields.iter().enumerate().filter(|(index, _)| may_change(*index)) {
-            let (label, member, name) = (&field.label, field.name, binding(index));
-            let if_unknown = if plan.is_made(index) { code!(false) } else { code!(true) };
-            tests.push(code!(
-                __en::names(#parts, #label)
-                    && !::core::ptr::eq(#name, &this.#member)
-                    && (&&__en::Ask(#name)).differs(&this.#member).unwrap_or(#if_unknown)
-            ));
-            patches.push(code!(if let __rt::Some(value) = (&&&__en::Ask(#name)).copy() { copy.#member = value; }));
-        }
-        code!(if #(#tests)||* {
-            match __en::Outline::duplicate(this) {
-                __rt::Some(mut copy) => { #(#patches)* __en::Settled::Changed(copy) }
-                __rt::None => __en::Settled::Stale,
-            }
-        } else {
-            __en::Settled::Same
-        })
-    }
-
-    /// The body of `settled`, for a struct with a field that may parse back as another value than it holds.
-    pub(super) fn settled_body(self, plan: &'m Plan<'m>, parameters: &TokenStream) -> Option<TokenStream> {
-        let mut binds = TokenStream::new();
-        let mut changing = Vec::new();
-        for (index, field) in plan.variant.fields.iter().enumerate() {
-            let label = &field.label;
-            let made = self.made(plan, index).filter(|_| !uses_cx(plan.code_at(index)));
-            let parts = code!(if __en::names(parts, #label) { __rt::None } else { __rt::Some(&[]) });
-            let settled = self.settled(plan, index, &parts);
-            if made.is_some() || settled.is_some() || plan.is_solved(index) {
-                changing.push(index);
-            }
-            let check = settled.is_some().then(|| {
-                let halt = stop(code!(__en::Halt));
-                code!(if settled.is_stale() { *result = __en::Settled::Stale; #halt })
-            });
-            binds.extend(code!(#made #settled #check));
-        }
-        (!changing.is_empty()).then(|| {
-            let fields = crate::backend::targets::with_bindings(plan.variant);
-            let solve = self.solutions(plan);
-            let patched = Self::patched(plan, &code!(parts), |index| changing.contains(&index));
-            let attempt = attempt(&code!(let #fields = this; #parameters #solve #binds *result = #patched;));
-            let bits = self.header.is_bit_stream().then(|| {
-                code!(let bit_start = __en::BitPlace::here(output); let bits = __en::BitStream::NONE.or_start(output, __rt::BitOrder::Msb0);)
-            });
-            let sums = self.has_sums().then(|| self.new_sums());
-            code!(__en::settle(parts, |output, result| { let unit_start = 0; #bits #sums #attempt }))
-        })
     }
 }
 

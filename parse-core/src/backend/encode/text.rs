@@ -97,7 +97,7 @@ impl<'m> Writer<'m> {
                     code!(({ let encoding = #encoding; __en::in_encoding(output, text, encoding) }))
                 }
             });
-            code!(let text = #text; let mut transcoded = #transcoded; let bytes = transcoded.bytes();)
+            code!(let text = #text; let mut transcoded = #transcoded; let bytes = transcoded.bytes(); output.redo(bytes.len());)
         });
         code_at! {run.target.span=>
             let bytes = __en::Run::bytes(#value, scope.order);

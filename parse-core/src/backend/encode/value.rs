@@ -177,8 +177,7 @@ impl<'m> Writer<'m> {
     /// Converts `made` as the parser would. That must succeed, and give the same value if values can be compared.
     fn reconverted(self, convert: &Convert<'_>) -> Option<TokenStream> {
         let uses_parse = |mention: &Mention| matches!(mention, Mention::Context(_) | Mention::Cx(..));
-        // A unit may have fields that are solved only as it is written.
-        if convert.raw.spelled.is_none_or(|spelled| spelled == Spelled::Unknown)
+        if convert.raw.spelled.is_none()
             || self.borrows(&convert.raw)
             || mentions(convert.function.to_token_stream()).iter().any(uses_parse)
         {
@@ -202,12 +201,17 @@ impl<'m> Writer<'m> {
             #(let again = #element;)*
             (&&__en::Ask(#value)).differs(&again) != __rt::Some(true)
         });
-        Some(require(&is_same, &code!(start), "its conversion would give another value"))
+        let check = require(&is_same, &code!(start), "its conversion would give another value");
+        // A unit may have fields that are solved only as it is written.
+        let raw = self.ty(&convert.raw);
+        let may_be_unit = convert.raw.is(Spelled::Unknown);
+        Some(if may_be_unit { code!(if (&&__en::Like::<#raw>::NEW).solves_nothing() { #check }) } else { check })
     }
 
     pub(super) fn converted(self, convert: &Convert<'_>, inner: &TokenStream) -> TokenStream {
         let inverse = self.inverse(convert);
         let check = self.reconverted(convert);
-        code!({ let start = output.position(); #inverse { #inner } #check })
+        let redo = (!convert.raw.is_plain()).then(|| code!(output.redo((&&__en::Ask(raw)).bulk());));
+        code!({ let start = output.position(); #inverse #redo { #inner } #check })
     }
 }

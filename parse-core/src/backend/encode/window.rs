@@ -95,7 +95,7 @@ impl<'m> Writer<'m> {
         match &window.size {
             Length::Of(size) => self.of_size(node, size, window.fit, &written, &close),
             Length::Prefix(prefix) => {
-                let size = measure_for(window.fit, &code!(0), &attempt(&contents));
+                let size = measure_for(window.fit, &code!(ahead), &attempt(&contents));
                 self.after_prefix(prefix, Some(window), &size, (&written, &close))
             }
         }
@@ -129,7 +129,7 @@ impl<'m> Writer<'m> {
         self.measured(node).map_or_else(|| code!({ #write }), |measured| unless_measured(&measured, &write))
     }
 
-    /// `size` measures the contents.
+    /// `size` measures the contents, which lie `ahead`.
     fn after_prefix(
         self,
         prefix: &'m Temporary<'m>,
@@ -160,6 +160,7 @@ impl<'m> Writer<'m> {
         // If the measure has failed, so will the window, and with the true reason.
         code!({
             let mut hole = #hole;
+            let ahead = #width.unwrap_or(1) as __rt::usize;
             let size = if hole.is_some() { __rt::None } else { #size };
             if let __rt::Some(length) = size { #prefix }
             #write
