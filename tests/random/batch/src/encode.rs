@@ -1,10 +1,13 @@
 //! Holds a derived encoder to its promise, on parsed values and on those values changed at random.
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::ffi::CString;
 use std::fmt::Debug;
 use std::net::Ipv4Addr;
 use std::num::NonZeroU16;
+use std::rc::Rc;
+use std::sync::Arc;
 
 pub use fastrand::Rng;
 use parse_runtime::engine::Served;
@@ -81,6 +84,7 @@ leaves! {
     Varint => |_, random| Self(byte(random).into());
     NonZeroU16 => |_, random| Self::MIN.saturating_add(byte(random).into());
     Ipv4Addr => |_, random| Self::from([byte(random); 4]);
+    CString => |text, random| Self::new(changed_bytes(text.as_bytes(), random)).unwrap_or_default();
     String => |text, random| changed_text(text, random);
     &str => |text, random| changed_text(text, random).leak();
     &[u8] => |bytes, random| changed_bytes(bytes, random).leak();
@@ -121,13 +125,34 @@ holders! {
     [E: Debug] Result<T, E> => |result, random| if let Ok(value) = result { value.change(random) };
 }
 
-impl<T: Changing> Changing for Box<T> {
-    fn change(&mut self, random: &mut Rng) {
-        T::change(self, random);
-    }
+macro_rules! pointers {
+    ($($type:ty),*) => {$(
+        impl<T: Changing + Clone> Changing for $type {
+            fn change(&mut self, random: &mut Rng) {
+                let mut value = T::clone(self);
+                value.change(random);
+                *self = value.into();
+            }
 
-    fn promised(&self) -> String {
-        T::promised(self)
+            fn promised(&self) -> String {
+                T::promised(self)
+            }
+        }
+    )*};
+}
+pointers!(Box<T>, Rc<T>, Arc<T>);
+
+impl<T: Changing + Clone + Ord> Changing for BTreeSet<T> {
+    fn change(&mut self, random: &mut Rng) {
+        *self = changed_items(self.iter(), random).into_iter().collect();
+    }
+}
+
+impl<K: Changing + Clone + Ord, V: Changing + Clone> Changing for BTreeMap<K, V> {
+    fn change(&mut self, random: &mut Rng) {
+        let mut pairs: Vec<_> = std::mem::take(self).into_iter().collect();
+        pairs.change(random);
+        self.extend(pairs);
     }
 }
 
