@@ -123,19 +123,23 @@ pub fn filtered_in_place<F: HasInverse, O: Output>(
 #[inline(always)]
 fn stuffed<F: HasInverse>(output: &mut impl Output, body: impl FnOnce(&mut InBuffer<'_, '_>) -> Step) -> Step {
     let start = output.position();
+    let has_lent = output.track().has_lent;
     let (outer, stuffer) = output.buffer().zip(F::STUFFER).ok_or(Halt)?;
     let mut plain = Buffer::new(outer.room.get_mut(*outer.len..).ok_or(Halt)?);
     let mut watcher = Watcher::new();
     let mut stream = InBuffer::new(InPlace(&mut plain, &mut watcher), start);
+    stream.track.has_lent = has_lent;
     let outside = stream.open();
     let outcome = body(&mut stream);
     if stream.conclude(outside, outcome).is_err() {
         // An offset among the bytes behind the filter would mislead.
         return Err(stream.review.failure.map_or(Halt, |error| output.fail(error.kind(), Text::NONE)));
     }
+    let has_lent = stream.track.has_lent;
     let len = plain.stuff(stuffer).ok_or(Halt)?;
     *outer.len = outer.len.wrapping_add(len);
     output.track().position = start.wrapping_add(len);
+    output.track().has_lent = has_lent;
     output.must_end()
 }
 

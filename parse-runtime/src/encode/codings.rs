@@ -100,6 +100,10 @@ mod compression {
         fn start_inverse(&self) -> Compressor {
             Compressor { format: if self.may_end_at_flush() { Format::Flushed } else { Format::Raw }, data: Vec::new() }
         }
+
+        fn may_start_anew(&self) -> bool {
+            self.may_end_at_flush()
+        }
     }
 
     impl HasInverse for Zlib {

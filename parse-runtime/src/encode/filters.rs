@@ -57,6 +57,19 @@ pub trait HasInverse {
     const STUFFER: Option<Stuffer> = None;
 
     fn start_inverse(&self) -> Self::Inverse;
+
+    /// Whether a filter that is lent reads the output of a new inverse after that of another.
+    #[inline(always)]
+    fn may_start_anew(&self) -> bool {
+        false
+    }
+}
+
+/// Comes before a filter that is lent. The parser keeps its state from one window to the next, and an inverse does not.
+#[inline]
+pub fn lend<F: HasInverse>(output: &mut impl Output, filter: &F) -> Step {
+    let is_known = filter.may_start_anew() || !core::mem::replace(&mut output.track().has_lent, true);
+    output.require(is_known, output.position(), "the state of the lent filter after an earlier field is not known")
 }
 
 pub struct Own<F>(Stage<F>);
@@ -122,6 +135,10 @@ impl<F: HasInverse> HasInverse for Option<F> {
     fn start_inverse(&self) -> Self::Inverse {
         self.as_ref().map(F::start_inverse)
     }
+
+    fn may_start_anew(&self) -> bool {
+        self.as_ref().is_none_or(F::may_start_anew)
+    }
 }
 
 impl<I: Inverse> Inverse for Option<I> {
@@ -148,6 +165,11 @@ impl<First: HasInverse, Second: HasInverse> HasInverse for Chain<First, Second> 
         let (first, second) = self.filters();
         (first.start_inverse(), second.start_inverse())
     }
+
+    fn may_start_anew(&self) -> bool {
+        let (first, second) = self.filters();
+        first.may_start_anew() && second.may_start_anew()
+    }
 }
 
 /// The first is next to the raw bytes.
@@ -169,7 +191,7 @@ impl<First: Inverse, Second: Inverse> Inverse for (First, Second) {
 pub struct Stuffed<S>(S);
 
 macro_rules! stuffing {
-    ($($filter:ty: $never_writes:expr),*) => {$(
+    ($($filter:ty: never_writes = $never_writes:expr, may_start_anew = $may_start_anew:expr;)*) => {$(
         impl HasInverse for $filter {
             type Inverse = Stuffed<<Self as Stuffing>::Stuffer>;
 
@@ -180,10 +202,19 @@ macro_rules! stuffing {
             fn start_inverse(&self) -> Self::Inverse {
                 Stuffed(Stuff::NEW)
             }
+
+            #[inline(always)]
+            fn may_start_anew(&self) -> bool {
+                $may_start_anew
+            }
         }
     )*};
 }
-stuffing!(Slip: Some(0xC0), Hdlc: Some(0x7E), Rbsp: None);
+stuffing! {
+    Slip: never_writes = Some(0xC0), may_start_anew = true;
+    Hdlc: never_writes = Some(0x7E), may_start_anew = true;
+    Rbsp: never_writes = None, may_start_anew = false;
+}
 
 /// The block of COBS data under way, with room for its code. Whole blocks take less time and code than single bytes.
 #[repr(C)]
@@ -391,8 +422,10 @@ fn run_filter<I: Inverse, O: Output>(
     body: impl FnOnce(&mut Filtered<'_, '_, I, O>) -> Step,
 ) -> Result<(), usize> {
     let start = keeping.output.position();
+    let has_lent = keeping.output.track().has_lent;
     let numbering = keeping.output.review().map(|review| (review.serial, review.trap));
     let mut stream = Filtered::<I, O>::new(Inverting(inverse, keeping), start);
+    stream.track.has_lent = has_lent;
     if let (true, Some((review, numbering))) = (ERROR_PATHS, stream.review.get().zip(numbering)) {
         (review.serial, review.trap) = numbering;
     }
@@ -402,6 +435,7 @@ fn run_filter<I: Inverse, O: Output>(
     let Stream { drain: Inverting(inverse, keeping), track, review } = &mut stream;
     let outcome = outcome.and_then(|_| inverse.finish(*keeping));
     keeping.output.track().needs_review |= track.needs_review;
+    keeping.output.track().has_lent = track.has_lent;
     if let Some((outer, inner)) = keeping.output.review().zip(review.get()) {
         if ERROR_PATHS {
             outer.serial = inner.serial;

@@ -29,12 +29,23 @@ pub struct Track {
     pub(super) used_bits: u8,
     /// Something depends on the bytes that follow it, which only a review tests.
     pub(super) needs_review: bool,
+    /// A lent filter has been written whose state is no longer known.
+    pub(super) has_lent: bool,
 }
 
 impl Track {
     #[inline(always)]
     fn new(position: usize) -> Self {
-        Self { position, end: NO_END, limit: NO_END, origin: NO_END, byte: 0, used_bits: 0, needs_review: false }
+        Self {
+            position,
+            end: NO_END,
+            limit: NO_END,
+            origin: NO_END,
+            byte: 0,
+            used_bits: 0,
+            needs_review: false,
+            has_lent: false,
+        }
     }
 
     /// That of a window which starts so many bytes on.

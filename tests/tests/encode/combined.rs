@@ -198,6 +198,20 @@ fn a_lent_filter_writes_what_the_reader_goes_on_with() {
 }
 
 #[test]
+fn a_lent_filter_whose_windows_do_not_stand_alone_is_written_once() {
+    #[derive(Debug, Unit, Encode)]
+    #[params(cobs: &mut Cobs)]
+    struct Pieces(
+        #[count(prefix = u8)]
+        #[each(size(prefix = u8), filter(&mut *cobs, type = Cobs))]
+        Vec<Vec<u8>>,
+    );
+    let encode = |pieces| Options::new().args((&mut Cobs::new(),)).encode_to_vec(&Pieces(pieces));
+    assert_eq!(encode(vec![vec![7]]).unwrap(), [1, 2, 2, 7]);
+    assert_eq!(encode(vec![vec![7], vec![8]]).unwrap_err().kind(), parse_runtime::ErrorKind::Inconsistent);
+}
+
+#[test]
 fn a_filter_that_ends_itself_may_be_followed() {
     #[derive(Debug, PartialEq, Unit, Encode)]
     struct Members(

@@ -201,9 +201,9 @@ impl<'m> Writer<'m> {
         filters.iter().rev().fold(inner, |inner, filter| {
             let span = filter.ty.span();
             let ty = self.header.spell(&filter.ty);
-            let value = match &filter.expression {
-                Expr::Reference(lent) => &lent.expr,
-                owned => owned,
+            let (value, lend) = match &filter.expression {
+                Expr::Reference(lent) => (&*lent.expr, call(code_at!(span=> __en::lend::<#ty>(output, filter)))),
+                owned => (owned, TokenStream::new()),
             };
             let borrow = self.host().borrow(&code!(filter), value);
             let attempt = attempt(&inner);
@@ -212,7 +212,7 @@ impl<'m> Writer<'m> {
             } else {
                 code_at!(span=> __en::filtered::<#ty, _>(output, filter, |output| #attempt))
             });
-            code!({ #borrow #run })
+            code!({ #borrow #lend #run })
         })
     }
 }
