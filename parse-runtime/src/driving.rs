@@ -240,7 +240,13 @@ impl<T: Grammar + Steps<C, ()>, R: small::Recovery, C> Run for Running<'_, T, R,
         }
         let Slot::Full(memory, value) = self.slot else { return Err(input.broken_state()) };
         let scope = R::SCOPE.ordered(self.settings.order());
-        let flow = memory.lend(|memory| value.steps(memory, input, self.context, scope, &mut ()));
+        let flow = memory.lend(|memory| {
+            if const { R::WAITS } {
+                value.steps::<true>(memory, input, self.context, scope, &mut ())
+            } else {
+                value.steps::<false>(memory, input, self.context, scope, &mut ())
+            }
+        });
         if const { Self::FACTS.consumes || !R::WAITS } {
             return flow;
         }
@@ -296,17 +302,37 @@ impl<T: Grammar<Symbol = u8> + Steps<T::Context, ()>, R: small::Recovery> Route<
     #[inline(always)]
     fn drive(parts: Parts<'_, R, Slot<T, R>>, context: &mut T::Context, event: Event<'_, '_, u8>) -> Flow {
         let Parts { line, settings, recovery, slot, carry } = parts;
-        let mut run = |recovery: &mut R, line: &mut Line, carry: &mut [u8], edge| {
-            wake(line, recovery, slot, edge, context, carry, settings)
-        };
         match event {
-            Event::Chunk(chunk) => recovery.feed(line, carry, chunk, const { T::NEEDS.has(Needs::SKIPS) }, run),
+            Event::Chunk(chunk) => {
+                let may_skip = const { T::NEEDS.has(Needs::SKIPS) };
+                recovery.feed(line, carry, chunk, may_skip, move |recovery, line, carry, edge| {
+                    wake(line, recovery, slot, edge, context, carry, settings)
+                })
+            }
             _ if line.phase == Phase::Failed => Err(line.failure()),
-            Event::End => run(recovery, line, carry, Halt::END),
+            Event::End => run_to_edge(Parts { line, settings, recovery, slot, carry }, context, Halt::END),
             Event::Gap(len) => match u32::try_from(len) {
-                Ok(len) => recovery.gap(line, len, |recovery, line| run(recovery, line, carry, Halt::GAP)),
+                Ok(len) => recovery.gap(line, len, move |recovery, line| {
+                    run_to_edge(Parts { line, settings, recovery, slot, carry }, context, Halt::GAP)
+                }),
                 Err(_) => small::refuse_gap(line),
             },
+        }
+    }
+}
+
+/// Runs the machine until a unit ends or fails, or all that is held has been looked at.
+#[inline]
+fn run_to_edge<T: Grammar + Steps<C, ()>, R: small::Recovery, C>(
+    parts: Parts<'_, R, Slot<T, R>>,
+    context: &mut C,
+    edge: Halt,
+) -> Flow {
+    let Parts { line, settings, recovery, slot, carry } = parts;
+    loop {
+        let flow = wake(line, recovery, slot, edge, context, carry, settings);
+        if !small::waits(flow) || line.phase != Phase::Ended {
+            return flow;
         }
     }
 }

@@ -24,6 +24,12 @@ impl Dfa {
         after_match.all(|&next| self.states[next].accepts)
     }
 
+    /// Whether each of its matches is ASCII.
+    pub fn is_ascii(&self) -> bool {
+        let columns = &self.columns[0x80..];
+        self.states.iter().all(|state| columns.iter().all(|&column| state.next[usize::from(column)].is_none()))
+    }
+
     /// The longest range of bytes that lead from the start back to it: its first byte, and how many there are. It may
     /// wrap after 255.
     pub fn passable(&self) -> (u8, u8) {

@@ -39,7 +39,7 @@ pub mod sink {
 
 pub mod small {
     pub use crate::driving::{Routed, Small, is_taken};
-    pub use crate::filter::stuffing::framed::{Framed, Pair, Same, Single, Unfiltered, UnstufferOf};
+    pub use crate::filter::stuffing::framed::{ByteDelimited, Framed, PairDelimited, Same, Unfiltered, UnstufferOf};
     pub use crate::small::*;
     pub use crate::types::small::*;
     pub use crate::{Cobs, Hdlc, Rbsp, Slip, U24};
@@ -63,8 +63,8 @@ pub mod user {
         pub use crate::replay::NotReplayable as _;
         pub use crate::sink::glue::{LendShared as _, NoSink as _};
         pub use crate::small::{NoLoad as _, NotSink as _};
-        pub use crate::types::small::NoByteList as _;
-        pub use crate::types::small::NoByteList as _;
+        pub use crate::types::small::{NoAsciiText as _, NoByteList as _};
+        pub use crate::types::small::{NoAsciiText as _, NoByteList as _};
     }
 }
 

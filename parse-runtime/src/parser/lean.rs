@@ -18,6 +18,8 @@ pub(super) struct Core<T: Grammar, const CARRY: usize, C, A, W> {
     head: Head<A, W>,
     recovery: <RouteOf<T> as Route<T>>::Recovery,
     settings: Settings,
+    /// `Settings::is_limited`.
+    is_limited: bool,
     pub context: C,
     slot: <RouteOf<T> as Route<T>>::Slot,
     carry: <RouteOf<T> as Route<T>>::Carry<CARRY>,
@@ -39,7 +41,8 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
     pub const fn new(limits: Limits, context: C, args: A, watcher: W) -> Self {
         const { check_parser::<T, CARRY>() }
         Self {
-            settings: Settings::new(&limits),
+            settings: Settings::new(&limits, CARRY),
+            is_limited: Settings::is_limited(&limits, CARRY),
             head: if Self::IS_SMALL {
                 Head::Small(Line::NEW, args, watcher)
             } else {
@@ -132,9 +135,7 @@ impl<T: Grammar, const CARRY: usize, C, A, W: Watcher> Core<T, CARRY, C, A, W> {
         match source.lend(&mut self.context, |context| RouteOf::<T>::drive(parts, context, event)) {
             Ok(()) => Ok(true),
             Err(Halt::WAIT) => Ok(false),
-            Err(Halt::FULL) if settings.most_carried() <= CARRY => {
-                Err(Error::new(ErrorKind::Limit, line.position(), ""))
-            }
+            Err(Halt::FULL) if self.is_limited => Err(Error::new(ErrorKind::Limit, line.position(), "")),
             Err(halt) => Err(Error::new(halt.kind(), line.position(), "")),
         }
     }

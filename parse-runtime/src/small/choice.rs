@@ -94,7 +94,7 @@ impl<C: Candidates<Bytes>> Choice<C> {
     pub fn variant(input: &mut Cursor<'_>, scope: Scope) -> Flow<u8> {
         match (Self::next(input, scope)?, Self::FALLBACK) {
             (CUT | NO_MATCH, Some(fallback)) => Ok(fallback),
-            (CUT, None) => Err(input.fail_at_edge(Halt::END)),
+            (CUT, None) => Err(input.fail_at_edge(Halt::END, scope.sight())),
             (NO_MATCH, None) => Err(Halt::of(ErrorKind::NoVariant)),
             (variant, _) => Ok(variant),
         }
@@ -126,13 +126,18 @@ impl Cursor<'_> {
             Ok(()) => Next::byte(rules.after_accepting(state as usize).unwrap_or(NO_MATCH)),
             Err(Halt::END) => Next::byte(CUT),
             Err(halt) if halt == Halt::of(ErrorKind::Mismatch) => Next::byte(NO_MATCH),
-            Err(halt) => Next::halt(self.fail_at_edge(halt)),
+            Err(halt) => Next::halt(self.fail_at_edge(halt, sight)),
         }
     }
 
+    /// The input may end past a maximum size.
     #[inline(always)]
-    fn fail_at_edge(&mut self, halt: Halt) -> Halt {
-        self.distance = self.at_hand() as u32;
+    fn fail_at_edge(&mut self, halt: Halt, sight: Sight) -> Halt {
+        let end = match self.bounds.further(sight) {
+            Some((ahead, _)) if halt.kind() == ErrorKind::Truncated => ahead.len(),
+            _ => self.bounds.data.len(),
+        };
+        self.distance = end.wrapping_sub(self.at) as u32;
         halt
     }
 }

@@ -19,7 +19,7 @@ pub(crate) enum Phase {
     Skipping,
     /// A bad unit is being dropped up to a delimiter.
     Dropping,
-    /// What is held has not been looked at since a unit ended.
+    /// What is held has not been looked at since a unit ended, or a search gave one up.
     Ended,
     /// The same, and that unit ended during `gap`, which cannot return it.
     Ready,
@@ -31,19 +31,32 @@ pub(crate) enum Phase {
 pub(crate) struct Settings(u16);
 
 impl Settings {
-    /// Above this bit is by how much `Limits::carried_bytes` is below `MOST_HELD`.
+    /// Above this bit is by how much `Limits::carried_bytes` is below the size of the carry.
     const LITTLE_ENDIAN: u16 = 1;
 
-    pub const fn new(limits: &Limits) -> Self {
-        // All input passes through the carry, so a limit of 0 counts as 1.
-        let limit = if limits.most_carried() == 0 { 1 } else { limits.most_carried() };
+    pub const fn new(limits: &Limits, carry: usize) -> Self {
         let order = if matches!(limits.order, ByteOrder::Little) { Self::LITTLE_ENDIAN } else { 0 };
-        Self((MOST_HELD.saturating_sub(limit) as u16) << 1 | order)
+        Self((Self::usable(carry).saturating_sub(Self::limit(limits)) as u16) << 1 | order)
+    }
+
+    /// Whether a full carry has met the limit, and not just its own size.
+    pub const fn is_limited(limits: &Limits, carry: usize) -> bool {
+        Self::limit(limits) <= Self::usable(carry)
+    }
+
+    /// All input passes through the carry, so a limit of 0 counts as 1.
+    const fn limit(limits: &Limits) -> usize {
+        if limits.most_carried() == 0 { 1 } else { limits.most_carried() }
     }
 
     #[inline(always)]
-    pub fn most_carried(self) -> usize {
-        MOST_HELD - usize::from(self.0 >> 1)
+    const fn usable(carry: usize) -> usize {
+        if carry < MOST_HELD { carry } else { MOST_HELD }
+    }
+
+    #[inline(always)]
+    pub fn most_carried(self, carry: &[u8]) -> usize {
+        Self::usable(carry.len()).wrapping_sub((self.0 >> 1).into())
     }
 
     #[inline(always)]
@@ -66,6 +79,39 @@ impl Passable {
     #[inline(always)]
     fn contains(self, byte: u8) -> bool {
         byte.wrapping_sub((self.0 >> 16) as u8) < (self.0 >> 24) as u8
+    }
+}
+
+/// The bytes that `Line::feed` takes.
+pub(crate) trait Supply {
+    fn peek(&self) -> Option<u8>;
+
+    /// Moves past the byte that `peek` gave.
+    fn take(&mut self);
+}
+
+impl Supply for &[u8] {
+    #[inline(always)]
+    fn peek(&self) -> Option<u8> {
+        self.first().copied()
+    }
+
+    #[inline(always)]
+    fn take(&mut self) {
+        self.split_off_first();
+    }
+}
+
+/// A chunk and how much of it is taken, for a driver that may give bytes back.
+impl Supply for (&[u8], usize) {
+    #[inline(always)]
+    fn peek(&self) -> Option<u8> {
+        self.0.get(self.1).copied()
+    }
+
+    #[inline(always)]
+    fn take(&mut self) {
+        self.1 += 1;
     }
 }
 
@@ -132,7 +178,8 @@ impl Line {
         Halt::unpacked(!(self.wanted as usize))
     }
 
-    /// Has `feed` store one byte and `extra` more, as far as the carry may hold `most`.
+    /// Has `feed` store one byte and `extra` more, as far as the carry may hold `most`. So the machine has seen
+    /// all of a full carry before the next byte is refused.
     #[inline(always)]
     pub(super) fn wait(&mut self, extra: u32, most: usize) {
         self.wanted = extra.wrapping_add(u32::from(self.held) + 1).min(most as u32) as i16;
@@ -170,15 +217,15 @@ impl Line {
     pub(crate) fn feed(
         &mut self,
         carry: &mut [u8],
-        chunk: &mut &[u8],
+        chunk: &mut impl Supply,
         may_skip: bool,
         mut run: impl FnMut(&mut Self, &mut [u8], Halt) -> Flow,
     ) -> Flow {
         loop {
             let mut edge = Halt::FULL;
-            if let [byte, rest @ ..] = *chunk {
-                if may_skip && self.phase == Phase::Skipping && Passable(self.scratch).contains(*byte) {
-                    *chunk = rest;
+            if let Some(byte) = chunk.peek() {
+                if may_skip && self.phase == Phase::Skipping && Passable(self.scratch).contains(byte) {
+                    chunk.take();
                     self.pass(1);
                     continue;
                 }
@@ -186,8 +233,8 @@ impl Line {
                 if held < self.wanted.into()
                     && let Some(place) = carry.get_mut(usize::from(self.held))
                 {
-                    *place = *byte;
-                    *chunk = rest;
+                    *place = byte;
+                    chunk.take();
                     self.held = (held + 1) as u16;
                     if held + 1 < self.wanted.into() {
                         continue;

@@ -94,11 +94,11 @@ impl Recovery for () {
         line.at = pinned as u16;
         line.discard(carry, at.wrapping_sub(pinned));
         match flow {
-            // A full carry may hold bytes that the machine has put off, so it runs before the next one is refused.
-            Err(Halt::WAIT) => line.wait(distance, terms.settings.most_carried().min(carry.len())),
+            Err(Halt::WAIT) => line.wait(distance, terms.settings.most_carried(carry)),
             Ok(()) => {
-                line.phase = Phase::Ended;
-                line.wanted = 0;
+                let is_dry = line.held == 0;
+                line.phase = if is_dry { Phase::Between } else { Phase::Ended };
+                line.wanted = is_dry.into();
             }
             Err(halt) => _ = line.fail(halt, distance),
         }
@@ -114,18 +114,17 @@ impl Recovery for () {
         may_skip: bool,
         mut run: impl FnMut(&mut Self, &mut Line, &mut [u8], Halt) -> Flow,
     ) -> Flow {
-        let whole = *chunk;
-        let mut rest = whole;
-        let flow = line.feed(carry, &mut rest, may_skip, |line, carry, edge| run(self, line, carry, edge));
+        let mut supply = (*chunk, 0);
+        let flow = line.feed(carry, &mut supply, may_skip, |line, carry, edge| run(self, line, carry, edge));
+        let (_, mut taken) = supply;
         // What a unit that has ended took from this chunk and did not use goes back to the caller.
-        while !waits(flow)
-            && line.held > 0
-            && let Some(longer) = whole.get(whole.len().wrapping_sub(rest.len() + 1)..)
-        {
+        while !waits(flow) && line.held > 0 && taken > 0 {
             line.held -= 1;
-            rest = longer;
+            taken -= 1;
         }
-        *chunk = rest;
+        if let Some(rest) = chunk.get(taken..) {
+            *chunk = rest;
+        }
         flow
     }
 

@@ -43,9 +43,9 @@ impl Line {
         }
     }
 
-    /// Drops a unit that has been found.
+    /// Drops a unit that has been found, or the bytes before the next candidate.
     #[inline(always)]
-    fn end_search(&mut self, carry: &mut [u8], len: usize) {
+    fn end_attempt(&mut self, carry: &mut [u8], len: usize) {
         self.phase = Phase::Ended;
         self.at = 0;
         // A gap stays in sight.
@@ -87,6 +87,8 @@ impl Line {
 }
 
 /// It tries again at the second byte of a bad unit, and counts the bytes that it passes. A candidate starts at index 0.
+///
+/// Each run makes one attempt. After one that fails it leaves `Phase::Ended`, in which it is run again.
 pub struct Search(u32);
 
 impl Recovery for Search {
@@ -104,34 +106,34 @@ impl Recovery for Search {
         if let Some(flow) = line.resume_search(&mut edge) {
             return flow;
         }
-        loop {
-            let Some(data @ &[first, ..]) = carry.get(..line.held.into()) else { return line.run_dry(carry) };
-            if unit.may_start_with(first) {
-                let mut input = Cursor::new(line, data, edge);
-                let flow = unit.run(&mut input);
-                let Cursor { at, distance, .. } = input;
-                line.at = at as u16;
-                match flow {
-                    Ok(()) => {
-                        line.end_search(carry, at);
-                        return flow;
-                    }
-                    Err(Halt::WAIT) => {
-                        line.wait(distance, terms.settings.most_carried());
-                        return flow;
-                    }
-                    Err(halt) if halt.is_fatal() => return Err(line.fail(halt, 0)),
-                    Err(_) => line.start_over(Phase::Between),
+        let Some(data @ &[first, ..]) = carry.get(..line.held.into()) else { return line.run_dry(carry) };
+        let mut flow = Err(Halt::of(ErrorKind::Mismatch));
+        if unit.may_start_with(first) {
+            let mut input = Cursor::new(line, data, edge);
+            flow = unit.run(&mut input);
+            let Cursor { at, distance, .. } = input;
+            line.at = at as u16;
+            match flow {
+                Err(Halt::WAIT) => {
+                    line.wait(distance, terms.settings.most_carried(carry));
+                    return flow;
                 }
+                Err(halt) if halt.is_fatal() => return Err(line.fail(halt, 0)),
+                _ => {}
             }
-            let mut len = 1;
+        }
+        let mut len = line.at.into();
+        if flow.is_err() {
+            len = 1;
             while data.get(len).is_some_and(|&byte| !unit.may_start_with(byte)) {
                 len += 1;
             }
             self.0 = self.0.wrapping_add(len as u32);
-            line.discard(carry, len);
-            edge = edge.with_room();
+            line.scratch = 0;
+            flow = Err(Halt::WAIT);
         }
+        line.end_attempt(carry, len);
+        flow
     }
 
     fn gap(&mut self, line: &mut Line, len: u32, run: impl FnOnce(&mut Self, &mut Line) -> Flow) -> Flow {
@@ -164,7 +166,7 @@ impl Onward {
     /// How much of `input` a candidate that has failed takes with it, if the search does not go back.
     #[inline(always)]
     fn extent_of_failure(&self, input: &Cursor<'_>, halt: Halt, terms: Terms<'_>) -> usize {
-        // A failure lies behind the cursor only in a value that was consumed in one piece.
+        // A failure lies behind the cursor only in a value that was consumed in one piece, or kept for a conversion.
         let extent = input.at.saturating_add_signed(input.distance.cast_signed().min(0) as isize);
         match terms.after {
             Some(_) => extent,
@@ -218,7 +220,7 @@ impl Recovery for Onward {
                 Err(_) if phase == Phase::Dropping => at,
                 Ok(()) => {
                     *self = Self { skipped: self.skipped, ..Self::NEW };
-                    line.end_search(carry, at);
+                    line.end_attempt(carry, at);
                     return flow;
                 }
                 Err(Halt::WAIT) => {
@@ -226,7 +228,7 @@ impl Recovery for Onward {
                     self.dropped = self.dropped.wrapping_add(len as u32);
                     line.at = at.wrapping_sub(len) as u16;
                     line.discard(carry, len);
-                    line.wait(distance, terms.settings.most_carried().min(carry.len()));
+                    line.wait(distance, terms.settings.most_carried(carry));
                     return flow;
                 }
                 Err(halt) if halt.is_fatal() => {

@@ -1,6 +1,6 @@
 //! Tokens, digits and stores, a byte at a time. Only one is under way at a time, so its memory is in the `Line`.
 
-use super::{Cursor, Flow, Halt, Next, Passable, Phase, Scope, Sight, waits};
+use super::{Cursor, Flow, Halt, Mark, Next, Passable, Phase, Scope, Sight, waits};
 use crate::engine::{Bytes, Digits, Memory, Pattern, Place, Refusal, Rules, Store, Token, digit};
 use crate::{ByteOrder, ErrorKind, Span};
 
@@ -37,7 +37,6 @@ impl<'a> Cursor<'a> {
     }
 
     /// A literal of one byte.
-    #[inline(never)]
     pub fn byte(&mut self, expected: u8) -> Flow {
         if self.next_byte()? != expected {
             return Err(MISMATCH);
@@ -219,9 +218,8 @@ impl<'a> Cursor<'a> {
             None if T::DECODES || T::SKIPS => target.put(memory, &[], place),
             None => Ok(()),
         };
-        outcome.map_err(|Refusal { kind, back, .. }| {
-            self.refuse_last(kind, if scope.is_sought() { 0 } else { back.into() })
-        })
+        let Err(Refusal { kind, back, .. }) = outcome else { return Ok(()) };
+        Err(self.refuse_last(kind, if scope.is_sought() { 0 } else { back.into() }))
     }
 
     /// Leaves a run. If a character that a cut has split is refused, recovery goes on from its first byte.
@@ -241,9 +239,16 @@ impl<'a> Cursor<'a> {
         self.bounds.data.get(index(span.start)..index(span.end)).unwrap_or_default()
     }
 
+    /// The same from a mark on, without the last `trailing` that were consumed.
     #[inline]
-    pub fn spanned_text(&mut self, span: Span) -> Flow<&'a str> {
-        str::from_utf8(self.spanned(span))
-            .map_err(|error| self.refuse(ErrorKind::Utf8, (span.start as u32).wrapping_add(error.valid_up_to() as u32)))
+    pub fn since_mark(&self, mark: &Mark, trailing: usize) -> &'a [u8] {
+        self.bounds.data.get(self.index_of(mark) as usize..self.at.wrapping_sub(trailing)).unwrap_or_default()
+    }
+
+    /// Such bytes, which began at `start`, as text.
+    #[inline]
+    pub fn text(&mut self, bytes: &'a [u8], start: u32) -> Flow<&'a str> {
+        str::from_utf8(bytes)
+            .map_err(|error| self.refuse(ErrorKind::Utf8, start.wrapping_add(error.valid_up_to() as u32)))
     }
 }

@@ -72,9 +72,16 @@ pub trait Alone: Field<Bytes> {
 /// Its steps, under the context `C` and with the arguments `A`.
 pub trait Steps<C, A>: Alone {
     /// Fills a blank or partly filled `self` as far as the input allows. Unless that ends in a wait, `memory` is ready
-    /// for the next value.
+    /// for the next value. Unless it `WAITS`, the input is whole, and a unit keeps its memory in locals.
     #[inline(always)]
-    fn steps(&mut self, _: &mut Self::Memory, _: &mut Cursor<'_>, _: &mut C, _: Scope, _: &mut A) -> Flow {
+    fn steps<const WAITS: bool>(
+        &mut self,
+        _: &mut Self::Memory,
+        _: &mut Cursor<'_>,
+        _: &mut C,
+        _: Scope,
+        _: &mut A,
+    ) -> Flow {
         Err(Halt::of(ErrorKind::Rejected))
     }
 }
@@ -87,7 +94,7 @@ pub trait Before<Follow>: Field<Bytes> {
 
 pub trait Advance<Follow, C, A>: Before<Follow> {
     /// As `Steps::steps`.
-    fn advance(
+    fn advance<const WAITS: bool>(
         &mut self,
         memory: &mut Self::Memory,
         input: &mut Cursor<'_>,
@@ -98,7 +105,7 @@ pub trait Advance<Follow, C, A>: Before<Follow> {
 
     /// The same for a store or a collection that is to take `left` more bytes or elements.
     #[inline(always)]
-    fn advance_counted(
+    fn advance_counted<const WAITS: bool>(
         &mut self,
         _memory: &mut Self::Memory,
         _input: &mut Cursor<'_>,
@@ -118,7 +125,7 @@ impl<T: Alone, Follow> Before<Follow> for T {
 
 impl<T: Alone + Steps<C, A>, Follow, C, A> Advance<Follow, C, A> for T {
     #[inline(always)]
-    fn advance(
+    fn advance<const WAITS: bool>(
         &mut self,
         memory: &mut <T as Alone>::Memory,
         input: &mut Cursor<'_>,
@@ -126,7 +133,7 @@ impl<T: Alone + Steps<C, A>, Follow, C, A> Advance<Follow, C, A> for T {
         scope: Scope,
         args: &mut A,
     ) -> Flow {
-        self.steps(memory, input, context, scope, args)
+        self.steps::<WAITS>(memory, input, context, scope, args)
     }
 }
 

@@ -262,7 +262,7 @@ mod bounded {
 
     #[allow(clippy::wildcard_imports, reason = "the macros name these")]
     use super::*;
-    use crate::config::SMALL_CORE;
+    use crate::config::{SMALL_CORE, SMALL_TOKENS};
     use crate::engine::{Chars, Field};
 
     put!(['i, U: Alphabet<Symbol = S>, S: Field<U> + Clone, const N: usize, L: LenType] U, heapless::Vec<S, N, L>, false: |items, _, symbols, place| {
@@ -280,6 +280,9 @@ mod bounded {
 
     store!([const N: usize, L: LenType,] ['i, const N: usize, L: LenType,] Bytes, heapless::String<N, L>: Facts::BYTES => crate::engine::Sizes::of(&Facts::BYTES).at_most(N as u64), |text| text.clear(), Value::Text(text));
     put!(['i, const N: usize, L: LenType] Bytes, heapless::String<N, L>, false { const DECODES: bool = true; }: |string, memory, bytes, place| {
+        if SMALL_TOKENS {
+            return crate::engine::put_chars(memory, bytes, place, |next| string.push(next).is_ok());
+        }
         put_text(memory, bytes, place, |text| match string.push_str(text) {
             Ok(()) => text.len(),
             Err(_) => text.chars().take_while(|&next| string.push(next).is_ok()).map(char::len_utf8).sum(),

@@ -165,7 +165,9 @@ pub struct Thousandths(pub i32);
 
 impl Thousandths {
     fn new(negative: bool, size: &Decimal) -> Result<Self, &'static str> {
-        let size = i32::try_from(size.billionths() / 1_000_000).map_err(|_| "the number is too large")?;
+        let (whole, billionths) = size.parts();
+        let size = (whole <= i32::MAX.cast_unsigned() / 1000).then(|| whole * 1000 + billionths / 1_000_000);
+        let size = size.and_then(|size| i32::try_from(size).ok()).ok_or("the number is too large")?;
         Ok(Self(if negative { -size } else { size }))
     }
 }
@@ -198,15 +200,14 @@ enum Decimal {
 }
 
 impl Decimal {
-    fn billionths(&self) -> u64 {
+    /// Its whole part, and the rest in billionths. A small core has no instructions for one number of 64 bits.
+    fn parts(&self) -> (u32, u32) {
         match self {
-            Self::Whole(whole, part) => u64::from(*whole) * BILLION + part.as_ref().map_or(0, |part| part.0.into()),
-            Self::Part(part) => part.0.into(),
+            Self::Whole(whole, part) => (*whole, part.as_ref().map_or(0, |part| part.0)),
+            Self::Part(part) => (0, part.0),
         }
     }
 }
-
-const BILLION: u64 = 1_000_000_000;
 
 /// The digits after a point, in billionths.
 #[derive(Unit)]
@@ -247,13 +248,18 @@ impl Coordinates {
 }
 
 /// An angle is written as 100 times its whole degrees, plus its minutes.
-fn angle(written: &Decimal, negative: bool, most: u64) -> Result<i32, &'static str> {
-    const DEGREE: u64 = 10_000_000;
-    const MINUTES_IN_A_UNIT: u64 = 60 * BILLION / DEGREE;
-    let (degrees, minutes) = (written.billionths() / (100 * BILLION), written.billionths() % (100 * BILLION));
-    let size = degrees * DEGREE + (minutes + MINUTES_IN_A_UNIT / 2) / MINUTES_IN_A_UNIT;
+fn angle(written: &Decimal, negative: bool, most: u32) -> Result<i32, &'static str> {
+    const DEGREE: u32 = 10_000_000;
+    const NO_ANGLE: &str = "no such latitude or longitude";
+    let (whole, billionths) = written.parts();
+    let (degrees, minutes) = (whole / 100, whole % 100);
+    if degrees > most || (minutes, billionths) > (60, 0) {
+        return Err(NO_ANGLE);
+    }
+    // A unit is six millionths of a minute, and half of one is added to round.
+    let size = degrees * DEGREE + (minutes * 1_000_000 + billionths / 1000 + 3) / 6;
     match i32::try_from(size) {
-        Ok(angle) if minutes <= 60 * BILLION && size <= most * DEGREE => Ok(if negative { -angle } else { angle }),
-        _ => Err("no such latitude or longitude"),
+        Ok(angle) if size <= most * DEGREE => Ok(if negative { -angle } else { angle }),
+        _ => Err(NO_ANGLE),
     }
 }

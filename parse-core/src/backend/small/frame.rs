@@ -26,9 +26,9 @@ impl Frame<'_> {
             .as_ref()
             .map_or_else(|| code!(__rt::small::Unfiltered), |(_, own)| code!(__rt::small::UnstufferOf<#own>));
         let deframer = if let [first, last] = delimiter[..] {
-            code!(__rt::small::Pair<#first, #last>)
+            code!(__rt::small::PairDelimited<#first, #last>)
         } else {
-            code!(__rt::small::Single<#unstuffer, #(#delimiter)*>)
+            code!(__rt::small::ByteDelimited<#unstuffer, #(#delimiter)*>)
         };
         code!(__rt::small::Framed<#deframer, #most>)
     }

@@ -48,7 +48,7 @@ impl Header<'_> {
     fn steps_signature(&self) -> TokenStream {
         let context = self.context_type();
         let arguments = self.arguments_type();
-        code!(fn steps(
+        code!(fn steps<const __WAITS: bool>(
             &mut self,
             memory: &mut Self::Memory,
             input: &mut __rt::small::Cursor<'_>,
@@ -133,7 +133,7 @@ impl Generator<'_> {
         let mut writer = Writer {
             generator: self,
             variant: self.unit.variants.first().filter(|variant| variant.name.is_none()),
-            program: Program::new(code!(memory.step.0), 0),
+            program: Program::new(code!(counter.0), 0),
             parts: Vec::new(),
             passing_parts: None,
             marks: 0,
@@ -182,14 +182,19 @@ impl Generator<'_> {
         let params = header.declared(&code!());
         let arguments = header.type_arguments();
         let counter = steps.unwrap_or_else(|| code!(()));
-        // Even an empty array of them would pad the memory.
-        let marks = (most_marks > 0).then(|| number(most_marks)).map(|len| code!(marks: [__rt::small::Mark; #len],));
-        let names = (0..parts.len()).map(|index| local("part", index));
-        let parts = parts.into_iter().map(|ty| with_self(ty, &this));
-        let ends = number(most_ends);
-        let ends = is_held
-            .filter(|_| most_ends > 0)
-            .map(|is_held| code!(ends: [__rt::small::Mark<{ 2 - #is_held as __rt::usize }>; #ends],));
+        // Even an empty array of marks would pad the memory.
+        let mut fields = vec![(code!(counter), counter)];
+        if most_marks > 0 {
+            let len = number(most_marks);
+            fields.push((code!(marks), code!([__rt::small::Mark; #len])));
+        }
+        if let Some(is_held) = is_held.filter(|_| most_ends > 0) {
+            let len = number(most_ends);
+            fields.push((code!(ends), code!([__rt::small::Mark<{ 2 - #is_held as __rt::usize }>; #len])));
+        }
+        let parts = parts.into_iter().enumerate();
+        fields.extend(parts.map(|(index, ty)| (local("part", index).to_token_stream(), with_self(ty, &this))));
+        let (names, types): (Vec<_>, Vec<_>) = fields.into_iter().unzip();
         let after = after.into_iter();
         let limit = is_limited.then(|| code!(let scope = scope.limited();));
         let alone = code! {
@@ -199,11 +204,20 @@ impl Generator<'_> {
         };
         let signature = header.steps_signature();
         let bind_this = self.bind_this();
-        let impls = header.small_impls(&alone, &code!(#[inline] #signature { #bind_this #limit #(#locals)* #body }));
+        // Locals of their own, since the optimiser keeps all of a struct if it must keep a part.
+        let own_memory = code!(#(
+            let mut passing: #types;
+            let #names = if __WAITS { &mut memory.#names } else { passing = __rt::Default::default(); &mut passing };
+        )*);
+        let impls = header
+            .small_impls(&alone, &code!(#[inline] #signature { #bind_this #own_memory #limit #(#locals)* #body }));
         Some(code! {
-            #[derive(__rt::Default)]
             #[allow(dead_code)]
-            pub struct __Memory<#params> { step: #counter, #marks #ends #(#names: #parts),* }
+            pub struct __Memory<#params> { #(#names: #types),* }
+            impl<#params> __rt::Default for __Memory #arguments {
+                #[inline(always)]
+                fn default() -> Self { Self { #(#names: __rt::Default::default()),* } }
+            }
             #(#items)*
             #impls
         })

@@ -36,16 +36,16 @@ struct Writer<'m> {
     /// The variant whose fields `self.name` means.
     variant: Option<&'m Variant<'m>>,
     program: Program,
-    /// The types of the members of `memory.parts`.
+    /// The types of the other members of its memory.
     parts: Vec<TokenStream>,
     /// Where no step waits, statements that declare locals in place of more parts.
     passing_parts: Option<Vec<TokenStream>>,
-    /// How many of `memory.marks` are in use here, and how many there are.
+    /// How many of its `marks` are in use here, and how many there are.
     marks: usize,
     most_marks: usize,
     /// In an item with `#[synchronize]`, a constant for whether all of it stays in the carry until it ends.
     is_held: Option<TokenStream>,
-    /// The same numbers for `memory.ends`, which only such an item has.
+    /// The same numbers for its `ends`, which only such an item has.
     ends: usize,
     most_ends: usize,
     /// It means the same as the resumable machine only if that constant holds.
@@ -140,7 +140,7 @@ impl<'m> Writer<'m> {
         }
         self.parts.push(ty);
         let name = local("part", self.parts.len() - 1);
-        code!(memory.#name)
+        code!((*#name))
     }
 
     /// A new local of the function.
@@ -154,7 +154,7 @@ impl<'m> Writer<'m> {
         let index = number(self.marks);
         self.marks += 1;
         self.most_marks = self.most_marks.max(self.marks);
-        write(self, &code!(memory.marks[#index]))?;
+        write(self, &code!(marks[#index]))?;
         self.marks -= 1;
         Some(())
     }
@@ -167,7 +167,7 @@ impl<'m> Writer<'m> {
         let index = number(self.ends);
         self.ends += 1;
         self.most_ends = self.most_ends.max(self.ends);
-        write(self, &code!(memory.ends[#index]))?;
+        write(self, &code!(ends[#index]))?;
         self.ends -= 1;
         Some(())
     }

@@ -1,7 +1,7 @@
 //! Tokens, and runs of bytes that go into a store one by one.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::format_ident;
+use quote::{ToTokens, format_ident};
 
 use super::Writer;
 use crate::automata::{self, Dfa};
@@ -94,6 +94,7 @@ impl Writer<'_> {
         }
         match &run.extent {
             Extent::Token(token) if is_dropped => self.skip(*token),
+            Extent::Token(token) if self.is_ascii_text(run, *token) => self.ascii_text(run, *token),
             Extent::Token(token) => self.storing(run, |this, memory| this.stored_token(run, memory, *token)),
             &Extent::Until { delimiter: Delimiter::Token(token), is_stored, or_end } => {
                 if is_dropped && self.skip_through(token, or_end).is_some() {
@@ -152,6 +153,24 @@ impl Writer<'_> {
                 input.pass();
             }
         });
+        Some(())
+    }
+
+    /// Whether the target is spelled as a `heapless::String`, and the token cannot make it decode anything.
+    fn is_ascii_text(&self, run: &Run<'_>, id: TokenId) -> bool {
+        let written = run.target.written().to_token_stream().to_string();
+        let is_string = written.split_once(" <").is_some_and(|(path, _)| path.rsplit(' ').next() == Some("String"));
+        is_string && !run.is_heard() && automata::stepwise(self.unit.token(id)).is_some_and(|dfa| dfa.is_ascii())
+    }
+
+    fn ascii_text(&mut self, run: &Run<'_>, id: TokenId) -> Option<()> {
+        let rules = rules(&automata::rules(self.unit.token(id))?);
+        let ty = self.ty(&run.target);
+        let place = self.place(&run.target);
+        let truncates = run.truncates;
+        self.need(code!(__rt::small::AsciiText::<#ty>::NEEDS));
+        let fill = ok(code!(__rt::small::AsciiText::<#ty>::fill(target, input, #rules, (scope, #truncates))));
+        self.program.step(&code!(let target = &mut #place; #fill;));
         Some(())
     }
 

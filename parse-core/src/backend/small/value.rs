@@ -9,8 +9,12 @@ use super::layers::named_fields;
 use crate::analyze::is_pure;
 use crate::backend::facts::part_type;
 use crate::backend::labels::ok;
+use crate::backend::number;
 use crate::backend::user::wrapped;
-use crate::model::{Argument, Arguments, Assignment, Convert, Follow, Node, Part, Passing, Target, Typed};
+use crate::model::{
+    Argument, Arguments, Assignment, Convert, Delimiter, Extent, Follow, Node, Part, Passing, Target, Terminal,
+    TokenKind, Typed,
+};
 
 impl Writer<'_> {
     /// Loads a target that is spelled as a number or an array of them, in a step that `end_loads` ends.
@@ -71,6 +75,7 @@ impl Writer<'_> {
         let arguments = self.argument_tuple(typed, &context_type, &mut |_, passed| self.host().passed(passed));
         self.need(code!(<#ty as __rt::small::Before<#follow>>::NEEDS));
         let memory = self.part(code!(__rt::small::MemoryOf<#ty, #follow>));
+        let waits = if self.passing_parts.is_some() { code!(false) } else { code!(__WAITS) };
         let (method, left) = if typed.is_counted {
             let left = self.count.take()?;
             self.need(code!(__rt::small::Needs::REAL_BYTES));
@@ -78,7 +83,7 @@ impl Writer<'_> {
         } else {
             (code!(advance), code!())
         };
-        let call = ok(code!(<#ty as __rt::small::Advance<#follow, #context_type, _>>::#method(
+        let call = ok(code!(<#ty as __rt::small::Advance<#follow, #context_type, _>>::#method::<#waits>(
             target, &mut #memory, input, #context, scope, &mut args, #left
         )));
         // The arguments may borrow `this`, so they come before the place.
@@ -115,22 +120,62 @@ impl Writer<'_> {
             Argument::Owned => code!(raw),
             Argument::Reference => code!(&raw),
             Argument::Slice => code!(input.spanned(raw)),
-            Argument::Text => ok(code!(input.spanned_text(raw))),
+            Argument::Text => ok(code!(input.text(input.spanned(raw), raw.start as __rt::u32))),
             Argument::Encoded => return None,
         };
         let assign = self.assign(&convert.assignment, &self.host().converted(convert, &argument));
         Some(code!(let raw = __rt::small::take(raw); #assign))
     }
 
+    /// The run that a conversion takes as a slice, if that is all it consumes but for a delimiter of a known length.
+    fn run_in_view<'n>(&self, convert: &Convert<'_>, inner: &'n Node<'_>) -> Option<(&'n Extent<'n>, usize)> {
+        let Node::Terminal(Terminal::Run(run)) = inner else { return None };
+        let is_slice = matches!(convert.argument, Argument::Slice | Argument::Text);
+        (is_slice && !run.is_heard() && !run.is_decoded()).then_some(())?;
+        let trailing = match run.extent {
+            Extent::Token(_) => 0,
+            Extent::Until { delimiter: Delimiter::Token(token), is_stored, or_end: false } => {
+                let TokenKind::Bytes(bytes) = &self.unit.token(token).kind else { return None };
+                if is_stored { 0 } else { bytes.len() }
+            }
+            _ => return None,
+        };
+        Some((&run.extent, trailing))
+    }
+
+    /// Such a run needs no `Span`.
+    fn converted_in_view(&mut self, convert: &Convert<'_>, extent: &Extent<'_>, trailing: usize) -> Option<()> {
+        self.need(code!(__rt::small::Needs::REAL_BYTES));
+        let trailing = number(trailing);
+        self.with_mark(|this, mark| {
+            this.act(&code!(input.mark(&mut #mark);));
+            let skip = |this: &mut Self| match *extent {
+                Extent::Token(token) => this.skip(token),
+                Extent::Until { delimiter: Delimiter::Token(token), .. } => this.skip_through(token, false),
+                _ => None,
+            };
+            this.region(skip, &code!(input.pin(flow, &#mark, scope);))?;
+            let bytes = code!(input.since_mark(&#mark, #trailing));
+            let raw =
+                if convert.argument == Argument::Text { ok(code!(input.text(#bytes, #mark.get()))) } else { bytes };
+            let assign = this.assign(&convert.assignment, &this.host().converted(convert, &code!(raw)));
+            this.act(&code!(let start = #mark.get(); let raw = #raw; #assign));
+            Some(())
+        })
+    }
+
     /// `inner` reads the conversion's argument.
     pub(super) fn converted(&mut self, convert: &Convert<'_>, inner: &Node<'_>) -> Option<()> {
+        if let Some((run, trailing)) = self.run_in_view(convert, inner) {
+            return self.converted_in_view(convert, run, trailing);
+        }
         let conversion = self.conversion(convert)?;
         self.with_temporary(&code!(raw), (&convert.raw, Some(inner)), |this| match convert.argument {
             // The argument is looked at where it lies.
             Argument::Slice | Argument::Text => this.with_mark(|this, mark| {
                 this.act(&code!(input.mark(&mut #mark);));
                 this.region(|this| this.node(inner), &code!(input.pin(flow, &#mark, scope);))?;
-                this.act(&code!(let start = input.start(&#mark, scope); #conversion));
+                this.act(&code!(let start = #mark.get(); #conversion));
                 Some(())
             }),
             _ if convert.may_fail => this.refusable(inner, &conversion),

@@ -25,9 +25,9 @@ pub trait Deframe: Copy {
 
 /// A delimiter of one byte, around stuffed data.
 #[derive(Clone, Copy)]
-pub struct Single<U, const DELIMITER: u8>(U);
+pub struct ByteDelimited<U, const DELIMITER: u8>(U);
 
-impl<U: Unstuff, const DELIMITER: u8> Deframe for Single<U, DELIMITER> {
+impl<U: Unstuff, const DELIMITER: u8> Deframe for ByteDelimited<U, DELIMITER> {
     const NEW: Self = Self(U::NEW);
     const DELIMITER_LEN: u32 = 1;
 
@@ -44,9 +44,9 @@ impl<U: Unstuff, const DELIMITER: u8> Deframe for Single<U, DELIMITER> {
 
 /// A delimiter of two bytes, around plain data. Each byte is handed on when the next has come.
 #[derive(Clone, Copy)]
-pub struct Pair<const FIRST: u8, const LAST: u8>(Option<u8>);
+pub struct PairDelimited<const FIRST: u8, const LAST: u8>(Option<u8>);
 
-impl<const FIRST: u8, const LAST: u8> Deframe for Pair<FIRST, LAST> {
+impl<const FIRST: u8, const LAST: u8> Deframe for PairDelimited<FIRST, LAST> {
     const NEW: Self = Self(None);
     const DELIMITER_LEN: u32 = 2;
 
@@ -96,7 +96,7 @@ impl<D: Deframe, const MOST: u32> Recovery for Framed<D, MOST> {
         let len = if is_delimited { taken.wrapping_sub(D::DELIMITER_LEN) } else { taken };
         let is_sound = replace(&mut line.phase, Phase::Between) != Phase::Dropping && may_end;
         let held = usize::from(take(&mut line.held));
-        let is_whole = is_delimited && len > 0 && taken <= MOST && held <= terms.settings.most_carried();
+        let is_whole = is_delimited && len > 0 && taken <= MOST && held <= terms.settings.most_carried(carry);
         let mut flow = Err(Halt::WAIT);
         if let (Some(data), true) = (carry.get(..held), is_sound && is_whole) {
             let mut input = Cursor::over(line, data);

@@ -27,7 +27,7 @@ macro_rules! steps {
 
         impl<$($generics)* C> Steps<C, ()> for $type {
             #[inline(always)]
-            fn steps(&mut self, (): &mut (), $input: &mut Cursor<'_>, _: &mut C, scope: Scope, (): &mut ()) -> Flow {
+            fn steps<const WAITS: bool>(&mut self, (): &mut (), $input: &mut Cursor<'_>, _: &mut C, scope: Scope, (): &mut ()) -> Flow {
                 let ($this, $scope) = (self, scope);
                 $body
             }
@@ -340,12 +340,12 @@ macro_rules! __small_store {
 
             impl<$($generics)* __L: FirstSet<Bytes>, __C> Advance<__L, __C, ()> for $type {
                 #[inline]
-                fn advance(&mut self, memory: &mut Memory, input: &mut Cursor<'_>, _: &mut __C, scope: Scope, (): &mut ()) -> Flow {
+                fn advance<const WAITS: bool>(&mut self, memory: &mut Memory, input: &mut Cursor<'_>, _: &mut __C, scope: Scope, (): &mut ()) -> Flow {
                     $crate::engine::small::fill_before::<Self, __L>(self, memory, input, scope)
                 }
 
                 #[inline]
-                fn advance_counted(
+                fn advance_counted<const WAITS: bool>(
                     &mut self,
                     memory: &mut Memory,
                     input: &mut Cursor<'_>,
@@ -374,7 +374,14 @@ impl<Follow: FirstSet<Bytes>> Before<Follow> for () {
 impl<Follow: FirstSet<Bytes>, C> Advance<Follow, C, ()> for () {
     /// It reads nothing unless an attribute gives it an end.
     #[inline(always)]
-    fn advance(&mut self, (): &mut (), input: &mut Cursor<'_>, _: &mut C, scope: Scope, (): &mut ()) -> Flow {
+    fn advance<const WAITS: bool>(
+        &mut self,
+        (): &mut (),
+        input: &mut Cursor<'_>,
+        _: &mut C,
+        scope: Scope,
+        (): &mut (),
+    ) -> Flow {
         match const { (Follow::BOUNDED, Follow::FACTS.reads) } {
             (false, _) => Ok(()),
             (true, false) => input.drain(scope),
@@ -383,7 +390,7 @@ impl<Follow: FirstSet<Bytes>, C> Advance<Follow, C, ()> for () {
     }
 
     #[inline(always)]
-    fn advance_counted(
+    fn advance_counted<const WAITS: bool>(
         &mut self,
         (): &mut (),
         input: &mut Cursor<'_>,

@@ -2,7 +2,7 @@
 
 use crate::engine::{Bytes, Field, FirstSet, FirstSetOf, Item, Last, Shape, Then};
 use crate::small::{
-    Advance, Before, Cursor, Flow, Halt, Mark, MemoryOf, More, Needs, Question, Scope, Starts, Temporary, take, waits,
+    Advance, Before, Cursor, Flow, Mark, MemoryOf, More, Needs, Question, Scope, Starts, Temporary, take, waits,
 };
 use crate::{Collection, Discard, ErrorKind};
 
@@ -14,7 +14,7 @@ impl<T: Before<Follow>, Follow: FirstSet<Bytes>> Before<Follow> for Option<T> {
 impl<T: Advance<Follow, C, A>, Follow: FirstSet<Bytes>, C, A> Advance<Follow, C, A> for Option<T> {
     /// It starts as `None`, so being `Some` is all the memory that it needs.
     #[inline]
-    fn advance(
+    fn advance<const WAITS: bool>(
         &mut self,
         memory: &mut T::Memory,
         input: &mut Cursor<'_>,
@@ -25,7 +25,7 @@ impl<T: Advance<Follow, C, A>, Follow: FirstSet<Bytes>, C, A> Advance<Follow, C,
         if self.is_none() && !Starts::<FirstSetOf<T>, Follow>::ask(input, scope)? {
             return Ok(());
         }
-        self.get_or_insert_with(T::blank).advance(memory, input, context, scope, args)
+        self.get_or_insert_with(T::blank).advance::<WAITS>(memory, input, context, scope, args)
     }
 }
 
@@ -36,7 +36,7 @@ impl<T: Before<Last>, const N: usize, Follow> Before<Follow> for [T; N] {
 
 impl<T: Advance<Last, C, A>, const N: usize, Follow, C, A> Advance<Follow, C, A> for [T; N] {
     #[inline]
-    fn advance(
+    fn advance<const WAITS: bool>(
         &mut self,
         (index, memory): &mut (u16, T::Memory),
         input: &mut Cursor<'_>,
@@ -46,7 +46,7 @@ impl<T: Advance<Last, C, A>, const N: usize, Follow, C, A> Advance<Follow, C, A>
     ) -> Flow {
         let mut flow = Ok(());
         while let (Ok(()), Some(item)) = (flow, self.get_mut(usize::from(*index))) {
-            flow = item.advance(memory, input, context, scope, args);
+            flow = item.advance::<WAITS>(memory, input, context, scope, args);
             *index = index.wrapping_add(flow.is_ok().into());
         }
         if !waits(flow) {
@@ -77,7 +77,7 @@ impl<T: Before<Last>> Elements<T> {
 
     /// Reads elements for as long as `has_more` says.
     #[inline(always)]
-    pub fn repeat<L: Collection<Item = T>, C, A>(
+    pub fn repeat<L: Collection<Item = T>, C, A, const WAITS: bool>(
         &mut self,
         list: &mut L,
         input: &mut Cursor<'_>,
@@ -101,7 +101,7 @@ impl<T: Before<Last>> Elements<T> {
                 }
             }
             let inside = if marks { scope.watched() } else { scope };
-            let flow = self.item.0.advance(&mut self.inner, input, context, inside, args);
+            let flow = self.item.0.advance::<WAITS>(&mut self.inner, input, context, inside, args);
             self.is_within = waits(flow);
             if marks {
                 input.pin_start(flow, &self.start, scope);
@@ -144,41 +144,6 @@ pub fn push_bytes<L: Collection<Item: Field<Bytes>>>(
     Ok(())
 }
 
-/// Has the items of `NoByteList`, unless `L` is a list of `u8`.
-pub struct ByteList<L>(core::marker::PhantomData<L>);
-
-/// Stands in for a type that is spelled as such a list and is none.
-pub trait NoByteList<L> {
-    const NEEDS: Needs = Needs::RESUMABLE;
-
-    fn fill_sized(_: &mut L, _: &mut Cursor<'_>, _: Scope) -> Flow {
-        Ok(())
-    }
-}
-
-impl<L> NoByteList<L> for ByteList<L> {}
-
-impl<L: Collection<Item = u8>> ByteList<L> {
-    pub const NEEDS: Needs = Needs::REAL_BYTES;
-
-    /// The step that `Cursor::begin_sized` has started.
-    #[inline(always)]
-    pub fn fill_sized(list: &mut L, input: &mut Cursor<'_>, scope: Scope) -> Flow {
-        let mut fill = || {
-            while let Some(byte) = input.sized_byte()? {
-                if !list.push(byte) {
-                    return Err(Halt::of(ErrorKind::Capacity));
-                }
-                input.pass();
-            }
-            Ok(())
-        };
-        let flow = fill();
-        input.gather(flow, input.line.scratch, list.room(), scope);
-        flow
-    }
-}
-
 /// Whether a count has more to come, of which one is then taken.
 #[inline(always)]
 pub fn count_down(left: &mut Mark) -> Flow<bool> {
@@ -198,7 +163,7 @@ macro_rules! collection {
 
         impl<T: Advance<Last, C, A>, Follow: FirstSet<Bytes>, C, A, $($generics)*> Advance<Follow, C, A> for $type {
             #[inline]
-            fn advance(&mut self, memory: &mut Elements<T>, input: &mut Cursor<'_>, context: &mut C, scope: Scope, args: &mut A) -> Flow {
+            fn advance<const WAITS: bool>(&mut self, memory: &mut Elements<T>, input: &mut Cursor<'_>, context: &mut C, scope: Scope, args: &mut A) -> Flow {
                 let has_more = |input: &mut Cursor<'_>| More::<FirstSetOf<T>, Follow>::ask(input, scope);
                 if T::SYMBOL {
                     let flow = push_bytes(self, input, scope, has_more);
@@ -207,11 +172,11 @@ macro_rules! collection {
                     }
                     return flow;
                 }
-                memory.repeat(self, input, (context, scope, args), has_more)
+                memory.repeat::<_, _, _, WAITS>(self, input, (context, scope, args), has_more)
             }
 
             #[inline]
-            fn advance_counted(
+            fn advance_counted<const WAITS: bool>(
                 &mut self,
                 memory: &mut Elements<T>,
                 input: &mut Cursor<'_>,
@@ -225,7 +190,7 @@ macro_rules! collection {
                     input.gather(flow, left.get(), self.room(), scope);
                     return flow;
                 }
-                memory.repeat(self, input, (context, scope, args), |_| count_down(left))
+                memory.repeat::<_, _, _, WAITS>(self, input, (context, scope, args), |_| count_down(left))
             }
         }
     };
@@ -256,7 +221,7 @@ macro_rules! tuples {
             $($type: Advance<follow!($($later)*), C, ()>,)*
         {
             #[inline]
-            fn advance(
+            fn advance<const WAITS: bool>(
                 &mut self,
                 (step, members): &mut Self::Memory,
                 input: &mut Cursor<'_>,
@@ -267,7 +232,7 @@ macro_rules! tuples {
                 let mut flow = Ok(());
                 $(if flow.is_ok() && *step <= $index {
                     *step = $index;
-                    flow = self.$index.advance(&mut members.$index, input, context, scope, &mut ());
+                    flow = self.$index.advance::<WAITS>(&mut members.$index, input, context, scope, &mut ());
                 })*
                 if !waits(flow) {
                     *step = 0;

@@ -5,6 +5,8 @@
 
 mod fields;
 mod holders;
+mod spelled;
 
 pub use fields::*;
 pub use holders::*;
+pub use spelled::*;

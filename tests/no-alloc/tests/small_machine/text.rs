@@ -159,3 +159,42 @@ twice!(skipped, pub struct Top(#[catch(thru = b'\n')] Result<Header, Error>););
 fn bytes_are_passed_over_only_if_nothing_needs_them() {
     compare!(skipped, [6, 16], &[b"#a long\rline\r\nTheard\r\nMabc\r\nMabcdef\r\nCab\"c\nCab\r\nbad line\n#"]);
 }
+
+twice! {
+    texts,
+    #[synchronize(after = "\n")]
+    pub struct Top {
+        #[regex("[a-z]*")]
+        #[truncate]
+        name: String<2>,
+        #[until("::")]
+        #[convert(|text: &str| text.chars().count())]
+        chars: usize,
+        #[until_including("\n")]
+        #[try_convert(|raw: &[u8]| (raw.len() < 4).then_some(raw.len()))]
+        bytes: usize,
+    }
+}
+
+#[test]
+fn ascii_that_is_cut_short_and_text_that_is_converted_where_it_lies() {
+    compare!(texts, [6, 16], &[b"abc1\xC3\xA9::x\na:\xFF::\n::long\nb::\n"]);
+}
+
+twice! {
+    cut,
+    #[max_size(2)]
+    pub enum Top {
+        #[prefix("ab")]
+        Short,
+        #[prefix("axyz;")]
+        Long,
+        #[prefix("axyz.")]
+        Other,
+    }
+}
+
+#[test]
+fn a_look_ahead_past_a_maximum_size_is_cut_where_the_input_is() {
+    compare!(cut, [8], &[b"abaxyz;"]);
+}
