@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident};
 use syn::spanned::Spanned;
-use syn::{Expr, ExprLit, Lit, Type};
+use syn::{Expr, ExprLit, Lit, Pat, RangeLimits, Type};
 
 use super::Generator;
 use super::tokens::token_constant;
@@ -123,6 +123,10 @@ impl Generator<'_> {
         let allowed = matches!(set.constant_guard, Some(ConstantGuard::OnByte(_)))
             .then(|| code!(#[allow(arithmetic_overflow, unconditional_panic, unused_comparisons, clippy::all)]));
         let token = token_constant(&set_token_name(id), &token_pattern, &self.set_text(set));
+        if let Some(ranges) = literal_ranges(set).filter(|_| self.header.reads_bytes()) {
+            let ranges = ranges.iter().map(|(low, high)| code!((#low, #high)));
+            return code!(const #name: &__rt::ByteSet = &__rt::ByteSet::of_ranges(&[#(#ranges),*]); #token);
+        }
         self.header.with_static_lifetimes(code! {
             #allowed
             #[allow(unused_parens)]
@@ -170,4 +174,35 @@ impl Generator<'_> {
 
 fn set_token_name(id: SetId) -> TokenStream {
     format_ident!("__SET_TOKEN_{}", id.0).into_token_stream()
+}
+
+/// The members of a set, if literals spell them all. Constant evaluation then need not try each byte.
+fn literal_ranges(set: &SymbolSet<'_>) -> Option<Vec<(u8, u8)>> {
+    let mut ranges = Vec::new();
+    for selection in &set.cases {
+        add_ranges(&selection.case()?.pattern, &mut ranges)?;
+    }
+    set.constant_guard.is_none().then_some(ranges)
+}
+
+fn add_ranges(pattern: &Pat, ranges: &mut Vec<(u8, u8)>) -> Option<()> {
+    let byte = |literal: &Lit| match literal {
+        Lit::Byte(byte) => Some(byte.value()),
+        Lit::Int(number) => number.base10_parse().ok(),
+        _ => None,
+    };
+    let bound = |bound: Option<&Expr>, open: u8| match bound {
+        None => Some(open),
+        Some(Expr::Lit(literal)) => byte(&literal.lit),
+        Some(_) => None,
+    };
+    match pattern {
+        Pat::Or(choice) => return choice.cases.iter().try_for_each(|case| add_ranges(case, ranges)),
+        Pat::Lit(literal) => ranges.push((byte(&literal.lit)?, byte(&literal.lit)?)),
+        Pat::Range(range) if range.end.is_none() || matches!(range.limits, RangeLimits::Closed(_)) => {
+            ranges.push((bound(range.start.as_deref(), 0)?, bound(range.end.as_deref(), u8::MAX)?));
+        }
+        _ => return None,
+    }
+    Some(())
 }

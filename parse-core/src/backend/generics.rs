@@ -62,6 +62,9 @@ impl Header<'_> {
 
     /// The same tokens for a constant beside the impls, which has none of the item's lifetimes.
     pub(super) fn with_static_lifetimes(&self, tokens: TokenStream) -> TokenStream {
+        if self.generics.lifetimes().next().is_none() {
+            return tokens;
+        }
         let is_own = |name: &Ident| self.generics.lifetimes().any(|own| own.lifetime.ident == *name);
         map_names(tokens, &|name, is_lifetime| (is_lifetime && is_own(name)).then(|| code!(static)))
     }

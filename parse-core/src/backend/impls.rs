@@ -60,13 +60,12 @@ impl Generator<'_> {
         let arguments = self.header.type_arguments();
         let params = self.header.declared(&code!());
         let clause = self.header.where_clause(&[&bounds.field]);
-        let declaration = code!(pub struct __State<#params>(#steps, __rt::PhantomData<fn() -> #this>) #clause;);
-        // The derive would ask `Default` of each type parameter.
         let definition = if self.header.generics.params.is_empty() {
-            code!(#[derive(__rt::Default)] #declaration)
+            code!(#[derive(__rt::Default)] pub struct __State(#steps);)
         } else {
+            // The derive would ask `Default` of each type parameter.
             code! {
-                #declaration
+                pub struct __State<#params>(#steps, __rt::PhantomData<fn() -> #this>) #clause;
                 impl<#params> __rt::Default for __State #arguments #clause {
                     #[inline]
                     fn default() -> Self { Self(__rt::Default::default(), __rt::PhantomData) }

@@ -114,8 +114,8 @@ fn collection(header: &Header<'_>) -> OwnParts {
 
     let step = step_before(header);
     let item = code!(<Self as __rt::Collection>::Item);
-    let repeat = |follow: TokenStream, count: TokenStream| code!(__rt::repeat::<__rt::Bytes, Self, #follow, _, __M, __C, ()>(self, state, input, context, scope, args, #count));
-    let open = repeat(code!(__L), code!(__rt::None));
+    let repeat = |follow: TokenStream, count: TokenStream| code!(__rt::repeat::<__rt::Bytes, Self, #follow, _, __M, __C, (), _>(self, state, input, context, scope, args, #count));
+    let open = repeat(code!(__L), code!(__rt::Open));
     let element = code!(__rt::item_facts::<__rt::Bytes, __F, Self>());
     OwnParts {
         field: code_at! {header.name.span()=>
@@ -125,7 +125,7 @@ fn collection(header: &Header<'_>) -> OwnParts {
         },
         facts: code!(__rt::elements::<__rt::Bytes, Self>(#element, __rt::Ending::Follower).needing_machine()),
         parse: code!(#step { #open }),
-        counted: Some(repeat(code!(__rt::Last), code!(__rt::Some(count)))),
+        counted: Some(repeat(code!(__rt::Last), code!(count))),
         items: code!(),
         bounds,
     }

@@ -166,11 +166,12 @@ impl Generator<'_> {
         let kept: Vec<_> = self.kept().into_iter().map(optional).collect();
         let (locals, rest) = ((0..kept.len()).map(local).collect::<Vec<_>>(), local(kept.len()));
         let parts = locals.iter().rev().fold(code!(#rest), |inner, kept| code!((#kept, #inner)));
-        let steps = code_at!(span=> __rt::snapshot::steps(|Self(#parts, _)| { #rest }));
+        let steps = code_at!(span=> __rt::snapshot::steps(|Self(#parts, ..)| { #rest }));
+        let marker = (!self.header.generics.params.is_empty()).then(|| code!(__rt::PhantomData));
         Methods {
             describe: code!(layout.derived::<Self>(#digests, |layout| { #((#kept.describe)(layout);)* (#steps.describe)(layout); });),
-            save: code!(let Self(#parts, _) = self; #((#kept.save)(#locals, out)?;)* (#steps.save)(#rest, out)?;),
-            load: code!(#(let #locals = (#kept.load)(from)?;)* let #rest = (#steps.load)(from)?; Self(#parts, __rt::PhantomData)),
+            save: code!(let Self(#parts, ..) = self; #((#kept.save)(#locals, out)?;)* (#steps.save)(#rest, out)?;),
+            load: code!(#(let #locals = (#kept.load)(from)?;)* let #rest = (#steps.load)(from)?; Self(#parts, #marker)),
         }
     }
 }

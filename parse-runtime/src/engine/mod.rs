@@ -84,7 +84,7 @@ pub use crate::replay::{Replay, Replayable};
 pub use crate::root::{Plainly, Ready};
 #[cfg(feature = "serde")]
 pub use crate::snapshot::parts as snapshot;
-pub use crate::types::{List, Listed, Made, Many, Repeat, leaf_step, put_bytes, repeat};
+pub use crate::types::{List, Listed, Made, Many, Open, Repeat, Wanted, leaf_step, put_bytes, repeat};
 pub use crate::{ByteOrder, ByteStore, Collection, Error, ErrorKind, Grammar, Leaf, Metadata, Span, Unit, Value};
 
 // What generated code names, where a user's own `Result` or `u8` cannot shadow it.

@@ -142,7 +142,8 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
 
     #[cfg_attr(any(fast, lean), inline(always))]
     pub(super) fn checked(&self, ended: bool) -> Result<bool, Error> {
-        match if ended { None } else { self.failure() } {
+        let is_fine = ended || (FAST_PATHS && self.unit.phase != Phase::Failed);
+        match if is_fine { None } else { self.failure() } {
             Some(error) => Err(error),
             None => Ok(ended),
         }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use crate::SnapshotError;
 use crate::config::{Kept, Omitted};
 use crate::engine::{
-    Alphabet, AnyState, At, Housed, Kind, Len, LongestVariant, MaybeAnyState, Nested, Never, Packed, Pos, Slot, SlotOf,
+    Alphabet, AnyState, Housed, Kind, Len, LongestVariant, MaybeAnyState, Nested, Never, Packed, Pos, Slot, SlotOf,
 };
 use crate::feed::{Carry, Stream};
 use crate::limits::Quota;
@@ -28,10 +28,15 @@ impl Saved for Never {
 }
 
 macro_rules! at {
-    ($($step:ident $index:literal)*) => {
-        impl<$($step: Saved),*> Saved for At<$($step),*> {
+    ($name:ident: $($step:ident $index:literal)*) => {
+        impl<$($step: Saved),*> Saved for crate::engine::$name<$($step),*> {
             fn describe(layout: &mut Layout) {
-                layout.word("At")$(.part::<$step>())*.word("end");
+                layout.word("At")$(.part::<$step>())*;
+                // A layout lists 16 steps, however many the enum has.
+                for _ in [$($index),*].len()..16 {
+                    layout.part::<Never>();
+                }
+                layout.word("end");
             }
 
             fn save(&self, out: &mut Writer) -> Result<(), SnapshotError> {
@@ -51,7 +56,13 @@ macro_rules! at {
         }
     };
 }
-at!(S0 0 S1 1 S2 2 S3 3 S4 4 S5 5 S6 6 S7 7 S8 8 S9 9 S10 10 S11 11 S12 12 S13 13 S14 14 S15 15);
+at!(At2: S0 0 S1 1);
+at!(At3: S0 0 S1 1 S2 2);
+at!(At4: S0 0 S1 1 S2 2 S3 3);
+at!(At6: S0 0 S1 1 S2 2 S3 3 S4 4 S5 5);
+at!(At8: S0 0 S1 1 S2 2 S3 3 S4 4 S5 5 S6 6 S7 7);
+at!(At12: S0 0 S1 1 S2 2 S3 3 S4 4 S5 5 S6 6 S7 7 S8 8 S9 9 S10 10 S11 11);
+at!(At16: S0 0 S1 1 S2 2 S3 3 S4 4 S5 5 S6 6 S7 7 S8 8 S9 9 S10 10 S11 11 S12 12 S13 13 S14 14 S15 15);
 
 impl<T: Saved + Copy> Saved for Packed<T> {
     fn describe(layout: &mut Layout) {

@@ -142,7 +142,7 @@ macro_rules! collection {
             $($items)*
         }
         parse!(['i, U: Alphabet, T: Parse<'i, U, C, A>, A, $($generics)*] U, A, $type: |this, state, input, context, scope, args| {
-            repeat::<U, Self, Follow, _, M, C, A>(this, state, input, context, scope, args, None)
+            repeat::<U, Self, Follow, _, M, C, A, _>(this, state, input, context, scope, args, super::Open)
         }, directly |input, order, args| read_collection::<U, Self, C, A>(input, order, args, None));
 
         impl<'i, U: Alphabet, T: Parse<'i, U, C, A>, C, A, $($generics)*> Counted<'i, U, C, A> for $type {
@@ -156,7 +156,7 @@ macro_rules! collection {
                 args: &mut A,
                 count: Pos,
             ) -> Step {
-                repeat::<U, Self, Last, _, M, C, A>(self, state, input, context, scope, args, Some(count))
+                repeat::<U, Self, Last, _, M, C, A, _>(self, state, input, context, scope, args, count)
             }
 
             #[inline(always)]

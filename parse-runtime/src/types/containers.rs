@@ -101,7 +101,7 @@ macro_rules! container {
                 scope: Scope,
                 args: &mut $A,
             ) -> Step {
-                repeat::<U, Self, Follow, _, M, C, $A>(self, state, input, context, scope, args, None)
+                repeat::<U, Self, Follow, _, M, C, $A, _>(self, state, input, context, scope, args, super::Open)
             }
 
             #[inline]
@@ -122,7 +122,7 @@ macro_rules! container {
                 args: &mut $A,
                 count: Pos,
             ) -> Step {
-                repeat::<U, Self, Last, _, M, C, $A>(self, state, input, context, scope, args, Some(count))
+                repeat::<U, Self, Last, _, M, C, $A, _>(self, state, input, context, scope, args, count)
             }
 
             #[inline]

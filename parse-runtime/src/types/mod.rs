@@ -113,6 +113,6 @@ mod wrapper;
 pub use collection::{Collection, Discard, Many};
 pub use leaf::{Leaf, U24, leaf_step};
 pub use made::{List, Listed, Made};
-pub use repeat::{Repeat, repeat};
+pub use repeat::{Open, Repeat, Wanted, repeat};
 pub use store::{ByteStore, put_bytes};
 pub use varint::Varint;

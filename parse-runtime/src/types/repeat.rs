@@ -20,18 +20,47 @@ pub struct Repeat<P> {
 }
 saved!(Repeat<P> as "Repeat" { index, lookahead, parked });
 
+/// How many elements are wanted: a `Pos`, or `Open`. As a type, it keeps the code for the other from being compiled.
+pub trait Wanted: Copy {
+    const IS_OPEN: bool;
+
+    fn most(self) -> Pos;
+}
+
+/// As many as come before what follows.
+#[derive(Clone, Copy)]
+pub struct Open;
+
+impl Wanted for Open {
+    const IS_OPEN: bool = true;
+
+    #[inline(always)]
+    fn most(self) -> Pos {
+        Pos::MAX
+    }
+}
+
+impl Wanted for Pos {
+    const IS_OPEN: bool = false;
+
+    #[inline(always)]
+    fn most(self) -> Pos {
+        self
+    }
+}
+
 /// Parses the next element of `target`, or goes on with the interrupted one.
 ///
 /// A `FRESH` one lives in locals whose first values the optimiser knows, so it costs no upkeep of its state.
 #[cfg_attr(fast, inline(always))]
-fn element<'i, U: Alphabet, T: Field<U>, P, M: Mode, C, A, const FRESH: bool>(
+fn element<'i, U: Alphabet, T: Field<U>, P, M: Mode, C, A, N: Wanted, const FRESH: bool>(
     target: &mut T,
     state: &mut Repeat<P>,
     input: &mut Input<'_, 'i, U::Symbol, M>,
     context: &mut C,
     scope: Scope,
     args: &mut A,
-    to_end: Option<bool>,
+    to_end: bool,
 ) -> Step
 where
     Item<U, T>: Parse<'i, U, C, A>,
@@ -54,7 +83,7 @@ where
     let element = if FRESH { local } else { state.parked.release::<M>(local, outcome) };
     outcome?;
     let Some((item, _, Packed(start))) = element else { return Ok(()) };
-    if let Some(to_end) = to_end {
+    if N::IS_OPEN {
         input.progressed::<U, FirstSetOf<Item<U, T>>>(start, to_end)?;
     }
     input.add::<U, T>(target, &mut state.index, item, start, truncate)?;
@@ -66,65 +95,72 @@ where
     Ok(())
 }
 
-/// Parses `count` elements, or without one up to `Follow`.
+/// Parses `count` elements, or if that is `Open` up to `Follow`.
 #[cfg_attr(fast, inline(always))]
-pub fn repeat<'i, U: Alphabet, T, Follow: FirstSet<U>, P, M: Mode, C, A>(
+pub fn repeat<'i, U: Alphabet, T, Follow: FirstSet<U>, P, M: Mode, C, A, N: Wanted>(
     target: &mut T,
     state: &mut Repeat<P>,
     input: &mut Input<'_, 'i, U::Symbol, M>,
     context: &mut C,
     scope: Scope,
     args: &mut A,
-    count: Option<Pos>,
+    count: N,
 ) -> Step
 where
     T: Field<U> + Collection<Item: Field<U>>,
     Item<U, T>: Parse<'i, U, C, A>,
     P: Slot<(Item<U, T>, Nested<U, Item<U, T>>, Packed<Pos>)>,
 {
-    let in_bulk = const {
-        let is_plain = plain_size::<U, T::Item>() > 0 && !M::OBSERVED && !Follow::FACTS.reads;
-        !M::BITS && (<T::Item as Field<U>>::SYMBOL || is_plain)
-    };
-    let to_end = count.is_none().then_some(!Follow::FACTS.reads);
-    // The second copy of the element's code is worth its size only where speed is the goal.
-    let apart = const { FAST_PATHS && P::IN_PLACE && !M::OBSERVED };
+    let to_end = const { !Follow::FACTS.reads };
     let end = |stop| if stop == Stop::Break { Ok(()) } else { Err(stop) };
-    if apart
+    if const { has_fresh_copy::<M>(P::IN_PLACE) }
         && !M::WHOLE
         && state.parked.is_busy()
-        && let Err(stop) = element::<U, T, P, M, C, A, false>(target, state, input, context, scope, args, to_end)
+        && let Err(stop) = element::<U, T, P, M, C, A, N, false>(target, state, input, context, scope, args, to_end)
     {
         return end(stop);
     }
     // A stop must not pass the head of the loop, or all that it parks would be kept up in each round.
     loop {
-        if apart || M::WHOLE || !state.parked.is_busy() {
-            if in_bulk {
-                let most = match count {
-                    Some(count) => usize::try_from(count.saturating_sub(state.index)).unwrap_or(usize::MAX),
-                    None if Follow::FACTS.reads => input.non_starters::<U, Follow>(scope),
-                    None => usize::MAX,
+        if const { has_fresh_copy::<M>(P::IN_PLACE) } || M::WHOLE || !state.parked.is_busy() {
+            if const { is_added_in_bulk::<U, T::Item, Follow, M>() } {
+                let most = if !N::IS_OPEN {
+                    usize::try_from(count.most().saturating_sub(state.index)).unwrap_or(usize::MAX)
+                } else if const { Follow::FACTS.reads } {
+                    input.non_starters::<U, Follow>(scope)
+                } else {
+                    usize::MAX
                 };
                 state.index = state.index.saturating_add(input.add_in_bulk::<U, T>(target, most, scope) as Pos);
             }
-            let more = match count {
-                Some(count) => state.index < count,
-                None => input.more::<U, FirstSetOf<Item<U, T>>, Follow>(&mut state.lookahead, scope)?,
+            let more = if N::IS_OPEN {
+                input.more::<U, FirstSetOf<Item<U, T>>, Follow>(&mut state.lookahead, scope)?
+            } else {
+                state.index < count.most()
             };
             if !more {
                 return Ok(());
             }
         }
-        let outcome = if apart {
-            element::<U, T, P, M, C, A, true>(target, state, input, context, scope, args, to_end)
+        let outcome = if const { has_fresh_copy::<M>(P::IN_PLACE) } {
+            element::<U, T, P, M, C, A, N, true>(target, state, input, context, scope, args, to_end)
         } else {
-            element::<U, T, P, M, C, A, false>(target, state, input, context, scope, args, to_end)
+            element::<U, T, P, M, C, A, N, false>(target, state, input, context, scope, args, to_end)
         };
         if let Err(stop) = outcome {
             return end(stop);
         }
     }
+}
+
+/// Whether there is a second copy of an element's code, which is worth its size only where speed is the goal.
+const fn has_fresh_copy<M: Mode>(is_parked_in_place: bool) -> bool {
+    FAST_PATHS && is_parked_in_place && !M::OBSERVED
+}
+
+const fn is_added_in_bulk<U: Alphabet, Element: Field<U>, Follow: FirstSet<U>, M: Mode>() -> bool {
+    let is_plain = plain_size::<U, Element>() > 0 && !M::OBSERVED && !Follow::FACTS.reads;
+    !M::BITS && (Element::SYMBOL || is_plain)
 }
 
 /// Parses the elements of an array where they stand.
@@ -140,7 +176,7 @@ pub(crate) fn fill_array<'i, U: Alphabet, T: Parse<'i, U, C, A>, const N: usize,
     if (M::WHOLE || *index == 0)
         && const { plain_size::<U, [T; N]>() > 0 }
         && (M::WHOLE || T::SYMBOL || size_of::<Nested<U, T>>() == 0)
-        && let Some(symbols) = input.run(<FirstSetOf<[T; N]> as FirstSet<U>>::FACTS.plain)
+        && let Some(symbols) = input.run(const { <FirstSetOf<[T; N]> as FirstSet<U>>::FACTS.plain })
     {
         items.load(symbols, scope.order);
         return Ok(());

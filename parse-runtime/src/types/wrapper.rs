@@ -5,8 +5,8 @@ use core::marker::PhantomData;
 use super::direct::read_array;
 use super::repeat::fill_array;
 use crate::engine::{
-    Alphabet, Arity, At, Depth, Facts, Field, FirstSet, FirstSetOf, Flat, Frame, Kind, Last, LookaheadState, Nested,
-    NoDraft, Parse, Shape, Single, Sizes, Then, facts, load, sizes, step,
+    Alphabet, Arity, At2, At12, Depth, Facts, Field, FirstSet, FirstSetOf, Flat, Frame, Kind, Last, LookaheadState,
+    Nested, NoDraft, Parse, Shape, Single, Sizes, Then, facts, load, sizes, step,
 };
 use crate::{ByteOrder, Value};
 
@@ -46,7 +46,7 @@ field! {
     [U: Alphabet, T: Field<U>,] U, Option<T>: facts::<U, F, T>().if_present().blank_depth(0).nesting(2),
     starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
     => sizes::<U, F, T>().optional();
-    type State = At<LookaheadState, Nested<U, T>>;
+    type State = At2<LookaheadState, Nested<U, T>>;
     type Shape = Optional;
     type Kind = <T::Kind as Kind>::Held;
     type Holds = T::Holds;
@@ -65,13 +65,13 @@ field! {
     }
 }
 parse!(['i, U: Alphabet, T: Parse<'i, U, C, A>, A,] U, A, Option<T>: |this, state, input, context, scope, args| {
-    if let At::S0(lookahead) = state {
+    if let At2::S0(lookahead) = state {
         if !input.starts::<U, FirstSetOf<T>, Follow>(lookahead, scope)? {
             return Ok(());
         }
-        *state = At::S1(Nested::default());
+        *state = At2::S1(Nested::default());
     }
-    let At::S1(nested) = state else { return Ok(()) };
+    let At2::S1(nested) = state else { return Ok(()) };
     step::<U, T, Follow, M, C, A>(this.get_or_insert_with(T::blank), nested, input, context, scope, args)
 });
 
@@ -217,7 +217,7 @@ macro_rules! kind {
 macro_rules! members {
     ($this:ident $state:ident $input:ident $context:ident $scope:ident;) => {};
     ($this:ident $state:ident $input:ident $context:ident $scope:ident; $type:ident $index:tt $at:ident $(, $rest:ident $rest_index:tt $rest_at:ident)*) => {
-        if let At::$at(nested) = $state {
+        if let At12::$at(nested) = $state {
             let site = &concat!(".", $index);
             $input.enter(Frame::Field(site));
             let outcome = step::<U, $type, follow!($($rest)*), M, C, ()>(&mut $this.$index, nested, $input, $context, $scope, &mut ());
@@ -226,7 +226,7 @@ macro_rules! members {
         }
         members!($this $state $input $context $scope; $($rest $rest_index $rest_at),*);
     };
-    (@next $state:ident $($at:ident $($rest:ident)*)?) => { $(*$state = At::$at(Nested::default());)? };
+    (@next $state:ident $($at:ident $($rest:ident)*)?) => { $(*$state = At12::$at(Nested::default());)? };
 }
 
 macro_rules! tuples {
@@ -237,7 +237,7 @@ macro_rules! tuples {
                 type Follow = Last;
                 <follow!($($type)*) as FirstSet<U>>::starts(symbol)
             } => Sizes::all(&[$(sizes::<U, F, $type>()),*]);
-            type State = At<$(Nested<U, $type>),*>;
+            type State = At12<$(Nested<U, $type>),*>;
             type Shape = Single;
             type Kind = kind!($($type)*);
             type Holds = holds!($($type)*);

@@ -14,7 +14,8 @@ use crate::Goal;
 use crate::backend::labels::ok;
 use crate::backend::number;
 
-/// How many variants the runtime's `At` has.
+/// How many steps the runtime's enums `At2` to `At16` have room for.
+const ROOMS: [usize; 7] = [2, 3, 4, 6, 8, 12, FAN_OUT];
 const FAN_OUT: usize = 16;
 
 #[derive(Clone, Default)]
@@ -156,7 +157,8 @@ impl Machine<'_> {
             size => steps.chunks(size).map(|group| self.cascade(group)).collect(),
         };
         let states = groups.iter().map(Code::state_type);
-        let state = code!(__rt::At<#(#states),*>);
+        let kind = enum_for(groups.len());
+        let state = code!(#kind<#(#states),*>);
         let is_whole = self.is_whole();
         let bodies = groups.iter().map(|step| &step.body);
         // The machine of a record seldom runs, so it is written to be short.
@@ -164,33 +166,40 @@ impl Machine<'_> {
             let later = (1..groups.len()).map(|index| format_ident!("reach_{index}"));
             let steps = std::iter::once(format_ident!("step_0")).chain(later);
             let body =
-                code!(#(if let __rt::Some(state) = __rt::#steps(state, &mut __rt::None, #is_whole) { #bodies })*);
+                code!(#(if let __rt::Some(state) = #kind::#steps(state, &mut __rt::None, #is_whole) { #bodies })*);
             return Code::step(state, body);
         }
         let at = self.new_name();
         if self.goal != Goal::Speed {
             // Bare patterns are the least to compile, and a small core's optimiser does best with them.
-            let steps = (0..groups.len()).map(|index| variant(index, FAN_OUT, code!(state)));
-            let entered = (1..groups.len()).map(|index| variant(index, FAN_OUT, code!(__rt::Default::default())));
+            let steps = (0..groups.len()).map(|index| variant(index, groups.len(), code!(state)));
+            let entered = (1..groups.len()).map(|index| variant(index, groups.len(), code!(__rt::Default::default())));
             let advances = entered.map(|next| code!(*#at = #next;)).chain([code!()]);
             return Code::step(state, code!(let #at = &mut *state; #(if let #steps = #at { { #bodies } #advances })*));
         }
         let bodies = bodies.enumerate().map(|(index, body)| {
             let enter = format_ident!("enter_{}", index + 1);
-            let next = (index + 1 < groups.len()).then(|| code!(__rt::#enter(#at, #is_whole);));
+            let next = (index + 1 < groups.len()).then(|| code!(#kind::#enter(#at, #is_whole);));
             let step = format_ident!("step_{index}");
-            code!(if let __rt::Some(state) = __rt::#step(#at, &mut __rt::None, #is_whole) { #body #next })
+            code!(if let __rt::Some(state) = #kind::#step(#at, &mut __rt::None, #is_whole) { #body #next })
         });
         Code::step(state, code!(let #at = &mut *state; #(#bodies)*))
     }
 
     /// `head` may store the index of a branch in `*chosen`.
     pub(super) fn choice(&self, head: &Code, branches: &[Branch]) -> Code {
-        let mode = &self.mode;
         let mut states = vec![head.state_type()];
         states.extend(branches.iter().filter_map(|branch| branch.code.state.clone()));
-        let count = states.len();
+        let body = match self.goal {
+            Goal::CompileTime => choice_by_patterns(head, branches, states.len()),
+            _ => self.choice_with_locals(head, branches, states.len()),
+        };
+        Code::step(at(&states), body)
+    }
 
+    /// The form in which whole input keeps no state.
+    fn choice_with_locals(&self, head: &Code, branches: &[Branch], count: usize) -> TokenStream {
+        let mode = &self.mode;
         let mut openings = Vec::new();
         let mut indexes = Vec::new();
         let mut resumes = Vec::new();
@@ -213,12 +222,11 @@ impl Machine<'_> {
         let body = &head.body;
         let head = self.resume(0, count, head, &code!({ #body } match *chosen { #(#openings)* _ => {} }));
         let under_way = code!(match steps { #(#indexes)* _ => __rt::u16::MAX });
-        let body = code! {
+        code! {
             let (steps, chosen) = (&mut *state, &mut { __rt::u16::MAX });
             #head
             match if #mode::WHOLE { *chosen } else { #under_way } { #(#resumes)* _ => {} }
-        };
-        Code::step(at(&states), body)
+        }
     }
 
     /// One of two, by a condition that is evaluated once.
@@ -226,6 +234,17 @@ impl Machine<'_> {
         if yes.state.is_none() && no.state.is_none() {
             let (yes, no) = (yes.body, no.body);
             return Code::action(code!(let holds: __rt::bool = #condition; if holds { #yes } else { #no }));
+        }
+        if let (Goal::CompileTime, Some(state), None) = (self.goal, &yes.state, &no.state) {
+            let (yes, no) = (yes.body, no.body);
+            let body = code! {
+                if let __rt::At2::S0(()) = state {
+                    let holds: __rt::bool = #condition;
+                    if holds { *state = __rt::At2::S1(__rt::Default::default()); } else { #no }
+                }
+                if let __rt::At2::S1(state) = state { #yes }
+            };
+            return Code::step(code!(__rt::At2<(), #state>), body);
         }
         let head = Code::action(code!(let holds: __rt::bool = #condition; *chosen = if holds { 0 } else { 1 };));
         self.choice(&head, &[yes.into(), no.into()])
@@ -238,8 +257,8 @@ impl Machine<'_> {
         let (yes, no) = (&yes.body, &no.body);
         let body = code! {
             if const { #condition } {
-                if let __rt::Some(state) = __rt::step_0(state, &mut __rt::None, #is_whole) { #yes }
-            } else if let __rt::Some(state) = __rt::reach_1(state, &mut __rt::None, #is_whole) { #no }
+                if let __rt::Some(state) = __rt::At2::step_0(state, &mut __rt::None, #is_whole) { #yes }
+            } else if let __rt::Some(state) = __rt::At2::reach_1(state, &mut __rt::None, #is_whole) { #no }
         };
         Code::step(states, body)
     }
@@ -266,26 +285,62 @@ impl Machine<'_> {
     }
 }
 
-/// How many states share one variant of the outermost `At`.
+/// The form of a choice that is the least to compile.
+fn choice_by_patterns(head: &Code, branches: &[Branch], count: usize) -> TokenStream {
+    let mut openings = Vec::new();
+    let mut resumes = Vec::new();
+    for (index, Branch { opening, code }) in branches.iter().enumerate() {
+        let index = number(index);
+        let body = &code.body;
+        if code.state.is_none() {
+            openings.push(code!(#index => { { #opening } #body }));
+            continue;
+        }
+        let step = resumes.len() + 1;
+        let entered = variant(step, count, code!(__rt::Default::default()));
+        let pattern = variant(step, count, code!(state));
+        openings.push(code!(#index => { { #opening } *steps = #entered; }));
+        resumes.push(code!(#pattern => { #body }));
+    }
+    let first = variant(0, count, code!(state));
+    let head = &head.body;
+    code! {
+        let steps = &mut *state;
+        if let #first = steps {
+            let chosen = &mut { __rt::u16::MAX };
+            { #head }
+            match *chosen { #(#openings)* _ => {} }
+        }
+        match steps { #(#resumes)* _ => {} }
+    }
+}
+
+/// How many states share one variant of the outermost enum.
 fn group_size(count: usize) -> usize {
     std::iter::successors(Some(1), |size| Some(size * FAN_OUT)).find(|size| size * FAN_OUT >= count).unwrap_or(1)
 }
 
-fn at(states: &[TokenStream]) -> TokenStream {
-    match group_size(states.len()) {
-        1 => code!(__rt::At<#(#states),*>),
-        size => {
-            let groups = states.chunks(size).map(at);
-            code!(__rt::At<#(#groups),*>)
-        }
-    }
+/// The smallest enum with room for so many steps.
+fn enum_for(steps: usize) -> TokenStream {
+    let name = format_ident!("At{}", ROOMS.into_iter().find(|&room| room >= steps).unwrap_or(FAN_OUT));
+    code!(__rt::#name)
 }
 
-/// The pattern, or the constructor, of a step.
+fn at(states: &[TokenStream]) -> TokenStream {
+    let groups = match group_size(states.len()) {
+        1 => states.to_vec(),
+        size => states.chunks(size).map(at).collect(),
+    };
+    let kind = enum_for(groups.len());
+    code!(#kind<#(#groups),*>)
+}
+
+/// The pattern, or the constructor, of one of `count` steps.
 fn variant(index: usize, count: usize, inner: TokenStream) -> TokenStream {
     let size = group_size(count);
     let group = index / size;
+    let kind = enum_for(count.div_ceil(size));
     let name = format_ident!("S{group}");
     let inner = if size == 1 { inner } else { variant(index % size, size.min(count - group * size), inner) };
-    code!(__rt::At::#name(#inner))
+    code!(#kind::#name(#inner))
 }

@@ -16,27 +16,36 @@ use crate::backend::number;
 use crate::backend::targets::word_order;
 use crate::model::{BitField, Declared, Member, MemberKind, Order, Sequence, Variant, Word, WordField};
 
-/// The members in groups: each run of equally plain ones under one byte order, and each other member by itself.
-fn groups(sequence: &Sequence<'_>) -> Vec<Range<usize>> {
-    let key = |index: usize| (plainness(sequence, &sequence.members[index]), index < sequence.ordered_from);
-    let mut groups: Vec<Range<usize>> = Vec::new();
-    for index in 0..sequence.members.len() {
-        match groups.last_mut() {
-            Some(last) if key(index).0 != Plainness::Never && key(index) == key(last.start) => last.end += 1,
-            _ => groups.push(index..index + 1),
-        }
-    }
-    groups
-}
-
 impl Machine<'_> {
+    /// Whether runs of plain members are steps of their own. That is for speed, and a snapshot must open in any build.
+    fn groups_plain_members(&self) -> bool {
+        self.goal != Goal::CompileTime || self.header.settings.snapshot.is_some()
+    }
+
+    /// The members in groups: each run of equally plain ones under one byte order, and each other member by itself.
+    fn groups(&self, sequence: &Sequence<'_>) -> Vec<Range<usize>> {
+        let key = |index: usize| (plainness(sequence, &sequence.members[index]), index < sequence.ordered_from);
+        // An order that is chosen at run time is evaluated once for each group.
+        let may_join = self.groups_plain_members() || matches!(sequence.order, Some(Order::Chosen(_)));
+        let mut groups: Vec<Range<usize>> = Vec::new();
+        for index in 0..sequence.members.len() {
+            match groups.last_mut() {
+                Some(last) if may_join && key(index).0 != Plainness::Never && key(index) == key(last.start) => {
+                    last.end += 1;
+                }
+                _ => groups.push(index..index + 1),
+            }
+        }
+        groups
+    }
+
     pub(super) fn members(&self, sequence: &Sequence<'_>) -> Code {
         let (chosen_order, fixed_order) = match sequence.order {
             Some(Order::Chosen(_)) => (sequence.order, None),
             fixed => (None, fixed),
         };
         let mut done = Vec::new();
-        for group in groups(sequence) {
+        for group in self.groups(sequence) {
             let members = &sequence.members[group.clone()];
             let mut code = self.sequence(members.iter().map(|member| self.member(member)));
             if members.len() > 1 {
@@ -82,11 +91,10 @@ impl Machine<'_> {
     /// Loads the members at once if they are plain and all in view, and else goes `one_by_one`.
     fn behind_one_check(&self, sequence: &Sequence<'_>, members: Range<usize>, one_by_one: Code) -> Code {
         // The runtime has tried that for the whole of a record.
-        if self.goal == Goal::Size || self.has_bare_state() {
+        if self.goal == Goal::Size || self.has_bare_state() || !self.groups_plain_members() {
             return one_by_one;
         }
         if self.goal == Goal::CompileTime {
-            // The state stays the same, so that a snapshot opens in either build.
             return one_by_one.layer(code!(split), code!(__rt::bool), one_by_one.after(&code!(*split = true;)).body);
         }
         let alphabet = self.header.alphabet();

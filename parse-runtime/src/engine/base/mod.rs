@@ -1,6 +1,7 @@
 //! Steps, positions, modes and budgets: the words that all other layers use.
 
 mod alphabet;
+mod at;
 mod bit_mode;
 mod borrowing;
 mod budget;
@@ -12,6 +13,7 @@ mod shared;
 mod step;
 
 pub use alphabet::*;
+pub use at::*;
 pub use bit_mode::*;
 pub use borrowing::*;
 pub use budget::*;

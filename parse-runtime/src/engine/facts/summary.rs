@@ -230,7 +230,10 @@ impl Facts {
     }
 
     pub const fn ignored(token: &'static Token<'static>) -> Self {
-        Self { width: None, ignoring: Some(token), ..Self::COMPUTED }
+        let mut all = Self::COMPUTED;
+        all.width = None;
+        all.ignoring = Some(token);
+        all
     }
 
     /// Takes on what holds of the whole if it holds of any part.
@@ -268,7 +271,9 @@ impl Facts {
     }
 
     pub const fn sequence(parts: &'static [Self]) -> Self {
-        let mut all = Self { node: Node::Sequence, parts, ..Self::NOTHING };
+        let mut all = Self::NOTHING;
+        all.node = Node::Sequence;
+        all.parts = parts;
         let mut left = parts;
         while let [part, rest @ ..] = left {
             if !all.reads && all.excluded.is_empty() {
@@ -315,7 +320,10 @@ impl Facts {
     }
 
     pub const fn choice(variants: &'static [Self]) -> Self {
-        let mut all = Self { node: Node::Choice, has_alternatives: true, parts: variants, ..Self::COMPUTED };
+        let mut all = Self::COMPUTED;
+        all.node = Node::Choice;
+        all.has_alternatives = true;
+        all.parts = variants;
         all.width = None;
         all.consumes = true;
         all.nullable = false;
@@ -361,10 +369,13 @@ impl Facts {
     }
 
     /// The facts of a type that holds this one.
-    pub const fn held(self) -> Self {
+    pub const fn held(mut self) -> Self {
         let leads_on = self.tokens > 0 || self.left_recursive;
         let height = if self.is_deep() { 0 } else { self.height };
-        Self { explores: false, height, parts: if leads_on { self.parts } else { &[] }, ..self }
+        self.explores = false;
+        self.height = height;
+        self.parts = if leads_on { self.parts } else { &[] };
+        self
     }
 }
 

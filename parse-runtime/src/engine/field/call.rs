@@ -7,7 +7,7 @@ use crate::engine::cursor::{Frame, Input};
 use crate::error::{Site, Text};
 use crate::{ErrorKind, Value};
 
-#[inline(always)]
+#[cfg_attr(any(fast, lean), inline(always))]
 pub fn blank<T: Field<Bytes>>() -> T {
     T::blank()
 }
@@ -54,11 +54,11 @@ pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode
     scope: Scope,
     args: &mut A,
 ) -> Step {
-    if const { M::BITS && !T::IN_BITS } {
+    if M::BITS && !T::IN_BITS {
         return step_in_bytes::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args);
     }
     if_tuned! {
-        if const { M::SELDOM_RUNS } {
+        if M::SELDOM_RUNS {
             return step_apart::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args);
         }
         if const { !M::OBSERVED && !M::BITS && !M::EXTENDS && super::is_direct_when_nested::<U, T>() }
@@ -67,16 +67,37 @@ pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode
             return Ok(());
         }
     }
-    let named = const { M::OBSERVED && !T::NAME.is_empty() };
-    if named {
+    // A condition that is a bare constant keeps what it guards from being instantiated at all.
+    if const { M::OBSERVED || explores::<U, T>() } {
+        return step_in_full::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args);
+    }
+    value.step_before::<M, Follow>(&mut nested.state, input, context, scope, args)
+}
+
+const fn explores<U: Alphabet, T: Field<U>>() -> bool {
+    <FirstSetOf<T> as FirstSet<U>>::FACTS.explores || <T::Kind as Kind>::EXPLORES
+}
+
+/// `step` with an observer or a `#[switch(any)]`.
+#[cfg_attr(any(fast, lean), inline(always))]
+fn step_in_full<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode, C, A>(
+    value: &mut T,
+    nested: &mut Nested<U, T>,
+    input: &mut Input<'_, 'i, U::Symbol, M>,
+    context: &mut C,
+    scope: Scope,
+    args: &mut A,
+) -> Step {
+    let is_named = const { M::OBSERVED && !T::NAME.is_empty() };
+    if is_named {
         input.enter(Frame::Unit(T::NAME));
     }
-    let outcome = if const { <FirstSetOf<T> as FirstSet<U>>::FACTS.explores || <T::Kind as Kind>::EXPLORES } {
+    let outcome = if const { explores::<U, T>() } {
         step_any::<U, T, M, C, A>(value, nested, input, context, scope, args)
     } else {
         value.step_before::<M, Follow>(&mut nested.state, input, context, scope, args)
     };
-    if named { input.leave(outcome, value.value()) } else { outcome }
+    if is_named { input.leave(outcome, value.value()) } else { outcome }
 }
 
 /// `step` for a unit of bytes in a bit stream.
@@ -121,7 +142,7 @@ pub fn step_counted<'i, U: Alphabet, T: Counted<'i, U, C, A>, M: Mode, C, A>(
     args: &mut A,
     count: Pos,
 ) -> Step {
-    if const { M::BITS && !T::IN_BITS } {
+    if M::BITS && !T::IN_BITS {
         input.at_byte()?;
         let mut inner = input.in_bytes();
         let outcome = value.step_counted::<M::InBytes>(&mut nested.state, &mut inner, context, scope, args, count);
@@ -129,7 +150,7 @@ pub fn step_counted<'i, U: Alphabet, T: Counted<'i, U, C, A>, M: Mode, C, A>(
         return input.rejoin_instance(run);
     }
     if_tuned! {
-        if const { M::SELDOM_RUNS } {
+        if M::SELDOM_RUNS {
             return step_counted_apart::<U, T, M, C, A>(value, nested, input, context, scope, args, count);
         }
     }
@@ -175,13 +196,13 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
         site: Site,
     ) -> Step {
         if_tuned! {
-            if const { M::SELDOM_RUNS } {
+            if M::SELDOM_RUNS {
                 return self.field_apart::<U, T, Follow, C>(value, nested, context, scope, site);
             }
         }
         self.enter(Frame::Field(site));
         let outcome = step::<U, T, Follow, M, C, ()>(value, nested, self, context, scope, &mut ());
-        self.leave_parsed::<U, T>(outcome, site, value)
+        self.leave_field(outcome, site, if M::OBSERVED { value.value() } else { Value::None })
     }
 
     #[cold]
@@ -196,7 +217,7 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
         site: Site,
     ) -> Step {
         let outcome = step_apart::<U, T, Follow, M, C, ()>(value, nested, self, context, scope, &mut ());
-        self.leave_parsed::<U, T>(outcome, site, value)
+        self.leave_field(outcome, site, if M::OBSERVED { value.value() } else { Value::None })
     }
 
     /// Leaves a field whose type says what an observer is shown.

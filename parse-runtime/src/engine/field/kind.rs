@@ -64,14 +64,14 @@ const fn property(holds: bool, property: u8) -> u8 {
 pub struct Housed<K: Kind, S: Default>(pub(crate) K::Home<S>);
 
 impl<K: Kind, S: Default> Default for Housed<K, S> {
-    #[inline(always)]
+    #[cfg_attr(any(fast, lean), inline(always))]
     fn default() -> Self {
         Self(Default::default())
     }
 }
 
 /// The state itself. On whole input, which is never resumed, a deep one is `local` and takes no allocation.
-#[inline(always)]
+#[cfg_attr(any(fast, lean), inline(always))]
 pub fn housed<'a, M: Mode, K: Kind, S: Default>(state: &'a mut Housed<K, S>, local: &'a mut Option<S>) -> &'a mut S {
     if const { M::WHOLE && K::DEEP } { local.insert(S::default()) } else { K::state(&mut state.0) }
 }
@@ -105,7 +105,7 @@ macro_rules! home {
         type Home<S: Default> = S;
         const DEEP: bool = false;
 
-        #[inline(always)]
+        #[cfg_attr(any(fast, lean), inline(always))]
         fn state<S: Default>(home: &mut S) -> &mut S {
             home
         }

@@ -22,7 +22,7 @@ pub trait Slot<X>: Default {
     /// The interrupted element, or a fresh one.
     #[cfg_attr(any(fast, lean), inline(always))]
     fn resume<'a, M: Mode>(&'a mut self, local: &'a mut Option<X>, fresh: impl FnOnce() -> X) -> &'a mut X {
-        if Self::IN_PLACE && !M::WHOLE {
+        if !M::WHOLE && Self::IN_PLACE {
             return self.place().get_or_insert_with(fresh);
         }
         let parked = if M::WHOLE { None } else { self.parked().and_then(Option::take) };

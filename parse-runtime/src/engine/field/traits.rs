@@ -206,7 +206,7 @@ pub const fn is_retaken<U: Alphabet, T: Field<U>>(index: u32) -> bool {
 /// Makes a field that will not be parsed equal to a blank one.
 #[inline]
 pub fn clear<U: Alphabet, T: Field<U>>(value: &mut T) {
-    if <FirstSetOf<T> as FirstSet<U>>::FACTS.keeps_variant { *value = T::blank() } else { value.reset() }
+    if const { <FirstSetOf<T> as FirstSet<U>>::FACTS.keeps_variant } { *value = T::blank() } else { value.reset() }
 }
 
 /// The values of plain `T`s that lie side by side.

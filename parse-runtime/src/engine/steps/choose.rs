@@ -141,7 +141,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         lookahead: &mut LookaheadState,
         scope: Scope,
     ) -> Piece<'r, S> {
-        if !Follow::FACTS.reads {
+        if const { !Follow::FACTS.reads } {
             return self.scan_to_end();
         }
         let start = self.rest;

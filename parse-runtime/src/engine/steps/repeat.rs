@@ -53,7 +53,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         if self.at_end()? {
             return Ok(false);
         }
-        Ok(!Follow::FACTS.reads || self.choose::<U, Either<Follow, Element>>(lookahead, scope)? == 1)
+        Ok(const { !Follow::FACTS.reads } || self.choose::<U, Either<Follow, Element>>(lookahead, scope)? == 1)
     }
 
     /// Whether anything comes before the end of the window, or before what follows.
@@ -63,7 +63,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         lookahead: &mut LookaheadState,
         scope: Scope,
     ) -> Step<bool> {
-        Ok(!(self.at_end()? || (Follow::FACTS.reads && self.sees::<U, Follow>(lookahead, scope)?)))
+        Ok(!(self.at_end()? || (const { Follow::FACTS.reads } && self.sees::<U, Follow>(lookahead, scope)?)))
     }
 
     /// Whether an `Element` starts here. One that has no first token starts wherever `Follow` does not, and
@@ -76,7 +76,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     ) -> Step<bool> {
         let has_exclusion = const { U::TEXT && !Element::FACTS.excluded.is_empty() };
         if !(has_exclusion && lookahead.take_second()) {
-            let may_start = if Element::FACTS.first_unknown || Element::FACTS.tokens == 0 {
+            let may_start = if const { Element::FACTS.first_unknown || Element::FACTS.tokens == 0 } {
                 self.more::<U, Element, Follow>(lookahead, scope)?
             } else {
                 self.sees::<U, Element>(lookahead, scope)?

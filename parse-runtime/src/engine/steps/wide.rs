@@ -63,7 +63,7 @@ impl<'r, M: Mode> Input<'r, '_, u8, M> {
         lookahead: &mut LookaheadState,
         scope: Scope,
     ) -> Piece<'r, u8> {
-        if !Follow::FACTS.reads {
+        if const { !Follow::FACTS.reads } {
             return self.scan_to_end();
         }
         let start = self.rest;

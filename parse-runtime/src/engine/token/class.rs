@@ -24,6 +24,22 @@ impl ByteSet {
         set
     }
 
+    /// From ranges that include both their ends.
+    pub const fn of_ranges(mut ranges: &[(u8, u8)]) -> Self {
+        let mut set = Self::EMPTY;
+        while let &[(mut byte, last), ref rest @ ..] = ranges {
+            while byte < last {
+                set.insert(byte);
+                byte += 1;
+            }
+            if byte == last {
+                set.insert(byte);
+            }
+            ranges = rest;
+        }
+        set
+    }
+
     pub const fn insert(&mut self, byte: u8) {
         if PACKED_SETS {
             self.0[byte as usize / 8] |= 1 << (byte % 8);
