@@ -5,11 +5,11 @@
 #![allow(clippy::unnecessary_cast, reason = "`Pos` is narrower in a compact build")]
 #![allow(clippy::cast_possible_truncation, reason = "a distance within a view fits both `usize` and `Pos`")]
 
-use crate::config::{RELATIVE_POSITIONS, UNBOUNDED_INSTANCE};
+use crate::config::{FAST_PATHS, RELATIVE_POSITIONS, UNBOUNDED_INSTANCE};
 use crate::engine::{
     Allowed, Alphabet, Borrowed, Budget, Direct, Events, FirstSet, FirstSetOf, Initial, Input, Kind, Last, MarkedAs,
     Mode, Nested, Owned, Parse, Pos, Scope, Session, Shared, Step, TOO_FAR, Tail, Unbounded, View, Watcher, clear,
-    step, widen,
+    is_heavy, step, step_in_full, widen,
 };
 use crate::error::{Site, Text};
 use crate::search::{Candidate, Search, skip_delimiters};
@@ -41,6 +41,10 @@ pub(crate) fn run_searching<'i, T: Grammar + Parse<'i, T::Alphabet, C, A>, M: Mo
     let scope = Scope::new(limits.depth).ordered(limits.order);
     if !T::SYNCHRONIZES {
         skip_delimiters::<T, M>(input, limits, scope)?;
+        // A call would add to the cost of each chunk.
+        if const { FAST_PATHS && !M::SELDOM_RUNS && is_heavy::<T::Alphabet, T>() } {
+            return step_in_full::<T::Alphabet, T, Last, M, _, _>(value, nested, input, context, scope, args);
+        }
         return step::<T::Alphabet, T, Last, M, _, _>(value, nested, input, context, scope, args);
     }
     let mut fresh = Search::INITIAL;

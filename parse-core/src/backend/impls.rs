@@ -83,7 +83,8 @@ impl Generator<'_> {
     fn inlined(&self, function: &TokenStream) -> TokenStream {
         match self.goal {
             Goal::Speed if self.unit.fields().count() <= SMALL => code!(#[inline(always)] #function),
-            Goal::Speed | Goal::CompileTime => code!(#[inline] #function),
+            // With `#[inline]`, each codegen unit that calls it would compile a copy.
+            Goal::Speed | Goal::CompileTime => function.clone(),
             // A small core reaches only so far from a register, so many small frames take less code than a large one.
             Goal::Size | Goal::SmallCore => code!(#[inline(never)] #function),
         }

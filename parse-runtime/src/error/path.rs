@@ -3,6 +3,8 @@
 #[cfg(feature = "alloc")]
 use alloc::{boxed::Box, string::String, string::ToString, vec::Vec};
 use core::fmt;
+#[cfg(feature = "alloc")]
+use core::mem::ManuallyDrop;
 
 use super::Site;
 use crate::config::{ERROR_PATHS, UnlessCompact};
@@ -30,9 +32,20 @@ pub struct Path {
 #[cfg(feature = "alloc")]
 #[derive(Clone, Default, PartialEq, Eq)]
 struct Rare {
-    outer: Vec<(Option<Site>, u32)>,
+    outer: ManuallyDrop<Vec<(Option<Site>, u32)>>,
     /// The innermost part as it prints, in a path that serde has read. Unwinding may still add to that.
-    printed: String,
+    printed: ManuallyDrop<String>,
+}
+
+/// Out of line, like that of a message.
+#[cfg(feature = "alloc")]
+impl Drop for Rare {
+    #[cold]
+    #[inline(never)]
+    fn drop(&mut self) {
+        *self.outer = Vec::new();
+        *self.printed = String::new();
+    }
 }
 
 impl Path {
@@ -46,7 +59,10 @@ impl Path {
 
     #[cfg(feature = "serde")]
     pub(crate) fn printed(printed: String) -> Self {
-        Self { rare: Some(Box::new(Rare { outer: Vec::new(), printed })), ..Self::EMPTY }
+        Self {
+            rare: Some(Box::new(Rare { outer: ManuallyDrop::default(), printed: ManuallyDrop::new(printed) })),
+            ..Self::EMPTY
+        }
     }
 
     #[cfg_attr(not(feature = "alloc"), allow(clippy::unused_self, clippy::unnecessary_literal_bound))]

@@ -13,6 +13,9 @@ use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits};
 /// A state up to this size starts in locals, and is moved into the parser only if a chunk ends inside the unit.
 const MOVABLE_STATE: usize = 512;
 
+/// The code of a grammar with a greater `Facts::weight` is not worth having twice.
+const MOST_WEIGHT_TO_COPY: u16 = 512;
+
 /// In place of the length of a gap: it is not known, and counts as 0.
 const UNKNOWN_GAP: Pos = Pos::MAX - 1;
 
@@ -63,6 +66,11 @@ pub(super) use with_status;
 
 impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     const RECOVERS: bool = T::SYNCHRONIZES || <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.recovers;
+
+    /// Whether a second instance of the grammar starts each unit. See `open`.
+    const HAS_OPENING_COPY: bool = size_of::<Nested<T::Alphabet, T>>() <= MOVABLE_STATE
+        && !<W::Pushed as Mode>::SELDOM_RUNS
+        && <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.weight <= MOST_WEIGHT_TO_COPY;
 
     pub(super) const fn new(limits: Limits, args: A, watcher: W) -> Self {
         const { check_parser::<T, CARRY>() }
@@ -186,8 +194,7 @@ impl<T: Grammar, const CARRY: usize, A, W: Watcher> Machine<T, CARRY, A, W> {
     {
         let has_gap = Self::RECOVERS && T::Recovery::len(self.gap) > 0;
         if FAST_PATHS && last == Boundary::More && !has_gap && self.stream.is_direct(chunk, self.most_carried()) {
-            let is_movable = size_of::<Nested<T::Alphabet, T>>() <= MOVABLE_STATE && !<W::Pushed as Mode>::OBSERVED;
-            if self.unit.phase == Phase::Between && is_movable {
+            if Self::HAS_OPENING_COPY && self.unit.phase == Phase::Between {
                 return self.open(context, chunk);
             } else if self.unit.phase == Phase::Within
                 && let Some(status) = self.status.get_mut()

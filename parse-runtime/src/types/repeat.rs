@@ -7,9 +7,12 @@ use super::direct::load_into;
 use crate::Collection;
 use crate::config::FAST_PATHS;
 use crate::engine::{
-    Alphabet, Field, FirstSet, FirstSetOf, Input, Item, Last, LookaheadState, Mode, Nested, Packed, Parse, Pos, Scope,
-    Slot, Step, Stop, heap_cost, plain_size, step,
+    Alphabet, ElementSlot, Field, FirstSet, FirstSetOf, Input, Item, Last, LookaheadState, Mode, Nested, Packed, Parse,
+    Pos, Scope, Slot, Step, Stop, cold, heap_cost, occupy, plain_size, step,
 };
+
+/// The code of an element with a greater `Facts::weight` is not worth having twice.
+const MOST_WEIGHT_TO_COPY: u16 = 48;
 
 /// The state of a collection or array with no attributes but a count. `P` is its `Parked`.
 #[derive(Default)]
@@ -69,20 +72,25 @@ where
     let truncate = scope.truncating;
     let before = input.rest;
     let scope = input.enter_element::<U, T>(state.index, Scope { truncating: false, ..scope })?;
-    let mut local = None;
-    let position = input.position();
-    let fresh = || (Field::blank(), Nested::default(), Packed(position));
-    let (item, nested, start) = if FRESH { local.insert(fresh()) } else { state.parked.resume::<M>(&mut local, fresh) };
+    let mut local_item = None;
+    let mut local_state = None;
+    let (item, nested, start) = if FRESH {
+        (occupy(&mut local_item, Field::blank()), occupy(&mut local_state, Nested::default()), input.position())
+    } else {
+        state.parked.resume_element::<M>(&mut local_item, &mut local_state, Field::blank, input.position())
+    };
     let outcome = step::<U, Item<U, T>, Last, M, C, A>(item, nested, input, context, scope, args);
-    input.pin_element::<U, T>(outcome, start.0, scope);
+    input.pin_element::<U, T>(outcome, start, scope);
     let outcome = input.leave_element::<U, T>(outcome, state.index, item);
     if FRESH && !M::WHOLE && outcome == Err(Stop::Pending) {
-        *state.parked.place() = local;
+        cold();
+        state.parked.park(local_item, local_state, start);
         return outcome;
     }
-    let element = if FRESH { local } else { state.parked.release::<M>(local, outcome) };
+    let item =
+        if FRESH { local_item } else { state.parked.release_element::<M>(local_item, local_state, start, outcome) };
     outcome?;
-    let Some((item, _, Packed(start))) = element else { return Ok(()) };
+    let Some(item) = item else { return Ok(()) };
     if N::IS_OPEN {
         input.progressed::<U, FirstSetOf<Item<U, T>>>(start, to_end)?;
     }
@@ -113,8 +121,7 @@ where
 {
     let to_end = const { !Follow::FACTS.reads };
     let end = |stop| if stop == Stop::Break { Ok(()) } else { Err(stop) };
-    if const { has_fresh_copy::<M>(P::IN_PLACE) }
-        && !M::WHOLE
+    if const { !M::WHOLE && has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) }
         && state.parked.is_busy()
         && let Err(stop) = element::<U, T, P, M, C, A, N, false>(target, state, input, context, scope, args, to_end)
     {
@@ -122,7 +129,7 @@ where
     }
     // A stop must not pass the head of the loop, or all that it parks would be kept up in each round.
     loop {
-        if const { has_fresh_copy::<M>(P::IN_PLACE) } || M::WHOLE || !state.parked.is_busy() {
+        if const { has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) } || !state.parked.is_busy() {
             if const { is_added_in_bulk::<U, T::Item, Follow, M>() } {
                 let most = if !N::IS_OPEN {
                     usize::try_from(count.most().saturating_sub(state.index)).unwrap_or(usize::MAX)
@@ -142,7 +149,7 @@ where
                 return Ok(());
             }
         }
-        let outcome = if const { has_fresh_copy::<M>(P::IN_PLACE) } {
+        let outcome = if const { has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) } {
             element::<U, T, P, M, C, A, N, true>(target, state, input, context, scope, args, to_end)
         } else {
             element::<U, T, P, M, C, A, N, false>(target, state, input, context, scope, args, to_end)
@@ -153,9 +160,10 @@ where
     }
 }
 
-/// Whether there is a second copy of an element's code, which is worth its size only where speed is the goal.
-const fn has_fresh_copy<M: Mode>(is_parked_in_place: bool) -> bool {
-    FAST_PATHS && is_parked_in_place && !M::OBSERVED
+/// Whether a new element starts in locals. For pushed input that takes a second copy of its code.
+const fn has_fresh_copy<U: Alphabet, Element: Field<U>, M: Mode>(is_parked_in_place: bool) -> bool {
+    let is_light = <FirstSetOf<Element> as FirstSet<U>>::FACTS.weight <= MOST_WEIGHT_TO_COPY;
+    M::WHOLE || FAST_PATHS && is_parked_in_place && is_light && !M::SELDOM_RUNS
 }
 
 const fn is_added_in_bulk<U: Alphabet, Element: Field<U>, Follow: FirstSet<U>, M: Mode>() -> bool {

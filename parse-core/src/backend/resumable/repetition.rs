@@ -194,15 +194,16 @@ impl Machine<'_> {
         let item = item_name(&repetition.element);
         let body = code! {
             let (parked, scope) = (&mut *state, #enter);
-            let (mut local, start) = (__rt::None, input.position());
-            let (#item, state, began) =
-                __rt::Slot::resume::<#mode>(parked, &mut local, || (#blank, __rt::Default::default(), __rt::Packed(start)));
+            let (mut local_item, mut local_state) = (__rt::None, __rt::None);
+            let (#item, state, start) = __rt::ElementSlot::resume_element::<#mode>(
+                parked, &mut local_item, &mut local_state, || #blank, input.position()
+            );
             let outcome = #attempt;
-            input.pin_element::<#alphabet, #ty>(outcome, began.0, scope);
+            input.pin_element::<#alphabet, #ty>(outcome, start, scope);
             let outcome = input.leave_element::<#alphabet, #ty>(outcome, *index, #item);
-            let element = __rt::Slot::release::<#mode>(parked, local, outcome);
+            let element = __rt::ElementSlot::release_element::<#mode>(parked, local_item, local_state, start, outcome);
             #outcome;
-            if let __rt::Some((mut #item, _, __rt::Packed(start))) = element { #accept }
+            if let __rt::Some(mut #item) = element { #accept }
         };
         Code::step(code_at!(repetition.target.span=> __rt::Parked<#alphabet, #ty, #state>), body)
     }

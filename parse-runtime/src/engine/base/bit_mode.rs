@@ -36,6 +36,7 @@ impl<M: Mode> Mode for InBits<M> {
     type InBytes = M;
     const WHOLE: bool = M::WHOLE;
     const OBSERVED: bool = M::OBSERVED;
+    const SELDOM_RUNS: bool = M::SELDOM_RUNS;
     const HAS_BOUNDS: bool = M::HAS_BOUNDS;
     const BITS: bool = true;
     const EXTENDS: bool = M::EXTENDS;

@@ -23,7 +23,7 @@ pub trait Mode: Sized + 'static {
     const PAGED: bool = false;
     /// The grammar may have windows or maximum sizes.
     const HAS_BOUNDS: bool = true;
-    /// It seldom runs, so it is built of calls that all units share, which takes the least time to compile.
+    /// It seldom runs, or an observer takes most of its time. So it is built of calls that all units share, which takes the least time to compile.
     const SELDOM_RUNS: bool = false;
     /// The cursor may stand inside a byte.
     const BITS: bool = false;
@@ -64,6 +64,7 @@ impl<const WHOLE: bool, const OBSERVED: bool> Mode for Instance<WHOLE, OBSERVED>
     type InBytes = Self;
     const WHOLE: bool = WHOLE;
     const OBSERVED: bool = OBSERVED;
+    const SELDOM_RUNS: bool = OBSERVED;
     const NEW: Self = Self;
 }
 
@@ -106,6 +107,7 @@ impl<M: Mode> Mode for Paged<M> {
     const WHOLE: bool = false;
     const OBSERVED: bool = M::OBSERVED;
     const PAGED: bool = true;
+    const SELDOM_RUNS: bool = M::OBSERVED;
     const NEW: Self = Self(Request { pinned: Pos::MAX, target: None }, PhantomData);
 
     #[inline]
@@ -148,6 +150,7 @@ impl<const OBSERVED: bool> Mode for Extending<OBSERVED> {
     const WHOLE: bool = false;
     const OBSERVED: bool = OBSERVED;
     const EXTENDS: bool = true;
+    const SELDOM_RUNS: bool = OBSERVED;
     const NEW: Self = Self { real_end: Pos::MAX };
 
     #[inline(always)]
@@ -159,4 +162,22 @@ impl<const OBSERVED: bool> Mode for Extending<OBSERVED> {
     fn set_real_end(&mut self, end: Pos) {
         self.real_end = end;
     }
+}
+
+/// The body of a step in mode `M`. A mode that seldom runs calls one copy of it, where any other has it in line.
+macro_rules! shareable {
+    ($body:block) => {{
+        $crate::config::if_tuned! {
+            if M::SELDOM_RUNS {
+                return $crate::engine::base::apart(|| $body);
+            }
+        }
+        $body
+    }};
+}
+pub(crate) use shareable;
+
+#[inline(never)]
+pub(crate) fn apart<R>(work: impl FnOnce() -> R) -> R {
+    work()
 }

@@ -2,7 +2,7 @@
 
 use super::Input;
 use crate::config::ERROR_PATHS;
-use crate::engine::base::{Mode, Pos, Pushed, Step, Stop, Whole};
+use crate::engine::base::{Mode, Pos, Pushed, Step, Stop, Whole, apart, shareable};
 use crate::error::{Site, Text};
 use crate::{Error, ErrorKind, Limits, Value};
 
@@ -67,7 +67,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn enter(&mut self, frame: Frame) {
         if M::OBSERVED {
-            self.emit(self.position(), |events, offset| events.enter(frame, offset));
+            apart(|| self.emit(self.position(), |events, offset| events.enter(frame, offset)));
         }
     }
 
@@ -91,6 +91,7 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         if M::OBSERVED { self.leave_observed(outcome, value) } else { outcome }
     }
 
+    #[inline(never)]
     fn leave_observed(&mut self, outcome: Step, value: Value<'_>) -> Step {
         let offset = self.offset(self.position().min(self.mode.real_end()));
         let exit = match (outcome, &*self.session.error) {
@@ -129,10 +130,12 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Leaves a field.
     #[cfg_attr(fast, inline(always))]
     pub fn leave_field(&mut self, outcome: Step, site: Site, value: Value<'_>) -> Step {
-        match self.leave(outcome, value) {
-            Ok(()) => Ok(()),
-            Err(stop) => Err(self.within(stop, site)),
-        }
+        shareable!({
+            match self.leave(outcome, value) {
+                Ok(()) => Ok(()),
+                Err(stop) => Err(self.within(stop, site)),
+            }
+        })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{AnyChoices, Events, Retreat};
 use crate::config::{BARE_ERRORS, FIXED_RUNS, RELATIVE_POSITIONS, SMALL_CORE};
-use crate::engine::base::{Budget, Mode, Pos, Shared, Step, Stop, cold};
+use crate::engine::base::{Budget, Mode, Pos, Shared, Step, Stop, cold, shareable};
 use crate::error::Text;
 use crate::{Error, ErrorKind};
 
@@ -235,11 +235,13 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     /// Whether the input or the window ends here.
     #[cfg_attr(fast, inline(always))]
     pub fn at_end(&mut self) -> Step<bool> {
-        match self.peek() {
-            Ok(_) => Ok(false),
-            Err(Boundary::End) => Ok(true),
-            Err(boundary) => Err(self.stop_at_boundary(boundary, Text::NONE)),
-        }
+        shareable!({
+            match self.peek() {
+                Ok(_) => Ok(false),
+                Err(Boundary::End) => Ok(true),
+                Err(boundary) => Err(self.stop_at_boundary(boundary, Text::NONE)),
+            }
+        })
     }
 
     #[cfg_attr(any(fast, lean), inline(always))]

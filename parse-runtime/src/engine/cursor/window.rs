@@ -5,7 +5,7 @@
 
 use super::{Boundary, Bounds, Input, View};
 use crate::ErrorKind;
-use crate::engine::base::{Mark, Mode, Pos, Step, cold, narrow, widen};
+use crate::engine::base::{Mark, Mode, Pos, Step, cold, narrow, shareable, widen};
 use crate::error::Text;
 
 /// How far look-ahead may see past a `#[max_size]`, to learn that a token ends within it.
@@ -37,25 +37,34 @@ impl<'r, S> View<'r, S> {
         };
         (self.between(position, end), end.max(position), boundary)
     }
+
+    /// The same for a path that is seldom taken.
+    #[cfg_attr(fast, cold, inline(never))]
+    #[cfg_attr(not(fast), inline)]
+    fn visible_apart(self, position: Pos, bounds: Bounds) -> (&'r [S], Pos, Boundary) {
+        self.visible(position, bounds)
+    }
 }
 
 impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Where a window of `size` would end. A claim that cannot fit fails before any of it is read.
     #[cfg_attr(fast, inline(always))]
     pub fn window_end(&mut self, size: u64) -> Step<Pos> {
-        if size <= self.rest.len() as u64 {
-            return Ok(self.position().wrapping_add(size as Pos));
-        }
-        cold();
-        let end = Pos::try_from(size).ok().and_then(|size| self.position().checked_add(size));
-        match end {
-            Some(end) if end > self.bounds.max && self.bounds.max < self.bounds.window => {
-                Err(self.overhangs(Boundary::Max, size, self.bounds.max))
+        shareable!({
+            if size <= self.rest.len() as u64 {
+                return Ok(self.position().wrapping_add(size as Pos));
             }
-            Some(end) if end > self.bounds.window => Err(self.overhangs(Boundary::End, size, self.bounds.window)),
-            Some(end) if end < Pos::MAX => Ok(end),
-            _ => Err(self.fail(ErrorKind::Length, Text::new("the size overflows the stream offset"))),
-        }
+            cold();
+            let end = Pos::try_from(size).ok().and_then(|size| self.position().checked_add(size));
+            match end {
+                Some(end) if end > self.bounds.max && self.bounds.max < self.bounds.window => {
+                    Err(self.overhangs(Boundary::Max, size, self.bounds.max))
+                }
+                Some(end) if end > self.bounds.window => Err(self.overhangs(Boundary::End, size, self.bounds.window)),
+                Some(end) if end < Pos::MAX => Ok(end),
+                _ => Err(self.fail(ErrorKind::Length, Text::new("the size overflows the stream offset"))),
+            }
+        })
     }
 
     /// Where at most `size` more symbols would end.
@@ -79,42 +88,46 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Enters a window, which unless it is `exact` may be cut short by the end of input.
     #[cfg_attr(fast, inline(always))]
     pub fn enter_window(&mut self, end: Pos, exact: bool) -> Outside<'r, S> {
-        debug_assert!(M::HAS_BOUNDS);
-        let mut outside =
-            Outside { tail: &[], end: self.end, boundary: self.boundary, bounds: self.bounds, is_stale: false };
-        self.bounds.window = if exact { end } else { end.min(self.bounds.window) };
-        self.bounds.exact |= exact;
-        if let Some(split) = self.split_at(end) {
-            (self.rest, outside.tail) = split;
-            self.end = end;
-            self.boundary = Boundary::End;
-        } else if end < self.position() {
-            // A gap has taken the cursor past the end, or a `#[parse_at]` that will bring it back.
-            self.end = self.position();
-            self.boundary = Boundary::End;
-            outside.is_stale = !M::WHOLE;
-            outside.tail = core::mem::take(&mut self.rest);
-        } else if exact && self.boundary == Boundary::End {
-            self.boundary = Boundary::Cut;
-        }
-        outside
+        shareable!({
+            debug_assert!(M::HAS_BOUNDS);
+            let mut outside =
+                Outside { tail: &[], end: self.end, boundary: self.boundary, bounds: self.bounds, is_stale: false };
+            self.bounds.window = if exact { end } else { end.min(self.bounds.window) };
+            self.bounds.exact |= exact;
+            if let Some(split) = self.split_at(end) {
+                (self.rest, outside.tail) = split;
+                self.end = end;
+                self.boundary = Boundary::End;
+            } else if end < self.position() {
+                // A gap has taken the cursor past the end, or a `#[parse_at]` that will bring it back.
+                self.end = self.position();
+                self.boundary = Boundary::End;
+                outside.is_stale = !M::WHOLE;
+                outside.tail = core::mem::take(&mut self.rest);
+            } else if exact && self.boundary == Boundary::End {
+                self.boundary = Boundary::Cut;
+            }
+            outside
+        })
     }
 
     /// Leaves a window, all of which must have been used.
     #[cfg_attr(fast, inline(always))]
     pub fn leave_window(&mut self, outside: Outside<'r, S>) -> Step {
-        // A window that reaches past the maximum size has `#[eod]`, and has been drained to the end of the input.
-        if !self.rest.is_empty() || !matches!(self.boundary, Boundary::End | Boundary::Max) {
-            return Err(self.fail(ErrorKind::Trailing, Text::new("the field to fill its `#[size]`")));
-        }
-        if M::PAGED || outside.is_stale {
-            cold();
-            // The view or the cursor may be another than that with which the window was entered.
-            self.restore_bounds(outside.bounds);
-            return Ok(());
-        }
-        Outside { tail: self.rest, end: self.end, boundary: self.boundary, bounds: self.bounds, .. } = outside;
-        Ok(())
+        shareable!({
+            // A window that reaches past the maximum size has `#[eod]`, and has been drained to the end of the input.
+            if !self.rest.is_empty() || !matches!(self.boundary, Boundary::End | Boundary::Max) {
+                return Err(self.fail(ErrorKind::Trailing, Text::new("the field to fill its `#[size]`")));
+            }
+            if M::PAGED || !M::WHOLE && outside.is_stale {
+                cold();
+                // The view or the cursor may be another than that with which the window was entered.
+                self.restore_bounds(outside.bounds);
+                return Ok(());
+            }
+            Outside { tail: self.rest, end: self.end, boundary: self.boundary, bounds: self.bounds, .. } = outside;
+            Ok(())
+        })
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -140,20 +153,22 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Moves to a position that is in view, under these bounds.
     #[cfg_attr(fast, inline(always))]
     pub fn restore(&mut self, position: Pos, bounds: Bounds) {
-        self.turn_to(position);
-        if !M::HAS_BOUNDS {
-            let passed = position.saturating_sub(self.view.base) as usize;
-            if let Some(rest) = self.view.data.get(passed..) {
-                self.rest = rest;
-                self.boundary = self.view.boundary;
+        shareable!({
+            self.turn_to(position);
+            if !M::HAS_BOUNDS {
+                let passed = position.saturating_sub(self.view.base) as usize;
+                if let Some(rest) = self.view.data.get(passed..) {
+                    self.rest = rest;
+                    self.boundary = self.view.boundary;
+                }
+                return;
             }
-            return;
-        }
-        let (rest, end, boundary) = self.view.visible(position.max(self.view.base), bounds);
-        self.rest = rest;
-        self.end = end;
-        self.boundary = boundary;
-        self.bounds = bounds;
+            let (rest, end, boundary) = self.view.visible(position.max(self.view.base), bounds);
+            self.rest = rest;
+            self.end = end;
+            self.boundary = boundary;
+            self.bounds = bounds;
+        })
     }
 
     /// What may be looked at, which is a little more than may be consumed under a `#[max_size]`.
@@ -164,7 +179,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         }
         cold();
         let bounds = Bounds { max: self.bounds.max.saturating_add(MARGIN), ..self.bounds };
-        let (symbols, _, boundary) = self.view.visible(self.position(), bounds);
+        let (symbols, _, boundary) = self.view.visible_apart(self.position(), bounds);
         (symbols, boundary)
     }
 
@@ -189,9 +204,11 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Skips what is left of the window.
     #[cfg_attr(fast, inline(always))]
     pub fn drain(&mut self) -> Step {
-        self.rest = &[];
-        self.pass_over(Pos::MAX);
-        if self.at_end()? { Ok(()) } else { Err(self.need_more(Text::NONE)) }
+        shareable!({
+            self.rest = &[];
+            self.pass_over(Pos::MAX);
+            if self.at_end()? { Ok(()) } else { Err(self.need_more(Text::NONE)) }
+        })
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -202,14 +219,16 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Skips forward to `target`, however far that is.
     #[cfg_attr(fast, inline(always))]
     pub fn skip_to(&mut self, target: Pos) -> Step {
-        if let Some((_, rest)) = self.split_at(target) {
-            self.rest = rest;
-        } else if target > self.end {
-            self.rest = &[];
-            self.pass_over(target);
-            return Err(self.need_more(Text::new("bytes to skip")));
-        }
-        Ok(())
+        shareable!({
+            if let Some((_, rest)) = self.split_at(target) {
+                self.rest = rest;
+            } else if target > self.end {
+                self.rest = &[];
+                self.pass_over(target);
+                return Err(self.need_more(Text::new("bytes to skip")));
+            }
+            Ok(())
+        })
     }
 
     /// Skips what is left of a window in which a field failed.

@@ -9,6 +9,9 @@ use crate::engine::token::Token;
 /// rustc's default `recursion_limit` is 128. The rest of that is for the last unit's own levels, and for a parser around it.
 const MOST_HEIGHT: u8 = 96;
 
+/// Beyond this `Facts::weight` a call costs little beside the unit's own work, and each further copy much compile time.
+const MOST_WEIGHT: u16 = 160;
+
 const fn product(size: Option<u32>, count: usize) -> Option<u32> {
     match size {
         Some(size) if count as u64 <= u32::MAX as u64 => size.checked_mul(count as u32),
@@ -113,6 +116,7 @@ impl Facts {
         all.width = None;
         all.end = end;
         all.frame = None;
+        all.weight = self.weight.saturating_mul(2).saturating_add(8);
         all.optional = false;
         all.exhausts = false;
         all
@@ -283,6 +287,7 @@ impl Facts {
             other => other,
         };
         self.identity = Some(identity);
+        self.is_heavy = self.weight > MOST_WEIGHT;
         // The unit reports its own faults.
         self.starves = false;
         self
@@ -341,6 +346,7 @@ impl Facts {
         all.width = None;
         all.reads = true;
         all.first_unknown = first_unknown;
+        all.weight = self.weight.saturating_add(6);
         all.excluded = &[];
         all
     }

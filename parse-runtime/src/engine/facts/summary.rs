@@ -48,6 +48,10 @@ pub struct Facts {
     /// About how deeply the type of its state nests. rustc limits that, so a unit that `is_deep` has its state behind a
     /// pointer, and the count starts again outside it.
     pub height: u8,
+    /// About how much code the machine takes for it, where a number takes 1.
+    pub weight: u16,
+    /// It is a unit of such a weight that it is called and not inlined. The count starts again outside it.
+    pub is_heavy: bool,
     /// Only the resumable machine can read it, and not the direct reader.
     pub needs_machine: bool,
     /// Any of its `parts` may come first.
@@ -164,6 +168,8 @@ impl Facts {
         left_recursive: false,
         identity: None,
         height: 0,
+        weight: 0,
+        is_heavy: false,
         needs_machine: false,
         has_alternatives: false,
         blank_depth: 0,
@@ -189,7 +195,8 @@ impl Facts {
     /// Reads nothing, but runs code.
     pub const COMPUTED: Self = Self::NOTHING.checked();
     /// Reads any amount, starting with anything.
-    pub const ANYTHING: Self = Self { plain: None, width: None, reads: true, first_unknown: true, ..Self::NOTHING };
+    pub const ANYTHING: Self =
+        Self { plain: None, width: None, reads: true, first_unknown: true, weight: 1, ..Self::NOTHING };
     /// Reads at least one symbol.
     pub const SOMETHING: Self = Self { consumes: true, nullable: false, ..Self::ANYTHING };
     pub const SEEK: Self = Self { may_return: true, ..Self::ANYTHING };
@@ -224,6 +231,7 @@ impl Facts {
             consumes: reads && !token.matches_empty(),
             nullable: token.matches_empty(),
             tokens: 1,
+            weight: if token.width().is_some() { 2 } else { 6 },
             node: Node::Token(token),
             ..Self::COMPUTED
         }
@@ -255,6 +263,7 @@ impl Facts {
         if part.height > self.height {
             self.height = part.height;
         }
+        self.weight = self.weight.saturating_add(part.weight);
         self.has_bounds |= part.has_bounds;
         self.carry = max(self.carry, part.carry);
     }
@@ -323,6 +332,7 @@ impl Facts {
         let mut all = Self::COMPUTED;
         all.node = Node::Choice;
         all.has_alternatives = true;
+        all.weight = 4;
         all.parts = variants;
         all.width = None;
         all.consumes = true;
@@ -370,11 +380,17 @@ impl Facts {
 
     /// The facts of a type that holds this one.
     pub const fn held(mut self) -> Self {
-        let leads_on = self.tokens > 0 || self.left_recursive;
-        let height = if self.is_deep() { 0 } else { self.height };
         self.explores = false;
-        self.height = height;
-        self.parts = if leads_on { self.parts } else { &[] };
+        if self.is_deep() {
+            self.height = 0;
+        }
+        if self.is_heavy {
+            self.is_heavy = false;
+            self.weight = 1;
+        }
+        if self.tokens == 0 && !self.left_recursive {
+            self.parts = &[];
+        }
         self
     }
 }

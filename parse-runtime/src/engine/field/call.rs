@@ -1,9 +1,10 @@
 //! The one way in which a field type's parser is called.
 
-use super::{Counted, Field, FirstSet, FirstSetOf, Initial, Kind, Parse, step_any};
+use super::{Counted, Field, FirstSet, FirstSetOf, Initial, Kind, Last, Parse, step_any};
 use crate::config::if_tuned;
 use crate::engine::base::{Alphabet, Bytes, Mode, Pos, Scope, Step};
 use crate::engine::cursor::{Frame, Input};
+use crate::engine::facts::Ending;
 use crate::error::{Site, Text};
 use crate::{ErrorKind, Value};
 
@@ -59,12 +60,19 @@ pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode
     }
     if_tuned! {
         if M::SELDOM_RUNS {
+            if const { ignores_follow::<U, T>() } {
+                return step_apart::<U, T, Last, M, C, A>(value, nested, input, context, scope, args);
+            }
             return step_apart::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args);
         }
         if const { !M::OBSERVED && !M::BITS && !M::EXTENDS && super::is_direct_when_nested::<U, T>() }
             && super::read_in_place::<U, T, M, C, A>(value, nested, input, scope.order, args)
         {
             return Ok(());
+        }
+        if const { is_heavy::<U, T>() } {
+            let nested = if M::WHOLE { None } else { Some(nested) };
+            return step_heavy::<U, T, M, C, A>(value, nested, input, context, scope, args);
         }
     }
     // A condition that is a bare constant keeps what it guards from being instantiated at all.
@@ -74,13 +82,47 @@ pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode
     value.step_before::<M, Follow>(&mut nested.state, input, context, scope, args)
 }
 
+/// Whether it ends where it does whatever follows, so that all its uses can share one instance.
+#[cfg_attr(not(fast), allow(dead_code))]
+const fn ignores_follow<U: Alphabet, T: Field<U>>() -> bool {
+    let facts = <FirstSetOf<T> as FirstSet<U>>::FACTS;
+    !T::NAME.is_empty() && !matches!(facts.end, Ending::Follower)
+}
+
+/// Whether a `T` is a unit that is called and not inlined.
+pub const fn is_heavy<U: Alphabet, T: Field<U>>() -> bool {
+    <FirstSetOf<T> as FirstSet<U>>::FACTS.is_heavy
+}
+
+/// On whole input it gets no state, which the caller then need not keep in memory.
+#[inline(never)]
+#[cfg_attr(not(fast), allow(dead_code))]
+fn step_heavy<'i, U: Alphabet, T: Parse<'i, U, C, A>, M: Mode, C, A>(
+    value: &mut T,
+    nested: Option<&mut Nested<U, T>>,
+    input: &mut Input<'_, 'i, U::Symbol, M>,
+    context: &mut C,
+    scope: Scope,
+    args: &mut A,
+) -> Step {
+    let mut fresh;
+    let nested = match nested {
+        Some(nested) if !M::WHOLE => nested,
+        _ => {
+            fresh = Nested::default();
+            &mut fresh
+        }
+    };
+    step_in_full::<U, T, Last, M, C, A>(value, nested, input, context, scope, args)
+}
+
 const fn explores<U: Alphabet, T: Field<U>>() -> bool {
     <FirstSetOf<T> as FirstSet<U>>::FACTS.explores || <T::Kind as Kind>::EXPLORES
 }
 
-/// `step` with an observer or a `#[switch(any)]`.
+/// `step` with no short cut, and in line even for a heavy unit.
 #[cfg_attr(any(fast, lean), inline(always))]
-fn step_in_full<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode, C, A>(
+pub(crate) fn step_in_full<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode, C, A>(
     value: &mut T,
     nested: &mut Nested<U, T>,
     input: &mut Input<'_, 'i, U::Symbol, M>,
@@ -117,7 +159,7 @@ fn step_in_bytes<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M:
     input.rejoin_instance(run)
 }
 
-/// `step` after the direct reader, whose grammars have no observer and no `#[switch(any)]`.
+/// `step` in a mode that seldom runs.
 #[cold]
 #[inline(never)]
 #[cfg_attr(not(fast), allow(dead_code))]
@@ -129,7 +171,7 @@ fn step_apart<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mo
     scope: Scope,
     args: &mut A,
 ) -> Step {
-    value.step_before::<M, Follow>(&mut nested.state, input, context, scope, args)
+    step_in_full::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args)
 }
 
 #[cfg_attr(fast, inline(always))]
@@ -197,6 +239,9 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
     ) -> Step {
         if_tuned! {
             if M::SELDOM_RUNS {
+                if const { ignores_follow::<U, T>() } {
+                    return self.field_apart::<U, T, Last, C>(value, nested, context, scope, site);
+                }
                 return self.field_apart::<U, T, Follow, C>(value, nested, context, scope, site);
             }
         }
@@ -216,7 +261,8 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
         scope: Scope,
         site: Site,
     ) -> Step {
-        let outcome = step_apart::<U, T, Follow, M, C, ()>(value, nested, self, context, scope, &mut ());
+        self.enter(Frame::Field(site));
+        let outcome = step::<U, T, Follow, M, C, ()>(value, nested, self, context, scope, &mut ());
         self.leave_field(outcome, site, if M::OBSERVED { value.value() } else { Value::None })
     }
 

@@ -4,7 +4,7 @@
 //! recursive, in which case the state would have no size, and it goes behind a pointer.
 
 use super::Kind;
-use crate::engine::base::{Mode, Step, Stop};
+use crate::engine::base::{Mode, Packed, Pos, Step, Stop};
 
 pub trait Slot<X>: Default {
     /// A push parser works on it where it is parked, as moving it would cost more than it saves.
@@ -45,6 +45,71 @@ pub trait Slot<X>: Default {
             }
             (true, true) => None,
         }
+    }
+}
+
+/// The slot of an element of a repetition: its value, its state and its start.
+///
+/// The value and the state have a local each. If they shared one, a call that is given the value would keep the state
+/// in memory too, and each move would copy both.
+pub trait ElementSlot<Item, State: Default>: Slot<(Item, State, Packed<Pos>)> {
+    /// The interrupted element with its start, or a blank one that starts at `position`.
+    #[cfg_attr(any(fast, lean), inline(always))]
+    fn resume_element<'a, M: Mode>(
+        &'a mut self,
+        item: &'a mut Option<Item>,
+        state: &'a mut Option<State>,
+        blank: impl FnOnce() -> Item,
+        position: Pos,
+    ) -> (&'a mut Item, &'a mut State, Pos) {
+        if !M::WHOLE && Self::IN_PLACE {
+            let (item, state, start) =
+                self.place().get_or_insert_with(|| (blank(), State::default(), Packed(position)));
+            return (item, state, start.0);
+        }
+        if !M::WHOLE
+            && let Some(parked) = self.parked().and_then(Option::take)
+        {
+            return (occupy(item, parked.0), occupy(state, parked.1), parked.2.0);
+        }
+        (occupy(item, blank()), occupy(state, State::default()), position)
+    }
+
+    /// Parks the element if it is suspended, and else gives up its value.
+    #[cfg_attr(any(fast, lean), inline(always))]
+    fn release_element<M: Mode>(
+        &mut self,
+        item: Option<Item>,
+        state: Option<State>,
+        start: Pos,
+        outcome: Step,
+    ) -> Option<Item> {
+        if !M::WHOLE && outcome == Err(Stop::Pending) {
+            if !Self::IN_PLACE {
+                self.park(item, state, start);
+            }
+            return None;
+        }
+        if !M::WHOLE && Self::IN_PLACE { Some(self.place().take()?.0) } else { item }
+    }
+
+    #[cfg_attr(any(fast, lean), inline(always))]
+    fn park(&mut self, item: Option<Item>, state: Option<State>, start: Pos) {
+        if let (Some(item), Some(state)) = (item, state) {
+            *self.place() = Some((item, state, Packed(start)));
+        }
+    }
+}
+
+impl<Item, State: Default, P: Slot<(Item, State, Packed<Pos>)>> ElementSlot<Item, State> for P {}
+
+/// `Option::insert` for a local that is `None`. That is not always inlined, and then the value is copied through memory.
+#[cfg_attr(any(fast, lean), inline(always))]
+pub(crate) fn occupy<X>(local: &mut Option<X>, value: X) -> &mut X {
+    core::mem::forget(local.replace(value));
+    match local {
+        Some(value) => value,
+        None => unreachable!(),
     }
 }
 

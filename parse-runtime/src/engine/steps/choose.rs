@@ -2,7 +2,7 @@
 
 use super::{Candidates, Decision, LookaheadState, Only, Piece, ScanEnd, Table, UNDECIDED};
 use crate::config::{DISPATCH_TABLES, ERROR_PATHS, FAST_PATHS};
-use crate::engine::base::{Alphabet, Mode, Pos, Scope, Step, Stop, cold};
+use crate::engine::base::{Alphabet, Mode, Pos, Scope, Step, Stop, cold, shareable};
 use crate::engine::cursor::{Boundary, Input};
 use crate::engine::facts::{CUT, NONE};
 use crate::engine::field::FirstSet;
@@ -17,33 +17,36 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         lookahead: &mut LookaheadState,
         scope: Scope,
     ) -> Step<u16> {
-        if !U::TEXT {
-            return self.choose_symbol::<U, C>();
-        }
-        if DISPATCH_TABLES && let Some(byte) = self.rest.first().and_then(U::byte) {
-            let candidate = Table::<U, C>::DISPATCH[usize::from(byte)];
-            if candidate != UNDECIDED {
+        shareable!({
+            if !U::TEXT {
+                return self.choose_symbol::<U, C>();
+            }
+            if DISPATCH_TABLES && let Some(byte) = self.rest.first().and_then(U::byte) {
+                let candidate = Table::<U, C>::DISPATCH[usize::from(byte)];
+                if candidate != UNDECIDED {
+                    return Ok(candidate);
+                }
+            }
+            if FAST_PATHS
+                && let (None, Some(bytes)) = (&lookahead.0, U::bytes(self.rest).and_then(<[u8]>::first_chunk))
+                && let Some(candidate) = Table::<U, C>::LOOKAHEAD.decide_within(bytes, scope.order)
+            {
                 return Ok(candidate);
             }
-        }
-        if FAST_PATHS
-            && let (None, Some(bytes)) = (&lookahead.0, U::bytes(self.rest).and_then(<[u8]>::first_chunk))
-            && let Some(candidate) = Table::<U, C>::LOOKAHEAD.decide_within(bytes, scope.order)
-        {
-            return Ok(candidate);
-        }
-        let ahead = self.ahead();
-        let position = self.position();
-        // A copy, so that the caller's state need not be in memory for the sake of this path.
-        let mut memory = lookahead.0.take().unwrap_or_default();
-        match Table::<U, C>::LOOKAHEAD.decide::<U>(&mut memory, ahead, scope.order, (self.session.budget, position)) {
-            Decision::Chosen(candidate) => Ok(candidate),
-            Decision::Wait => {
-                lookahead.0 = Some(memory);
-                Err(self.stop_ahead(ahead.1))
+            let ahead = self.ahead();
+            let position = self.position();
+            // A copy, so that the caller's state need not be in memory for the sake of this path.
+            let mut memory = lookahead.0.take().unwrap_or_default();
+            match Table::<U, C>::LOOKAHEAD.decide::<U>(&mut memory, ahead, scope.order, (self.session.budget, position))
+            {
+                Decision::Chosen(candidate) => Ok(candidate),
+                Decision::Wait => {
+                    lookahead.0 = Some(memory);
+                    Err(self.stop_ahead(ahead.1))
+                }
+                Decision::Spent => Err(self.spent()),
             }
-            Decision::Spent => Err(self.spent()),
-        }
+        })
     }
 
     #[inline]
@@ -141,25 +144,27 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         lookahead: &mut LookaheadState,
         scope: Scope,
     ) -> Piece<'r, S> {
-        if const { !Follow::FACTS.reads } {
-            return self.scan_to_end();
-        }
-        let start = self.rest;
-        let then = loop {
-            self.advance(self.non_starters::<U, Follow>(scope));
-            match self.sees::<U, Follow>(lookahead, scope) {
-                Ok(false) if !self.rest.is_empty() => self.advance(1),
-                Ok(false) if self.boundary == Boundary::Max && !self.ahead().0.is_empty() => {
-                    break ScanEnd::Reached(Boundary::Max);
-                }
-                Ok(_) => break ScanEnd::Done,
-                Err(Stop::Pending) => break ScanEnd::Reached(Boundary::More),
-                Err(_) => break ScanEnd::Stopped(Stop::Fail),
+        shareable!({
+            if const { !Follow::FACTS.reads } {
+                return self.scan_to_end();
             }
-        };
-        let len = start.len() - self.rest.len();
-        self.rest = start;
-        self.piece(len, 0, then, Text::NONE)
+            let start = self.rest;
+            let then = loop {
+                self.advance(self.non_starters::<U, Follow>(scope));
+                match self.sees::<U, Follow>(lookahead, scope) {
+                    Ok(false) if !self.rest.is_empty() => self.advance(1),
+                    Ok(false) if self.boundary == Boundary::Max && !self.ahead().0.is_empty() => {
+                        break ScanEnd::Reached(Boundary::Max);
+                    }
+                    Ok(_) => break ScanEnd::Done,
+                    Err(Stop::Pending) => break ScanEnd::Reached(Boundary::More),
+                    Err(_) => break ScanEnd::Stopped(Stop::Fail),
+                }
+            };
+            let len = start.len() - self.rest.len();
+            self.rest = start;
+            self.piece(len, 0, then, Text::NONE)
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! `#[radix]`: numbers in ASCII, accumulated in place.
 
 use crate::ErrorKind;
-use crate::engine::base::{Alphabet, Mode, Step};
+use crate::engine::base::{Alphabet, Mode, Step, shareable};
 use crate::engine::cursor::{Boundary, Input};
 use crate::engine::token::digit;
 use crate::error::Text;
@@ -69,32 +69,34 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         value: &mut T,
         seen: &mut u8,
     ) -> Step {
-        let expected = Text::new("a digit");
-        let boundary = loop {
-            let byte = match self.peek() {
-                Ok(symbol) => U::byte(symbol).unwrap_or(0),
-                Err(_) if *seen & DIGIT == 0 => break self.boundary,
-                Err(Boundary::End) => return Ok(()),
-                Err(boundary) => break boundary,
-            };
-            let digit = if RADIX <= 10 { byte.wrapping_sub(b'0') } else { digit(byte) };
-            if digit >= RADIX && *seen & DIGIT != 0 {
-                return Ok(());
-            }
-            let [_, rest @ ..] = self.rest else { break Boundary::Max };
-            if digit < RADIX {
-                let Some(next) = value.append::<RADIX>(digit, *seen & NEGATIVE != 0) else {
-                    return Err(self.fail(ErrorKind::Conversion, Text::new("the number does not fit its type")));
+        shareable!({
+            let expected = Text::new("a digit");
+            let boundary = loop {
+                let byte = match self.peek() {
+                    Ok(symbol) => U::byte(symbol).unwrap_or(0),
+                    Err(_) if *seen & DIGIT == 0 => break self.boundary,
+                    Err(Boundary::End) => return Ok(()),
+                    Err(boundary) => break boundary,
                 };
-                *value = next;
-                *seen |= DIGIT;
-            } else if T::SIGNED && *seen == 0 && matches!(byte, b'-' | b'+') {
-                *seen = if byte == b'-' { NEGATIVE } else { SIGN };
-            } else {
-                return Err(self.fail(ErrorKind::Mismatch, expected));
-            }
-            self.rest = rest;
-        };
-        Err(self.stop_at_boundary(boundary, expected))
+                let digit = if RADIX <= 10 { byte.wrapping_sub(b'0') } else { digit(byte) };
+                if digit >= RADIX && *seen & DIGIT != 0 {
+                    return Ok(());
+                }
+                let [_, rest @ ..] = self.rest else { break Boundary::Max };
+                if digit < RADIX {
+                    let Some(next) = value.append::<RADIX>(digit, *seen & NEGATIVE != 0) else {
+                        return Err(self.fail(ErrorKind::Conversion, Text::new("the number does not fit its type")));
+                    };
+                    *value = next;
+                    *seen |= DIGIT;
+                } else if T::SIGNED && *seen == 0 && matches!(byte, b'-' | b'+') {
+                    *seen = if byte == b'-' { NEGATIVE } else { SIGN };
+                } else {
+                    return Err(self.fail(ErrorKind::Mismatch, expected));
+                }
+                self.rest = rest;
+            };
+            Err(self.stop_at_boundary(boundary, expected))
+        })
     }
 }

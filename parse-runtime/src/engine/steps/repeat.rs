@@ -137,7 +137,12 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         start: Pos,
         truncate: bool,
     ) -> Step {
-        self.add_by::<U, T>(index, start, |index| T::Shape::put(target, index, item) || truncate)
+        self.add_by::<U, T>(
+            index,
+            start,
+            #[cfg_attr(fast, inline(always))]
+            |index| T::Shape::put(target, index, item) || truncate,
+        )
     }
 
     /// The same, where `put` adds it and tells whether there was room.

@@ -4,7 +4,7 @@
 //! then commits it. A store's error therefore comes before the scanner's, wherever the input was cut.
 
 use crate::config::{FAST_PATHS, SMALL_TOKENS, VECTOR_SCANS};
-use crate::engine::base::{Alphabet, Budget, Len, Mode, OptionalLen, Pos, Scope, Step, Stop, cold};
+use crate::engine::base::{Alphabet, Budget, Len, Mode, OptionalLen, Pos, Scope, Step, Stop, cold, shareable};
 use crate::engine::cursor::{Boundary, Input};
 use crate::engine::token::{Pattern, Token, Walk};
 use crate::error::Text;
@@ -104,12 +104,14 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[cfg_attr(any(fast, lean), inline(always))]
     pub fn commit(&mut self, piece: Piece<'r, S>) -> Step {
-        self.rest = piece.rest;
-        match piece.then {
-            ScanEnd::Done => Ok(()),
-            ScanEnd::Stopped(stop) => Err(stop),
-            then => Err(self.stop_at(then, piece.expected)),
-        }
+        shareable!({
+            self.rest = piece.rest;
+            match piece.then {
+                ScanEnd::Done => Ok(()),
+                ScanEnd::Stopped(stop) => Err(stop),
+                then => Err(self.stop_at(then, piece.expected)),
+            }
+        })
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -173,11 +175,13 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         token: &Token<'_>,
         scope: Scope,
     ) -> Piece<'r, S> {
-        if let Some(split) = self.split_fixed::<U>(*state, token, scope.order) {
-            return Piece::done(split);
-        }
-        cold();
-        self.scan_fixed_slowly::<U>(state, token, scope)
+        shareable!({
+            if let Some(split) = self.split_fixed::<U>(*state, token, scope.order) {
+                return Piece::done(split);
+            }
+            cold();
+            self.scan_fixed_slowly::<U>(state, token, scope)
+        })
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -199,13 +203,15 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[cfg_attr(fast, inline(always))]
     pub fn expect<U: Alphabet<Symbol = S>>(&mut self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Step {
-        if let Some((_, rest)) = self.split_fixed::<U>(*state, token, scope.order) {
-            self.rest = rest;
-            return Ok(());
-        }
-        cold();
-        let piece = self.scan_fixed_slowly::<U>(state, token, scope);
-        self.commit(piece)
+        shareable!({
+            if let Some((_, rest)) = self.split_fixed::<U>(*state, token, scope.order) {
+                self.rest = rest;
+                return Ok(());
+            }
+            cold();
+            let piece = self.scan_fixed_slowly::<U>(state, token, scope);
+            self.commit(piece)
+        })
     }
 
     /// A token that matches nothing but the empty string.
@@ -217,35 +223,37 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// A token that may end at any symbol that it has taken, once it may end at all: a run of a class.
     #[cfg_attr(fast, inline(always))]
     pub fn scan_run<U: Alphabet<Symbol = S>>(&self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Piece<'r, S> {
-        let walk = if let (true, Pattern::Run(class, at_least_one)) = (FAST_PATHS && U::BYTES, token.pattern) {
-            let last_block = || U::bytes(self.view.between(self.end.wrapping_sub(16), self.end))?.first_chunk();
-            let rest = class.skip::<U>(self.rest, last_block);
-            let len = self.rest.len().wrapping_sub(rest.len());
-            let matched = len > 0 || !at_least_one || (!M::WHOLE && *state != 0);
-            if let (true, Some(symbols), [_, ..]) = (matched, self.rest.get(..len), rest) {
-                return Piece::done((symbols, rest));
-            }
-            let symbols = self.rest;
-            *state = matched.into();
-            if !M::WHOLE && self.boundary == Boundary::More && rest.is_empty() {
-                return Piece { symbols, rest, then: ScanEnd::Reached(Boundary::More), expected: Text::NONE };
-            }
-            Walk { reached: len, matched: matched.then_some(len), alive: rest.is_empty() }
-        } else {
-            token.walk::<U>(state, self.rest, 0, scope.order)
-        };
-        cold();
-        let (ahead, boundary) = self.ahead();
-        let then = match (walk.matched, ahead.get(walk.reached)) {
-            (None, _) if walk.alive => ScanEnd::Reached(self.boundary),
-            (None, _) => ScanEnd::Mismatch,
-            (Some(_), Some(next)) if token.advance_by::<U>(*state, next, scope.order).is_some() => {
-                ScanEnd::Reached(Boundary::Max)
-            }
-            (Some(_), None) if boundary != Boundary::End => ScanEnd::Reached(boundary),
-            (Some(_), _) => ScanEnd::Done,
-        };
-        Piece::first(self.rest, walk.reached, then, token.text)
+        shareable!({
+            let walk = if let (true, Pattern::Run(class, at_least_one)) = (FAST_PATHS && U::BYTES, token.pattern) {
+                let last_block = || U::bytes(self.view.between(self.end.wrapping_sub(16), self.end))?.first_chunk();
+                let rest = class.skip::<U>(self.rest, last_block);
+                let len = self.rest.len().wrapping_sub(rest.len());
+                let matched = len > 0 || !at_least_one || (!M::WHOLE && *state != 0);
+                if let (true, Some(symbols), [_, ..]) = (matched, self.rest.get(..len), rest) {
+                    return Piece::done((symbols, rest));
+                }
+                let symbols = self.rest;
+                *state = matched.into();
+                if !M::WHOLE && self.boundary == Boundary::More && rest.is_empty() {
+                    return Piece { symbols, rest, then: ScanEnd::Reached(Boundary::More), expected: Text::NONE };
+                }
+                Walk { reached: len, matched: matched.then_some(len), alive: rest.is_empty() }
+            } else {
+                token.walk::<U>(state, self.rest, 0, scope.order)
+            };
+            cold();
+            let (ahead, boundary) = self.ahead();
+            let then = match (walk.matched, ahead.get(walk.reached)) {
+                (None, _) if walk.alive => ScanEnd::Reached(self.boundary),
+                (None, _) => ScanEnd::Mismatch,
+                (Some(_), Some(next)) if token.advance_by::<U>(*state, next, scope.order).is_some() => {
+                    ScanEnd::Reached(Boundary::Max)
+                }
+                (Some(_), None) if boundary != Boundary::End => ScanEnd::Reached(boundary),
+                (Some(_), _) => ScanEnd::Done,
+            };
+            Piece::first(self.rest, walk.reached, then, token.text)
+        })
     }
 
     /// The longest match of any token. Only what lies past the last match so far is held back.
@@ -256,39 +264,41 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         token: &Token<'_>,
         scope: Scope,
     ) -> Piece<'r, S> {
-        if let (true, Pattern::Automaton(automaton)) = (FAST_PATHS && (M::WHOLE || scan.state == 0), token.pattern)
-            && let Some(rest) = automaton.after_word::<U>(self.rest)
-            && let Some(symbols) = self.rest.get(..self.rest.len().wrapping_sub(rest.len()))
-        {
-            return Piece::done((symbols, rest));
-        }
-        let (ahead, boundary) = self.ahead();
-        let walk = scan.resume::<U>(token, ahead, scope.order);
-        let (len, then) = match walk.matched {
-            Some(len) if walk.alive && boundary != Boundary::End => {
-                // The match so far is consumed, so it ends at the cursor.
-                scan.seen = (walk.reached - len) as Len;
-                scan.best = OptionalLen::new(Some(0));
-                (len, ScanEnd::Reached(boundary))
+        shareable!({
+            if let (true, Pattern::Automaton(automaton)) = (FAST_PATHS && (M::WHOLE || scan.state == 0), token.pattern)
+                && let Some(rest) = automaton.after_word::<U>(self.rest)
+                && let Some(symbols) = self.rest.get(..self.rest.len().wrapping_sub(rest.len()))
+            {
+                return Piece::done((symbols, rest));
             }
-            Some(len) => {
-                let from = self.position().wrapping_add(len as Pos);
-                (
-                    len,
-                    if overshoot(self.session.budget, from, walk.reached - len) {
-                        ScanEnd::Done
-                    } else {
-                        ScanEnd::Spent
-                    },
-                )
-            }
-            None if walk.alive => {
-                scan.seen = 0;
-                (walk.reached, ScanEnd::Reached(self.boundary))
-            }
-            None => (walk.reached, ScanEnd::Mismatch),
-        };
-        self.piece(len, 0, then, token.text)
+            let (ahead, boundary) = self.ahead();
+            let walk = scan.resume::<U>(token, ahead, scope.order);
+            let (len, then) = match walk.matched {
+                Some(len) if walk.alive && boundary != Boundary::End => {
+                    // The match so far is consumed, so it ends at the cursor.
+                    scan.seen = (walk.reached - len) as Len;
+                    scan.best = OptionalLen::new(Some(0));
+                    (len, ScanEnd::Reached(boundary))
+                }
+                Some(len) => {
+                    let from = self.position().wrapping_add(len as Pos);
+                    (
+                        len,
+                        if overshoot(self.session.budget, from, walk.reached - len) {
+                            ScanEnd::Done
+                        } else {
+                            ScanEnd::Spent
+                        },
+                    )
+                }
+                None if walk.alive => {
+                    scan.seen = 0;
+                    (walk.reached, ScanEnd::Reached(self.boundary))
+                }
+                None => (walk.reached, ScanEnd::Mismatch),
+            };
+            self.piece(len, 0, then, token.text)
+        })
     }
 
     /// Everything up to the first match of `token`, or with `or_end` up to the end of the window.
@@ -301,53 +311,56 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         including: bool,
         or_end: bool,
     ) -> Piece<'r, S> {
-        let found = |input: &Self, at: usize, len: usize| {
-            let (len, skip) = if including { (at + len, 0) } else { (at, len) };
-            input.piece(len, skip, ScanEnd::Done, token.text)
-        };
-        // A literal that must be found has no use for what lies past a maximum size.
-        let (symbols, boundary) = if token.is_literal() && !or_end { (self.rest, self.boundary) } else { self.ahead() };
-        let mut at = 0;
-        loop {
-            if scan.seen == 0 {
-                at += candidate::<U>(token, symbols.get(at..).unwrap_or_default(), scope.order);
-                if FAST_PATHS
-                    && let (Some(bytes), Pattern::Literal(literal)) = (U::bytes(symbols), token.pattern)
-                    && literal.len() <= FREE_OVERSHOOT
-                    && bytes.get(at..at + literal.len()) == Some(literal)
-                {
-                    return found(self, at, literal.len());
+        shareable!({
+            let found = |input: &Self, at: usize, len: usize| {
+                let (len, skip) = if including { (at + len, 0) } else { (at, len) };
+                input.piece(len, skip, ScanEnd::Done, token.text)
+            };
+            // A literal that must be found has no use for what lies past a maximum size.
+            let (symbols, boundary) =
+                if token.is_literal() && !or_end { (self.rest, self.boundary) } else { self.ahead() };
+            let mut at = 0;
+            loop {
+                if scan.seen == 0 {
+                    at += candidate::<U>(token, symbols.get(at..).unwrap_or_default(), scope.order);
+                    if FAST_PATHS
+                        && let (Some(bytes), Pattern::Literal(literal)) = (U::bytes(symbols), token.pattern)
+                        && literal.len() <= FREE_OVERSHOOT
+                        && bytes.get(at..at + literal.len()) == Some(literal)
+                    {
+                        return found(self, at, literal.len());
+                    }
                 }
+                let walk = scan.resume::<U>(token, symbols.get(at..).unwrap_or_default(), scope.order);
+                if walk.alive && boundary != Boundary::End {
+                    let must_go_on =
+                        self.boundary == Boundary::Max && !or_end && walk.matched.is_none() && at >= self.rest.len();
+                    return self.piece(
+                        at,
+                        0,
+                        ScanEnd::Reached(if must_go_on { Boundary::Max } else { boundary }),
+                        token.text,
+                    );
+                }
+                if let Some(len) = walk.matched {
+                    return found(self, at, len);
+                }
+                if at >= symbols.len() {
+                    return self.piece(
+                        at,
+                        0,
+                        if or_end { ScanEnd::Done } else { ScanEnd::Reached(self.boundary) },
+                        token.text,
+                    );
+                }
+                let from = self.position().wrapping_add(at as Pos);
+                if !overshoot(self.session.budget, from, walk.reached) {
+                    return self.piece(at, 0, ScanEnd::Spent, token.text);
+                }
+                *scan = Scan::default();
+                at += 1;
             }
-            let walk = scan.resume::<U>(token, symbols.get(at..).unwrap_or_default(), scope.order);
-            if walk.alive && boundary != Boundary::End {
-                let must_go_on =
-                    self.boundary == Boundary::Max && !or_end && walk.matched.is_none() && at >= self.rest.len();
-                return self.piece(
-                    at,
-                    0,
-                    ScanEnd::Reached(if must_go_on { Boundary::Max } else { boundary }),
-                    token.text,
-                );
-            }
-            if let Some(len) = walk.matched {
-                return found(self, at, len);
-            }
-            if at >= symbols.len() {
-                return self.piece(
-                    at,
-                    0,
-                    if or_end { ScanEnd::Done } else { ScanEnd::Reached(self.boundary) },
-                    token.text,
-                );
-            }
-            let from = self.position().wrapping_add(at as Pos);
-            if !overshoot(self.session.budget, from, walk.reached) {
-                return self.piece(at, 0, ScanEnd::Spent, token.text);
-            }
-            *scan = Scan::default();
-            at += 1;
-        }
+        })
     }
 
     /// One symbol of a user's own type that passes `test`.

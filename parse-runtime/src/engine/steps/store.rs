@@ -1,7 +1,7 @@
 //! Putting the pieces of a run of symbols into a field.
 
 use super::{LookaheadState, Memory, Piece, ScanEnd};
-use crate::engine::base::{Alphabet, Mode, Pos, Scope, Shared, Step, Stop};
+use crate::engine::base::{Alphabet, Mode, Pos, Scope, Shared, Step, Stop, shareable};
 use crate::engine::cursor::{Boundary, Direct, Input};
 use crate::engine::field::{Field, FirstSet};
 use crate::error::Text;
@@ -83,44 +83,46 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
         scope: Scope,
         truncate: bool,
     ) -> Piece<'r, S> {
-        let position = self.position();
-        if T::ON_HEAP {
-            let room = self.session.budget.stored_left() / size_of::<S>().max(1);
-            if piece.symbols.len() > room {
-                self.fail_at(ErrorKind::Limit, position.wrapping_add(room as Pos), STORED_BYTES);
-                piece = Piece::first(self.rest, room, ScanEnd::Stopped(Stop::Fail), Text::NONE);
-            }
-            self.session.budget.spend(0, size_of_val(piece.symbols));
-        }
-        let offset = self.offset(position);
-        let last = piece.then == ScanEnd::Done;
-        let place = Place { offset, loan: self.session.loan, order: scope.order, last, truncate };
-        if !target.share(piece.symbols, offset, self.session.shared)
-            && let Err(Refusal { kind, at, back }) = target.put(memory, piece.symbols, place)
-        {
-            let text = match kind {
-                ErrorKind::Capacity => NO_ROOM,
-                ErrorKind::Conversion => {
-                    Text::new("a reference cannot point into these bytes: use `Cow` or an owned type")
+        shareable!({
+            let position = self.position();
+            if T::ON_HEAP {
+                let room = self.session.budget.stored_left() / size_of::<S>().max(1);
+                if piece.symbols.len() > room {
+                    self.fail_at(ErrorKind::Limit, position.wrapping_add(room as Pos), STORED_BYTES);
+                    piece = Piece::first(self.rest, room, ScanEnd::Stopped(Stop::Fail), Text::NONE);
                 }
-                _ => Text::NONE,
-            };
-            self.fail_at(kind, position.wrapping_add(at as Pos).wrapping_sub(back.into()), text);
-            if T::DECODES {
-                self.retreat.floor = position.wrapping_add(at as Pos);
+                self.session.budget.spend(0, size_of_val(piece.symbols));
             }
-            piece = Piece::first(self.rest, at, ScanEnd::Stopped(Stop::Fail), Text::NONE);
-        }
-        // If the split character is refused, the error lies at its first byte, and recovery goes on from there.
-        if const { T::DECODES && !M::WHOLE }
-            && scope.recovering
-            && matches!(piece.then, ScanEnd::Reached(Boundary::More) | ScanEnd::Stopped(Stop::Pending))
-        {
-            let end = position.wrapping_add(piece.symbols.len() as Pos);
-            self.bookmark(Err(Stop::Pending), end.wrapping_sub(memory.split_len().into()));
-        }
-        self.fragment::<U>(piece.symbols);
-        piece
+            let offset = self.offset(position);
+            let last = piece.then == ScanEnd::Done;
+            let place = Place { offset, loan: self.session.loan, order: scope.order, last, truncate };
+            if !target.share(piece.symbols, offset, self.session.shared)
+                && let Err(Refusal { kind, at, back }) = target.put(memory, piece.symbols, place)
+            {
+                let text = match kind {
+                    ErrorKind::Capacity => NO_ROOM,
+                    ErrorKind::Conversion => {
+                        Text::new("a reference cannot point into these bytes: use `Cow` or an owned type")
+                    }
+                    _ => Text::NONE,
+                };
+                self.fail_at(kind, position.wrapping_add(at as Pos).wrapping_sub(back.into()), text);
+                if T::DECODES {
+                    self.retreat.floor = position.wrapping_add(at as Pos);
+                }
+                piece = Piece::first(self.rest, at, ScanEnd::Stopped(Stop::Fail), Text::NONE);
+            }
+            // If the split character is refused, the error lies at its first byte, and recovery goes on from there.
+            if const { T::DECODES && !M::WHOLE }
+                && scope.recovering
+                && matches!(piece.then, ScanEnd::Reached(Boundary::More) | ScanEnd::Stopped(Stop::Pending))
+            {
+                let end = position.wrapping_add(piece.symbols.len() as Pos);
+                self.bookmark(Err(Stop::Pending), end.wrapping_sub(memory.split_len().into()));
+            }
+            self.fragment::<U>(piece.symbols);
+            piece
+        })
     }
 
     #[cfg_attr(fast, inline(always))]
