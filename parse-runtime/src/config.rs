@@ -22,7 +22,7 @@ pub(crate) const FAST_PATHS: bool = TUNED;
 pub(crate) const HOLDS_UNITS: bool = TUNED && cfg!(feature = "std");
 
 /// Runs of bytes are tested 16 at a time.
-pub(crate) const VECTOR_SCANS: bool =
+pub const VECTOR_SCANS: bool =
     TUNED && cfg!(any(target_feature = "sse2", target_feature = "neon", target_feature = "simd128"));
 
 /// Whole input has an instance of each grammar to itself, in which no step suspends.
@@ -103,6 +103,11 @@ pub(crate) type QuotaBits = u64;
 
 /// Fields that only some builds have.
 pub(crate) use fields::{OnlyCompact, OnlyLean, UnlessCompact, UnlessLean};
+
+#[cfg(fast)]
+pub(crate) use Kept as OnlyTuned;
+#[cfg(not(fast))]
+pub(crate) use Omitted as OnlyTuned;
 
 #[cfg(not(feature = "compact"))]
 mod fields {

@@ -71,6 +71,7 @@ pub mod user {
 // What generated code needs of the other modules.
 pub use crate::__alphabet as alphabet;
 pub use crate::checksum::glue as checksum;
+pub use crate::config::VECTOR_SCANS;
 pub use crate::driving::Searches;
 pub use crate::encode::glue as encode;
 pub use crate::error::{Site, Text};

@@ -87,8 +87,11 @@ where
         state.parked.park(local_item, local_state, start);
         return outcome;
     }
-    let item =
-        if FRESH { local_item } else { state.parked.release_element::<M>(local_item, local_state, start, outcome) };
+    let item = if FRESH {
+        local_item
+    } else {
+        state.parked.release_element::<M>(local_item, &mut local_state, start, outcome)
+    };
     outcome?;
     let Some(item) = item else { return Ok(()) };
     if N::IS_OPEN {

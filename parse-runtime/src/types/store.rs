@@ -181,18 +181,26 @@ mod on_heap {
     #[cfg_attr(fast, inline(always))]
     fn put_string(string: &mut String, memory: &mut Memory, bytes: &[u8], place: Place<'_>) -> Result<(), Refusal> {
         put_text(memory, bytes, place, |text| {
-            // Most strings come in one piece, and an exact allocation is cheaper than a first growth.
-            if string.capacity() == 0 {
-                *string = text.into();
-            } else {
-                string.push_str(text);
-            }
+            append(string, text);
             text.len()
         })
     }
 
+    #[cfg_attr(fast, inline(always))]
+    fn append(string: &mut String, text: &str) {
+        // Most strings come in one piece, and an exact allocation is cheaper than a first growth.
+        if string.capacity() == 0 {
+            *string = text.into();
+        } else {
+            string.push_str(text);
+        }
+    }
+
     store!([] ['i,] Bytes, String: Facts::BYTES, |text| text.clear(), Value::Text(text));
-    put!(['i] Bytes, String, true { const DECODES: bool = true; }: |string, memory, bytes, place| {
+    put!(['i] Bytes, String, true {
+        const DECODES: bool = true;
+        const PUT_TEXT: Option<fn(&mut Self, &str)> = Some(append);
+    }: |string, memory, bytes, place| {
         put_string(string, memory, bytes, place)
     });
     unit!([] String);

@@ -10,4 +10,5 @@ mod meanings;
 mod messages;
 mod serial;
 mod spelling;
+mod text;
 mod waiting;

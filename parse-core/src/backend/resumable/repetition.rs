@@ -201,7 +201,7 @@ impl Machine<'_> {
             let outcome = #attempt;
             input.pin_element::<#alphabet, #ty>(outcome, start, scope);
             let outcome = input.leave_element::<#alphabet, #ty>(outcome, *index, #item);
-            let element = __rt::ElementSlot::release_element::<#mode>(parked, local_item, local_state, start, outcome);
+            let element = __rt::ElementSlot::release_element::<#mode>(parked, local_item, &mut local_state, start, outcome);
             #outcome;
             if let __rt::Some(mut #item) = element { #accept }
         };

@@ -82,6 +82,7 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
             origin: self.origin,
             choices: self.choices,
             retreat: self.retreat,
+            text: self.text,
             mode,
         }
     }

@@ -1,7 +1,7 @@
 //! The cursor that steps read from.
 
 use super::{AnyChoices, Events, Retreat};
-use crate::config::{BARE_ERRORS, FIXED_RUNS, RELATIVE_POSITIONS, SMALL_CORE};
+use crate::config::{BARE_ERRORS, FIXED_RUNS, OnlyTuned, RELATIVE_POSITIONS, SMALL_CORE};
 use crate::engine::base::{Budget, Mode, Pos, Shared, Step, Stop, cold, shareable};
 use crate::error::Text;
 use crate::{Error, ErrorKind};
@@ -127,6 +127,8 @@ pub struct Input<'r, 'i, S, M> {
     pub(crate) origin: Option<(Pos, Bounds)>,
     pub(crate) choices: Option<AnyChoices>,
     pub(crate) retreat: Retreat,
+    /// A part of the view that is known to be UTF-8. See `text_of`.
+    pub(crate) text: OnlyTuned<&'r str>,
     pub(crate) mode: M,
 }
 
@@ -144,6 +146,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             choices: None,
             retreat: Retreat::FREE,
             session,
+            text: OnlyTuned::new(""),
             mode: M::NEW,
         }
     }

@@ -80,13 +80,13 @@ pub trait ElementSlot<Item, State: Default>: Slot<(Item, State, Packed<Pos>)> {
     fn release_element<M: Mode>(
         &mut self,
         item: Option<Item>,
-        state: Option<State>,
+        state: &mut Option<State>,
         start: Pos,
         outcome: Step,
     ) -> Option<Item> {
         if !M::WHOLE && outcome == Err(Stop::Pending) {
             if !Self::IN_PLACE {
-                self.park(item, state, start);
+                self.park(item, state.take(), start);
             }
             return None;
         }

@@ -1,6 +1,7 @@
 //! Putting the pieces of a run of symbols into a field.
 
 use super::{LookaheadState, Memory, Piece, ScanEnd};
+use crate::config::FAST_PATHS;
 use crate::engine::base::{Alphabet, Mode, Pos, Scope, Shared, Step, Stop, shareable};
 use crate::engine::cursor::{Boundary, Direct, Input};
 use crate::engine::field::{Field, FirstSet};
@@ -24,6 +25,9 @@ pub trait Store<'i, U: Alphabet>: Field<U> {
     fn share(&mut self, _symbols: &[U::Symbol], _offset: u64, _shared: Shared<'_>) -> bool {
         false
     }
+
+    /// What takes a piece that is known to be whole characters, for a store that always has room.
+    const PUT_TEXT: Option<fn(&mut Self, &str)> = None;
 
     fn put(&mut self, memory: &mut Memory, symbols: &[U::Symbol], place: Place<'i>) -> Result<(), Refusal>;
 }
@@ -69,6 +73,10 @@ impl<'i> Place<'i> {
     }
 }
 
+/// In bytes, for `text_of`.
+const CLOSE: usize = 128;
+const MOST_CHECKED_AHEAD: usize = 4096;
+
 pub(crate) const STORED_BYTES: Text = Text::new("stored bytes (`Limits::stored_bytes`)");
 pub(crate) const NO_ROOM: Text = Text::new("the field is full");
 
@@ -96,7 +104,13 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             let offset = self.offset(position);
             let last = piece.then == ScanEnd::Done;
             let place = Place { offset, loan: self.session.loan, order: scope.order, last, truncate };
-            if !target.share(piece.symbols, offset, self.session.shared)
+            if const { FAST_PATHS && !M::SELDOM_RUNS && T::PUT_TEXT.is_some() }
+                && memory.is_fresh()
+                && let Some(put) = T::PUT_TEXT
+                && let Some(text) = self.text_of::<U>(piece.symbols)
+            {
+                put(target, text);
+            } else if !target.share(piece.symbols, offset, self.session.shared)
                 && let Err(Refusal { kind, at, back }) = target.put(memory, piece.symbols, place)
             {
                 let text = match kind {
@@ -123,6 +137,25 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             self.fragment::<U>(piece.symbols);
             piece
         })
+    }
+
+    /// A piece at the cursor as text, if it is whole characters.
+    ///
+    /// Checking UTF-8 takes much longer in many short calls than in one long one. So where pieces follow one another
+    /// closely, a check goes on past the piece, and later ones are cut from the text that it gave. Each such check reaches
+    /// twice as far as the one before, so little is checked in vain.
+    #[inline(always)]
+    fn text_of<U: Alphabet<Symbol = S>>(&mut self, piece: &'r [S]) -> Option<&'r str> {
+        let piece = U::bytes(piece)?;
+        let known = self.text.get_mut()?;
+        if let Some(text) = part_of(known, piece) {
+            return Some(text);
+        }
+        let ahead = U::bytes(self.rest).filter(|rest| rest.as_ptr() == piece.as_ptr())?;
+        let follows_closely = piece.as_ptr().addr().wrapping_sub(known.as_ptr().addr()) <= known.len() + CLOSE;
+        let reach = piece.len() + if follows_closely { (2 * known.len() + CLOSE).min(MOST_CHECKED_AHEAD) } else { 0 };
+        *known = text_at_start(ahead.get(..reach).unwrap_or(ahead));
+        known.get(..piece.len())
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -152,10 +185,28 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     }
 }
 
+/// The same bytes as text, if they are whole characters that lie in `text`.
+#[inline(always)]
+fn part_of<'r>(text: &'r str, bytes: &[u8]) -> Option<&'r str> {
+    let start = bytes.as_ptr().addr().wrapping_sub(text.as_ptr().addr());
+    text.get(start..start.wrapping_add(bytes.len()))
+}
+
+/// The longest start of these bytes that is UTF-8.
+#[inline(never)]
+fn text_at_start(bytes: &[u8]) -> &str {
+    let valid_part = |error: core::str::Utf8Error| str::from_utf8(bytes.get(..error.valid_up_to()).unwrap_or_default());
+    str::from_utf8(bytes).or_else(valid_part).unwrap_or_default()
+}
+
 impl<'r, M: Mode> Input<'r, '_, u8, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn spanned_text(&mut self, span: Span) -> Step<&'r str> {
-        str::from_utf8(self.spanned(span)).map_err(|error| {
+        let bytes = self.spanned(span);
+        if let Some(text) = self.text.get().and_then(|known| part_of(known, bytes)) {
+            return Ok(text);
+        }
+        str::from_utf8(bytes).map_err(|error| {
             let offset = span.start.wrapping_add(error.valid_up_to() as u64);
             self.raise(Error::new(ErrorKind::Utf8, offset, ""))
         })
