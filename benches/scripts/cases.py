@@ -25,12 +25,12 @@ def target_folder(workspace: Path = BENCHES) -> Path:
     return Path(json.loads(metadata)["target_directory"])
 
 
-def build(cases: Sequence[str], *, release: bool, peers: bool) -> list[Path]:
+def build(cases: Sequence[str], *, profile: str, peers: bool) -> list[Path]:
     if not cases:
         return []
     command = ["cargo", "build", "--locked", f"--manifest-path={BENCHES / 'Cargo.toml'}"]
     command += ["--message-format=json-render-diagnostics", *(f"--bin={case}" for case in cases)]
-    command += ["--release"] * release + ["--no-default-features"] * (not peers)
+    command += [f"--profile={profile}"] + ["--no-default-features"] * (not peers)
     cargo = subprocess.run(command, stdout=subprocess.PIPE, check=False)
     require(cargo.returncode == 0, "the benchmarks do not build")
     paths = [message.get("executable") for message in map(json.loads, cargo.stdout.splitlines())]

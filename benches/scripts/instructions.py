@@ -39,7 +39,7 @@ def count(binary: Path, profiles: Path) -> Figures:
 
 
 def compare_with_peers(cases: list[str], optimised: dict[str, Figures]) -> None:
-    for case, binary in zip(cases, build(cases, release=False, peers=True), strict=True):
+    for case, binary in zip(cases, build(cases, profile="dev", peers=True), strict=True):
         for contest, digests in figures([binary, "check"]).items():
             ours = optimised[case][contest] if case in optimised else {}
             agree = len({*digests.values(), *ours.values()}) == 1
@@ -65,7 +65,7 @@ def main() -> None:
     require(not (args.rewrite and args.peers), "the bounds are for the build without peers")
     require(shutil.which("valgrind") is not None, "valgrind is not installed")
     cases, profiles = chosen(args.cases, CASES), target_folder() / "callgrind"
-    binaries = build(cases, release=True, peers=args.peers)
+    binaries = build(cases, profile="release", peers=args.peers)
     answers = {case: figures([binary, "check"]) for case, binary in zip(cases, binaries, strict=True)}
     profiles.mkdir(exist_ok=True)
     counts = {contest: found for binary in binaries for contest, found in count(binary, profiles).items()}

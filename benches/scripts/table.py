@@ -15,6 +15,7 @@ from cases import BENCHES, CASES, Figures, build, chosen, figures, target_folder
 from measure import require
 
 ALL_CASES = [*CASES, "capture", "compile"]
+PROFILES = {"release": "one codegen unit", "stock": "default profile"}
 PACKAGES = {"llhttp": "node-llhttp", "tshark": "tshark"}
 """The peers that Cargo does not fetch, with their Debian packages."""
 
@@ -40,8 +41,10 @@ class Target:
 
 TARGETS = [
     Target("head/*", "ours", "httparse", speed=1.4),
-    Target("head/*", "ours", "picohttpparser", speed=1),
-    Target("head/*", "ours, pushed", "httparse", speed=1.2),
+    Target("head/browser", "ours", "picohttpparser", speed=1.2),
+    Target("head/short", "ours", "picohttpparser", speed=1),
+    Target("head/browser", "ours, pushed", "httparse", speed=1.5),
+    Target("head/short", "ours, pushed", "httparse", speed=1.2),
     Target("head/*", "ours, 64-byte chunks", "ours", time=1.6),
     Target("pipeline/*", "ours", "llhttp", speed=1),
     *(
@@ -69,10 +72,10 @@ TARGETS = [
     Target("encode/*", "ours", "by hand", time=1.25),
     Target("encode/*", "ours", "binrw", speed=1),
     Target("dns", "ours", "hickory-proto", speed=1),
-    Target("dns", "ours", "simple-dns", speed=1),
-    Target("json", "ours", "serde_json", speed=0.8),
+    Target("dns", "ours", "simple-dns", speed=1.2),
+    Target("json", "ours", "serde_json", speed=1.1),
     Target("tokens", "ours", "logos", speed=0.8),
-    Target("capture", "ours", "tshark", speed=30),
+    Target("capture", "ours", "tshark", speed=50),
     Target("capture", "ours", "tshark, heads only"),
     Target("compile/*", "ours", "binrw", time=1),
 ]
@@ -94,7 +97,7 @@ def capture() -> Figures:
     return {"capture": seconds}
 
 
-def rows(results: Figures, unit: str) -> list[list[str]]:
+def rows(results: Figures, unit: str, built: str = PROFILES["stock"]) -> list[list[str]]:
     found = []
     for contest, times in results.items():
         for target in (target for target in TARGETS if fnmatch(contest, target.contests)):
@@ -106,7 +109,7 @@ def rows(results: Figures, unit: str) -> list[list[str]]:
             else:
                 require(target.speed is None and target.time is None, f"{contest} has no {target.beside}")
                 continue
-            found.append([contest + target.ours.removeprefix("ours"), *cells])
+            found.append([contest + target.ours.removeprefix("ours"), built, *cells])
     return found
 
 
@@ -117,10 +120,14 @@ def main() -> None:
     cli.add_argument("--types", type=int, default=200, help="how many types to compile; 200 by default")
     args = cli.parse_args()
     cases = chosen(args.cases, ALL_CASES)
-    table = [["work", "ours", "beside", "theirs", "ratio", "target", "verdict"]]
-    for binary in build([case for case in cases if case in CASES], release=True, peers=True):
-        print(f"timing {binary.stem}", file=sys.stderr)
-        table += rows(figures([binary, "time", *(args.request if binary.stem == "head" else ())]), "ns")
+    table = [["work", "built with", "ours", "beside", "theirs", "ratio", "target", "verdict"]]
+    timed = [case for case in cases if case in CASES]
+    binaries = {built: build(timed, profile=profile, peers=True) for profile, built in PROFILES.items()}
+    for index, case in enumerate(timed):
+        print(f"timing {case}", file=sys.stderr)
+        arguments = ["time", *(args.request if case == "head" else ())]
+        for built, paths in binaries.items():
+            table += rows(figures([paths[index], *arguments]), "ns", built)
     if "capture" in cases:
         table += rows(capture(), "s")
     if "compile" in cases:

@@ -478,7 +478,7 @@ impl Generator<'_> {
                 facts.with(&if is_caught {
                     code!(.blank_depth(#stored.blank_depth))
                 } else {
-                    code!(.blank_as(&#stored))
+                    code!(.blank_as(#stored))
                 })
             }
         }

@@ -4,7 +4,7 @@
 //! `finish` then prints a function's body: it numbers labels by their depth, since rustc warns of one that shadows
 //! another, and outside any block it writes `return` and `?`.
 
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::visit_mut::VisitMut;
 
@@ -27,8 +27,7 @@ pub(super) fn finish(body: TokenStream) -> TokenStream {
 }
 
 fn print(tokens: TokenStream, depths: Depths) -> TokenStream {
-    let tokens: Vec<_> = tokens.into_iter().collect();
-    let mut tokens = tokens.iter().cloned().peekable();
+    let mut tokens = tokens.into_iter().peekable();
     let mut output: Vec<TokenTree> = Vec::new();
     // Those of the next group, which is deeper if a label is declared before it.
     let mut inside = depths;
@@ -41,7 +40,9 @@ fn print(tokens: TokenStream, depths: Depths) -> TokenStream {
                 inner.set_span(group.span());
                 output.push(inner.into());
             }
-            (TokenTree::Ident(name), Some(TokenTree::Group(operand))) if name == "__ok" || name == "__stop" => {
+            (TokenTree::Ident(name), Some(TokenTree::Group(operand)))
+                if operand.delimiter() == Delimiter::Parenthesis && (name == "__ok" || name == "__stop") =>
+            {
                 let operand = print(operand.stream(), depths);
                 tokens.next();
                 let is_statement = output.last().is_none_or(is_semicolon) && tokens.peek().is_some_and(is_semicolon);
@@ -72,9 +73,10 @@ fn print(tokens: TokenStream, depths: Depths) -> TokenStream {
 
 /// Whether these tokens end a statement, and are then the `Ok(())` that ends a `'step` block or a function.
 fn is_only_success(tokens: impl Iterator<Item = TokenTree>) -> bool {
-    let success = code!(; __rt::Ok(()));
-    let rest: TokenStream = tokens.take(success.clone().into_iter().count() + 1).collect();
-    rest.to_string() == success.to_string()
+    // `; __rt :: Ok (())`, where each colon is a token.
+    const LEN: usize = 6;
+    let rest: Vec<_> = tokens.take(LEN + 1).collect();
+    rest.len() == LEN && TokenStream::from_iter(rest).to_string() == code!(; __rt::Ok(())).to_string()
 }
 
 fn is_semicolon(token: &TokenTree) -> bool {
@@ -91,14 +93,15 @@ enum Exit {
 
 impl Exit {
     fn print(self, operand: &TokenStream, depth: usize) -> TokenStream {
+        if depth == 0 {
+            return if self == Self::Always { code!(return __rt::Err(#operand)) } else { code!(#operand?) };
+        }
         let label = syn::Lifetime::new(&format!("'step{depth}"), proc_macro2::Span::mixed_site());
         let leave = code!(break #label __rt::Err(stop));
-        match (self, depth) {
-            (Self::Always, 0) => code!(return __rt::Err(#operand)),
-            (Self::Always, _) => code!(break #label __rt::Err(#operand)),
-            (_, 0) => code!(#operand?),
-            (Self::UnlessValue, _) => code!(match #operand { __rt::Ok(value) => value, __rt::Err(stop) => #leave }),
-            (Self::UnlessOk, _) => code!(if let __rt::Err(stop) = #operand { #leave }),
+        match self {
+            Self::Always => code!(break #label __rt::Err(#operand)),
+            Self::UnlessValue => code!(match #operand { __rt::Ok(value) => value, __rt::Err(stop) => #leave }),
+            Self::UnlessOk => code!(if let __rt::Err(stop) = #operand { #leave }),
         }
     }
 }

@@ -71,7 +71,7 @@ impl Generator<'_> {
             Rule::Ends { node, next, follow } => {
                 let facts = self.facts(node).constant;
                 let follow = self.facts_of(&self.follow_type(follow));
-                code_at!(*span=> __rt::check::ends(#name, &#facts, #next, &#follow);)
+                code_at!(*span=> __rt::check::ends(#name, #facts, #next, #follow);)
             }
             Rule::Holds { target, token } => {
                 let facts = self.target_facts(target).constant;

@@ -168,7 +168,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             self.end = end;
             self.boundary = boundary;
             self.bounds = bounds;
-        })
+        });
     }
 
     /// What may be looked at, which is a little more than may be consumed under a `#[max_size]`.

@@ -19,8 +19,8 @@ pub const fn require(holds: bool, message: &str) {
 
 /// A field must know where it ends, and leave something for what follows it.
 #[track_caller]
-pub const fn ends(name: &str, field: &Facts, next: &str, follow: &Facts) {
-    advances(name, field);
+pub const fn ends(name: &str, field: Facts, next: &str, follow: Facts) {
+    advances(name, &field);
     match field.end {
         Ending::Follower if follow.reads && follow.first_unknown => refuse(&[
             "`",
@@ -42,7 +42,7 @@ pub const fn ends(name: &str, field: &Facts, next: &str, follow: &Facts) {
     if matches!(field.end, Ending::Follower)
         || (field.nullable && field.tokens > 0 && follow.consumes && field.optional)
     {
-        told_apart(name, field, next, follow);
+        told_apart(name, &field, next, &follow);
     }
     if field.optional && !field.has_exclusion && field.first_unknown && follow.first_unknown && follow.consumes {
         refuse(&["nothing tells whether `", name, "` is there: give it `#[when(…)]`, or start its type with a token"]);

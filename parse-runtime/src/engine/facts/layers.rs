@@ -1,6 +1,7 @@
 //! The facts of something that stands around another.
 //!
-//! They are changed in place, since constant evaluation would copy each field of a `..self` by itself.
+//! They are changed in place, since constant evaluation would copy each field of a `..self` by itself. And generated
+//! code passes them by value, since each reference to a temporary would become a constant of its own.
 
 use super::{Ending, EndlessBlank, Facts, Identity, Node};
 use crate::ByteOrder;
@@ -149,7 +150,7 @@ impl Facts {
     }
 
     /// Its blank is that of `stored`.
-    pub const fn blank_as(mut self, stored: &Self) -> Self {
+    pub const fn blank_as(mut self, stored: Self) -> Self {
         self.blank_depth = stored.blank_depth;
         self.endless_blank = stored.endless_blank;
         self
