@@ -1,5 +1,8 @@
 //! The facts of a unit: constants that tell other types how it starts and ends. See the runtime's `Facts`.
 
+mod members;
+mod repeated;
+
 use proc_macro2::TokenStream;
 
 use super::bits::bit_token;
@@ -7,10 +10,9 @@ use super::targets::fixed_order;
 use super::{Generator, number};
 use crate::analyze::{Plainness, height, unit_plainness};
 use crate::model::{
-    Anchor, BitField, BitOrder, BitSetId, Blank, Choice, Count, Delimiter, Expects, Extent, Field, Fit, Follow,
-    FrameOwner, Framing, Guard, GuardTest, Holder, Layer, Length, Marker, Member, MemberKind, Method, Node, NumberForm,
-    Packed, Part, Position, Repetition, Run, SearchKind, Sequence, StreamOrder, Target, Terminal, TokenId, TokenKind,
-    Word, WordField, is_below, is_positive,
+    Anchor, BitOrder, BitSetId, Expects, Fit, Follow, FrameOwner, Framing, Guard, GuardTest, Holder, Layer, Marker,
+    Method, Node, NumberForm, Packed, Part, Position, SearchKind, StreamOrder, Target, Terminal, TokenId, TokenKind,
+    is_positive,
 };
 
 #[derive(Clone)]
@@ -383,147 +385,6 @@ impl Generator<'_> {
             Expects::Match => tested.with(&code!(.ahead().blank_depth(0))),
             Expects::Mismatch => tested.hidden(&code!(.seen_as(__rt::Facts::COMPUTED).blank_depth(0))),
         }
-    }
-
-    fn after_length(&self, length: &Length<'_>, inner: Facts) -> Facts {
-        match length {
-            Length::Of(_) => inner,
-            Length::Prefix(prefix) => Facts::sequence([self.facts(&prefix.node), inner]),
-        }
-    }
-
-    fn counted(&self, count: &Length<'_>, inner: Facts) -> Facts {
-        let at_least_once = count.is_never_zero();
-        let once = matches!(count, Length::Of(count) if is_below(count, 2)).then(|| code!(.at_most_once()));
-        self.after_length(count, inner.with(&code!(.counted(#at_least_once) #once)))
-    }
-
-    fn run_facts(&self, run: &Run<'_>) -> Facts {
-        let store = self.target_facts(&run.target);
-        match &run.extent {
-            Extent::Token(token) => {
-                let Facts { constant, starts } = self.token_facts(*token);
-                Facts { starts, ..store.with(&code!(.seen_as(#constant))) }
-            }
-            Extent::Until { delimiter: Delimiter::Token(_), or_end: false, .. } => {
-                store.hidden(&code!(.seen_as(__rt::Facts::SOMETHING)))
-            }
-            Extent::Until { .. } => store.hidden(&code!(.seen_as(__rt::Facts::ANYTHING))),
-            Extent::Before(_) | Extent::Counted => store.hidden(&code!(.seen_as(__rt::Facts::BYTES))),
-            Extent::Sized(size) => self.after_length(size, store.with(&code!(.seen_as(__rt::Facts::BYTES).sized()))),
-        }
-    }
-
-    fn repetition_facts(&self, repetition: &Repetition<'_>, element: Facts) -> Facts {
-        let alphabet = self.header.alphabet();
-        let ty = self.ty(&repetition.target);
-        let element = if repetition.separator.is_some() { element.with(&code!(.separated())) } else { element };
-        let one = &element.constant;
-        let constant = match &repetition.count {
-            Count::Exactly(count) => return self.counted(count, element.with(&code!(.repeating()))),
-            Count::Range { least, most, includes_most } => {
-                let at_least_once = least.is_some_and(is_positive);
-                if let Some(most) = most {
-                    let repeats = (!is_below(most, if *includes_most { 2 } else { 3 })).then(|| code!(.repeating()));
-                    code!(#one #repeats.counted(#at_least_once))
-                } else {
-                    code!(#one.unbounded(#at_least_once, __rt::Ending::Own))
-                }
-            }
-            Count::OfType if repetition.last_element.is_some() => {
-                let at_least_once = !repetition.may_end_early;
-                code!(#one.unbounded(#at_least_once, __rt::Ending::Own))
-            }
-            Count::OfType if repetition.condition.is_some() => code!(#one.counted(false)),
-            Count::OfType if repetition.separator.is_some() || repetition.backtracks => {
-                code!(__rt::elements::<#alphabet, #ty>(#one, __rt::Ending::Own).checked())
-            }
-            Count::OfType if self.header.is_bit_stream() => {
-                code!(__rt::elements::<#alphabet, #ty>(#one, __rt::Ending::Window))
-            }
-            Count::OfType => code!(__rt::elements::<#alphabet, #ty>(#one, __rt::Ending::Follower)),
-        };
-        Facts { constant, starts: element.starts }
-    }
-
-    fn sequence_facts(&self, sequence: &Sequence<'_>) -> Facts {
-        let members: Vec<_> = sequence.members.iter().map(|member| self.member_facts(member)).collect();
-        let mut facts = Facts::tokenless(sequence_constant(&members));
-        if !sequence.requirements.is_empty() {
-            facts = facts.with(&code!(.checked()));
-        }
-        match sequence.order.filter(|order| fixed_order(order).is_some()) {
-            Some(order) => ordered(facts, order),
-            None => facts,
-        }
-    }
-
-    fn member_facts(&self, member: &Member<'_>) -> Facts {
-        match &member.kind {
-            MemberKind::Marker(node) => self.facts(node),
-            MemberKind::Field(field) => self.field_facts(field),
-            MemberKind::Word(word) => self.word_facts(word),
-        }
-    }
-
-    fn field_facts(&self, field: &Field<'_>) -> Facts {
-        let facts = self.facts(&field.node);
-        match &field.blank_of {
-            None => facts.with(&code!(.blank_depth(0))),
-            Some(target) if target.holds_no_unit() || crate::analyze::bare_field(field).is_some() => facts,
-            Some(target) => {
-                let stored = self.target_facts(target).constant;
-                let is_caught = matches!(target.holder, Holder::Caught { .. });
-                // Where the blank of a `#[catch]` would not end, an error stands in for it.
-                facts.with(&if is_caught {
-                    code!(.blank_depth(#stored.blank_depth))
-                } else {
-                    code!(.blank_as(#stored))
-                })
-            }
-        }
-    }
-
-    fn word_facts(&self, word: &Word<'_>) -> Facts {
-        let bytes = number(word.bytes);
-        let takes_any_bits = |field: &WordField<'_>| match field {
-            WordField::Bits(bits @ BitField { raw, .. }) if bits.is_bare() && word.tap.is_none() => {
-                let ty = self.ty(raw);
-                code_at!(raw.span=> <#ty as __rt::Bits>::TOTAL)
-            }
-            WordField::Bits(_) | WordField::Computed(_) => code!(false),
-        };
-        let fields = word.fields.iter().map(takes_any_bits);
-        let token = starting_with(word.token);
-        Facts::tokenless(code!(__rt::Facts::fixed(#bytes).plain_if(#(#fields)&*) #token))
-    }
-
-    fn choice_facts(&self, choice: &Choice<'_>) -> Facts {
-        let alphabet = self.header.alphabet();
-        let arms = choice.arms.iter().map(|arm| {
-            let is_fallback = matches!(choice.method, Method::Lookahead) && arm.selection.is_some();
-            let fields = self.sequence_facts(&arm.sequence).constant;
-            if is_fallback { code!(#fields.fallback()) } else { fields }
-        });
-        let count = number(choice.arms.len());
-        let given = if let Blank::Given(index) = self.unit.blank { Some(number(index)) } else { None }.into_iter();
-        let variants = Facts {
-            constant: code!(__rt::Facts::choice(&[#(#arms),*]) #(.blank_given(#given))*),
-            starts: code!((0..#count).any(|variant| __rt::fields_start::<#alphabet, __F, Self>(variant, 0, symbol))),
-        };
-        let chosen = match &choice.method {
-            Method::Tag(tag, set) => {
-                let tag = self.facts(&tag.node).with(&code!(.blank_depth(0)));
-                vec![set.map_or(tag.clone(), |set| self.matching(tag, set)), variants]
-            }
-            Method::Selector => vec![variants.hidden(&code!(.seen_as(__rt::Facts::ANYTHING)))],
-            Method::Any => vec![variants.with(&code!(.undecided()))],
-            Method::Lookahead | Method::First | Method::Longest => vec![variants],
-        };
-        let before = self.markers_facts(&choice.before);
-        let first = Facts { constant: code!(__rt::Facts::SOMETHING), starts: chosen[0].starts.clone() };
-        let starts = sequence_starts(&[&before[..], &[first]].concat());
-        Facts { constant: sequence_constant(&[before, chosen].concat()), starts }
     }
 }
 
