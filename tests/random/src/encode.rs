@@ -22,6 +22,7 @@ const LEFT_OUT: &[&str] = &[
     "(unit =",
     "<()",
     "Alternating",
+    "ControlFlow",
     "Discard",
     "Sink",
     "UpToDollar",

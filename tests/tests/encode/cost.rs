@@ -99,6 +99,6 @@ fn a_long_converted_value_is_not_converted_for_each_piece() {
         #[encode(with = |len| { VISITS.set(VISITS.get() + 1); vec![7; *len] })]
         usize,
     );
-    let conversions = visits(|| assert_eq!(in_pieces(&Long(100_000), 1), [7; 100_000]));
+    let conversions = visits(|| assert_eq!(in_pieces(&Long(100_000), 1), vec![7; 100_000]));
     assert!(conversions < 10, "{conversions}");
 }

@@ -35,6 +35,7 @@ fn the_elements_of_a_list_have_their_solved_fields() {
 fn so_has_what_any_other_type_holds() {
     macro_rules! check {
         ($(#[$attribute:meta])* $type:ty, |$text:ident| $held:expr, |$field:ident| $len:expr) => {{
+            #[allow(clippy::ptr_arg, reason = "one form for all types")]
             fn len($field: &$type) -> u8 {
                 $len
             }
