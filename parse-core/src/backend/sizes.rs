@@ -12,7 +12,7 @@ use crate::automata::Matcher;
 use crate::model::{
     Argument, Charset, Choice, Count, Delimiter, Extent, Fit, Follow, GuardTest, Holder, Layer, Length, Marker, Member,
     MemberKind, Method, Node, NumberForm, Position, Repetition, Resumption, Run, SearchKind, Sequence, Target,
-    Terminal, TokenId, Variant, Window,
+    Terminal, TokenId, Typed, Variant, Window,
 };
 
 /// Writes constants of type `Sizes`.
@@ -208,12 +208,7 @@ impl Sizer<'_> {
 
     fn terminal(self, terminal: &Terminal<'_>) -> TokenStream {
         match terminal {
-            Terminal::Typed(typed) => {
-                let sizes = self.target(&typed.target);
-                let takes_any = typed.truncates
-                    || (typed.target.is_nothing() && (typed.is_counted || matches!(typed.follow, Follow::WindowEnd)));
-                if takes_any { code!(#sizes.unbounded()) } else { sizes }
-            }
+            Terminal::Typed(typed) => self.typed(typed),
             Terminal::Run(run) => self.run(run),
             Terminal::Digits { .. } => code!(__rt::Sizes::between(1, __rt::UNBOUNDED)),
             Terminal::Number { form, target } => self.number(*form, target),
@@ -234,6 +229,23 @@ impl Sizer<'_> {
             Terminal::Enum(choice) => self.between(&choice.before, self.choice(choice), &[]),
             Terminal::Converted { before, value, after } => self.between(before, self.node(value), after),
         }
+    }
+
+    fn typed(self, typed: &Typed<'_>) -> TokenStream {
+        let target = &typed.target;
+        let has_end = typed.is_counted || matches!(typed.follow, Follow::WindowEnd);
+        if typed.truncates || (has_end && target.is_nothing()) {
+            let sizes = self.target(target);
+            return code!(#sizes.unbounded());
+        }
+        if !has_end || target.is_plain() || matches!(target.holder, Holder::Element(_)) {
+            return self.target(target);
+        }
+        // An alias or a parameter may stand for `()`.
+        let alphabet = self.generator.header.alphabet();
+        let depth = self.depth;
+        let ty = self.generator.ty(target);
+        code_at!(target.span=> __rt::sizes_to_end::<#alphabet, #depth, #ty>())
     }
 
     fn target(self, target: &Target) -> TokenStream {

@@ -80,7 +80,7 @@ where
         state.parked.resume_element::<M>(&mut local_item, &mut local_state, Field::blank, input.position())
     };
     let outcome = step::<U, Item<U, T>, Last, M, C, A>(item, nested, input, context, scope, args);
-    input.pin_element::<U, T>(outcome, start, scope);
+    input.pin_bare_element::<U, T>(outcome, start, scope);
     let outcome = input.leave_element::<U, T>(outcome, state.index, item);
     if FRESH && !M::WHOLE && outcome == Err(Stop::Pending) {
         cold();

@@ -7,7 +7,7 @@ use fastrand::Rng;
 
 use crate::batch::Build;
 use crate::grammar::{Calls, Grammar};
-use crate::interpret::{Expected, Mode, Note, Promise, interpret};
+use crate::interpret::{Expected, FILTER_CARRY, Mode, Note, Promise, interpret};
 
 /// Stands between the entries of a column in an answer.
 const SEPARATOR: char = '\u{1f}';
@@ -21,6 +21,8 @@ pub struct Request {
     /// Where the chunks end.
     ends: Vec<usize>,
     pub expected: Rc<Expected>,
+    /// Without a heap, what is behind a filter may carry less on whole input than in a parser.
+    may_fill_filter: bool,
 }
 
 /// The calls on one input. There are none if the interpreter gives up.
@@ -64,6 +66,7 @@ pub fn requests(grammar: &Grammar, input: &[u8], build: Build, random: &mut Rng)
         setting,
         ends,
         expected: Rc::clone(expected),
+        may_fill_filter: build == Build::Lean && len > FILTER_CARRY && grammar.root.has_filter(),
     };
     let is_made = |request: &Request| request.needs() <= grammar.calls && (fits_carry || request.call != "carry");
     Some(calls.map(request).into_iter().filter(is_made).collect())
@@ -109,6 +112,7 @@ impl Request {
             // A stream has no unit if it is empty or all noise, and cannot have one that consumes nothing.
             let is_first = other.call == "parse_into"
                 && other.input == self.input
+                && !self.may_fill_filter
                 && results.first().is_some_and(|first| !first.starts_with("NoProgress"));
             if is_same && earlier != results || is_first && earlier.first() != results.first() {
                 return Some(format!(

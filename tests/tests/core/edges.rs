@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::rc::Rc;
 
 use parse_runtime::ErrorKind::{Inconsistent, Truncated};
-use parse_runtime::testing::parse;
-use parse_runtime::{Encode, Error, Unit};
+use parse_runtime::testing::{parse, stream};
+use parse_runtime::{Encode, Error, Unit, max_size, min_size};
 use tests::fails;
 
 #[test]
@@ -99,4 +99,31 @@ fn a_type_parameter_drops_its_padding_as_its_argument_would() {
     assert_eq!(parse(b"a  bc "), Ok(Slots(0x6120_u16, vec![0x6263])));
     assert_eq!(Slots(0x6120_u16, vec![]).encode_to_vec(), Ok(b"a  ".into()));
     assert_eq!(Slots(String::from("a "), vec![]).encode_to_vec().map_err(|error| error.kind()), Err(Inconsistent));
+}
+
+#[test]
+fn a_search_goes_on_at_the_number_that_a_full_list_has_refused() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[synchronize(after = "$")]
+    struct Numbers(#[count(prefix = u8)] heapless::Vec<u16, 1>);
+    #[derive(Unit, Debug, PartialEq)]
+    #[synchronize]
+    #[prefix("$")]
+    struct Committed(
+        #[commit]
+        #[count(prefix = u8)]
+        #[matches(1..)]
+        heapless::Vec<u8, 1>,
+    );
+
+    assert_eq!(stream(b"\x02ab$\x01\0\x07"), (vec![Numbers([7].into())], None));
+    assert_eq!(stream(b"$\x02a$\x01\x07"), (vec![Committed([7].into())], None));
+}
+
+#[test]
+fn a_parameter_that_stands_for_nothing_takes_its_count_or_its_window() {
+    #[derive(Unit)]
+    struct Skipped<T>(#[count(2)] T, #[size(prefix = u8)] T);
+
+    assert_eq!((min_size::<Skipped<()>>(), max_size::<Skipped<()>>()), (3, Some(258)));
 }

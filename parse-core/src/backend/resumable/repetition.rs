@@ -8,7 +8,7 @@ use crate::Goal;
 use crate::backend::facts::part_type;
 use crate::backend::labels::{ok, stop};
 use crate::backend::targets::item_name;
-use crate::model::{BlanksBetween, Count, Holder, Length, Marker, Repetition, Spelled};
+use crate::model::{BlanksBetween, Count, Holder, Layer, Length, Marker, Repetition, Spelled, Terminal};
 
 fn end_loop() -> TokenStream {
     stop(code!(__rt::Stop::Break))
@@ -191,6 +191,10 @@ impl Machine<'_> {
         let enter = ok(code!(input.enter_element::<#alphabet, #ty>(*index, scope)));
         let outcome = ok(code!(outcome));
         let accept = self.accept(repetition);
+        let node = &self.unit.parts[repetition.part.0];
+        let is_bare = matches!(node.terminal(), Terminal::Typed(_))
+            && node.layers().all(|layer| matches!(layer, Layer::Matches { .. }));
+        let pin = if is_bare { code!(pin_bare_element) } else { code!(pin_element) };
         let item = item_name(&repetition.element);
         let body = code! {
             let (parked, scope) = (&mut *state, #enter);
@@ -199,7 +203,7 @@ impl Machine<'_> {
                 parked, &mut local_item, &mut local_state, || #blank, input.position()
             );
             let outcome = #attempt;
-            input.pin_element::<#alphabet, #ty>(outcome, start, scope);
+            input.#pin::<#alphabet, #ty>(outcome, start, scope);
             let outcome = input.leave_element::<#alphabet, #ty>(outcome, *index, #item);
             let element = __rt::ElementSlot::release_element::<#mode>(parked, local_item, &mut local_state, start, outcome);
             #outcome;

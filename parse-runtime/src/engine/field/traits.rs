@@ -178,6 +178,13 @@ pub const fn sizes<U: Alphabet, F: Depth, T: Field<U>>() -> Sizes {
     if T::IN_BITS { sizes } else { sizes.in_bytes() }
 }
 
+/// The same where a count or a window gives it an end, up to which `()` reads too.
+pub const fn sizes_to_end<U: Alphabet, F: Depth, T: Field<U>>() -> Sizes {
+    let sizes = sizes::<U, F, T>();
+    let is_nothing = T::BOUNDED && size_of::<T>() == 0 && matches!(T::Shape::ARITY, super::Arity::One);
+    if is_nothing && T::NAME.is_empty() { sizes.unbounded() } else { sizes }
+}
+
 /// The sizes of `T`'s element.
 pub const fn item_sizes<U: Alphabet, F: Depth, T: Field<U>>() -> Sizes {
     let sizes = <<T::Shape as Shape<U, T>>::AtDepth<F::Inner> as FirstSet<U>>::SIZES;

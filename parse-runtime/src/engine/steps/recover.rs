@@ -2,7 +2,7 @@
 
 use crate::engine::base::{Alphabet, Mark, Mode, Pos, Scope, Step, Stop};
 use crate::engine::cursor::{Boundary, Bounds, Furthest, Input};
-use crate::engine::field::{Field, FirstSet, Shape};
+use crate::engine::field::{Field, FirstSet, FirstSetOf, Item, Shape};
 use crate::error::{Site, Text};
 use crate::{Error, ErrorKind};
 
@@ -65,6 +65,15 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub fn pin_element<U: Alphabet, T: Field<U>>(&mut self, outcome: Step, start: Pos, scope: Scope) {
         if T::Shape::FILLS {
             self.pin_refusable(outcome, start, scope);
+        }
+    }
+
+    /// The same for an element that reads just its type. One that is read in one step is still in view when it is
+    /// refused, so a search may go on inside it.
+    #[cfg_attr(fast, inline(always))]
+    pub fn pin_bare_element<U: Alphabet, T: Field<U>>(&mut self, outcome: Step, start: Pos, scope: Scope) {
+        if const { M::BITS || !is_one_step::<U, Item<U, T>>() } {
+            self.pin_element::<U, T>(outcome, start, scope);
         }
     }
 
@@ -235,4 +244,10 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub(crate) fn real_between(&self, from: Pos, to: Pos) -> &'r [S] {
         self.view.between(from, to.min(self.mode.real_end()))
     }
+}
+
+/// Whether a `T` is plain, and all of it is carried until it is there.
+const fn is_one_step<U: Alphabet, T: Field<U>>() -> bool {
+    let facts = <FirstSetOf<T> as FirstSet<U>>::FACTS;
+    matches!(facts.plain, Some(size) if size == facts.carry)
 }

@@ -8,8 +8,8 @@ use super::{Kind, Machine, Parsed, Stop, fail};
 use crate::batch::Build;
 use crate::model::{Amount, Anchor, Filter};
 
-/// How far a field can go back in a filter's output when there is no heap.
-const FILTER_CARRY: usize = 32;
+/// How far a field can go back in a filter's output on whole input, when there is no heap.
+pub const FILTER_CARRY: usize = 32;
 
 impl Machine {
     pub(super) fn seek(&mut self, frame: &Frame, anchor: Anchor, amount: Amount) -> Parsed<()> {

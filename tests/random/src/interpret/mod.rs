@@ -25,6 +25,7 @@ use std::ops::Range;
 use bits::Stream;
 use choice::Plan;
 use input::Input;
+pub use jump::FILTER_CARRY;
 
 use crate::batch::Build;
 use crate::model::Unit;

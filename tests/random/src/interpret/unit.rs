@@ -47,6 +47,10 @@ impl Machine {
             },
         );
         self.depth -= 1;
+        if result.is_ok() {
+            // Whether a unit that is refused as a whole counts as a value of a fixed size is left open.
+            self.last_value = 0..0;
+        }
         if let (Err(Stop::Failed(failure)), Some(id)) = (&result, unit.on_error) {
             self.note(format!("#{id}: {:?} at {}", failure.kind, failure.offset));
         }
