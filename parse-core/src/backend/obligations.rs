@@ -156,7 +156,7 @@ impl Generator<'_> {
             Rule::IsCodeUnits(token) => {
                 let width = self.stored_width(*token);
                 require(
-                    code!(!__rt::matches!(#width, __rt::Some(width) if width % 2 == 1)),
+                    code!(const { !__rt::matches!(#width, __rt::Some(width) if width % 2 == 1) }),
                     "is UTF-16, so its delimiter must be whole code units: write `0_u16` or the like",
                 )
             }

@@ -61,7 +61,7 @@ fn cannot_read(unit: &Unit, Field { attributes, ty, .. }: &Field) -> Option<Stri
              for text that is made of `char`s, add `#[unit(symbol = char)]`"
                 .into(),
         ),
-        Leaf::Token(_) | Leaf::Until(..) | Leaf::Pieces if !attributes.repeats() => {
+        Leaf::Token(_) | Leaf::Until(..) | Leaf::Pieces if !attributes.repeats() && attributes.backtrack.is_none() => {
             item.filter(|item| Spelled::of(item) != Spelled::Unknown && !is_named(item, "u8")).map(|_| {
                 "this field reads one run of bytes: write `Vec<u8>` or `String`, or make it a list with `#[count(..)]`"
                     .into()

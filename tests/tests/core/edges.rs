@@ -1,11 +1,11 @@
-//! Where input ends behind a bound or in a delimiter, blanks in a cycle, and text behind a pointer or a parameter.
+//! Forms that each work alone, at the places where they meet.
 
 use std::borrow::Cow;
 use std::rc::Rc;
 
 use parse_runtime::ErrorKind::{Inconsistent, Truncated};
 use parse_runtime::testing::{parse, stream};
-use parse_runtime::{Encode, Error, Unit, max_size, min_size};
+use parse_runtime::{Cobs, Encode, Error, Unit, max_size, min_size};
 use tests::fails;
 
 #[test]
@@ -126,4 +126,65 @@ fn a_parameter_that_stands_for_nothing_takes_its_count_or_its_window() {
     struct Skipped<T>(#[count(2)] T, #[size(prefix = u8)] T);
 
     assert_eq!((min_size::<Skipped<()>>(), max_size::<Skipped<()>>()), (3, Some(258)));
+}
+
+#[test]
+fn a_selector_lasts_until_its_frame_or_filter_has_given_a_byte() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(selector = u8)]
+    #[frame(0)]
+    #[filter(Cobs::new())]
+    enum Body {
+        #[case(1)]
+        Byte(u8),
+        #[case(2)]
+        Word(u16),
+    }
+    #[derive(Unit, Debug, PartialEq)]
+    struct Message(u8, #[switch(self.0)] Body);
+
+    assert_eq!(parse(b"\x02\0\x03ab\0"), Ok(Message(2, Body::Word(0x6162))));
+}
+
+#[test]
+fn a_generic_unit_may_have_wide_text_behind_a_filter() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[frame(0)]
+    #[filter(Cobs::new())]
+    struct Packet<T>(
+        #[charset(utf16)]
+        #[until(0x3B3B_u16)]
+        String,
+        T,
+    );
+
+    assert_eq!(parse(b"\x06\x01\x01;;c\0"), Ok(Packet("ā".into(), b'c')));
+}
+
+#[test]
+fn blanks_are_ignored_after_a_group_with_an_array_of_enums() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[repr(u8)]
+    enum Mode {
+        Off,
+        On,
+    }
+    #[derive(Unit, Debug, PartialEq)]
+    #[ignoring(" ")]
+    struct Modes(#[bits(4)] [Mode; 2], #[bits(4)] u8, #[bits(4)] u8);
+
+    assert_eq!(parse(b"\x01 \x23"), Ok(Modes([Mode::Off, Mode::On], 2, 3)));
+}
+
+#[test]
+fn backtracking_makes_a_list_of_tokens() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Words(
+        #[backtrack]
+        #[regex("a+,")]
+        Vec<String>,
+        String,
+    );
+
+    assert_eq!(parse(b"a,aa,ab"), Ok(Words(vec!["a,".into(), "aa,".into()], "ab".into())));
 }

@@ -21,7 +21,10 @@ enum Jumps {
 impl Generator<'_> {
     /// The selector, if it is needed after the first run and cannot be taken again.
     fn kept_selector(&self) -> Option<&Type> {
-        let is_needed_later = self.unit.choice().is_some_and(|choice| !choice.before.is_empty() || choice.binds());
+        let may_start_late =
+            self.unit.body.layers().any(|layer| matches!(layer, Layer::Delimiters(_) | Layer::Filters { .. }));
+        let is_needed_later =
+            self.unit.choice().is_some_and(|choice| may_start_late || !choice.before.is_empty() || choice.binds());
         self.header.selector.filter(|ty| is_needed_later && !Param::borrows(ty))
     }
 

@@ -33,15 +33,16 @@ fn raw_type(field: &syntax::Field) -> &Type {
     ungrouped(field.attributes.conversion().map_or(&field.ty, |(conversion, _)| &conversion.raw))
 }
 
-/// How many values a type holds, if its spelling tells.
-fn spelled_count(ty: &Type) -> Option<u32> {
+/// How many values a type holds, if its spelling tells. `unknown` is the answer for a name that may be an alias.
+fn spelled_count(ty: &Type, unknown: Option<u32>) -> Option<u32> {
     match ungrouped(ty) {
         Type::Array(array) => {
             let Expr::Lit(ExprLit { lit: Lit::Int(len), .. }) = &array.len else { return None };
-            len.base10_parse::<u32>().ok()?.checked_mul(spelled_count(&array.elem)?)
+            len.base10_parse::<u32>().ok()?.checked_mul(spelled_count(&array.elem, unknown)?)
         }
         Type::Path(name) if name.path.is_ident("bool") => Some(1),
-        other => (Spelled::of(other) != Spelled::Unknown).then_some(1),
+        other if Spelled::of(other) == Spelled::Unknown => unknown,
+        _ => Some(1),
     }
 }
 
@@ -78,6 +79,9 @@ impl<'a> Lowering<'a> {
         let mut offset = BitOffset::default();
         let mut spelled_offset = Some(0_u32);
         let mut tests = Vec::new();
+        // Groups that run together read the same, unless something is skipped between them. So only then must their
+        // ends be guessed, and a wrong guess that splits a byte does not compile.
+        let unknown = (!self.item.attributes.ignoring.is_empty()).then_some(1);
         for (index, field) in written.fields.iter().enumerate().skip(first) {
             let attributes = &field.attributes;
             if attributes.has_any(&["value", "var"]) {
@@ -107,7 +111,7 @@ impl<'a> Lowering<'a> {
             if !marks.after[index].is_empty() {
                 self.require(&site, field.span, Rule::SumAtByte(offset.clone()));
             }
-            let bits = spelled_count(raw_type(field)).and_then(|count| count.checked_mul(width));
+            let bits = spelled_count(raw_type(field), unknown).and_then(|count| count.checked_mul(width));
             spelled_offset = spelled_offset.zip(bits).and_then(|(before, bits)| before.checked_add(bits));
         }
         fields.truncate(fields.iter().rposition(Option::is_some).map_or(1, |last| last + 1));
