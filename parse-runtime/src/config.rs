@@ -50,8 +50,6 @@ pub(crate) const ENCODES_IN_PLACE: bool = COMPACT;
 pub(crate) const COPYING_FEED: bool = LEAN;
 /// An error is only a kind and an offset, and a parser keeps no more of it. Its budget lasts for one view.
 pub(crate) const BARE_ERRORS: bool = LEAN;
-/// A grammar with no window or maximum size gets an instance with no code for bounds.
-pub(crate) const UNBOUNDED_INSTANCE: bool = LEAN;
 /// Code is arranged against what the optimiser does for a small core, where that was measured to save flash.
 pub(crate) const SMALL_CORE: bool = LEAN;
 /// `Limits::filtered_bytes` is kept to the byte. Otherwise it takes 16 bits, and is rounded up by less than 0.1%.

@@ -5,11 +5,10 @@
 #![allow(clippy::unnecessary_cast, reason = "`Pos` is narrower in a compact build")]
 #![allow(clippy::cast_possible_truncation, reason = "a distance within a view fits both `usize` and `Pos`")]
 
-use crate::config::{FAST_PATHS, RELATIVE_POSITIONS, UNBOUNDED_INSTANCE};
+use crate::config::{FAST_PATHS, RELATIVE_POSITIONS};
 use crate::engine::{
-    Allowed, Alphabet, Borrowed, Budget, Direct, Events, FirstSet, FirstSetOf, Initial, Input, Kind, Last, MarkedAs,
-    Mode, Nested, Owned, Parse, Pos, Scope, Session, Shared, Step, TOO_FAR, Tail, Unbounded, View, Watcher, clear,
-    is_heavy, step, step_in_full, widen,
+    Allowed, Alphabet, Borrowed, Budget, Direct, Events, Initial, Input, Kind, Last, MarkedAs, Mode, Nested, Owned,
+    Parse, Pos, Scope, Session, Shared, Step, TOO_FAR, Tail, View, Watcher, clear, is_heavy, step, step_in_full, widen,
 };
 use crate::error::{Site, Text};
 use crate::search::{Candidate, Search, skip_delimiters};
@@ -112,9 +111,6 @@ pub(crate) fn whole_shared<'i, T: Grammar + Parse<'i, T::Alphabet, T::Context, A
     (loan, shared): (&'i [u8], Shared<'_>),
     call: Call<'_, T::Context, A, W>,
 ) -> Result<usize, Error> {
-    if const { UNBOUNDED_INSTANCE && !<FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.has_bounds } {
-        return whole_in::<T, Unbounded, A, W>(value, symbols, (loan, shared), call);
-    }
     whole_in::<T, W::Whole, A, W>(value, symbols, (loan, shared), call)
 }
 

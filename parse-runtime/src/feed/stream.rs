@@ -4,7 +4,7 @@
 //! same symbol wherever the cuts fall, and no step has to check it.
 
 use super::Carry;
-use crate::config::{COPYING_FEED, SMALL_CORE};
+use crate::config::COPYING_FEED;
 use crate::engine::{Boundary, Len, Pos, Step, View, narrow};
 
 /// The least that is added to the carry for one run, to get past a value that a cut split.
@@ -37,8 +37,7 @@ impl<S: Clone, const N: usize> Default for Stream<S, N> {
 impl<S: Clone, const N: usize> Stream<S, N> {
     #[inline(always)]
     pub(crate) const fn new() -> Self {
-        // With nothing carried either value does. If all were 0, firmware would link `memset` for it.
-        Self { carry: Carry::new(), fed: 0, behind: 0, stalled: SMALL_CORE }
+        Self { carry: Carry::new(), fed: 0, behind: 0, stalled: false }
     }
 
     #[cfg_attr(fast, inline(always))]

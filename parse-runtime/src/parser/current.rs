@@ -1,11 +1,12 @@
 //! The unit under way: running its grammar on one view, and what the outcome means.
 
-use crate::config::{BARE_ERRORS, COPYING_FEED, OnlyCompact, OnlyLean, SMALL_CORE, UNBOUNDED_INSTANCE};
+use crate::config::{BARE_ERRORS, COPYING_FEED, OnlyCompact, OnlyLean};
 use crate::driving::{Counter, Driver};
 use crate::engine::{
-    Boundary, Budget, FirstSet, FirstSetOf, Initial, Input, Mode, Nested, Parse, Pos, Session, Shared, Step, Stop,
-    Text, Unbounded, View, Watcher, widen,
+    Boundary, Budget, Initial, Input, Mode, Nested, Parse, Pos, Session, Shared, Step, Stop, Text, View, Watcher, widen,
 };
+#[cfg(feature = "bytes")]
+use crate::engine::{FirstSet, FirstSetOf};
 use crate::feed::RunResult;
 use crate::root;
 use crate::search::skips_between;
@@ -172,8 +173,6 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
         {
             error.malformed = !input.view.ends_within(input.bounds);
         }
-        // Or else the optimiser copies what follows for each arm.
-        let outcome = if SMALL_CORE { core::hint::black_box(outcome) } else { outcome };
         RunResult { outcome, position: input.position(), keep: input.keep }
     }
 
@@ -196,9 +195,6 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
             && view.data.len() < self.limits.most_carried()
         {
             view.boundary = Boundary::Full;
-        }
-        if const { UNBOUNDED_INSTANCE && !<FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.has_bounds } {
-            return self.run::<Unbounded, C>(None, status, context, (view, position));
         }
         self.run::<W::Pushed, C>(None, status, context, (view, position))
     }

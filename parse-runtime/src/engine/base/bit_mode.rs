@@ -37,7 +37,6 @@ impl<M: Mode> Mode for InBits<M> {
     const WHOLE: bool = M::WHOLE;
     const OBSERVED: bool = M::OBSERVED;
     const SELDOM_RUNS: bool = M::SELDOM_RUNS;
-    const HAS_BOUNDS: bool = M::HAS_BOUNDS;
     const BITS: bool = true;
     const EXTENDS: bool = M::EXTENDS;
     const NEW: Self = Self { bytes: M::NEW, cursor: BitCursor { bit: 0, order: BitOrder::Msb0, start: 0 } };

@@ -21,8 +21,6 @@ pub trait Mode: Sized + 'static {
     const OBSERVED: bool;
     /// The driver can fetch any part of the input; see `paging`.
     const PAGED: bool = false;
-    /// The grammar may have windows or maximum sizes.
-    const HAS_BOUNDS: bool = true;
     /// It seldom runs, or an observer takes most of its time. So it is built of calls that all units share, which takes the least time to compile.
     const SELDOM_RUNS: bool = false;
     /// The cursor may stand inside a byte.
@@ -65,21 +63,6 @@ impl<const WHOLE: bool, const OBSERVED: bool> Mode for Instance<WHOLE, OBSERVED>
     const WHOLE: bool = WHOLE;
     const OBSERVED: bool = OBSERVED;
     const SELDOM_RUNS: bool = OBSERVED;
-    const NEW: Self = Self;
-}
-
-/// The one instance, in a lean build, of a grammar that always sees all that is in view.
-pub struct Unbounded;
-
-impl Mode for Unbounded {
-    type Pushed = Pushed;
-    type Unpaged = Self;
-    type Extending = Extending<false>;
-    type InBits = InBits<Self>;
-    type InBytes = Self;
-    const WHOLE: bool = false;
-    const OBSERVED: bool = false;
-    const HAS_BOUNDS: bool = false;
     const NEW: Self = Self;
 }
 

@@ -1,7 +1,7 @@
 //! The cursor that steps read from.
 
 use super::{AnyChoices, Events, Retreat};
-use crate::config::{BARE_ERRORS, FIXED_RUNS, OnlyTuned, RELATIVE_POSITIONS, SMALL_CORE};
+use crate::config::{BARE_ERRORS, FIXED_RUNS, OnlyTuned, RELATIVE_POSITIONS};
 use crate::engine::base::{Budget, Mode, Pos, Shared, Step, Stop, cold, shareable};
 use crate::error::Text;
 use crate::{Error, ErrorKind};
@@ -291,10 +291,8 @@ impl<'i> Session<'_, 'i> {
     #[cfg_attr(fast, inline(always))]
     #[cfg_attr(lean, inline(never))]
     fn report(&mut self, kind: ErrorKind, position: Pos, text: Text) {
-        // Or else the optimiser has each caller load the fields.
-        let this = if SMALL_CORE { core::hint::black_box(self) } else { self };
-        let offset = this.offset(position);
-        report(this.error, kind, offset, text);
+        let offset = self.offset(position);
+        report(self.error, kind, offset, text);
     }
 
     #[cfg_attr(fast, inline(always))]

@@ -89,7 +89,6 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn enter_window(&mut self, end: Pos, exact: bool) -> Outside<'r, S> {
         shareable!({
-            debug_assert!(M::HAS_BOUNDS);
             let mut outside =
                 Outside { tail: &[], end: self.end, boundary: self.boundary, bounds: self.bounds, is_stale: false };
             self.bounds.window = if exact { end } else { end.min(self.bounds.window) };
@@ -132,7 +131,6 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[cfg_attr(fast, inline(always))]
     pub fn enter_max(&mut self, end: Pos) -> Bounds {
-        debug_assert!(M::HAS_BOUNDS);
         let outside = self.bounds;
         if end < outside.max {
             self.restore(self.position(), Bounds { max: end, ..outside });
@@ -142,7 +140,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[cfg_attr(fast, inline(always))]
     pub fn bounds(&self) -> Bounds {
-        if M::HAS_BOUNDS { self.bounds } else { Bounds::NONE }
+        self.bounds
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -155,14 +153,6 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub fn restore(&mut self, position: Pos, bounds: Bounds) {
         shareable!({
             self.turn_to(position);
-            if !M::HAS_BOUNDS {
-                let passed = position.saturating_sub(self.view.base) as usize;
-                if let Some(rest) = self.view.data.get(passed..) {
-                    self.rest = rest;
-                    self.boundary = self.view.boundary;
-                }
-                return;
-            }
             let (rest, end, boundary) = self.view.visible(position.max(self.view.base), bounds);
             self.rest = rest;
             self.end = end;
@@ -174,7 +164,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// What may be looked at, which is a little more than may be consumed under a `#[max_size]`.
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn ahead(&self) -> (&'r [S], Boundary) {
-        if !M::HAS_BOUNDS || self.boundary != Boundary::Max {
+        if self.boundary != Boundary::Max {
             return (self.rest, self.boundary);
         }
         cold();
@@ -188,7 +178,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub(crate) fn peek(&self) -> Result<&'r S, Boundary> {
         match (self.rest.first(), self.boundary) {
             (Some(symbol), _) => Ok(symbol),
-            (None, Boundary::Max) if M::HAS_BOUNDS => {
+            (None, Boundary::Max) => {
                 cold();
                 let boundary = if self.bounds.exact && self.view.boundary == Boundary::End {
                     Boundary::Cut

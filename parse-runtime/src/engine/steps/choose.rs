@@ -67,13 +67,13 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Where the input ends that a look-ahead has run out of. That may lie past a `#[max_size]`.
     #[cfg_attr(fast, inline(always))]
     fn end_ahead(&self) -> Pos {
-        if M::HAS_BOUNDS && self.boundary == Boundary::Max { self.view.end().min(self.bounds.window) } else { self.end }
+        if self.boundary == Boundary::Max { self.view.end().min(self.bounds.window) } else { self.end }
     }
 
     /// What a look-ahead comes to that has met this boundary.
     #[cfg_attr(fast, inline(always))]
     pub(super) fn stop_ahead(&mut self, boundary: Boundary) -> Stop {
-        if M::HAS_BOUNDS && !M::EXTENDS && boundary == Boundary::Cut {
+        if !M::EXTENDS && boundary == Boundary::Cut {
             return self.fail_at(ErrorKind::Truncated, self.end_ahead(), Text::new("more bytes"));
         }
         self.stop_at_boundary(boundary, Text::NONE)

@@ -96,9 +96,6 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
             let at = error.offset().wrapping_sub(self.offset(0)) as Pos;
             if error.is_fatal() { at.min(here) } else { at }
         });
-        if !M::HAS_BOUNDS {
-            return self.rewind(target, bounds);
-        }
         self.rewind(target.min(here), bounds)?;
         self.advance(usize::try_from(target.saturating_sub(here)).unwrap_or(usize::MAX));
         Ok(())

@@ -2,7 +2,7 @@
 
 use heapless::{String, Vec};
 use parse_runtime::checksum::XOR;
-use parse_runtime::{Error, Unit};
+use parse_runtime::{Error, Parser, Unit};
 
 use crate::compare::note;
 
@@ -85,4 +85,20 @@ fn a_search_goes_on_after_a_token() {
 fn a_search_that_goes_too_far_is_a_limit() {
     compare!(bounded, [2, 16], &[b"$\x01a12$\x00;x$\x0012noise;$\x04abcd;$\x0012much more noise;$\x0012"]);
     compare!(near, [5, 16], &[b"$1;..$$22;$123x.$4;$1234567$5;"]);
+}
+
+#[derive(Unit)]
+#[unit(context = u32)]
+#[synchronize]
+#[prefix("a")]
+#[on_init({ *cx.context() += 1; cx.finish() })]
+struct EndsAtOnce(u8);
+
+#[test]
+fn a_gap_before_a_unit_that_ends_at_once_is_passed_once() {
+    let mut parser = Parser::<EndsAtOnce, 4>::new();
+    parser.gap(3).unwrap();
+    let starts = parser.with_context(|starts| *starts);
+    assert!(parser.feed(&mut &[][..]).unwrap().is_none());
+    assert_eq!((parser.with_context(|starts| *starts), parser.position()), (starts, 3));
 }
