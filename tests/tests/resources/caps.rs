@@ -7,7 +7,7 @@ use std::{panic, thread};
 pub const MIB: usize = 1 << 20;
 
 /// It is there to end a hang, and is far above what a debug build needs on a busy machine.
-const WATCHDOG: Duration = Duration::from_mins(5);
+const WATCHDOG: Duration = Duration::from_secs(300);
 
 /// Fails if `check` ever has more than `heap` bytes allocated, or hangs. A stack of over 2 MiB aborts the tests.
 ///
