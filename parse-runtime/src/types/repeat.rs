@@ -8,7 +8,7 @@ use crate::Collection;
 use crate::config::FAST_PATHS;
 use crate::engine::{
     Alphabet, ElementSlot, Field, FirstSet, FirstSetOf, Input, Item, Last, LookaheadState, Mode, Nested, Packed, Parse,
-    Pos, Scope, Slot, Step, Stop, cold, heap_cost, occupy, plain_size, step,
+    Pos, Scope, Slot, Step, Stop, heap_cost, plain_size, step,
 };
 
 /// The code of an element with a greater `Facts::weight` is not worth having twice.
@@ -74,21 +74,23 @@ where
     let scope = input.enter_element::<U, T>(state.index, Scope { truncating: false, ..scope })?;
     let mut local_item = None;
     let mut local_state = None;
+    // One local for all of it measures faster here than those two.
+    let mut to_park = None;
     let (item, nested, start) = if FRESH {
-        (occupy(&mut local_item, Field::blank()), occupy(&mut local_state, Nested::default()), input.position())
+        let (item, nested, start) = to_park.insert((Field::blank(), Nested::default(), Packed(input.position())));
+        (item, nested, start.0)
     } else {
         state.parked.resume_element::<M>(&mut local_item, &mut local_state, Field::blank, input.position())
     };
     let outcome = step::<U, Item<U, T>, Last, M, C, A>(item, nested, input, context, scope, args);
     input.pin_bare_element::<U, T>(outcome, start, scope);
     let outcome = input.leave_element::<U, T>(outcome, state.index, item);
-    if FRESH && !M::WHOLE && outcome == Err(Stop::Pending) {
-        cold();
-        state.parked.park(local_item, local_state, start);
+    if FRESH && outcome == Err(Stop::Pending) {
+        *state.parked.place() = to_park;
         return outcome;
     }
     let item = if FRESH {
-        local_item
+        to_park.map(|(item, ..)| item)
     } else {
         state.parked.release_element::<M>(local_item, &mut local_state, start, outcome)
     };
@@ -124,7 +126,7 @@ where
 {
     let to_end = const { !Follow::FACTS.reads };
     let end = |stop| if stop == Stop::Break { Ok(()) } else { Err(stop) };
-    if const { !M::WHOLE && has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) }
+    if const { has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) }
         && state.parked.is_busy()
         && let Err(stop) = element::<U, T, P, M, C, A, N, false>(target, state, input, context, scope, args, to_end)
     {
@@ -132,7 +134,7 @@ where
     }
     // A stop must not pass the head of the loop, or all that it parks would be kept up in each round.
     loop {
-        if const { has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) } || !state.parked.is_busy() {
+        if const { has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) } || M::WHOLE || !state.parked.is_busy() {
             if const { is_added_in_bulk::<U, T::Item, Follow, M>() } {
                 let most = if !N::IS_OPEN {
                     usize::try_from(count.most().saturating_sub(state.index)).unwrap_or(usize::MAX)
@@ -163,10 +165,10 @@ where
     }
 }
 
-/// Whether a new element starts in locals. For pushed input that takes a second copy of its code.
+/// Whether a new element of pushed input starts in locals, which takes a second copy of its code.
 const fn has_fresh_copy<U: Alphabet, Element: Field<U>, M: Mode>(is_parked_in_place: bool) -> bool {
     let is_light = <FirstSetOf<Element> as FirstSet<U>>::FACTS.weight <= MOST_WEIGHT_TO_COPY;
-    M::WHOLE || FAST_PATHS && is_parked_in_place && is_light && !M::SELDOM_RUNS
+    FAST_PATHS && is_parked_in_place && is_light && !M::WHOLE && !M::SELDOM_RUNS
 }
 
 const fn is_added_in_bulk<U: Alphabet, Element: Field<U>, Follow: FirstSet<U>, M: Mode>() -> bool {

@@ -85,19 +85,14 @@ pub trait ElementSlot<Item, State: Default>: Slot<(Item, State, Packed<Pos>)> {
         outcome: Step,
     ) -> Option<Item> {
         if !M::WHOLE && outcome == Err(Stop::Pending) {
-            if !Self::IN_PLACE {
-                self.park(item, state.take(), start);
+            if !Self::IN_PLACE
+                && let (Some(item), Some(state)) = (item, state.take())
+            {
+                *self.place() = Some((item, state, Packed(start)));
             }
             return None;
         }
         if !M::WHOLE && Self::IN_PLACE { Some(self.place().take()?.0) } else { item }
-    }
-
-    #[cfg_attr(any(fast, lean), inline(always))]
-    fn park(&mut self, item: Option<Item>, state: Option<State>, start: Pos) {
-        if let (Some(item), Some(state)) = (item, state) {
-            *self.place() = Some((item, state, Packed(start)));
-        }
     }
 }
 
@@ -105,7 +100,7 @@ impl<Item, State: Default, P: Slot<(Item, State, Packed<Pos>)>> ElementSlot<Item
 
 /// `Option::insert` for a local that is `None`. That is not always inlined, and then the value is copied through memory.
 #[cfg_attr(any(fast, lean), inline(always))]
-pub(crate) fn occupy<X>(local: &mut Option<X>, value: X) -> &mut X {
+fn occupy<X>(local: &mut Option<X>, value: X) -> &mut X {
     core::mem::forget(local.replace(value));
     match local {
         Some(value) => value,
