@@ -1,6 +1,7 @@
 //! What the derive writes for a dozen grammars, so that a change in it is seen and reviewed.
 //!
 //! Each `expansions/NAME.grammar` has its output in `NAME.expanded`. `EXPANSIONS=overwrite` writes those anew.
+//! A minimal toolchain has no rustfmt, so these tests run only with `-- --ignored`, as in `.ci/run`.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -36,6 +37,7 @@ fn without_layout(code: &str) -> String {
 }
 
 #[test]
+#[ignore = "it needs rustfmt"]
 fn each_grammar_expands_as_reviewed() {
     let paths = fs::read_dir(folder()).unwrap().map(|entry| entry.unwrap().path());
     let grammars: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == "grammar")).collect();
@@ -52,6 +54,7 @@ fn each_grammar_expands_as_reviewed() {
 }
 
 #[test]
+#[ignore = "it needs rustfmt"]
 fn small_grammars_expand_to_little() {
     for (name, most_lines) in [("record.grammar", 60), ("frame.grammar", 150)] {
         for goal in [Goal::CompileTime, Goal::Speed] {
