@@ -200,21 +200,13 @@ impl Machine<'_> {
     /// The form in which whole input keeps no state.
     fn choice_with_locals(&self, head: &Code, branches: &[Branch], count: usize) -> TokenStream {
         let mode = &self.mode;
-        let mut openings = Vec::new();
+        let openings = openings(branches, count, |entered| code!(if !#mode::WHOLE { *steps = #entered; }));
         let mut indexes = Vec::new();
         let mut resumes = Vec::new();
-        for (index, Branch { opening, code }) in branches.iter().enumerate() {
+        for (step, index, code) in with_steps(branches) {
             let index = number(index);
-            let body = &code.body;
-            if code.state.is_none() {
-                openings.push(code!(#index => { { #opening } #body }));
-                continue;
-            }
-            let step = resumes.len() + 1;
-            let entered = variant(step, count, code!(__rt::Default::default()));
             let pattern = variant(step, count, code!(_));
-            let resume = self.resume(step, count, code, body);
-            openings.push(code!(#index => { { #opening } if !#mode::WHOLE { *steps = #entered; } }));
+            let resume = self.resume(step, count, code, &code.body);
             indexes.push(code!(#pattern => #index,));
             resumes.push(code!(#index => { #resume }));
         }
@@ -285,23 +277,34 @@ impl Machine<'_> {
     }
 }
 
+/// The branches that may suspend, each with its step and its index. Step 0 is the head of the choice.
+fn with_steps(branches: &[Branch]) -> impl Iterator<Item = (usize, usize, &Code)> {
+    let suspending = branches.iter().enumerate().filter(|(_, branch)| branch.code.state.is_some());
+    (1..).zip(suspending).map(|(step, (index, branch))| (step, index, &branch.code))
+}
+
+/// The arms that start each branch. One with no step runs there, and `enter` makes any other's the step under way.
+fn openings(branches: &[Branch], count: usize, enter: impl Fn(TokenStream) -> TokenStream) -> Vec<TokenStream> {
+    let mut step = 0;
+    let arm = |(index, Branch { opening, code }): (usize, &Branch)| {
+        let index = number(index);
+        step += usize::from(code.state.is_some());
+        let then = match code.state {
+            Some(_) => enter(variant(step, count, code!(__rt::Default::default()))),
+            None => code.body.clone(),
+        };
+        code!(#index => { { #opening } #then })
+    };
+    branches.iter().enumerate().map(arm).collect()
+}
+
 /// The form of a choice that is the least to compile.
 fn choice_by_patterns(head: &Code, branches: &[Branch], count: usize) -> TokenStream {
-    let mut openings = Vec::new();
-    let mut resumes = Vec::new();
-    for (index, Branch { opening, code }) in branches.iter().enumerate() {
-        let index = number(index);
-        let body = &code.body;
-        if code.state.is_none() {
-            openings.push(code!(#index => { { #opening } #body }));
-            continue;
-        }
-        let step = resumes.len() + 1;
-        let entered = variant(step, count, code!(__rt::Default::default()));
+    let openings = openings(branches, count, |entered| code!(*steps = #entered;));
+    let resumes = with_steps(branches).map(|(step, _, Code { body, .. })| {
         let pattern = variant(step, count, code!(state));
-        openings.push(code!(#index => { { #opening } *steps = #entered; }));
-        resumes.push(code!(#pattern => { #body }));
-    }
+        code!(#pattern => { #body })
+    });
     let first = variant(0, count, code!(state));
     let head = &head.body;
     code! {
