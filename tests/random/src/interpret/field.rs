@@ -24,7 +24,7 @@ impl Machine {
             }
             return Ok(());
         }
-        self.commits += usize::from(field.commits);
+        self.commits += usize::from(field.commits && !self.is_shielded);
         let little = field.order.map_or(self.input.little, |order| self.is_little(frame, order));
         frame.window = Window::Ahead;
         let read = |machine: &mut Self| machine.layers(frame, &field.layers, Inside::Field(field));

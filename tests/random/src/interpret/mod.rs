@@ -150,6 +150,8 @@ struct Machine {
     reached: usize,
     /// How many commits bind the attempts under way; an attempt is bound if that grows.
     commits: usize,
+    /// Something goes back in any case, so a commit has no effect.
+    is_shielded: bool,
     seeks: usize,
     context: u8,
     plan: Plan,
@@ -173,6 +175,7 @@ pub fn interpret(root: &Unit, bytes: &[u8], mode: Mode, build: Build) -> Option<
         last_value: 0..0,
         reached: 0,
         commits: 0,
+        is_shielded: false,
         seeks: 0,
         context: 0,
         plan: Plan::default(),

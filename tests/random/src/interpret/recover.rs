@@ -151,11 +151,11 @@ impl Machine {
         fail(Kind::Mismatch, floor)
     }
 
-    /// Runs something that goes back in any case, so that no commit inside it binds what is around it.
+    /// Runs something that goes back in any case, so that a commit inside it has no effect.
     pub(super) fn shielded<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let commits = self.commits;
+        let was_shielded = std::mem::replace(&mut self.is_shielded, true);
         let result = inside(self);
-        self.commits = commits;
+        self.is_shielded = was_shielded;
         result
     }
 
