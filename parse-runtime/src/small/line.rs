@@ -83,14 +83,14 @@ impl Passable {
 }
 
 /// The bytes that `Line::feed` takes.
-pub(crate) trait Supply {
+pub(crate) trait Arriving {
     fn peek(&self) -> Option<u8>;
 
     /// Moves past the byte that `peek` gave.
     fn take(&mut self);
 }
 
-impl Supply for &[u8] {
+impl Arriving for &[u8] {
     #[inline(always)]
     fn peek(&self) -> Option<u8> {
         self.first().copied()
@@ -103,7 +103,7 @@ impl Supply for &[u8] {
 }
 
 /// A chunk and how much of it is taken, for a driver that may give bytes back.
-impl Supply for (&[u8], usize) {
+impl Arriving for (&[u8], usize) {
     #[inline(always)]
     fn peek(&self) -> Option<u8> {
         self.0.get(self.1).copied()
@@ -217,7 +217,7 @@ impl Line {
     pub(crate) fn feed(
         &mut self,
         carry: &mut [u8],
-        chunk: &mut impl Supply,
+        chunk: &mut impl Arriving,
         may_skip: bool,
         mut run: impl FnMut(&mut Self, &mut [u8], Halt) -> Flow,
     ) -> Flow {

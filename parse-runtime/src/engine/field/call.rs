@@ -247,6 +247,7 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
         }
         self.enter(Frame::Field(site));
         let outcome = step::<U, T, Follow, M, C, ()>(value, nested, self, context, scope, &mut ());
+        // `leave_parsed` in line, which spares a debug build one function for each type.
         self.leave_field(outcome, site, if M::OBSERVED { value.value() } else { Value::None })
     }
 
@@ -263,7 +264,7 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
     ) -> Step {
         self.enter(Frame::Field(site));
         let outcome = step::<U, T, Follow, M, C, ()>(value, nested, self, context, scope, &mut ());
-        self.leave_field(outcome, site, if M::OBSERVED { value.value() } else { Value::None })
+        self.leave_parsed::<U, T>(outcome, site, value)
     }
 
     /// Leaves a field whose type says what an observer is shown.
