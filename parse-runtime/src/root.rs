@@ -7,8 +7,9 @@
 
 use crate::config::{FAST_PATHS, RELATIVE_POSITIONS};
 use crate::engine::{
-    Allowed, Alphabet, Borrowed, Budget, Direct, Events, Initial, Input, Kind, Last, MarkedAs, Mode, Nested, Owned,
-    Parse, Pos, Scope, Session, Shared, Step, TOO_FAR, Tail, View, Watcher, clear, is_heavy, step, step_in_full, widen,
+    Allowed, Alphabet, Borrowed, Budget, Direct, Events, FirstSet, FirstSetOf, Initial, Input, Kind, Last, MarkedAs,
+    Mode, Nested, Owned, Parse, Pos, Scope, Session, Shared, Step, TOO_FAR, Tail, View, Watcher, clear, demand,
+    is_heavy, step, step_in_full, widen,
 };
 use crate::error::{Site, Text};
 use crate::search::{Candidate, Search, skip_delimiters};
@@ -193,11 +194,18 @@ where
     whole_in::<T, <T::Kind as Kind>::Whole, (), ()>(value, symbols, (loan, Shared::NONE), call)
 }
 
+/// One check for the least size of a `T`. The optimiser then drops those of the fields before its first of a variable size.
+#[inline(always)]
+pub(crate) fn may_be_here<T: Grammar>(symbols: &[T::Symbol]) -> Option<()> {
+    demand(symbols.len() as u64 >= const { <FirstSetOf<T> as FirstSet<T::Alphabet>>::SIZES.least })
+}
+
 #[inline(always)]
 fn read_plainly<'r, 'i, T>(symbols: &'r [T::Symbol], loan: &'i [u8]) -> Option<(T, &'r [T::Symbol])>
 where
     T: Grammar + Parse<'i, T::Alphabet, T::Context>,
 {
+    may_be_here::<T>(symbols)?;
     let mut input = Direct::new(symbols, Tail::Nothing, loan, &Limits::new());
     let value = T::read_directly(&mut input, ByteOrder::Big, &mut ())?;
     Some((value, input.rest()))

@@ -49,6 +49,29 @@ runs! {
     high_bytes: r"[\x80-\xBF]*" of 0x80 is 0x80..=0xBF,
 }
 
+/// Such text is scanned from the start of the word, which must not show.
+#[test]
+fn text_after_a_word() {
+    #[derive(Unit)]
+    struct Open(#[regex("[a-z]*")] Span, u8, #[regex("[^;]*")] Span, #[eod] Discard<u8>);
+
+    #[derive(Unit)]
+    struct Windowed(#[regex("[a-z]*")] Span, u8, #[size(18)] Text, #[eod] Discard<u8>);
+
+    #[derive(Unit)]
+    struct Text(#[regex("[^;]*")] Span, #[eod] Discard<u8>);
+
+    for (word, text) in (0..=LONGEST).flat_map(|word| (0..=LONGEST).map(move |text| (word, text))) {
+        for (between, end) in [("=", ""), ("=", ";"), (";", ""), (";", ";, and a block after that")] {
+            let input = ["w".repeat(word), between.into(), "t".repeat(text), end.into()].concat().into_bytes();
+            let start = word + 1;
+            assert_eq!(Open::parse(&input).unwrap().2.range(), start..start + text, "{input:?}");
+            let windowed = Windowed::parse(&input).ok().map(|it| it.2.0.range());
+            assert_eq!(windowed, (text + end.len() >= 18).then_some(start..start + text.min(18)), "{input:?}");
+        }
+    }
+}
+
 #[test]
 fn a_delimiter() {
     #[derive(Unit)]

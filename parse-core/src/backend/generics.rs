@@ -69,6 +69,15 @@ impl Header<'_> {
         map_names(tokens, &|name, is_lifetime| (is_lifetime && is_own(name)).then(|| code!(static)))
     }
 
+    /// The value of a constant `usize` that asks about `Self`, for use in a function.
+    pub(super) fn settled(&self, constant: TokenStream) -> TokenStream {
+        if self.has_generics() {
+            return code!(const { #constant });
+        }
+        let constant = self.with_static_lifetimes(with_self(constant, &self.this_type()));
+        code!(__rt::settled::<{ #constant }>())
+    }
+
     /// The alphabet in which the fields are read.
     pub(super) fn alphabet(&self) -> TokenStream {
         match &self.settings.symbol {

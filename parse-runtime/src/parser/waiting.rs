@@ -68,6 +68,9 @@ fn read<'r, T, const CARRY: usize, A, W: Watcher>(
 where
     T: Grammar + Parse<'static, T::Alphabet, T::Context, A>,
 {
+    if tail == Tail::Unknown {
+        crate::root::may_be_here::<T>(symbols).ok_or(0_usize)?;
+    }
     let offset = machine.offset(machine.stream.fed);
     let mut input = Direct::new(symbols, tail, &[], &machine.unit.limits).at_offset(offset);
     let value = T::read_directly(&mut input, ByteOrder::Big, &mut machine.unit.args).ok_or(input.wanted())?;

@@ -24,10 +24,26 @@ pub struct Repeat<P> {
 saved!(Repeat<P> as "Repeat" { index, lookahead, parked });
 
 /// How many elements are wanted: a `Pos`, or `Open`. As a type, it keeps the code for the other from being compiled.
+/// A branch would not do, since rustc builds the look-ahead tables of each function that is so much as named.
 pub trait Wanted: Copy {
     const IS_OPEN: bool;
 
-    fn most(self) -> Pos;
+    /// How many more elements are sure to be wanted, after `index` of them.
+    fn at_least<U: Alphabet, Follow: FirstSet<U>>(
+        self,
+        input: &Input<'_, '_, U::Symbol, impl Mode>,
+        index: Pos,
+        scope: Scope,
+    ) -> usize;
+
+    /// Whether another is wanted.
+    fn more<U: Alphabet, Element: FirstSet<U>, Follow: FirstSet<U>>(
+        self,
+        input: &mut Input<'_, '_, U::Symbol, impl Mode>,
+        index: Pos,
+        lookahead: &mut LookaheadState,
+        scope: Scope,
+    ) -> Step<bool>;
 }
 
 /// As many as come before what follows.
@@ -38,8 +54,24 @@ impl Wanted for Open {
     const IS_OPEN: bool = true;
 
     #[inline(always)]
-    fn most(self) -> Pos {
-        Pos::MAX
+    fn at_least<U: Alphabet, Follow: FirstSet<U>>(
+        self,
+        input: &Input<'_, '_, U::Symbol, impl Mode>,
+        _: Pos,
+        scope: Scope,
+    ) -> usize {
+        if const { Follow::FACTS.reads } { input.non_starters::<U, Follow>(scope) } else { usize::MAX }
+    }
+
+    #[inline(always)]
+    fn more<U: Alphabet, Element: FirstSet<U>, Follow: FirstSet<U>>(
+        self,
+        input: &mut Input<'_, '_, U::Symbol, impl Mode>,
+        _: Pos,
+        lookahead: &mut LookaheadState,
+        scope: Scope,
+    ) -> Step<bool> {
+        input.more::<U, Element, Follow>(lookahead, scope)
     }
 }
 
@@ -47,8 +79,24 @@ impl Wanted for Pos {
     const IS_OPEN: bool = false;
 
     #[inline(always)]
-    fn most(self) -> Pos {
-        self
+    fn at_least<U: Alphabet, Follow: FirstSet<U>>(
+        self,
+        _: &Input<'_, '_, U::Symbol, impl Mode>,
+        index: Pos,
+        _: Scope,
+    ) -> usize {
+        usize::try_from(self.saturating_sub(index)).unwrap_or(usize::MAX)
+    }
+
+    #[inline(always)]
+    fn more<U: Alphabet, Element: FirstSet<U>, Follow: FirstSet<U>>(
+        self,
+        _: &mut Input<'_, '_, U::Symbol, impl Mode>,
+        index: Pos,
+        _: &mut LookaheadState,
+        _: Scope,
+    ) -> Step<bool> {
+        Ok(index < self)
     }
 }
 
@@ -136,21 +184,10 @@ where
     loop {
         if const { has_fresh_copy::<U, T::Item, M>(P::IN_PLACE) } || M::WHOLE || !state.parked.is_busy() {
             if const { is_added_in_bulk::<U, T::Item, Follow, M>() } {
-                let most = if !N::IS_OPEN {
-                    usize::try_from(count.most().saturating_sub(state.index)).unwrap_or(usize::MAX)
-                } else if const { Follow::FACTS.reads } {
-                    input.non_starters::<U, Follow>(scope)
-                } else {
-                    usize::MAX
-                };
+                let most = count.at_least::<U, Follow>(input, state.index, scope);
                 state.index = state.index.saturating_add(input.add_in_bulk::<U, T>(target, most, scope) as Pos);
             }
-            let more = if N::IS_OPEN {
-                input.more::<U, FirstSetOf<Item<U, T>>, Follow>(&mut state.lookahead, scope)?
-            } else {
-                state.index < count.most()
-            };
-            if !more {
+            if !count.more::<U, FirstSetOf<Item<U, T>>, Follow>(input, state.index, &mut state.lookahead, scope)? {
                 return Ok(());
             }
         }
@@ -189,7 +226,7 @@ pub(crate) fn fill_array<'i, U: Alphabet, T: Parse<'i, U, C, A>, const N: usize,
     if (M::WHOLE || *index == 0)
         && const { plain_size::<U, [T; N]>() > 0 }
         && (M::WHOLE || T::SYMBOL || size_of::<Nested<U, T>>() == 0)
-        && let Some(symbols) = input.run(const { <FirstSetOf<[T; N]> as FirstSet<U>>::FACTS.plain })
+        && let Some(symbols) = input.run(const { plain_size::<U, [T; N]>() })
     {
         items.load(symbols, scope.order);
         return Ok(());

@@ -8,7 +8,7 @@ use crate::backend::cases::arm_head;
 use crate::backend::facts::position;
 use crate::backend::number;
 use crate::backend::targets::{binding, with_bindings, word_order};
-use crate::model::{At, BitField, Choice, Field, MemberKind, Method, Requirement, Sequence, Word, WordField};
+use crate::model::{At, BitField, Choice, Field, Header, MemberKind, Method, Requirement, Sequence, Word, WordField};
 
 impl Reader<'_> {
     /// Binds each field to its local, and then checks the requirements of the sequence and those of its struct.
@@ -20,7 +20,7 @@ impl Reader<'_> {
             if let Some(order) = sequence.order.filter(|_| index == sequence.ordered_from) {
                 statements.extend(reader.order(order)?);
             }
-            statements.extend(bounds_check(sequence, index));
+            statements.extend(bounds_check(self.header, sequence, index));
             statements.extend(match &member.kind {
                 MemberKind::Marker(node) => reader.node(node)?.statements,
                 MemberKind::Field(field) => reader.field(field)?,
@@ -90,7 +90,8 @@ impl Reader<'_> {
             let selection = arm.selection.filter(|it| it.guard().is_none_or(|guard| self.can_evaluate(guard)))?;
             let head = arm_head(self.host(), selection);
             let variant = position(arm.sequence.position);
-            let fill = code!(input.fill_with(must_fill, const { __rt::variant_width::<Self>(#variant) })?;);
+            let width = self.header.settled(code!(__rt::variant_width::<Self>(#variant)));
+            let fill = code!(input.fill_with(must_fill, #width)?;);
             let fill = if self.header.is_bit_stream() { code!() } else { fill };
             let value = self.members(&arm.sequence, &[])?.after(&fill).into_expression();
             arms.push(code!(#head => #value,));
@@ -103,7 +104,7 @@ impl Reader<'_> {
 
 /// At the start of a run of members that may be plain, one check for as many as are. The optimiser then drops the
 /// check of each, and a parser that is short of input learns how long it can wait.
-fn bounds_check(sequence: &Sequence<'_>, index: usize) -> Option<TokenStream> {
+fn bounds_check(header: &Header<'_>, sequence: &Sequence<'_>, index: usize) -> Option<TokenStream> {
     let may_be_plain =
         |index: usize| sequence.members.get(index).is_some_and(|it| plainness(sequence, it) != Plainness::Never);
     // A type that turns out not to be plain ends a run, so another may start after it.
@@ -114,6 +115,8 @@ fn bounds_check(sequence: &Sequence<'_>, index: usize) -> Option<TokenStream> {
         .find(|&end| !may_be_plain(end) || (end > index && end == sequence.ordered_from))?;
     let position = position(sequence.position);
     let (first, end_index) = (number(index), number(end));
-    (end > index + 1 && !is_covered)
-        .then(|| code!(input.require(const { __rt::plain_prefix::<Self>(#position, #first, #end_index) })?;))
+    (end > index + 1 && !is_covered).then(|| {
+        let size = header.settled(code!(__rt::plain_prefix::<Self>(#position, #first, #end_index)));
+        code!(input.require(#size)?;)
+    })
 }

@@ -104,9 +104,9 @@ impl Machine<'_> {
         let end = number(members.end);
         let loads = sequence.members[members].iter().map(|member| self.load_member(member));
         let block = one_by_one.block();
+        let size = self.header.settled(code!(__rt::run_size::<#alphabet, Self>(#position, #start, #end)));
         let body = code! {
-            let size = const { __rt::run_size::<#alphabet, Self>(#position, #start, #end) };
-            if let __rt::Some(mut run) = if #mode::WHOLE || !*split { input.run(size) } else { __rt::None } {
+            if let __rt::Some(mut run) = if #mode::WHOLE || !*split { input.run(#size) } else { __rt::None } {
                 let order = scope.order;
                 #(#loads)*
             } else {

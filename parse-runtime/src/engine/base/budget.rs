@@ -120,10 +120,11 @@ struct Rereading {
 saved!(Rereading as "Rereading" { total, furthest, factor });
 
 impl Rereading {
+    #[inline]
     fn count(&mut self, start: Pos, reached: Pos, distance: Pos) -> bool {
         self.total = self.total.saturating_add(distance);
         self.furthest = self.furthest.max(reached);
-        let over = self.total.saturating_sub(FREE_BACKTRACKING);
+        let Some(over) = self.total.checked_sub(FREE_BACKTRACKING) else { return true };
         over <= self.furthest.saturating_sub(start).saturating_mul(self.factor.into())
     }
 }

@@ -75,3 +75,6 @@ impl OptionalLen {
         (self.0 as usize).checked_sub(1)
     }
 }
+
+/// In place of a size that is not fixed.
+pub(crate) const VARIABLE: usize = usize::MAX;

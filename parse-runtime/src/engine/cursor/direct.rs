@@ -4,7 +4,7 @@
 //! value that the resumable machine would, or `None`. `None` is never wrong: it leaves no trace, and the machine then
 //! reads the same input and says what is the matter.
 
-use crate::engine::base::{BitOrder, Budget, FREE_BACKTRACKING, Len};
+use crate::engine::base::{BitOrder, Budget, FREE_BACKTRACKING, Len, VARIABLE};
 use crate::engine::token::{Pattern, Token};
 use crate::{ByteOrder, Limits};
 
@@ -225,8 +225,8 @@ impl<'r, 'i, S> Direct<'r, 'i, S> {
 
     /// For a variant that `must_fill` and has a fixed size: one comparison, in place of one for each of its fields.
     #[inline(always)]
-    pub fn fill_with(&self, must_fill: bool, size: Option<u32>) -> Option<()> {
-        demand(size.is_none_or(|size| !must_fill || self.rest.len() == size as usize))
+    pub fn fill_with(&self, must_fill: bool, size: usize) -> Option<()> {
+        demand(size == VARIABLE || !must_fill || self.rest.len() == size)
     }
 
     /// So many symbols, none of which but the last may decide anything.

@@ -83,6 +83,7 @@ impl<'i, S, M: Mode> Input<'_, 'i, S, M> {
             choices: self.choices,
             retreat: self.retreat,
             text: self.text,
+            from_word: self.from_word,
             mode,
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{AnyChoices, Events, Retreat};
 use crate::config::{BARE_ERRORS, FIXED_RUNS, OnlyTuned, RELATIVE_POSITIONS};
-use crate::engine::base::{Budget, Mode, Pos, Shared, Step, Stop, cold, shareable};
+use crate::engine::base::{Budget, Mode, Pos, Shared, Step, Stop, VARIABLE, cold, shareable};
 use crate::error::Text;
 use crate::{Error, ErrorKind};
 
@@ -55,6 +55,12 @@ pub struct Bounds {
 
 impl Bounds {
     pub(crate) const NONE: Self = Self { window: Pos::MAX, max: Pos::MAX, exact: false };
+
+    /// A copy without the padding, which would pass through the stack.
+    #[inline(always)]
+    pub(crate) fn fields(&self) -> Self {
+        Self { window: self.window, max: self.max, exact: self.exact }
+    }
 }
 
 /// The stretch of a stream that one run of the machine sees.
@@ -89,7 +95,10 @@ impl<'r, S> View<'r, S> {
     pub(crate) fn between(&self, start: Pos, end: Pos) -> &'r [S] {
         // On a target with a narrow `usize`, a distance that does not fit must not wrap into view.
         let index = |position: Pos| usize::try_from(position.wrapping_sub(self.base)).unwrap_or(usize::MAX);
-        self.data.get(index(start)..index(end)).unwrap_or_default()
+        self.data.get(index(start)..index(end)).unwrap_or_else(|| {
+            cold();
+            &[]
+        })
     }
 }
 
@@ -129,24 +138,29 @@ pub struct Input<'r, 'i, S, M> {
     pub(crate) retreat: Retreat,
     /// A part of the view that is known to be UTF-8. See `text_of`.
     pub(crate) text: OnlyTuned<&'r str>,
+    /// What `rest` was where the last word began. See `after_run`.
+    pub(crate) from_word: OnlyTuned<Option<&'r [S]>>,
     pub(crate) mode: M,
 }
 
 impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn new(view: View<'r, S>, position: Pos, session: Session<'r, 'i>) -> Self {
+        debug_assert!(!M::WHOLE || view.base == 0);
         Self {
             rest: view.data.get((position.wrapping_sub(view.base) as usize).min(view.data.len())..).unwrap_or_default(),
             end: view.end(),
             boundary: view.boundary,
-            view,
-            bounds: Bounds { window: Pos::MAX, max: Pos::MAX, exact: false },
+            // Field by field, or its padding would be copied too.
+            view: View { data: view.data, base: view.base, boundary: view.boundary },
+            bounds: Bounds::NONE,
             keep: Pos::MAX,
             origin: None,
             choices: None,
             retreat: Retreat::FREE,
             session,
             text: OnlyTuned::new(""),
+            from_word: OnlyTuned::new(None),
             mode: M::NEW,
         }
     }
@@ -161,6 +175,12 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn position(&self) -> Pos {
         self.end.wrapping_sub(self.rest.len() as Pos)
+    }
+
+    /// The view, with what the mode says about it.
+    #[cfg_attr(fast, inline(always))]
+    pub(crate) fn view(&self) -> View<'r, S> {
+        View { data: self.view.data, base: if M::WHOLE { 0 } else { self.view.base }, boundary: self.view.boundary }
     }
 
     /// The stream offset that a position stands for.
@@ -193,11 +213,11 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
 
     /// The bytes of a whole run of fixed-size fields, if they are all here.
     #[cfg_attr(fast, inline(always))]
-    pub fn run(&mut self, size: Option<u32>) -> Option<&'r [S]> {
-        if M::OBSERVED || M::BITS || M::SELDOM_RUNS || !FIXED_RUNS {
+    pub fn run(&mut self, size: usize) -> Option<&'r [S]> {
+        if M::OBSERVED || M::BITS || M::SELDOM_RUNS || !FIXED_RUNS || size == VARIABLE {
             return None;
         }
-        let Some((head, rest)) = self.rest.split_at_checked(size? as usize) else {
+        let Some((head, rest)) = self.rest.split_at_checked(size) else {
             cold();
             return None;
         };

@@ -1,7 +1,7 @@
 //! Random access: `#[parse_at]`, `#[seek]` and `#[parse_from]`.
 
 use super::{Boundary, Bounds, Frame, Input};
-use crate::engine::base::{Mark, Mode, Pos, Step, Stop, narrow};
+use crate::engine::base::{Mark, Mode, Pos, Step, Stop, cold, narrow};
 use crate::error::Text;
 use crate::{ErrorKind, Span, Value};
 
@@ -36,8 +36,8 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     /// Goes to the target of a `#[parse_at]`. Called at each resume, as it also sets the bounds there.
     #[cfg_attr(fast, inline(always))]
     pub fn visit(&mut self, jump: &mut Jump, anchor: Anchor, offset: Pos) -> Step {
-        let bounds = match (anchor, self.origin) {
-            (Anchor::Origin, Some((_, bounds))) => bounds,
+        let bounds = match (anchor, &self.origin) {
+            (Anchor::Origin, Some((_, bounds))) => bounds.fields(),
             _ => Bounds { max: Pos::MAX, ..self.bounds },
         };
         self.travel(jump, anchor, offset, bounds)
@@ -98,13 +98,16 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
                 Text::NONE,
             ));
         }
-        if target <= bounds.window && target >= self.view.base {
-            self.restore(target.min(self.view.end()), bounds);
-            if target <= self.view.end() {
+        let view = self.view();
+        if target <= bounds.window && target >= view.base {
+            if target <= view.end() {
+                self.restore(target, bounds);
                 jump.arrived = true;
                 self.arrive(target, true);
                 return Ok(());
             }
+            cold();
+            self.restore(view.end(), bounds);
             if self.view.boundary != Boundary::End {
                 self.head_for(target);
                 return Err(self.stop_at_boundary(self.view.boundary, Text::NONE));

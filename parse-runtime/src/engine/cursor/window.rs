@@ -26,10 +26,9 @@ impl<'r, S> View<'r, S> {
     /// that the cursor can stay in registers where it is not inlined.
     #[inline]
     pub(crate) fn visible(self, position: Pos, bounds: Bounds) -> (&'r [S], Pos, Boundary) {
-        let (end, boundary) = if bounds.window <= self.end().min(bounds.max) {
-            (bounds.window, Boundary::End)
-        } else if bounds.max <= self.end() {
-            (bounds.max, Boundary::Max)
+        let nearest = bounds.window.min(bounds.max);
+        let (end, boundary) = if nearest <= self.end() {
+            (nearest, if nearest == bounds.window { Boundary::End } else { Boundary::Max })
         } else if bounds.exact && self.boundary == Boundary::End {
             (self.end(), Boundary::Cut)
         } else {
@@ -140,7 +139,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
 
     #[cfg_attr(fast, inline(always))]
     pub fn bounds(&self) -> Bounds {
-        self.bounds
+        self.bounds.fields()
     }
 
     #[cfg_attr(fast, inline(always))]
@@ -153,11 +152,11 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     pub fn restore(&mut self, position: Pos, bounds: Bounds) {
         shareable!({
             self.turn_to(position);
-            let (rest, end, boundary) = self.view.visible(position.max(self.view.base), bounds);
+            let (rest, end, boundary) = self.view().visible(position.max(self.view().base), bounds);
             self.rest = rest;
             self.end = end;
             self.boundary = boundary;
-            self.bounds = bounds;
+            self.bounds = bounds.fields();
         });
     }
 

@@ -7,7 +7,7 @@
 use core::marker::PhantomData;
 
 use super::{Arity, Field, arity};
-use crate::engine::base::Alphabet;
+use crate::engine::base::{Alphabet, VARIABLE};
 use crate::engine::facts::{Facts, Node, Sizes};
 
 /// The members of a sequence, cut down to what leads to its first tokens unless a unit asks about itself.
@@ -29,9 +29,29 @@ pub const fn leading<F: Depth, const N: usize>(mut parts: [Facts; N]) -> [Facts;
     parts
 }
 
-/// The size of a run of fields, if all of them are plain.
-pub const fn run_size<U: Alphabet, T: Describe<U, Full>>(variant: usize, start: usize, end: usize) -> Option<u32> {
-    Facts::sequence(T::FACTS.fields(variant).split_at(end).0.split_at(start).1).plain
+pub(crate) const fn size_or_variable(size: Option<u32>) -> usize {
+    match size {
+        Some(size) if (size as u64) < VARIABLE as u64 => size as usize,
+        _ => VARIABLE,
+    }
+}
+
+/// A size that is worked out as a type's argument. In a `const` block rustc would do that anew for each generic function
+/// that it optimises, with all the facts that it rests on.
+#[inline(always)]
+pub const fn settled<const SIZE: usize>() -> usize {
+    SIZE
+}
+
+/// The size of a run of fields, or `VARIABLE` unless all of them are plain.
+pub const fn run_size<U: Alphabet, T: Describe<U, Full>>(variant: usize, start: usize, end: usize) -> usize {
+    let mut members = T::FACTS.fields(variant).split_at(end).0.split_at(start).1;
+    let mut total = 0_usize;
+    while let [member, rest @ ..] = members {
+        total = total.saturating_add(size_or_variable(member.plain));
+        members = rest;
+    }
+    total
 }
 
 /// A part of a unit.

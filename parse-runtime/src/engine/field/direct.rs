@@ -46,8 +46,9 @@ pub const fn plain_prefix<T: Describe<Bytes, Full>>(variant: usize, start: usize
     total
 }
 
-pub const fn variant_width<T: Describe<Bytes, Full>>(variant: usize) -> Option<u32> {
-    T::FACTS.body()[variant].width
+/// It may be `VARIABLE`.
+pub const fn variant_width<T: Describe<Bytes, Full>>(variant: usize) -> usize {
+    super::size_or_variable(T::FACTS.body()[variant].width)
 }
 
 /// `Some` of a value if `T` is an `Option`, and else the value itself.

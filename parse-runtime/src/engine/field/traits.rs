@@ -220,6 +220,8 @@ pub fn clear<U: Alphabet, T: Field<U>>(value: &mut T) {
 #[cfg_attr(fast, inline(always))]
 pub(crate) fn loaded<U: Alphabet, T: Field<U>>(symbols: &[U::Symbol], order: ByteOrder) -> impl Iterator<Item = T> {
     symbols.chunks_exact(const { plain_size::<U, T>() }.max(1)).map(move |symbols| {
+        // The loop is not always inlined, and would then know the size only from this.
+        let symbols = symbols.get(..const { plain_size::<U, T>() }).unwrap_or_default();
         let mut item = T::blank();
         item.load(symbols, order);
         item

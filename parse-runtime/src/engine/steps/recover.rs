@@ -225,7 +225,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// What has been consumed for good since the last call.
     #[cfg_attr(fast, inline(always))]
     pub fn tapped(&mut self, seen: &mut Mark, start: Pos, outcome: Step, may_seek: bool) -> &'r [S] {
-        let from = seen.or(start).max(self.view.base);
+        let from = seen.or(start).max(self.view().base);
         if may_seek && self.origin.is_some() {
             // Only its end tells which input it has consumed.
             self.pin(outcome, from);
@@ -239,7 +239,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// The symbols between two positions, without the zeros that may follow the input.
     #[cfg_attr(fast, inline(always))]
     pub(crate) fn real_between(&self, from: Pos, to: Pos) -> &'r [S] {
-        self.view.between(from, to.min(self.mode.real_end()))
+        self.view().between(from, to.min(self.mode.real_end()))
     }
 }
 

@@ -6,12 +6,15 @@
 use crate::config::{FAST_PATHS, SMALL_TOKENS, VECTOR_SCANS};
 use crate::engine::base::{Alphabet, Budget, Len, Mode, OptionalLen, Pos, Scope, Step, Stop, cold, shareable};
 use crate::engine::cursor::{Boundary, Input};
-use crate::engine::token::{Pattern, Token, Walk};
+use crate::engine::token::{Class, Pattern, Token, Walk};
 use crate::error::Text;
 use crate::{ByteOrder, ErrorKind};
 
 /// Looking this far in vain is part of matching; anything further counts as backtracking.
 pub(crate) const FREE_OVERSHOOT: usize = 32;
+
+/// How far before the cursor a scan may start. Further back, the blocks that it reads in vain cost more than it gains.
+const LONGEST_HEAD_START: usize = 32;
 
 #[must_use]
 pub struct Piece<'r, S> {
@@ -220,24 +223,63 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         Piece::done((&[], self.rest))
     }
 
+    /// The visible symbols from the first on that is not in `class`, if there is one.
+    ///
+    /// A vector scan cannot load before it knows where to start, so one that follows another waits for its result. Text
+    /// after a word, like a value after its name, is therefore scanned from the word's start, and both scans overlap. If
+    /// that stops before the cursor, it starts again from there.
+    #[cfg_attr(fast, inline(always))]
+    fn after_run<U: Alphabet<Symbol = S>>(&mut self, class: &Class) -> Option<&'r [S]> {
+        let view = self.view();
+        let end = self.end;
+        let last_block = || U::bytes(view.between(end.wrapping_sub(16), end))?.first_chunk();
+        match self.from_word.get_mut() {
+            Some(from_word) if class.is_word() => *from_word = Some(self.rest),
+            Some(from_word) if class.is_text() => {
+                // Each doubt is a branch, so the processor need not wait to know where the cursor is.
+                if let Some(from_word) = from_word.take()
+                    && from_word.as_ptr_range().end == self.rest.as_ptr_range().end
+                    && from_word.len().wrapping_sub(self.rest.len()) <= LONGEST_HEAD_START
+                {
+                    let rest = class.after_run::<U>(from_word, last_block)?;
+                    if rest.len() <= self.rest.len() {
+                        return Some(rest);
+                    }
+                }
+            }
+            _ => {}
+        }
+        class.after_run::<U>(self.rest, last_block)
+    }
+
     /// A token that may end at any symbol that it has taken, once it may end at all: a run of a class.
     #[cfg_attr(fast, inline(always))]
-    pub fn scan_run<U: Alphabet<Symbol = S>>(&self, state: &mut Len, token: &Token<'_>, scope: Scope) -> Piece<'r, S> {
+    pub fn scan_run<U: Alphabet<Symbol = S>>(
+        &mut self,
+        state: &mut Len,
+        token: &Token<'_>,
+        scope: Scope,
+    ) -> Piece<'r, S> {
         shareable!({
             let walk = if let (true, Pattern::Run(class, at_least_one)) = (FAST_PATHS && U::BYTES, token.pattern) {
-                let last_block = || U::bytes(self.view.between(self.end.wrapping_sub(16), self.end))?.first_chunk();
-                let rest = class.skip::<U>(self.rest, last_block);
-                let len = self.rest.len().wrapping_sub(rest.len());
-                let matched = len > 0 || !at_least_one || (!M::WHOLE && *state != 0);
-                if let (true, Some(symbols), [_, ..]) = (matched, self.rest.get(..len), rest) {
-                    return Piece::done((symbols, rest));
-                }
                 let symbols = self.rest;
+                let may_be_empty = !at_least_one || (!M::WHOLE && *state != 0);
+                if let Some(rest) = self.after_run::<U>(class) {
+                    if let Some(symbols) = symbols.get(..symbols.len().wrapping_sub(rest.len()))
+                        && (may_be_empty || !symbols.is_empty())
+                    {
+                        return Piece::done((symbols, rest));
+                    }
+                    cold();
+                    return Piece::first(symbols, 0, ScanEnd::Mismatch, token.text);
+                }
+                let matched = may_be_empty || !symbols.is_empty();
                 *state = matched.into();
-                if !M::WHOLE && self.boundary == Boundary::More && rest.is_empty() {
+                if !M::WHOLE && self.boundary == Boundary::More {
+                    let rest = symbols.split_at(symbols.len()).1;
                     return Piece { symbols, rest, then: ScanEnd::Reached(Boundary::More), expected: Text::NONE };
                 }
-                Walk { reached: len, matched: matched.then_some(len), alive: rest.is_empty() }
+                Walk { reached: symbols.len(), matched: matched.then_some(symbols.len()), alive: true }
             } else {
                 token.walk::<U>(state, self.rest, 0, scope.order)
             };

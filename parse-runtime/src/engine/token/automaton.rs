@@ -51,7 +51,7 @@ impl Automaton {
     pub(crate) fn after_word<'a, U: Alphabet>(&self, symbols: &'a [U::Symbol]) -> Option<&'a [U::Symbol]> {
         let (true, [class], [first, rest @ ..]) = (self.is_word && U::BYTES, self.loops, symbols) else { return None };
         self.advance(0, U::byte(first)?)?;
-        Some(class.skip::<U>(rest, || None)).filter(|rest| !rest.is_empty())
+        class.after_run::<U>(rest, || None)
     }
 
     #[cfg_attr(fast, inline(always))]

@@ -90,37 +90,47 @@ impl Class {
         }
     }
 
+    /// Whether it has few members, as a class for names or numbers does.
+    #[inline(always)]
+    pub fn is_word(&self) -> bool {
+        VECTOR_SCANS && matches!(self.prefilter.get(), Some(Prefilter::Pass(_)))
+    }
+
+    /// Whether it has all bytes but a few, as a class for the rest of a line does.
+    #[inline(always)]
+    pub fn is_text(&self) -> bool {
+        VECTOR_SCANS && matches!(self.prefilter.get(), Some(Prefilter::Stop(_)))
+    }
+
     /// How many members `bytes` starts with.
     #[cfg_attr(fast, inline(always))]
     pub fn span(&self, bytes: &[u8]) -> usize {
-        bytes.len() - self.skip::<Bytes>(bytes, || bytes.last_chunk()).len()
+        self.after_run::<Bytes>(bytes, || bytes.last_chunk()).map_or(bytes.len(), |rest| bytes.len() - rest.len())
     }
 
-    /// What is left of some bytes after the members that they start with. `last_block` gives the 16 bytes that end
-    /// where they do, so that a short tail is one block too.
+    /// The bytes from the first on that is no member, if there is one. `last_block` gives the 16 bytes that end where
+    /// they do, so that a short tail is one block too.
     #[cfg_attr(fast, inline(always))]
-    pub fn skip<'a, 'b, U: Alphabet>(
+    pub fn after_run<'a, 'b, U: Alphabet>(
         &self,
         mut rest: &'a [U::Symbol],
         last_block: impl FnOnce() -> Option<&'b [u8; 16]>,
-    ) -> &'a [U::Symbol] {
-        if VECTOR_SCANS && !matches!(self.prefilter.get(), Some(Prefilter::None)) {
+    ) -> Option<&'a [U::Symbol]> {
+        if self.is_word() || self.is_text() {
             while let Some(block) = U::bytes(rest).and_then(<[u8]>::first_chunk) {
-                if let Some(at) = self.first_non_member(block, 0xFFFF) {
-                    return &rest[at..];
+                if let Some(at) = self.first_non_member(block, u32::MAX) {
+                    return Some(&rest[at..]);
                 }
                 rest = &rest[16..];
             }
             if let Some(block) = last_block() {
                 let before = 16 - rest.len().min(16);
-                let at = self.first_non_member(block, 0xFFFF << before).unwrap_or(16);
-                return rest.get(at.wrapping_sub(before)..).unwrap_or_default();
+                let at = self.first_non_member(block, 0xFFFF << before)?;
+                return rest.get(at.wrapping_sub(before)..).filter(|rest| !rest.is_empty());
             }
         }
         let is_non_member = |symbol| U::byte(symbol).is_none_or(|byte| !self.members.contains(byte));
-        let len = rest.iter().position(is_non_member).unwrap_or(rest.len());
-        rest = rest.get(len..).unwrap_or_default();
-        rest
+        rest.get(rest.iter().position(is_non_member)?..)
     }
 
     /// The index of the first byte that is no member, of those that have a bit in `wanted`.
