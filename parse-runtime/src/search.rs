@@ -90,7 +90,7 @@ impl Search {
                 input.commit_attempts();
             }
             input.enter(Frame::Attempt);
-            let outcome = if outcome.is_ok() { candidate.step(input, scope) } else { outcome };
+            let outcome = if outcome.is_ok() { candidate.step(input, rules.scope(scope)) } else { outcome };
             if outcome.is_ok() {
                 input.end_skip(start);
             }

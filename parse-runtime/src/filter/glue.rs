@@ -153,7 +153,7 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         mut body: impl FnMut(&mut Input<'_, 'i, u8, M::Pushed>) -> Step,
     ) -> Step {
         let Some(running) = &mut state.0 else { return Err(self.broken_state()) };
-        let outcome = self.pump(running, rules, &mut body);
+        let outcome = self.pump(running, rules, scope, &mut body);
         let Running { stage, inner, .. } = running;
         let end = self.position().saturating_sub(narrow(stage.filter.read_ahead() as u64)).max(inner.start);
         self.pin(outcome, end);
@@ -194,22 +194,26 @@ impl<'i, M: Mode> Input<'_, 'i, u8, M> {
         &mut self,
         running: &mut Running<F, CARRY>,
         rules: OutputRules,
+        scope: Scope,
         body: &mut Body<'_, 'i, M>,
     ) -> Step {
         let Running { stage, inner, limit } = running;
-        let mut raw = self.rest;
         let mut last = false;
         while !stage.ended {
+            // A filter reads ahead of what it has written. Fed single bytes, it stops at the one that shows a failure.
+            let offered = if scope.goes_on_from_cursor() { self.rest.len().min(1) } else { self.rest.len() };
+            let mut raw = self.rest.get(..offered).unwrap_or_default();
             let result = stage.run(&mut raw, last, *limit, &mut |bytes| {
                 self.offer(inner, bytes, Boundary::More, rules, body).map_err(|_| Error::new(ErrorKind::Stopped, 0, ""))
             });
-            self.rest = raw;
+            self.advance(offered.saturating_sub(raw.len()));
             match result {
                 Err(_) if inner.outcome == Err(Stop::Fail) => return inner.outcome,
                 Err(error) => {
                     let offset = self.offset(inner.start).saturating_add(error.offset());
                     return Err(self.raise(error.at(offset)));
                 }
+                Ok(()) if !stage.ended && !self.rest.is_empty() => {}
                 Ok(()) if stage.ended || self.at_end()? => last = true,
                 Ok(()) => return Err(self.need_more(Text::new("more input for the filter"))),
             }

@@ -2,7 +2,7 @@
 
 use parse_runtime::ErrorKind::{Capacity, Limit, Mismatch, Trailing};
 use parse_runtime::testing::{parse, snapshots, stream, stream_with_carry};
-use parse_runtime::{Error, Unit};
+use parse_runtime::{Base64, Error, Unit};
 use tests::{ended, fails, with_gaps};
 
 #[derive(Unit, Debug, PartialEq)]
@@ -69,6 +69,38 @@ struct Reading(
 fn after_goes_on_behind_the_next_token() {
     assert_eq!(ended(snapshots(b"T=1\r\nxT=2\r\nT=\r\nT=3\r\nT")), Ok(vec![Reading(1), Reading(3)]));
     assert_eq!(with_gaps(&[b"T=1\r\nT=2", b"T=4\r\nT=3\r\n"], 9), Ok(vec![Reading(1), Reading(3)]));
+}
+
+#[test]
+fn an_error_behind_a_filter_is_searched_from_the_byte_that_showed_it() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Pair(#[matches(b'a'..=b'z')] u8, u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[synchronize]
+    #[prefix("$")]
+    struct Record(
+        #[commit]
+        #[size(4)]
+        #[filter(Base64::new())]
+        (Pair, u8),
+    );
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line(
+        #[size(8)]
+        #[filter(Base64::new())]
+        [Pair; 3],
+        #[literal(";")] (),
+    );
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Lines(#[synchronize(after = ";")] Vec<Line>);
+
+    // In Base64, `YWJj` is "abc" and `MTIz` is "123".
+    assert_eq!(ended(stream(b"$MT$YWJj")), Ok(vec![Record((Pair(b'a', b'b'), b'c'))]));
+    let good = Line([Pair(b'a', b'b'), Pair(b'c', b'a'), Pair(b'b', b'c')], ());
+    assert_eq!(parse(b"MTIz;YWJjYWJj;"), Ok(Lines(vec![good])));
 }
 
 #[test]

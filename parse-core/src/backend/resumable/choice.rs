@@ -142,7 +142,7 @@ impl Machine<'_> {
             let bounds = input.bounds();
             'each: loop {
                 #attempt
-                if *tried < #last || scope.recovering { input.bookmark(outcome, start); }
+                if *tried < #last || scope.is_recovering() { input.bookmark(outcome, start); }
                 if is_committed || !input.failed(outcome) { #outcome; break 'each }
                 input.note(furthest);
                 if *tried >= #last { #failure }

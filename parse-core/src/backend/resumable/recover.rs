@@ -226,7 +226,7 @@ impl Machine<'_> {
         // The mark stays set while a bad element is skipped, and the round does not end before that has.
         let body = code! {
             let rules = const { __rt::SearchRules::of::<#alphabet, #element>(#after) } #(.within(#within))*;
-            let bounds = input.bounds();
+            let (bounds, scope) = (input.bounds(), rules.scope(scope));
             'each: loop {
                 let start = #begin;
                 #attempt

@@ -229,11 +229,11 @@ impl<'i, T: Store<'i, Bytes>> Storing<T> {
             let taken = seen + piece.symbols.iter().skip(seen).take_while(|&&byte| Some(byte) == padding).count();
             let reached = cursor.wrapping_add(taken as Pos);
             // Recovery goes on from the error's offset, which so cannot lie in padding that was not kept.
-            let is_out_of_reach = scope.recovering && reached.wrapping_sub(fault.start) > LONGEST_CHARACTER;
+            let is_out_of_reach = scope.is_recovering() && reached.wrapping_sub(fault.start) > LONGEST_CHARACTER;
             input.fail_at(fault.kind, if is_out_of_reach { reached } else { fault.start }, fault.text);
             piece = Piece::first(input.rest, taken, ScanEnd::Stopped(Stop::Fail), Text::NONE);
         } else if !M::WHOLE
-            && scope.recovering
+            && scope.is_recovering()
             && matches!(piece.then, ScanEnd::Reached(Boundary::More) | ScanEnd::Stopped(Stop::Pending))
         {
             let split_len = if C::IS_RAW && T::DECODES { state.memory.split_len() } else { state.charset.split_len() };

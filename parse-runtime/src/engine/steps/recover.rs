@@ -44,7 +44,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
     /// Keeps a value's start, from which recovery would go on if the value were refused.
     #[cfg_attr(fast, inline(always))]
     pub fn pin_refusable(&mut self, outcome: Step, start: Pos, scope: Scope) {
-        if scope.recovering {
+        if scope.is_recovering() {
             self.pin(outcome, start);
         }
         if outcome.is_ok() {

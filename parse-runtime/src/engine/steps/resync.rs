@@ -42,6 +42,13 @@ impl SearchRules {
     pub const fn within(self, most: u64) -> Self {
         Self { within: Some(most), ..self }
     }
+
+    /// The scope of an attempt.
+    #[inline(always)]
+    pub const fn scope(self, outer: Scope) -> Scope {
+        let may_stay = self.commits || self.after.is_some();
+        if may_stay && !self.is_framed { outer.going_on_from_cursor() } else { outer }
+    }
 }
 
 /// The memory of a search with `after` or `within`. That for a frame's delimiter may start afresh with each run.

@@ -128,7 +128,7 @@ impl<'r, 'i, S, M: Mode> Input<'r, 'i, S, M> {
             }
             // If the split character is refused, the error lies at its first byte, and recovery goes on from there.
             if const { T::DECODES && !M::WHOLE }
-                && scope.recovering
+                && scope.is_recovering()
                 && matches!(piece.then, ScanEnd::Reached(Boundary::More) | ScanEnd::Stopped(Stop::Pending))
             {
                 let end = position.wrapping_add(piece.symbols.len() as Pos);
