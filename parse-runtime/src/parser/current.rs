@@ -213,8 +213,9 @@ impl<T: Grammar, A, W: Watcher> Current<T, A, W> {
                 self.phase = Phase::Between;
                 true
             }
-            // All that was left has been skipped, as noise or as delimiters.
+            // All that was left has been skipped, as noise or as delimiters. That is a fine end only for a stream.
             _ if at_end
+                && !self.single
                 && start == position
                 && (T::SYNCHRONIZES
                     || (const { skips_between::<T>() }

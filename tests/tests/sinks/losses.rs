@@ -190,3 +190,15 @@ fn every_kind_of_receiver_is_told() {
     sink.write(b"PGFi").and_then(|()| sink.skip(12)).and_then(|()| sink.write(b"PjxnaD4=")).unwrap();
     assert_eq!(sink.units_mut().0.as_mut().unwrap().take(), Some(Pair("gh".into())));
 }
+
+#[test]
+fn one_unit_that_a_search_does_not_find_is_an_error() {
+    for noise in [&b""[..], b"xy", b"x<a"] {
+        let mut sink: Sink = Sink::new();
+        sink.connect::<Pair>();
+        sink.connect_stream::<Pair>();
+        sink.write(noise).unwrap();
+        sink.close().unwrap();
+        assert_eq!(sink.errors().collect::<Vec<_>>(), [&Pair::parse(noise).unwrap_err()]);
+    }
+}
