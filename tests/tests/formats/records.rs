@@ -202,3 +202,16 @@ fn a_u24_takes_a_u32_that_fits() {
     assert_eq!(U24::try_from(0xFF_FFFF_u32).map(u32::from), Ok(0xFF_FFFF));
     assert!(U24::try_from(0x100_0000_u32).is_err());
 }
+
+#[test]
+fn digits_do_not_add_to_a_blank() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Port(
+        #[radix(10)]
+        #[blank(80)]
+        #[suffix(";")]
+        u16,
+    );
+
+    assert_eq!(parse(b"25;"), Ok(Port(25)));
+}

@@ -86,7 +86,9 @@ impl<'a> Lowering<'a> {
         node = self.tapped(outer_taps.iter(), node);
         node = wrap_if((!attributes.hook.is_empty()).then(|| Layer::Hooks(&attributes.hook, Rc::clone(target))), node);
         node = wrap_if(attributes.byte_order.as_deref().map(Layer::Order), node);
-        let is_fresh = attributes.blank.is_some() && !attributes.is_made() && !target.is_plain();
+        // Digits add to what the field holds, where any other form of a plain type replaces that.
+        let is_replaced = target.is_plain() && !matches!(attributes.leaf(), Leaf::Digits(_));
+        let is_fresh = attributes.blank.is_some() && !attributes.is_made() && !is_replaced;
         node = wrap_if(is_fresh.then_some(Layer::Fresh(index)), node);
         let forgets = has_sync_point(variant);
         node = wrap(Layer::Named(Named { site: subject.name.clone(), field: index, forgets }), node);
