@@ -194,6 +194,16 @@ impl Error {
         self
     }
 
+    /// Makes it the error of a part further out, which starts at this offset.
+    pub(crate) fn moved_out_to(mut self, offset: u64) -> Self {
+        self.path = Path::EMPTY;
+        #[cfg(feature = "alloc")]
+        {
+            self.in_output = None;
+        }
+        self.at(offset)
+    }
+
     /// Moves an error out of the output of a filter, whose offsets go on from its `start` in the stream.
     #[cfg_attr(not(feature = "alloc"), allow(unused_mut))]
     pub(crate) fn filtered_from(mut self, start: u64) -> Self {

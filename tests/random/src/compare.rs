@@ -102,7 +102,7 @@ impl Request {
     }
 
     /// What is wrong with the batch's answer, if anything. `previous` is the request before, with its answer. In a
-    /// grammar that `races`, the order of hooks may depend on the cuts.
+    /// grammar that `races`, the order of hooks may depend on the cuts, and so may which of two limits is met.
     pub fn fault(&self, answer: &str, previous: Option<(&Self, &str)>, races: bool) -> Option<String> {
         let ([results, hooks, times, message], expected) = (columns(answer), &self.expected);
         if let Some((other, [earlier, earlier_hooks, _, earlier_message])) =
@@ -120,7 +120,8 @@ impl Request {
                     other.describe()
                 ));
             }
-            if is_same && earlier_message != message {
+            let may_name_either = races && results.last().is_some_and(|last| last.starts_with("Limit"));
+            if is_same && !may_name_either && earlier_message != message {
                 return Some(format!(
                     "the message depends on the call\n  {earlier_message:?} in {}\n  {message:?}",
                     other.describe()

@@ -137,3 +137,19 @@ fn no_choice_or_catch_goes_on_after_a_limit() {
     }
     fails(parse::<Tried>(Limits::new().stored_bytes(1), b"ab\n"), Limit, 1, "Tried.Line.0.0");
 }
+
+#[test]
+fn a_limit_that_the_variants_of_longest_share_is_met_by_the_enum() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(longest)]
+    enum Text {
+        Line(#[until("\n")] Vec<u8>),
+        Statement(#[until(";")] Vec<u8>),
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Entry(u8, Text);
+
+    fails(parse::<Entry>(Limits::new().stored_bytes(8), b"1abcde;f\n"), Limit, 1, "Entry.1");
+    assert_eq!(parse(Limits::new().stored_bytes(12), b"1abcde;f\n"), Ok(Entry(b'1', Text::Line(b"abcde;f".into()))));
+}

@@ -1,8 +1,8 @@
 //! `#[switch(longest)]`: variants that advance side by side.
 
 use crate::engine::base::{Mark, Mode, Pos, Step, Stop};
-use crate::engine::cursor::{Bounds, Frame, Furthest, Input};
-use crate::{Error, Value};
+use crate::engine::cursor::{Boundary, Bounds, Frame, Furthest, Input};
+use crate::{Error, ErrorKind, Value};
 
 pub struct Longest<T> {
     start: Mark,
@@ -109,6 +109,15 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         }
     }
 
+    /// The variants share the limits, and the cuts decide which of them meets one first. So the choice reports that as
+    /// its own. The limit on the carry is met only when all have come equally far.
+    fn claim_limit(&mut self, start: Pos) {
+        if self.failed_with(ErrorKind::Limit) && self.view.boundary != Boundary::Limit {
+            let error = self.take_error().moved_out_to(self.offset(start));
+            self.raise(error);
+        }
+    }
+
     /// Suspends while a variant does, and else takes the longest.
     #[inline]
     pub fn end_longest<T>(
@@ -136,6 +145,8 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
                 // The input from the cursor on is carried, so that must not stay with a variant that is over.
                 if stop == Stop::Pending {
                     self.restore(pass.waiting, pass.bounds);
+                } else {
+                    self.claim_limit(pass.start);
                 }
                 longest.reached = longest.reached.max(pass.reached);
                 Err(stop)

@@ -104,7 +104,13 @@ impl Machine {
         let (start, mut parsed, mut failures) = (self.position, Vec::new(), Vec::new());
         for index in 0..frame.unit.variants.len() {
             self.position = start;
-            match tried(self.variant(frame, index))? {
+            let result = self.variant(frame, index);
+            if let Err(Stop::Failed(Failure { kind: Kind::Limit, .. })) = result {
+                // The later variants may have come any part of the way.
+                self.expected.promise = Promise::Nothing;
+                return fail(Kind::Limit, start);
+            }
+            match tried(result)? {
                 Ok(()) => parsed.push((self.position, index, frame.values.clone())),
                 Err(failure) => failures.push(failure),
             }
