@@ -28,6 +28,10 @@ const fn bounded(size: u64) -> Option<usize> {
 /// ```
 #[must_use]
 pub const fn min_size<T: Grammar>() -> usize {
+    // A seek from an origin may lead back over what the units around it have read.
+    if <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.seeks && sizes::<T>().exact().is_none() {
+        return 0;
+    }
     if let Some(least) = bounded(sizes::<T>().least) { least } else { usize::MAX }
 }
 
@@ -58,6 +62,10 @@ pub const fn max_size<T: Grammar>() -> Option<usize> {
 pub const fn carry_size<T: Grammar>() -> Option<usize> {
     let sizes = sizes::<T>();
     let needed = if goes_back::<T>() { sizes.attempted().carry() } else { sizes.carry() };
+    let needed = match T::SEARCH_AFTER {
+        Some(token) if Sizes::token(token).sought().reach > needed => Sizes::token(token).sought().reach,
+        _ => needed,
+    };
     // A `Parser` asks for room for the widest number, even if that is behind a filter.
     let widest = <FirstSetOf<T> as FirstSet<T::Alphabet>>::FACTS.carry as u64;
     bounded(if needed > widest { needed } else { widest })

@@ -186,6 +186,26 @@ impl Dfa {
         matches.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     }
 
+    /// The most bytes that it looks at from its start or from a match without coming to another, if that is bounded.
+    pub fn longest_without_match(&self) -> Option<u32> {
+        let in_vain =
+            |state: usize| self.states[state].next.iter().flatten().copied().filter(|&next| !self.states[next].accepts);
+        let mut ways_in = vec![0_usize; self.states.len()];
+        (0..self.states.len()).flat_map(in_vain).for_each(|next| ways_in[next] += 1);
+
+        // As in `lengths`, a state in a loop is never visited.
+        let mut distances = vec![1; self.states.len()];
+        let mut ready: Vec<_> = (0..self.states.len()).filter(|&state| ways_in[state] == 0).collect();
+        while let Some(state) = ready.pop() {
+            for next in in_vain(state) {
+                distances[next] = distances[next].max(distances[state] + 1);
+                ways_in[next] -= 1;
+                ready.extend((ways_in[next] == 0).then_some(next));
+            }
+        }
+        distances.into_iter().max().filter(|_| ways_in.iter().all(|left| *left == 0))
+    }
+
     /// The length in bytes of every match, if all have the same.
     pub fn width(&self) -> Option<u32> {
         self.lengths().and_then(|(shortest, longest)| (shortest == longest).then_some(shortest))

@@ -1,6 +1,8 @@
 //! Bounds on the input that a unit takes, and on what a parser carries of it. See the runtime's `Sizes`.
 
 mod ranges;
+mod recovery;
+mod tokens;
 
 use proc_macro2::{Span, TokenStream};
 use syn::Expr;
@@ -8,11 +10,10 @@ use syn::Expr;
 use self::ranges::any_number;
 use super::generics::with_self;
 use super::{Generator, number};
-use crate::automata::Matcher;
 use crate::model::{
-    Argument, Charset, Choice, Count, Delimiter, Extent, Fit, Follow, GuardTest, Holder, Layer, Length, Marker, Member,
-    MemberKind, Method, Node, NumberForm, Position, Repetition, Resumption, Run, SearchKind, Sequence, Target,
-    Terminal, TokenId, Typed, Variant, Window,
+    Anchor, Argument, Charset, Choice, Count, Delimiter, Extent, Fit, Follow, GuardTest, Holder, Layer, Length, Marker,
+    Member, MemberKind, Method, Node, NumberForm, Position, Repetition, Resumption, Run, SearchKind, Sequence, Target,
+    Terminal, Typed, Variant, Window,
 };
 
 /// Writes constants of type `Sizes`.
@@ -99,6 +100,11 @@ impl<'m> Generator<'m> {
 impl Sizer<'_> {
     pub fn node(self, node: &Node<'_>) -> TokenStream {
         match node {
+            Node::Layer(layer @ Layer::Catch(catch), inner) if catch.has_window => {
+                let sizes = self.layer(layer, self.node(inner));
+                let head = self.before_window(inner);
+                code!(#sizes.carrying(#head.keeping().kept))
+            }
             Node::Layer(layer, inner) => self.layer(layer, self.node(inner)),
             Node::Terminal(terminal) => self.terminal(terminal),
         }
@@ -155,12 +161,17 @@ impl Sizer<'_> {
             Layer::Catch(catch) => match catch.resumption {
                 Resumption::Start => code!(#inner.keeping().optional()),
                 Resumption::Through(token) => {
-                    all([code!(#inner.keeping().optional().unbounded()), self.optional_token(token)])
+                    all([code!(#inner.keeping().optional().unbounded()), self.optional_delimiter(token)])
                 }
                 Resumption::AfterWindow { .. } => code!(#inner.optional()),
                 Resumption::AfterFrame { .. } => code!(#inner.optional().unbounded()),
             },
-            Layer::Seek(_) | Layer::ParseAt(_) => code!(__rt::Sizes::UNKNOWN),
+            Layer::Seek(offset) if offset.anchor == Anchor::Start => code!(__rt::Sizes::UNKNOWN),
+            Layer::Seek(offset) | Layer::ParseAt(offset) => {
+                let may_leave = offset.anchor == Anchor::Origin || offset.within.is_some();
+                let detour = if may_leave { code!(InOrigin) } else { code!(InWindow) };
+                code!(__rt::Sizes::jumping(__rt::Detour::#detour))
+            }
             Layer::ParseFrom(_) => all([]),
             Layer::Padding { skip, alignment } => all(self.padding(*skip, *alignment).chain([inner])),
             Layer::Search(search) if matches!(search.kind, SearchKind::Backward(_)) => code!(__rt::Sizes::UNKNOWN),
@@ -175,14 +186,14 @@ impl Sizer<'_> {
             }
             Layer::MaxSize { most, .. } => {
                 let most = self.range(most);
-                code!(#inner.at_most(#most.1))
+                code!(#inner.capped(#most.1))
             }
             Layer::Delimited { before, after } => self.between(before, inner, after),
             Layer::InBytes => code!(#inner.in_bytes()),
             Layer::Window(window) => self.window(window, &inner),
             Layer::Frame(frame) => {
                 let token = self.token(frame.delimiter);
-                let inner = code!(#inner.holding_back(#token.most - 1));
+                let inner = code!(#inner.enclosed().holding_back(#token.most - 1));
                 if frame.fit == Fit::Exact { all([inner, token]) } else { code!(#inner.unbounded()) }
             }
             Layer::Trailer { later, site } => {
@@ -210,7 +221,10 @@ impl Sizer<'_> {
         match terminal {
             Terminal::Typed(typed) => self.typed(typed),
             Terminal::Run(run) => self.run(run),
-            Terminal::Digits { .. } => code!(__rt::Sizes::between(1, __rt::UNBOUNDED)),
+            Terminal::Digits { target, .. } => {
+                let ty = self.generator.ty(target);
+                code_at!(target.span=> __rt::Sizes::digits(<#ty as __rt::Digits>::SIGNED))
+            }
             Terminal::Number { form, target } => self.number(*form, target),
             Terminal::Packed(packed) => {
                 let facts = self.generator.packed_facts(packed).constant;
@@ -264,41 +278,6 @@ impl Sizer<'_> {
         code!(#inner.optional_if(__rt::is_optional::<#alphabet, #ty>()))
     }
 
-    fn token(self, id: TokenId) -> TokenStream {
-        let written = self.generator.unit.token(id);
-        if written.computed().is_some() {
-            return code!(__rt::Sizes::ANY);
-        }
-        let lengths = match self.generator.automata.of(written) {
-            Some(Matcher::General(dfa)) if self.generator.header.reads_bytes() => dfa.lengths(),
-            _ => None,
-        };
-        let lengths = lengths.map(|(least, most)| [least, most].map(u64::from));
-        let lengths = lengths.map(|[least, most]| code!(.taking(#least, #most)));
-        let token = self.generator.token(id);
-        code!(__rt::Sizes::token(#token) #lengths)
-    }
-
-    fn optional_token(self, id: TokenId) -> TokenStream {
-        let token = self.token(id);
-        code!(#token.optional())
-    }
-
-    fn marker(self, marker: Marker) -> TokenStream {
-        match marker {
-            Marker::Token(token) => self.token(token),
-            Marker::Blanks => {
-                let tokens = all(self.generator.unit.ignored.iter().map(|(token, _)| self.token(*token)));
-                code!(#tokens.optional().unbounded())
-            }
-        }
-    }
-
-    fn between(self, before: &[Marker], inner: TokenStream, after: &[Marker]) -> TokenStream {
-        let marker = |&marker: &Marker| self.marker(marker);
-        all(before.iter().map(marker).chain([inner]).chain(after.iter().map(marker)))
-    }
-
     fn padding(self, skip: Option<&Expr>, alignment: Option<&Expr>) -> impl Iterator<Item = TokenStream> {
         let alignment =
             alignment.map(|it| self.range(it)).map(|range| code!((0, __rt::combined(#range, '-', (1, 1)).1)));
@@ -325,6 +304,7 @@ impl Sizer<'_> {
     }
 
     fn window(self, window: &Window<'_>, inner: &TokenStream) -> TokenStream {
+        let inner = code!(#inner.enclosed());
         self.with_length(&window.size, |size| match window.fit {
             Fit::Exact if !window.is_caught => code!(#inner.filling(#size)),
             Fit::AtMost => code!(#inner.taking(0, #size.1)),
@@ -364,9 +344,10 @@ impl Sizer<'_> {
                 let token = self.token(*token);
                 code!(#token.stored_in(#store))
             }
-            &Extent::Until { delimiter: Delimiter::Token(token), or_end, .. } => {
-                all([code!(#store.as_run()), if or_end { self.optional_token(token) } else { self.token(token) }])
-            }
+            &Extent::Until { delimiter: Delimiter::Token(token), or_end, .. } => all([
+                code!(#store.as_run()),
+                if or_end { self.optional_delimiter(token) } else { self.delimiter(token) },
+            ]),
             Extent::Until { delimiter: Delimiter::Computed(_), .. } => code!(__rt::Sizes::UNKNOWN),
             Extent::Before(_) | Extent::Counted => code!(#store.as_run()),
             Extent::Sized(size) => self.with_length(size, |size| code!(#store.as_run().filling(#size))),
@@ -400,7 +381,10 @@ impl Sizer<'_> {
         }
         let may_stop = (!repetition.hooks.is_empty() || repetition.synchronizes.is_some()).then(|| code!(.optional()));
         let may_skip = repetition.synchronizes.map(|_| code!(.unbounded()));
-        code!(#list #may_stop #may_skip)
+        let list = code!(#list #may_stop #may_skip);
+        let list = all([list].into_iter().chain(repetition.search.after.map(|token| self.optional_delimiter(token))));
+        let is_open = matches!(repetition.count, Count::OfType) && !repetition.backtracks && !repetition.ends_itself();
+        if is_open { self.chosen_or_followed(&list, repetition.part, &repetition.follow) } else { list }
     }
 
     /// `None` for one that takes nothing.
@@ -455,10 +439,12 @@ impl Sizer<'_> {
                 parts.extend(inside.member(&members[0]));
             }
         }
-        let sizes = all(parts);
+        let sizes = inside.before_sync_points(sequence, all(parts));
         let is_sync_point =
             |it: &Member<'_>| matches!(&it.kind, MemberKind::Field(field) if field.sync_point.is_some());
-        if sequence.members.iter().any(is_sync_point) { code!(#sizes.optional()) } else { sizes }
+        // After a seek it may end before input that it has read.
+        let seeks = |it: &Member<'_>| matches!(&it.kind, MemberKind::Field(field) if field.node.layers().any(|it| matches!(it, Layer::Seek(_))));
+        if sequence.members.iter().any(|it| is_sync_point(it) || seeks(it)) { code!(#sizes.optional()) } else { sizes }
     }
 
     fn choice(self, choice: &Choice<'_>) -> TokenStream {
@@ -466,9 +452,10 @@ impl Sizer<'_> {
         let any = code!(__rt::Sizes::any(&[#(#arms),*]));
         match &choice.method {
             Method::Tag(tag, _) => all([self.node(&tag.node), any]),
-            Method::Selector | Method::Lookahead => any,
+            Method::Selector => any,
+            Method::Lookahead => self.chosen_among(&any, &code!(__rt::Variants<Self>)),
             Method::First => code!(#any.attempted()),
-            Method::Longest => code!(#any.keeping()),
+            Method::Longest => code!(#any.shielded()),
             // The rest of the unit around it is read again too.
             Method::Any => code!(__rt::Sizes { kept: __rt::UNBOUNDED, ..#any }),
         }

@@ -7,7 +7,7 @@ use syn::Expr;
 use super::Generator;
 use super::labels::stop;
 use super::user::Host;
-use crate::model::{Holder, IsList, Order, Passed, Target, TypeName, Typed, Variant, When, WordOrder};
+use crate::model::{Holder, IsList, Order, Passed, SyncPoint, Target, TypeName, Typed, Variant, When, WordOrder};
 
 /// What a field of a variant is bound to.
 pub(super) fn binding(index: usize) -> Ident {
@@ -185,6 +185,15 @@ impl Generator<'_> {
             }
             IsList::IfCollection => code!(const { __rt::is_collection::<#alphabet, #ty>() }),
         }
+    }
+
+    /// A constant for whether a field is searched for after an earlier one has failed.
+    pub(super) fn is_sync_point(&self, point: &SyncPoint) -> TokenStream {
+        let SyncPoint::UnlessList(target, is_list) = point else { return code!(true) };
+        let alphabet = self.header.alphabet();
+        let ty = self.ty(target);
+        let is_list = self.is_list(*is_list, &code!(__rt::Present<#alphabet, #ty>));
+        code!(!#is_list)
     }
 
     /// The value of a field whose `#[when]` does not hold.

@@ -10,7 +10,7 @@ use super::direct::read_collection;
 use super::{Collection, Many, Repeat, repeat};
 use crate::engine::{
     Alphabet, Counted, Direct, Ending, Field, FirstSet, FirstSetOf, Flat, Input, Last, Memory, Mode, Nested, Parked,
-    Parse, Place, Pos, Refusal, Scope, Step, Store, elements, item_facts,
+    Parse, Place, Pos, Refusal, Scope, Sizes, Step, Store, UNBOUNDED, elements, item_facts, item_sizes,
 };
 use crate::{ByteOrder, Value};
 
@@ -74,6 +74,7 @@ macro_rules! container {
             $($parsed: Field<U>),*
         {
             const FACTS: $crate::engine::Facts = elements::<U, Self>(item_facts::<U, F, Self>(), Ending::Follower);
+            const SIZES: Sizes = item_sizes::<U, F, Self>().list((0, UNBOUNDED));
 
             #[inline]
             fn starts(_: $crate::engine::Part, symbol: &U::Symbol) -> bool {

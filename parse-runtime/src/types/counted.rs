@@ -14,7 +14,8 @@ macro_rules! counted {
     ($pointer:ident) => {
         field! {
             [U: Alphabet, T: Field<U>,] U, $pointer<T>: <F::Descend<U, T> as FirstSet<U>>::FACTS.held().boxed().parked(),
-            starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol);
+            starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
+            => <F::Descend<U, T> as FirstSet<U>>::SIZES;
             type State = SlotOf<T::Kind, (T, Nested<U, T>)>;
             type Shape = Single;
             type Kind = Flat;

@@ -95,7 +95,8 @@ macro_rules! exact {
     ) => {
         field! {
             [$($generics)*] $U, $type: facts::<$U, F, $draft>().nesting(1),
-            starts |symbol| <FirstSetOf<$draft> as FirstSet<$U>>::starts(symbol);
+            starts |symbol| <FirstSetOf<$draft> as FirstSet<$U>>::starts(symbol)
+            => crate::engine::sizes::<$U, F, $draft>();
             type State = ($draft, <$draft as Field<$U>>::State);
             type Shape = Unsized;
             type Kind = Flat;

@@ -2,6 +2,7 @@
 
 mod bit_groups;
 mod bit_streams;
+mod carries;
 mod checksums;
 mod frames;
 mod records;

@@ -191,3 +191,20 @@ fn the_test_kit_fills_the_carry_behind_a_filter_as_a_device_does() {
     assert_eq!(stream_with_carry::<Length, 64>(&[1; 50]), (vec![Length(50)], None));
     assert_eq!(stream_with_carry::<Length, 40>(&[1; 50]).1.map(|error| error.kind()), Some(ErrorKind::Capacity));
 }
+
+#[test]
+fn a_seek_may_end_a_unit_before_what_it_has_read() {
+    #[derive(Unit)]
+    struct Back(u32, #[seek(0)] u8);
+
+    #[derive(Unit)]
+    struct Rewound(#[seek(from_origin = 0)] u8);
+
+    #[derive(Unit)]
+    #[unit(origin)]
+    struct File(u32, Rewound);
+
+    assert_eq!(Back::parse_prefix(b"abcd").unwrap().1, b"bcd");
+    assert_eq!(File::parse_prefix(b"abcd").unwrap().1, b"bcd");
+    assert_eq!([bounds::<Back>(), bounds::<File>()], [(0, None); 2]);
+}

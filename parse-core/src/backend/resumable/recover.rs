@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use super::{Code, Machine};
 use crate::backend::facts::part_type;
 use crate::backend::labels::{ok, stop};
-use crate::model::{Catch, Count, Fit, IsList, Marker, Repetition, Resumption, Search, SearchKind, SyncPoint};
+use crate::model::{Catch, Count, Fit, IsList, Marker, Repetition, Resumption, Search, SearchKind};
 
 /// The parts of a `#[catch]` that depend on where it goes on.
 struct Recovery {
@@ -115,15 +115,6 @@ impl Machine<'_> {
             go_back: code!(if window.0.get().is_some() { input.restore_bounds(bounds) } else { #rewind }),
             skip: rest.around(code!(if window.0.get().is_some() && !window.1 #block)),
         }
-    }
-
-    /// A constant for whether a field is searched for after an earlier one has failed.
-    pub(super) fn is_sync_point(&self, point: &SyncPoint) -> TokenStream {
-        let SyncPoint::UnlessList(target, is_list) = point else { return code!(true) };
-        let alphabet = self.header.alphabet();
-        let ty = self.ty(target);
-        let is_list = self.is_list(*is_list, &code!(__rt::Present<#alphabet, #ty>));
-        code!(!#is_list)
     }
 
     pub(super) fn searched(&self, search: &Search<'_>, inner: &Code) -> Code {

@@ -2,11 +2,14 @@
 //!
 //! They are apart from `Facts`, since most grammars are never asked for them.
 
-use super::{Ending, Facts};
+use super::{Ending, Facts, contest_reach};
 use crate::engine::token::{Pattern, Token};
 
 /// No bound is known. Sums and products saturate at it.
 pub const UNBOUNDED: u64 = u64::MAX;
+
+/// How far a look-ahead sees past a `#[max_size]`. It is also the least room that a regex gets past its end.
+const OVERSHOOT: u64 = 32;
 
 #[derive(Clone, Copy)]
 pub struct Sizes {
@@ -19,10 +22,30 @@ pub struct Sizes {
     pub element_bits: (u64, u64),
     /// The most that is read while something may still go back to its start.
     pub kept: u64,
+    /// How far past its end a peek or a guard has read.
+    pub peeked: u64,
+    /// How far past its end a regex may look for a match that does not come.
+    pub strayed: u64,
+    /// How far from it a jump may read.
+    pub detour: Detour,
     /// The most that one step must see at once: a number, or a token that is looked for.
     pub reach: u64,
     /// The most that is read before a `#[commit]` that is sure to come.
     pub before_commit: Option<u64>,
+}
+
+/// What a jump may read that no `#[max_size]` around it bounds, from the least to the most.
+#[derive(Clone, Copy)]
+pub enum Detour {
+    None,
+    InWindow,
+    InOrigin,
+}
+
+impl Detour {
+    const fn or(self, other: Self) -> Self {
+        if self as u8 > other as u8 { self } else { other }
+    }
 }
 
 /// How many bytes a byte stuffing adds to its data.
@@ -38,6 +61,11 @@ const fn larger(a: u64, b: u64) -> u64 {
     if a > b { a } else { b }
 }
 
+/// What is left of a distance after so many symbols.
+const fn less(distance: u64, passed: u64) -> u64 {
+    if distance == UNBOUNDED { UNBOUNDED } else { distance.saturating_sub(passed) }
+}
+
 const fn smaller(a: u64, b: u64) -> u64 {
     if a < b { a } else { b }
 }
@@ -46,7 +74,7 @@ impl Sizes {
     pub const NOTHING: Self = Self::between(0, 0);
     pub const ANY: Self = Self::between(0, UNBOUNDED);
     /// Those of a type that holds itself, or that jumps.
-    pub const UNKNOWN: Self = Self { kept: UNBOUNDED, ..Self::ANY };
+    pub const UNKNOWN: Self = Self { kept: UNBOUNDED, peeked: UNBOUNDED, ..Self::ANY };
     pub const COMMIT: Self = Self { before_commit: Some(0), ..Self::NOTHING };
 
     pub const fn between(least: u64, most: u64) -> Self {
@@ -57,6 +85,9 @@ impl Sizes {
             bits: (least.saturating_mul(8), most.saturating_mul(8)),
             element_bits: (8, 8),
             kept: 0,
+            peeked: 0,
+            strayed: 0,
+            detour: Detour::None,
             reach: 0,
             before_commit: None,
         }
@@ -74,23 +105,56 @@ impl Sizes {
     pub const fn token(token: &Token<'_>) -> Self {
         match (token.width(), token.pattern) {
             (Some(width), _) => Self { reach: width as u64, ..Self::between(width as u64, width as u64) },
-            (None, Pattern::Digits(..) | Pattern::Run(..)) => {
-                Self { reach: 1, ..Self::between(!token.matches_empty() as u64, UNBOUNDED) }
-            }
+            (None, Pattern::Digits(_, is_signed)) => Self::digits(is_signed),
+            (None, Pattern::Run(..)) => Self { reach: 1, ..Self::between(!token.matches_empty() as u64, UNBOUNDED) },
             (None, _) => Self { reach: UNBOUNDED, ..Self::between(!token.matches_empty() as u64, UNBOUNDED) },
         }
+    }
+
+    pub const fn jumping(detour: Detour) -> Self {
+        Self { detour, ..Self::UNKNOWN }
+    }
+
+    /// It is a regex that may read so many symbols with no match.
+    pub const fn straying(self, strayed: u64) -> Self {
+        Self { strayed, ..self }
+    }
+
+    /// It is a token that is searched for, and so seen to its end before any of it is consumed.
+    pub const fn sought(self) -> Self {
+        Self { reach: larger(self.reach, self.most), ..self }
+    }
+
+    /// A number as text. Look-ahead knows it by its first digit, which may come after a sign.
+    pub const fn digits(is_signed: bool) -> Self {
+        Self { reach: 1 + is_signed as u64, ..Self::between(1, UNBOUNDED) }
+    }
+
+    /// A look-ahead among these candidates leads to it, where no blanks have been skipped.
+    pub const fn chosen_among(self, candidates: &'static [Facts]) -> Self {
+        // What a candidate would skip before its first token is looked through, and kept.
+        let looks_through_blanks = Facts::choice(candidates).ignoring.is_some();
+        if looks_through_blanks { Self { reach: UNBOUNDED, ..self } } else { self.chosen_after_blanks(candidates) }
+    }
+
+    /// The same in an item that skips blanks itself.
+    pub const fn chosen_after_blanks(self, candidates: &[Facts]) -> Self {
+        Self { reach: larger(self.reach, contest_reach(candidates)), ..self }
     }
 
     pub const fn all(mut parts: &[Self]) -> Self {
         let mut all = Self::NOTHING;
         while let [part, rest @ ..] = parts {
             if let (None, Some(before)) = (all.before_commit, part.before_commit) {
-                all.before_commit = Some(all.most.saturating_add(before));
+                all.before_commit = Some(all.most.saturating_add(larger(before, all.peeked)));
             }
             all.least = all.least.saturating_add(part.least);
             all.most = all.most.saturating_add(part.most);
             all.bits = (all.bits.0.saturating_add(part.bits.0), all.bits.1.saturating_add(part.bits.1));
             all.kept = larger(all.kept, part.kept);
+            all.peeked = larger(less(all.peeked, part.least), part.peeked);
+            all.strayed = larger(all.strayed, part.strayed);
+            all.detour = all.detour.or(part.detour);
             all.reach = larger(all.reach, part.reach);
             parts = rest;
         }
@@ -104,6 +168,9 @@ impl Sizes {
             any.most = larger(any.most, variant.most);
             any.bits = (smaller(any.bits.0, variant.bits.0), larger(any.bits.1, variant.bits.1));
             any.kept = larger(any.kept, variant.kept);
+            any.peeked = larger(any.peeked, variant.peeked);
+            any.strayed = larger(any.strayed, variant.strayed);
+            any.detour = any.detour.or(variant.detour);
             any.reach = larger(any.reach, variant.reach);
             any.before_commit = match (any.before_commit, variant.before_commit) {
                 (Some(others), Some(own)) => Some(larger(others, own)),
@@ -148,6 +215,12 @@ impl Sizes {
         } else {
             self.taking(larger(self.least, least), smaller(self.most, most))
         }
+    }
+
+    /// Nothing in it sees past its end.
+    pub const fn enclosed(self) -> Self {
+        let detour = if let Detour::InWindow = self.detour { Detour::None } else { self.detour };
+        Self { peeked: 0, strayed: 0, detour, ..self }
     }
 
     /// It takes between so many symbols, whatever is inside it.
@@ -225,11 +298,28 @@ impl Sizes {
         self.taking(least, most)
     }
 
+    /// It has a `#[max_size]`, past which only a look-ahead sees.
+    pub const fn capped(self, most: u64) -> Self {
+        let capped = self.at_most(most);
+        if !matches!(self.detour, Detour::None) {
+            return capped;
+        }
+        let left = less(most, capped.most);
+        Self {
+            kept: smaller(self.kept, most.saturating_add(if self.peeked > 0 { OVERSHOOT } else { 0 })),
+            peeked: smaller(capped.peeked, left.saturating_add(OVERSHOOT)),
+            strayed: smaller(self.strayed, left.saturating_add(OVERSHOOT)),
+            ..capped
+        }
+    }
+
     pub const fn at_most(self, most: u64) -> Self {
+        // Where only the bound makes the size constant, it takes a look at the next symbol to know the end.
+        let is_cut_to_size = self.least >= most && self.most > most;
         Self {
             most: smaller(self.most, most),
             bits: (self.bits.0, smaller(self.bits.1, most.saturating_mul(8))),
-            kept: smaller(self.kept, most),
+            peeked: larger(self.peeked, is_cut_to_size as u64),
             ..self
         }
     }
@@ -250,7 +340,7 @@ impl Sizes {
 
     /// Something may go back to its start.
     pub const fn keeping(self) -> Self {
-        Self { kept: larger(self.kept, self.most), ..self }
+        self.carrying(self.most.saturating_add(self.peeked))
     }
 
     pub const fn carrying(self, size: u64) -> Self {
@@ -259,12 +349,17 @@ impl Sizes {
 
     /// The same, unless it has come past a `#[commit]`.
     pub const fn attempted(self) -> Self {
-        Self { kept: larger(self.kept, if let Some(before) = self.before_commit { before } else { self.most }), ..self }
+        if let Some(before) = self.before_commit { self.carrying(before) } else { self.keeping() }
+    }
+
+    /// Something goes back to its start, whatever `#[commit]` it has.
+    pub const fn shielded(self) -> Self {
+        Self { before_commit: None, ..self.keeping() }
     }
 
     /// It is looked at, and not consumed.
     pub const fn ahead(self) -> Self {
-        Self { before_commit: None, ..self.keeping().taking(0, 0) }
+        Self { peeked: self.most.saturating_add(self.peeked), ..self.shielded().taking(0, 0) }
     }
 
     /// Its size, if that is constant.
@@ -279,14 +374,15 @@ impl Sizes {
 
     /// A carry that is enough for it.
     pub const fn carry(self) -> u64 {
-        /// How far past its end a regex is taken to look.
-        const OVERSHOOT: u64 = 32;
         let needed = match self.exact() {
             Some(size) if self.kept <= size => smaller(larger(self.kept, self.reach), size),
             _ if self.kept == 0 => self.reach,
             _ => self.kept.saturating_add(self.reach),
         };
-        larger(if self.reach == UNBOUNDED { larger(self.kept, self.most).saturating_add(OVERSHOOT) } else { needed }, 1)
+        if self.reach != UNBOUNDED {
+            return larger(needed, 1);
+        }
+        larger(self.kept, self.most.saturating_add(self.peeked)).saturating_add(larger(self.strayed, OVERSHOOT))
     }
 }
 

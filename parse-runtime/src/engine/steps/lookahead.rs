@@ -149,8 +149,14 @@ impl Lookahead {
             let len = walk.matched.unwrap_or(0);
             let wins = len > 0
                 && self.best(progress).is_none_or(|best| rank(entry, len) > rank(best, progress.longest as usize));
-            // A leader with no other candidate left need not be matched to its end.
-            if wins && later.iter().all(|other| other.candidate == entry.candidate) {
+            let may_overtake = |other: &FirstToken| {
+                let starts = |first| other.token.advance_by::<U>(0, first, other.order.unwrap_or(order)).is_some();
+                other.candidate != entry.candidate
+                    && other.token.width().is_none_or(|width| rank(other, width as usize) > rank(entry, len))
+                    && symbols.first().is_some_and(starts)
+            };
+            // A leader that cannot be overtaken need not be matched to its end. `contest_reach` counts on that.
+            if wins && !later.iter().any(may_overtake) {
                 return Decision::Chosen(entry.candidate);
             }
             if walk.alive && !ends {
