@@ -167,7 +167,10 @@ impl Onward {
     #[inline(always)]
     fn extent_of_failure(&self, input: &Cursor<'_>, halt: Halt, terms: Terms<'_>) -> usize {
         // A failure lies behind the cursor only in a value that was consumed in one piece, or kept for a conversion.
-        let extent = input.at.saturating_add_signed(input.distance.cast_signed().min(0) as isize);
+        // It lies ahead only in one that is cut short, whose bytes belong to the candidate.
+        let distance = input.distance.cast_signed();
+        let distance = if halt.can_be_caught() { distance } else { distance.min(0) };
+        let extent = input.at.saturating_add_signed(distance as isize);
         match terms.after {
             Some(_) => extent,
             None if halt == Halt::GAP => input.bounds.data.len(),

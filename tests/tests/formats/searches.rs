@@ -164,3 +164,38 @@ fn backtrack_lets_too_few_too_many_and_committed_elements_fail() {
     assert_eq!(parse::<Calls>(b"f(1)f[").unwrap().0.len(), 1);
     fails(parse::<Calls>(b"f(1)f(2]"), Mismatch, 7, "Calls.0[1].1");
 }
+
+#[test]
+fn a_number_that_is_cut_short_after_a_commit_is_not_searched() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[synchronize]
+    enum Datagram {
+        #[prefix("L")]
+        Long(#[commit] u32),
+        #[prefix("S")]
+        Short(u8),
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Datagrams(#[synchronize] Vec<Datagram>);
+
+    assert_eq!(ended(stream(b"S1LS2")), Ok(vec![Datagram::Short(b'1')]));
+    assert_eq!(parse(b"S1LS2"), Ok(Datagrams(vec![Datagram::Short(b'1')])));
+}
+
+#[test]
+fn an_option_gives_back_a_run_of_bytes_as_a_whole() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Words(
+        #[backtrack]
+        #[regex("[0-9]+;")]
+        Option<Vec<u8>>,
+        #[backtrack]
+        #[literal("a")]
+        Option<Vec<u8>>,
+        Vec<u8>,
+    );
+
+    assert_eq!(parse(b"12;aa"), Ok(Words(Some(b"12;".into()), Some(b"a".into()), b"a".into())));
+    assert_eq!(parse(b"12"), Ok(Words(None, None, b"12".into())));
+}

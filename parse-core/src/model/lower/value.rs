@@ -184,7 +184,11 @@ impl<'a> Lowering<'a> {
             return self.repetition(subject, target);
         }
         let is_number = matches!(attributes.leaf(), Leaf::Digits(_) | Leaf::Number(_));
-        if may_hold_many && (is_number || attributes.backtrack.is_some() || (is_typed && has_work_per_element)) {
+        // What an `Option` gives back may be a run, which `#[backtrack]` then does not turn into a list.
+        let is_optional_run =
+            !is_typed && matches!(&target.holder, Holder::Present(outer) if outer.is(Spelled::Option));
+        let gives_back_elements = attributes.backtrack.is_some() && !is_optional_run;
+        if may_hold_many && (is_number || gives_back_elements || (is_typed && has_work_per_element)) {
             return self.repetition(subject, target);
         }
         let leaf = self.leaf(subject, target, Amount::Own);

@@ -140,9 +140,17 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         self.report_skip(start);
         let here = self.position();
         let failure = self.error().filter(|error| !error.is_searched() && !rules.is_framed);
+        let is_cut_short =
+            failure.is_some_and(|error| matches!(error.kind(), ErrorKind::Truncated | ErrorKind::TooLong));
         let failure = failure.map(|error| error.offset().wrapping_sub(self.offset(0)) as Pos);
         let is_in_last_value = |at: &Pos| (self.retreat.floor.max(self.view.base).max(start)..here).contains(at);
-        let target = failure.filter(is_in_last_value).unwrap_or(here);
+        let target = match failure {
+            // A value that is cut short has consumed nothing, but what there is of it belongs to the bad unit.
+            Some(at) if is_cut_short && at > here => {
+                at.min(bounds.window).min(bounds.max).min(self.view.end()).max(here)
+            }
+            _ => failure.filter(is_in_last_value).unwrap_or(here),
+        };
         // The carry has room again.
         if matches!(self.view.boundary, Boundary::Full | Boundary::Limit) {
             self.view.boundary = Boundary::More;
