@@ -204,4 +204,27 @@ fn may_hide(one: &Token, other: &Token) -> bool {
         _ => [token.branches(false), token.branches(true)].concat(),
     };
     shapes(one).iter().any(|ones| shapes(other).iter().any(|others| same_shape(ones, others)))
+        || covers(one, other)
+        || covers(other, one)
+}
+
+/// Whether a regex matches all the short words that another does, however the two are written.
+fn covers(wide: &Token, narrow: &Token) -> bool {
+    /// A byte of each part into which the classes of the regexes cut all bytes.
+    const ALPHABET: &[u8] = b"abc0;,x";
+    const LONGEST: usize = 4;
+
+    let has_classes = |token: &Token| matches!(token, Token::Regex { .. } | Token::Digits { .. } | Token::Set(..));
+    if !has_classes(wide) || !has_classes(narrow) {
+        return false;
+    }
+    let attempt = |token: &Token, word: &[u8]| token.attempt(false, |index| word.get(index).copied());
+    let mut words = vec![Vec::new()];
+    let mut matches = Vec::new();
+    for len in 1..=LONGEST {
+        let longer = words.iter().flat_map(|word| ALPHABET.iter().map(move |byte| [&word[..], &[*byte]].concat()));
+        words = longer.filter(|word| attempt(narrow, word).viable == len).collect();
+        matches.extend(words.iter().filter(|word| attempt(narrow, word).len == Some(len)).cloned());
+    }
+    !matches.is_empty() && matches.iter().all(|word| attempt(wide, word).len == Some(word.len()))
 }
