@@ -5,7 +5,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use syn::spanned::Spanned;
-use syn::{Expr, Ident, Pat, Stmt};
+use syn::{Expr, ExprMethodCall, Ident, Pat, Stmt};
 
 use super::user::{Host, body_of};
 use crate::analyze::Owned;
@@ -24,13 +24,71 @@ pub(super) struct Failing<T> {
 
 /// An expression for `cause`, which comes from `failed`, as a `Cause` or a `BorrowingCause` of the runtime.
 pub(super) fn cause(owned: Owned<'_>, failed: Option<&Expr>) -> TokenStream {
-    match failed {
+    match failed.map(without_braces) {
         Some(Expr::Path(local)) if local.path.is_ident(FUNCTION) => {
             code!((&&&__rt::user::Called(&#local)).cause(cause))
         }
         Some(failed) if owned.holds(failed) => code!(__rt::user::Cause(cause)),
+        Some(Expr::MethodCall(call)) if owned.has_owned_fields() && is_settled(call) => cause_of_method(owned, call),
         _ => code!(__rt::user::BorrowingCause(cause)),
     }
+}
+
+fn without_braces(expression: &Expr) -> &Expr {
+    let Expr::Block(block) = expression else { return expression };
+    if let [Stmt::Expr(only @ Expr::MethodCall(_), None)] = &block.block.stmts[..] { only } else { expression }
+}
+
+/// `cause` for `self.method()`. The path `Type::method` would not compile for one that is reached by `Deref`, so a trait
+/// stands in for that. It would be ambiguous beside a trait of the user's, so it stands in a module, which sees none.
+fn cause_of_method(owned: Owned<'_>, call: &ExprMethodCall) -> TokenStream {
+    let method = &call.method;
+    let this = owned.header.this_type();
+    code!({
+        #[no_implicit_prelude]
+        #[allow(warnings, clippy::all, clippy::pedantic)]
+        mod __method {
+            pub(super) trait Names { type This; type Methods; }
+            trait StandIn { fn #method() {} }
+            impl<T> StandIn for T {}
+            type Methods = <() as Names>::Methods;
+            pub(super) const IS_OWNED: bool = Methods::gives_owned(&|| Methods::of(&<<() as Names>::This>::#method).cause());
+        }
+        #[allow(non_local_definitions)]
+        impl __method::Names for () { type This = #this; type Methods = __rt::user::Methods<#this>; }
+        __rt::user::OwnedIf::<{ __method::IS_OWNED }>::cause(cause)
+    })
+}
+
+/// Marks a `self.method()`, with or without a `?`, whose value is put to no use from which type arguments could be
+/// inferred. So it has none, which is what the mark says: `self.method::<>()`.
+pub(super) fn settle(expression: &mut Expr) {
+    match expression {
+        Expr::Try(question) => settle(&mut question.expr),
+        Expr::MethodCall(call) if is_on_self(call) && call.turbofish.is_none() => {
+            call.turbofish = Some(syn::parse_quote_spanned!(call.method.span()=> ::<>));
+        }
+        _ => {}
+    }
+}
+
+fn is_on_self(call: &ExprMethodCall) -> bool {
+    call.args.is_empty() && matches!(&*call.receiver, Expr::Path(name) if name.path.is_ident("self"))
+}
+
+fn is_settled(call: &ExprMethodCall) -> bool {
+    is_on_self(call) && call.turbofish.as_ref().is_some_and(|arguments| arguments.args.is_empty())
+}
+
+/// A hook whose last statement is settled. The value of a hook may have several types.
+pub(super) fn settled(hook: &Hook) -> Hook {
+    let mut hook = hook.clone();
+    if let Hook::Statements(statements) = &mut hook
+        && let Some(Stmt::Expr(last, None)) = statements.last_mut()
+    {
+        settle(last);
+    }
+    hook
 }
 
 /// Puts a local in the place of a function. Returns the statement that binds it, and the local.

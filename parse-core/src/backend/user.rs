@@ -10,7 +10,7 @@ use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, Pat, ReturnType, Stmt, Token};
 
-use super::causes::{Failing, argument_name, cause};
+use super::causes::{Failing, argument_name, cause, settle};
 use super::labels::{Aside, ok, stop};
 use super::targets::binding;
 use crate::analyze::Owned;
@@ -77,6 +77,13 @@ fn forwarding(call: &syn::ExprMethodCall) -> Option<TokenStream> {
 }
 
 impl VisitMut for Exits<'_> {
+    fn visit_stmt_mut(&mut self, statement: &mut Stmt) {
+        if let Stmt::Expr(unused @ Expr::Try(_), Some(_)) = statement {
+            settle(unused);
+        }
+        visit_mut::visit_stmt_mut(self, statement);
+    }
+
     fn visit_expr_mut(&mut self, expression: &mut Expr) {
         if matches!(expression, Expr::Closure(_) | Expr::Async(_) | Expr::Const(_)) {
             return;

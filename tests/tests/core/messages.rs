@@ -212,3 +212,83 @@ fn a_function_whose_error_borrows_its_argument_still_compiles() {
         assert_eq!((error.message().to_string(), error.source().is_some()), (message.into(), false));
     }
 }
+
+#[test]
+fn the_owned_error_of_a_method_of_the_unit_is_the_source() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Probes(#[hook(self.first()?)] u8, #[hook(self.second())] u8, #[hook({ self.third()?; })] u8);
+
+    impl Probes {
+        fn first(&self) -> Result<(), TooHot> {
+            cool(self.0)
+        }
+
+        fn second(&mut self) -> Result<(), TooHot> {
+            cool(self.1)
+        }
+
+        fn third(&self) -> Result<u8, TooHot> {
+            cool(self.2).map(|()| self.2)
+        }
+    }
+
+    for input in [[91, 0, 0], [0, 91, 0], [0, 0, 91]] {
+        assert_eq!(parse::<Probes>(&input).unwrap_err().source().unwrap().downcast_ref(), Some(&TooHot(91)));
+    }
+}
+
+#[test]
+fn any_other_method_fails_a_hook_with_no_source() {
+    #[derive(Debug)]
+    struct Unknown<'a>(&'a [u8]);
+
+    impl fmt::Display for Unknown<'_> {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            write!(f, "who is {:?}?", self.0)
+        }
+    }
+
+    impl std::error::Error for Unknown<'_> {}
+
+    trait Checked {
+        fn of_trait(&self) -> Result<(), TooHot>;
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Name(
+        #[size(1)]
+        #[hook(self.borrowing()?; self.of_trait()?; self.first()?;)]
+        Vec<u8>,
+        #[value(self.inferred()?)] u32,
+    );
+
+    impl Name {
+        fn borrowing(&self) -> Result<(), Unknown<'_>> {
+            if self.0 == b"?" { Err(Unknown(&self.0)) } else { Ok(()) }
+        }
+
+        fn inferred<T: From<u8>>(&self) -> Option<T> {
+            self.first().map(|&byte| byte.into())
+        }
+    }
+
+    impl Checked for Name {
+        fn of_trait(&self) -> Result<(), TooHot> {
+            cool(self.0[0])
+        }
+    }
+
+    impl std::ops::Deref for Name {
+        type Target = [u8];
+
+        fn deref(&self) -> &[u8] {
+            &self.0
+        }
+    }
+
+    assert_eq!(parse(b"A"), Ok(Name(vec![65], 65)));
+    for input in [b"?", b"z"] {
+        let error = parse::<Name>(input).unwrap_err();
+        assert_eq!((error.kind(), error.source().is_some()), (Rejected, false));
+    }
+}

@@ -9,7 +9,7 @@ use super::Machine;
 use crate::Goal;
 use crate::analyze::may_fail;
 use crate::backend::arithmetic::checked;
-use crate::backend::causes::Failing;
+use crate::backend::causes::{Failing, settled};
 use crate::backend::labels::{ok, stop};
 use crate::model::{At, Case, Hook, Requirement, Target};
 
@@ -45,7 +45,7 @@ impl Machine<'_> {
 
     /// Runs a hook, and evaluates to whether it asks to stop.
     pub(super) fn hook(&self, hook: &Hook, argument: &TokenStream) -> TokenStream {
-        let Failing { binding, code, failed } = self.host().failing_hook(hook);
+        let Failing { binding, code, failed } = self.host().failing_hook(&settled(hook));
         let value = self.host().call(&code, argument);
         let rejection = self.host().rejection(&code!(Rejected), &code!(input.position()), failed.as_ref());
         let outcome = code_at!(hook.span()=> { let value = #value; __rt::user::Outcome::stops(value) });

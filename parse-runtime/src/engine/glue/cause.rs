@@ -2,6 +2,8 @@
 
 #[cfg(feature = "alloc")]
 use core::any::Any;
+use core::marker::PhantomData;
+use core::ops::Deref;
 
 use crate::Error;
 
@@ -76,3 +78,84 @@ pub trait MayLendCause {
 }
 
 impl<F> MayLendCause for Called<'_, F> {}
+
+/// Tells `Cause` from `BorrowingCause` in a constant.
+pub trait Ownership {
+    const IS_OWNED: bool;
+}
+
+impl<T> Ownership for Cause<T> {
+    const IS_OWNED: bool = true;
+}
+
+impl<T> Ownership for BorrowingCause<T> {
+    const IS_OWNED: bool = false;
+}
+
+/// Asks the same as `Called` of a method of `A`, where no trait is in scope. Each step derefs to the next.
+pub struct Methods<A>(PhantomData<A>);
+pub struct MethodByRef<A, F>(MethodByMut<A, F>);
+pub struct MethodByMut<A, F>(OtherMethod, PhantomData<(A, F)>);
+pub struct OtherMethod;
+
+impl<A> Methods<A> {
+    pub fn of<F>(_: &F) -> MethodByRef<A, F> {
+        MethodByRef(MethodByMut(OtherMethod, PhantomData))
+    }
+
+    /// Whether the closure, which is never called, gives a `Cause`.
+    pub const fn gives_owned<R: Ownership>(_: &impl FnOnce() -> R) -> bool {
+        R::IS_OWNED
+    }
+}
+
+impl<A, T, E, F: Fn(&A) -> Result<T, E>> MethodByRef<A, F> {
+    pub fn cause(&self) -> Cause<()> {
+        Cause(())
+    }
+}
+
+impl<A, F> Deref for MethodByRef<A, F> {
+    type Target = MethodByMut<A, F>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl<A, T, E, F: Fn(&mut A) -> Result<T, E>> MethodByMut<A, F> {
+    pub fn cause(&self) -> Cause<()> {
+        Cause(())
+    }
+}
+
+impl<A, F> Deref for MethodByMut<A, F> {
+    type Target = OtherMethod;
+
+    fn deref(&self) -> &OtherMethod {
+        &self.0
+    }
+}
+
+impl OtherMethod {
+    pub fn cause(&self) -> BorrowingCause<()> {
+        BorrowingCause(())
+    }
+}
+
+/// Makes the one or the other by such a constant.
+pub struct OwnedIf<const IS_OWNED: bool>;
+
+impl OwnedIf<true> {
+    #[inline]
+    pub fn cause<E>(cause: E) -> Cause<E> {
+        Cause(cause)
+    }
+}
+
+impl OwnedIf<false> {
+    #[inline]
+    pub fn cause<E>(cause: E) -> BorrowingCause<E> {
+        BorrowingCause(cause)
+    }
+}
