@@ -8,8 +8,8 @@ use super::cases::pattern;
 use super::tokens::token_constant;
 use crate::analyze::may_fail;
 use crate::model::{
-    Arm, BitOffset, BitOrder, BitSet, BitSetId, BitTest, Layer, MemberKind, Method, Node, StreamOrder, Terminal,
-    Variant, Wrapper, bitfield_width, mentions,
+    Arm, BitOffset, BitOrder, BitSet, BitSetId, BitTest, Layer, MemberKind, Method, Node, StreamOrder, Target,
+    Terminal, Variant, Wrapper, bitfield_width, mentions,
 };
 
 pub(super) fn bit_order(order: BitOrder) -> TokenStream {
@@ -51,6 +51,14 @@ impl Generator<'_> {
             code_at!(target.span=> #width * <#ty as __rt::Bits>::COUNT)
         });
         if offset.0.is_empty() { code!(0_u32) } else { code!((#(#parts)+*)) }
+    }
+
+    /// A statement to put before a call that needs a bit field. For a type that is none, the compiler then reports this in
+    /// place of the call, in the same words everywhere, and so only once.
+    pub(super) fn vouch_for_bits(&self, target: &Target) -> Option<TokenStream> {
+        let ty = self.ty(target);
+        let is_sure = target.is_integer() || target.is_flag() || target.is_nothing();
+        (!is_sure).then(|| code_at!(target.span=> let _ = <#ty as __rt::Bits>::WIDTH;))
     }
 
     pub(super) fn bit_set_constants(&self) -> TokenStream {

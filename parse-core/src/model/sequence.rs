@@ -27,6 +27,8 @@ pub(crate) struct Sequence<'a> {
     pub order: Option<&'a Order>,
     /// The first member that a chosen byte order holds for, which comes after the fields that it names.
     pub ordered_from: usize,
+    /// The item's taps, for bytes that no member reads.
+    pub tap: Option<Tap<'a>>,
     /// Those of a variant.
     pub requirements: &'a [At<Requirement>],
 }

@@ -109,3 +109,23 @@ fn a_bit_field_that_fails_stays_blank_after_a_search() {
 
     assert_eq!(parse(b"\x27$\x05"), Ok(Record(2, 0, 5)));
 }
+
+#[test]
+fn a_unit_that_a_hook_ends_inside_a_group_takes_the_rest_of_it() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[tap(|raw| self.raw.extend_from_slice(raw))]
+    struct Samples {
+        #[var]
+        raw: Vec<u8>,
+        #[bits(3)]
+        #[hook(if self.first == [0, 0] { cx.finish() })]
+        first: [u8; 2],
+        #[bits(10)]
+        second: u16,
+        last: u8,
+    }
+
+    let short = Samples { raw: vec![3, 0xFF], first: [0, 0], second: 0, last: 0 };
+    let long = Samples { raw: vec![4, 1, 2], first: [0, 1], second: 1, last: 2 };
+    assert_eq!(parse(&[3, 0xFF, 4, 1, 2]), Ok(vec![short, long]));
+}

@@ -1,12 +1,20 @@
 //! Bit streams, groups of bits that are read field by field, and numbers whose width an attribute gives.
 
+use std::rc::Rc;
+
 use proc_macro2::TokenStream;
 use syn::Expr;
 
 use super::{Code, Machine};
 use crate::backend::bits::{bit_order, stream_order};
-use crate::backend::labels::ok;
-use crate::model::{Node, NumberForm, Packed, Repetition, StreamOrder, Target};
+use crate::backend::labels::{ok, stop};
+use crate::model::{
+    Layer, Member, MemberKind, Node, NumberForm, Packed, Repetition, Sequence, StreamOrder, Target, Terminal,
+};
+
+fn node_of<'m, 'a>(member: &'m Member<'a>) -> Option<&'m Node<'a>> {
+    if let MemberKind::Field(field) = &member.kind { Some(&field.node) } else { None }
+}
 
 impl Machine<'_> {
     /// In a bit stream, a statement that fails unless that is at the start of a byte.
@@ -94,6 +102,40 @@ impl Machine<'_> {
             code!(__rt::u16),
             code_at!(target.span=> input.packed::<#ty>(&mut #place, state, (const { #offset }, #width), #order)),
         )
+    }
+
+    /// The code of the member at `index`. If its hook ends the unit inside a group of bits that is read field by field, the
+    /// rest of the group's bytes are consumed, as those of a group that is read at once have been.
+    pub(super) fn finishing_group(&self, sequence: &Sequence<'_>, index: usize, member: Code) -> Code {
+        let has_hooks = node_of(&sequence.members[index])
+            .is_some_and(|node| node.layers().any(|layer| matches!(layer, Layer::Hooks(..))));
+        if !has_hooks || !self.needs.early_end {
+            return member;
+        }
+        let later = sequence.members[index + 1..].iter().filter_map(node_of).filter_map(|node| match node.terminal() {
+            Terminal::Packed(packed) => Some(packed),
+            _ => None,
+        });
+        let later: Vec<_> = later.take_while(|packed| !packed.offset.0.is_empty()).collect();
+        let Some(last) = later.last() else { return member };
+        let mut end = last.offset.clone();
+        end.0.push((last.width, Rc::clone(&last.target)));
+        let offsets = later.iter().map(|packed| &packed.offset).chain([&end]).map(|offset| self.bit_offset(offset));
+
+        let skip = Code::call(code!(()), code!(input.skip_to(end)));
+        let size = code!(const { __rt::rest_of_group(&[#(#offsets),*]) });
+        let mut skip = skip.marked(code!(end), code!(input.limit_end(#size)), &skip.body);
+        if let Some(tap) = &sequence.tap {
+            skip = self.tapped(tap, skip);
+        }
+        let finish = stop(code!(__rt::Stop::Finish));
+        let attempt = member.attempt();
+        let outcome = ok(code!(outcome));
+        let head = member.around(code! {
+            let outcome = #attempt;
+            if outcome == __rt::Err(__rt::Stop::Finish) { *chosen = 0; } else { #outcome; }
+        });
+        self.choice(&head, &[skip.continued(&code!(), &finish).into()])
     }
 
     /// The call that tells whether another element of a list in a bit stream fits the window.

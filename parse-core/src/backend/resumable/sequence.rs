@@ -47,7 +47,8 @@ impl Machine<'_> {
         let mut done = Vec::new();
         for group in self.groups(sequence) {
             let members = &sequence.members[group.clone()];
-            let mut code = self.sequence(members.iter().map(|member| self.member(member)));
+            let member = |index: usize| self.finishing_group(sequence, index, self.member(&sequence.members[index]));
+            let mut code = self.sequence(group.clone().map(member));
             if members.len() > 1 {
                 code = self.behind_one_check(sequence, group.clone(), code);
             }
@@ -143,7 +144,9 @@ impl Machine<'_> {
         let BitField { site, shift, width, raw, .. } = field;
         let raw_type = self.ty(raw);
         let raw_place = self.place(raw);
+        let vouch = self.vouch_for_bits(raw);
         let take = ok(code_at!(raw.span=> input.bits::<#raw_type>(&mut #raw_place, word, (#shift, #width), start)));
+        let take = code!(#vouch #take);
         let matches = field.case.map(|case| self.must_match(raw, case));
         let mut read = Code::action(code!(#take; #matches));
         let mut place = raw_place;

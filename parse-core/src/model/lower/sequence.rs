@@ -127,6 +127,7 @@ impl<'a> Lowering<'a> {
             has_prefix,
             order,
             ordered_from,
+            tap: self.member_tap(),
             requirements: &written.attributes.requires,
         }
     }

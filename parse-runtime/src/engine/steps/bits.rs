@@ -108,6 +108,15 @@ impl Bits for () {
     }
 }
 
+/// How many bytes are not used up from the first of these bit offsets of a group to the next that starts a byte.
+pub const fn rest_of_group(offsets: &[u32]) -> u64 {
+    let mut index = 0;
+    while index + 1 < offsets.len() && !offsets[index].is_multiple_of(8) {
+        index += 1;
+    }
+    (offsets[index] / 8 - offsets[0] / 8) as u64
+}
+
 /// The next `N` bytes of a run as one integer.
 #[inline(always)]
 pub fn word<const N: usize>(run: &mut &[u8], order: ByteOrder) -> u128 {
