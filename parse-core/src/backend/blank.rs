@@ -69,6 +69,21 @@ impl Generator<'_> {
         code!(match const { __rt::check::blank_variant(#name, #own.body()) } { #(#arms)* })
     }
 
+    /// The constant by which the compiler finds a blank that never ends.
+    pub(super) fn blank_cycle(&self) -> Option<TokenStream> {
+        let (Blank::Given(index) | Blank::Flat(index)) = self.unit.blank else { return None };
+        let alphabet = self.header.alphabet();
+        let may_hold_unit = |field: &&Declared<'_>| {
+            matches!(field.storage, Storage::Parsed) && field.blank.is_none() && !field.target.holds_no_unit()
+        };
+        let held = self.unit.variants[index].fields.iter().filter(may_hold_unit).map(|field| {
+            let ty = self.ty(&field.target);
+            code_at!(field.target.span=> let () = <#ty as __rt::Field<#alphabet>>::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;)
+        });
+        let held: TokenStream = held.collect();
+        (!held.is_empty()).then(|| code!(const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = { #held };))
+    }
+
     /// Makes a field equal to a blank.
     pub(super) fn clear_field(&self, field: &Declared<'_>) -> TokenStream {
         if matches!(field.storage, Storage::Parsed) && field.blank.is_none() {
@@ -145,8 +160,9 @@ impl Generator<'_> {
                 let loads = word.fields.iter().filter_map(|field| {
                     let WordField::Bits(BitField { raw, shift, width, .. }) = field else { return None };
                     let ty = self.ty(raw);
+                    let vouch = self.vouch_for_bits(raw);
                     let place = self.place(raw);
-                    Some(code_at!(raw.span=> __rt::load_bits::<#ty>(&mut #place, word, #shift, #width);))
+                    Some(code_at!(raw.span=> #vouch __rt::load_bits::<#ty>(&mut #place, word, #shift, #width);))
                 });
                 let bytes = number(word.bytes);
                 let order = word_order(word.order);

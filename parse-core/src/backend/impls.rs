@@ -106,6 +106,7 @@ impl Generator<'_> {
             )
         });
         let blank = self.blank();
+        let blank_cycle = self.blank_cycle();
         let reset = self.reset();
         let value = self.shown_value().map(|value| code!(fn value(&self) -> __rt::Value<'_> { #value }));
         let load = self.load();
@@ -113,7 +114,7 @@ impl Generator<'_> {
             type State = #state;
             type Shape = __rt::Single;
             type Kind = #kind;
-            #references #nesting #in_bits
+            #references #nesting #in_bits #blank_cycle
             #[inline]
             fn blank() -> Self { #blank }
             #reset #value #load

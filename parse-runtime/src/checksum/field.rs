@@ -5,6 +5,8 @@
 #![allow(missing_docs, reason = "hidden from users")]
 #![allow(clippy::cast_possible_truncation, reason = "a sum is cut to its type on purpose")]
 
+use core::marker::PhantomData;
+
 use crate::U24;
 
 /// How much a type holds.
@@ -105,6 +107,32 @@ pub trait SumField: Copy + PartialEq {
 
     /// The value that a field of this type has when its `bits` bits are the lowest of `register`.
     fn from_register(register: Self::Register, bits: u32) -> Self;
+}
+
+/// Tells whether an `F` can hold a sum. Its own constant comes before that of `Unfit`, which serves all other types.
+pub struct Fitness<F>(PhantomData<F>);
+
+impl<F: SumField> Fitness<F> {
+    pub const IS_FIT: bool = true;
+}
+
+pub trait Unfit {
+    const IS_FIT: bool = false;
+}
+
+impl<F> Unfit for Fitness<F> {}
+
+/// A type that cannot hold a sum is reported once, and not at each use, since those get another in its place.
+pub trait OrStandIn<const IS_FIT: bool> {
+    type Field;
+}
+
+impl<F> OrStandIn<true> for Fitness<F> {
+    type Field = F;
+}
+
+impl<F> OrStandIn<false> for Fitness<F> {
+    type Field = u128;
 }
 
 macro_rules! integer_fields {

@@ -33,7 +33,7 @@
 #![allow(missing_docs, clippy::must_use_candidate, reason = "hidden from users")]
 
 pub use super::cyclic::Planned;
-pub use super::field::SumField;
+pub use super::field::{Fitness, OrStandIn, SumField, Unfit};
 use super::field::{Register, Shape};
 use super::plan::Method;
 pub use super::plan::{AnyAlgorithm, Plan, Planner};

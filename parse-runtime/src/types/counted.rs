@@ -22,9 +22,11 @@ macro_rules! counted {
             type Holds = T::Holds;
             const REFERENCES: u64 = T::REFERENCES;
             const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
+            const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
 
             #[inline]
             fn blank() -> Self {
+                let () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
                 Self::new(T::blank())
             }
 

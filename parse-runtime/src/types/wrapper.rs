@@ -94,9 +94,11 @@ mod boxed {
         const REFERENCES: u64 = T::REFERENCES;
         const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
         const IN_BITS: bool = T::IN_BITS;
+        const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
 
         #[inline]
         fn blank() -> Self {
+            let () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
             Box::new(T::blank())
         }
 
@@ -242,6 +244,7 @@ macro_rules! tuples {
             type Kind = kind!($($type)*);
             type Holds = holds!($($type)*);
             const IN_BITS: bool = true $(&& $type::IN_BITS)*;
+            const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = { $(let () = $type::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;)* };
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {

@@ -29,7 +29,7 @@ impl Machine<'_> {
         for (index, sum) in self.unit.sums.iter().enumerate() {
             let id = SumId(index);
             let (marker, range, received) = (sum_marker(id), range(id), received(id));
-            let ty = self.ty(&sum.target);
+            let ty = self.sum_ty(&sum.target);
             begins.extend(sum.starts_with_unit.then(|| self.sum_mark(SumMark(id, SumEvent::Begin))));
             suspends.push(code!(#range.suspend::<#marker, _>(input, outcome);));
             memories.push((range, code_at!(sum.target.span=> __rt::checksum::Range<#ty>)));

@@ -20,7 +20,7 @@ impl Writer<'_> {
         self.need(code!(__rt::small::Needs::REAL_BYTES));
         let mut suspends = Vec::new();
         for (index, sum) in self.generator.unit.sums.iter().enumerate() {
-            let ty = self.ty(&sum.target);
+            let ty = self.sum_ty(&sum.target);
             let marker = sum_marker(SumId(index));
             let sizes = self.is_held.iter().map(|it| code!(, { 2 - #it as __rt::usize }, { 1 - #it as __rt::usize }));
             let range = code!(__rt::checksum::SmallRange<#ty #(#sizes)*>);

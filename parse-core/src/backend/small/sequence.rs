@@ -160,7 +160,8 @@ impl Writer<'_> {
         let mut place = self.place(raw);
         let take = ok(code!(input.bits::<#raw_type>(&mut #place, word, (#shift, #width), start)));
         let matches = field.case.map(|case| self.must_match(raw, case));
-        let mut read = code!(#take; #matches);
+        let vouch = self.vouch_for_bits(raw);
+        let mut read = code!(#vouch #take; #matches);
         if let Some(convert) = &field.convert {
             let blank = self.blank_of(raw);
             let conversion = self.conversion(convert)?;

@@ -36,6 +36,10 @@ pub trait Field<U: Alphabet>: Sized {
     /// Grows as a generic unit is nested in itself, which tells `List<List<T>>` from the `List<T>` in it.
     const GENERIC_NESTING: usize = 0;
 
+    /// It names the same constant of each type whose blank is part of this one's, and a pointer's `blank` evaluates it.
+    /// So the compiler refuses a blank with no end that is too long a cycle for `Facts`. Its message shows this name.
+    const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = ();
+
     /// The value that parsing starts from.
     fn blank() -> Self;
 
