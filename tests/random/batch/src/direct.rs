@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use parse_runtime::engine::{Served, is_direct};
-use parse_runtime::{Limits, Parser, Unit};
+use parse_runtime::{Error, ErrorKind, Limits, Parser, Unit};
 
 use crate::CARRY;
 use crate::push::Pushable;
@@ -23,6 +23,16 @@ pub fn whole<T: Unit<u8, B> + Debug, B: Served<'static>>(input: &'static [u8]) {
     assert_eq!(format!("{value:?}"), format!("{by_machine:?}"), "the direct reader, and the machine");
 }
 
+/// How much of the input a parser has been compared on. A jump may need more of a carry than `MACHINE_ONLY` allows.
+enum Reach {
+    All,
+    UpToTheLimit,
+}
+
+fn is_of_the_carry(error: &Error) -> bool {
+    error.kind() == ErrorKind::Limit && error.to_string().contains("carried_bytes")
+}
+
 /// After each call, both parsers have given the same and show the same.
 pub fn pushed<T: Pushable>(input: &[u8], ends: &[usize]) {
     if const { !is_direct::<T::Alphabet, T>() } {
@@ -35,15 +45,23 @@ pub fn pushed<T: Pushable>(input: &[u8], ends: &[usize]) {
             let mut chunk = &input[start..end];
             loop {
                 let fed = parser.feed(&mut chunk);
+                if limits == MACHINE_ONLY && fed.as_ref().is_err_and(is_of_the_carry) {
+                    return (seen, Reach::UpToTheLimit);
+                }
                 seen.push(format!("{fed:?} at {} with {:?}", parser.position(), parser.partial()));
                 match fed {
                     Ok(Some(_)) => {}
                     Ok(None) => break seen.push(format!("{:?}", parser.carried())),
-                    Err(_) => return seen,
+                    Err(_) => return (seen, Reach::All),
                 }
             }
         }
-        seen
+        (seen, Reach::All)
     });
+    let (mut direct, _) = direct;
+    let (by_machine, reach) = by_machine;
+    if let Reach::UpToTheLimit = reach {
+        direct.truncate(by_machine.len());
+    }
     assert_eq!(direct, by_machine, "a parser that waits, and one that does not");
 }
