@@ -78,7 +78,7 @@ impl Generator<'_> {
         };
         let held = self.unit.variants[index].fields.iter().filter(may_hold_unit).map(|field| {
             let ty = self.ty(&field.target);
-            code_at!(field.target.span=> let () = <#ty as __rt::Field<#alphabet>>::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;)
+            code_at!(field.target.span=> __rt::follow_blank::<#alphabet, __F, #ty>();)
         });
         let held: TokenStream = held.collect();
         (!held.is_empty()).then(|| code!(const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = { #held };))

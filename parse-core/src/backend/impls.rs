@@ -106,7 +106,6 @@ impl Generator<'_> {
             )
         });
         let blank = self.blank();
-        let blank_cycle = self.blank_cycle();
         let reset = self.reset();
         let value = self.shown_value().map(|value| code!(fn value(&self) -> __rt::Value<'_> { #value }));
         let load = self.load();
@@ -114,7 +113,7 @@ impl Generator<'_> {
             type State = #state;
             type Shape = __rt::Single;
             type Kind = #kind;
-            #references #nesting #in_bits #blank_cycle
+            #references #nesting #in_bits
             #[inline]
             fn blank() -> Self { #blank }
             #reset #value #load

@@ -15,18 +15,17 @@ macro_rules! counted {
         field! {
             [U: Alphabet, T: Field<U>,] U, $pointer<T>: <F::Descend<U, T> as FirstSet<U>>::FACTS.held().boxed().parked(),
             starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
-            => <F::Descend<U, T> as FirstSet<U>>::SIZES;
+            => <F::Descend<U, T> as FirstSet<U>>::SIZES, blank of [T];
             type State = SlotOf<T::Kind, (T, Nested<U, T>)>;
             type Shape = Single;
             type Kind = Flat;
             type Holds = T::Holds;
             const REFERENCES: u64 = T::REFERENCES;
             const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
-            const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
 
             #[inline]
             fn blank() -> Self {
-                let () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
+                const { crate::engine::follow_blank::<U, crate::engine::Full, T>() }
                 Self::new(T::blank())
             }
 

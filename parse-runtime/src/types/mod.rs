@@ -3,7 +3,7 @@
 /// Implements `Field` and its facts. `$U` is the alphabet, and the facts may name the depth `F`. After `=>` come its
 /// sizes, where the facts do not tell them.
 macro_rules! field {
-    ([$($generics:tt)*] $U:ty, $type:ty: $facts:expr $(, starts |$symbol:ident| $starts:expr)? $(=> $sizes:expr)?; $($items:tt)*) => {
+    ([$($generics:tt)*] $U:ty, $type:ty: $facts:expr $(, starts |$symbol:ident| $starts:expr)? $(=> $sizes:expr $(, blank of [$($held:ty),*])?)?; $($items:tt)*) => {
         impl<$($generics)*> $crate::engine::Field<$U> for $type {
             type At<F: $crate::engine::Depth> = Self;
             $($items)*
@@ -11,7 +11,10 @@ macro_rules! field {
 
         impl<$($generics)* F: $crate::engine::Depth> $crate::engine::Describe<$U, F> for $type {
             const FACTS: $crate::engine::Facts = $facts;
-            $(const SIZES: $crate::engine::Sizes = $sizes;)?
+            $(
+                const SIZES: $crate::engine::Sizes = $sizes;
+                $(const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = { $($crate::engine::follow_blank::<$U, F, $held>();)* };)?
+            )?
             $(
                 #[inline]
                 fn starts(_: $crate::engine::Part, $symbol: &<$U as $crate::engine::Alphabet>::Symbol) -> bool {

@@ -86,7 +86,7 @@ mod boxed {
     field! {
         [U: Alphabet, T: Field<U>,] U, Box<T>: <F::Descend<U, T> as FirstSet<U>>::FACTS.held().boxed().parked(),
         starts |symbol| <FirstSetOf<T> as FirstSet<U>>::starts(symbol)
-    => <F::Descend<U, T> as FirstSet<U>>::SIZES;
+    => <F::Descend<U, T> as FirstSet<U>>::SIZES, blank of [T];
         type State = SlotOf<T::Kind, Nested<U, T>>;
         type Shape = Single;
         type Kind = Flat;
@@ -94,11 +94,10 @@ mod boxed {
         const REFERENCES: u64 = T::REFERENCES;
         const SIGNATURE: crate::engine::Signature = T::SIGNATURE;
         const IN_BITS: bool = T::IN_BITS;
-        const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
 
         #[inline]
         fn blank() -> Self {
-            let () = T::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
+            const { crate::engine::follow_blank::<U, crate::engine::Full, T>() }
             Box::new(T::blank())
         }
 
@@ -238,13 +237,12 @@ macro_rules! tuples {
             starts |symbol| {
                 type Follow = Last;
                 <follow!($($type)*) as FirstSet<U>>::starts(symbol)
-            } => Sizes::all(&[$(sizes::<U, F, $type>()),*]);
+            } => Sizes::all(&[$(sizes::<U, F, $type>()),*]), blank of [$($type),*];
             type State = At12<$(Nested<U, $type>),*>;
             type Shape = Single;
             type Kind = kind!($($type)*);
             type Holds = holds!($($type)*);
             const IN_BITS: bool = true $(&& $type::IN_BITS)*;
-            const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = { $(let () = $type::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;)* };
 
             #[cfg_attr(fast, inline(always))]
             fn blank() -> Self {

@@ -86,7 +86,8 @@ impl Generator<'_> {
         });
         let starts = self.header.has_own_symbols().then(|| self.starts_function(&starts, &parts));
         let sizes = self.sizes_constant();
-        code!(const FACTS: __rt::Facts = #constant; #atoms #sizes #starts)
+        let blank_cycle = self.blank_cycle();
+        code!(const FACTS: __rt::Facts = #constant; #atoms #sizes #blank_cycle #starts)
     }
 
     fn starts_function(&self, unit: &TokenStream, parts: &[Facts]) -> TokenStream {

@@ -70,6 +70,9 @@ pub trait Describe<U: Alphabet, F: Depth> {
     const FACTS: Facts;
     const SIZES: Sizes = Sizes::of(&Self::FACTS);
     const CHECKS: () = ();
+    /// It names the same constant of each type whose blank is part of this one's, and a pointer's `blank` evaluates it.
+    /// So the compiler refuses a blank with no end that is too long a cycle for `Facts`. Its message shows this name.
+    const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = ();
 
     /// Whether a part starts with this symbol. Tokens of a user's own symbol type cannot be data, so for
     /// those look-ahead calls this instead.

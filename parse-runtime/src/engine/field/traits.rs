@@ -36,10 +36,6 @@ pub trait Field<U: Alphabet>: Sized {
     /// Grows as a generic unit is nested in itself, which tells `List<List<T>>` from the `List<T>` in it.
     const GENERIC_NESTING: usize = 0;
 
-    /// It names the same constant of each type whose blank is part of this one's, and a pointer's `blank` evaluates it.
-    /// So the compiler refuses a blank with no end that is too long a cycle for `Facts`. Its message shows this name.
-    const HOLDS_ITSELF_SO_WRITE_OPTION_BOX: () = ();
-
     /// The value that parsing starts from.
     fn blank() -> Self;
 
@@ -187,6 +183,11 @@ pub const fn sizes_to_end<U: Alphabet, F: Depth, T: Field<U>>() -> Sizes {
     let sizes = sizes::<U, F, T>();
     let is_nothing = T::BOUNDED && size_of::<T>() == 0 && matches!(T::Shape::ARITY, super::Arity::One);
     if is_nothing && T::NAME.is_empty() { sizes.unbounded() } else { sizes }
+}
+
+/// Does not compile if the blank of `T` never ends.
+pub const fn follow_blank<U: Alphabet, F: Depth, T: Field<U>>() {
+    let () = <T::At<F> as Describe<U, F>>::HOLDS_ITSELF_SO_WRITE_OPTION_BOX;
 }
 
 /// The sizes of `T`'s element.
