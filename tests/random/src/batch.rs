@@ -121,7 +121,8 @@ impl Batch {
             Build::Lean | Build::EncodedLean => "compact",
         };
         let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        cargo.args(["build", "--package=random-batch", "--no-default-features", "--features", features]);
+        cargo.args(["rustc", "--package=random-batch", "--bin=random-batch"]);
+        cargo.args(["--no-default-features", "--features", features]);
         cargo.arg("--target-dir").arg(&self.target).current_dir(env!("CARGO_MANIFEST_DIR"));
         cargo.env("RANDOM_BATCH", list).env("CARGO_INCREMENTAL", "0");
         cargo.env(
@@ -130,6 +131,8 @@ impl Batch {
         );
         let for_length = if self.length == Length::Long { LONG_RUN_SETTINGS } else { &[] };
         cargo.args(SETTINGS.iter().chain(for_length).map(|setting| format!("--config=profile.dev.{setting}")));
+        // Without LLVM's passes nothing is inlined, which in the builds with fast paths is most of the time.
+        cargo.args(["--", "-Cno-prepopulate-passes"]);
         let output = cargo.output()?;
         Ok((!output.status.success()).then(|| format!("\n{}", String::from_utf8_lossy(&output.stderr))))
     }
