@@ -213,3 +213,18 @@ fn recovery_goes_on_from_the_same_place_at_any_cuts() {
         assert_eq!(names.iter().map(|name| &*name.0.0).collect::<Vec<_>>(), ["ok"]);
     }
 }
+
+#[test]
+fn half_a_code_unit_past_the_maximum_size_is_too_long_at_once() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Name(
+        #[charset(utf16)]
+        #[until(0xFFFF_u16)]
+        #[eod]
+        #[max_size(2)]
+        String,
+    );
+
+    tests::fails(parse::<Name>(b"\0a\0"), parse_runtime::ErrorKind::TooLong, 2, "Name.0");
+    assert_eq!(tests::decided_after::<Name>(b"\0a\0"), Some(3));
+}

@@ -41,7 +41,9 @@ impl<'r, M: Mode> Input<'r, '_, u8, M> {
             }
             *scan = Scan::default();
             if rest.len() < UNIT {
+                let must_pass_max = self.boundary == Boundary::Max && (!or_end || bytes.len() > self.rest.len());
                 let (len, then) = match boundary {
+                    _ if must_pass_max => (bytes.len(), ScanEnd::Reached(Boundary::Max)),
                     Boundary::End if or_end => (bytes.len(), ScanEnd::Done),
                     Boundary::End => (bytes.len(), ScanEnd::Reached(self.boundary)),
                     _ => (at, ScanEnd::Reached(boundary)),
