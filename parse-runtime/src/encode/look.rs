@@ -158,7 +158,7 @@ pub fn units_before<Follow: FirstSet<Bytes>>(
     if output.review().is_some() {
         let lookahead = Table::<Bytes, Only<Follow>>::LOOKAHEAD;
         let skips_blanks = const { Follow::FACTS.ignoring.is_some() };
-        let may_start = |byte: &u8| skips_blanks || lookahead.starter::<Bytes>(byte, scope.order) != NONE;
+        let may_start = |byte: &u8| skips_blanks || lookahead.starter::<Bytes>(0, byte, scope.order) != NONE;
         while let Some((plain, [byte, rest @ ..])) =
             bytes.iter().position(may_start).and_then(|at| bytes.split_at_checked(at))
         {

@@ -217,3 +217,24 @@ fn an_empty_match_waits_for_nothing() {
     struct Lazy(u8, #[regex("a*", shortest)] String);
     assert_eq!(Parser::<Lazy>::new().feed(&mut &[7][..]), Ok(Option::Some(Lazy(7, String::new()))));
 }
+
+#[test]
+fn blanks_that_one_variant_skips_do_not_lead_to_the_token_of_another() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[ignoring(" ")]
+    #[prefix("+")]
+    struct Plus;
+
+    #[derive(Unit, Debug, PartialEq)]
+    enum Sign {
+        Plus(Plus),
+        #[prefix("-")]
+        Minus,
+        #[case(_)]
+        Other(String),
+    }
+
+    assert_eq!(parse(b"  +"), Ok(Sign::Plus(Plus)));
+    assert_eq!(parse(b"-"), Ok(Sign::Minus));
+    assert_eq!(parse(b" -"), Ok(Sign::Other(" -".into())));
+}

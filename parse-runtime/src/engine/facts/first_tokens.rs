@@ -2,6 +2,7 @@
 
 use super::{Facts, Node, UNBOUNDED};
 use crate::ByteOrder;
+use crate::engine::base::Len;
 use crate::engine::token::{Pattern, Token};
 
 /// No candidate.
@@ -16,9 +17,20 @@ pub(crate) struct FirstToken {
     pub candidate: u16,
     /// The byte order, where a unit on the way to the token sets one.
     pub order: Option<ByteOrder>,
+    /// Its candidate skips blanks before it.
+    pub follows_blanks: bool,
 }
 
-const UNUSED: FirstToken = FirstToken { token: &Token::new(Pattern::End, ""), candidate: NONE, order: None };
+impl FirstToken {
+    /// Whether it counts after so many blanks.
+    #[inline(always)]
+    pub(crate) const fn may_follow(&self, blanks: Len) -> bool {
+        blanks == 0 || self.follows_blanks
+    }
+}
+
+const UNUSED: FirstToken =
+    FirstToken { token: &Token::new(Pattern::End, ""), candidate: NONE, order: None, follows_blanks: false };
 
 pub(crate) const fn count(candidates: &[Facts]) -> usize {
     let mut total = 0_usize;
@@ -53,7 +65,9 @@ pub(crate) const fn flatten<const N: usize>(candidates: &[Facts], least: usize) 
     let mut index = 0;
     let total = count(candidates);
     while total > least && total <= N && index < candidates.len() {
-        gather(&candidates[index], FirstToken { candidate: index as u16, ..UNUSED }, &mut entries, &mut len);
+        let follows_blanks = candidates[index].ignoring.is_some();
+        let template = FirstToken { candidate: index as u16, follows_blanks, ..UNUSED };
+        gather(&candidates[index], template, &mut entries, &mut len);
         index += 1;
     }
     entries

@@ -355,6 +355,7 @@ impl Facts {
     /// A `#[case(_)]` variant, which is not chosen by its tokens.
     pub const fn fallback(mut self) -> Self {
         self.first_unknown = true;
+        self.ignoring = None;
         self.tokens = 0;
         self.node = Node::None;
         self

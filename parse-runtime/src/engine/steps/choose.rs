@@ -56,7 +56,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
                 let found = (0..C::ALL.len()).find(|&index| C::starts(index, symbol));
                 Ok(found.map(|index| index as u16).or(C::FALLBACK).unwrap_or(NONE))
             }
-            (_, Boundary::End) => match Table::<U, C>::LOOKAHEAD.at_end() {
+            (_, Boundary::End) => match Table::<U, C>::LOOKAHEAD.at_end(0) {
                 Decision::Chosen(candidate) => Ok(candidate),
                 Decision::Wait | Decision::Spent => Ok(CUT),
             },
@@ -131,7 +131,7 @@ impl<'r, S, M: Mode> Input<'r, '_, S, M> {
         }
         let may_start = |symbol: &S| match U::byte(symbol) {
             Some(byte) if DISPATCH_TABLES => Table::<U, Only<L>>::DISPATCH[usize::from(byte)] != NONE,
-            _ if U::TEXT => Table::<U, Only<L>>::LOOKAHEAD.starter::<U>(symbol, scope.order) != NONE,
+            _ if U::TEXT => Table::<U, Only<L>>::LOOKAHEAD.starter::<U>(0, symbol, scope.order) != NONE,
             _ => L::starts(symbol),
         };
         self.rest.iter().position(may_start).unwrap_or(self.rest.len())

@@ -95,10 +95,11 @@ impl Lookahead {
         table
     }
 
-    /// The one candidate that can start with `symbol`, or `NONE`, or `UNDECIDED`.
-    pub(crate) fn starter<U: Alphabet>(&self, symbol: &U::Symbol, order: ByteOrder) -> u16 {
-        let starts =
-            |entry: &&FirstToken| entry.token.advance_by::<U>(0, symbol, entry.order.unwrap_or(order)).is_some();
+    /// The one candidate that can start with `symbol` after so many blanks, or `NONE`, or `UNDECIDED`.
+    pub(crate) fn starter<U: Alphabet>(&self, blanks: Len, symbol: &U::Symbol, order: ByteOrder) -> u16 {
+        let starts = |entry: &&FirstToken| {
+            entry.may_follow(blanks) && entry.token.advance_by::<U>(0, symbol, entry.order.unwrap_or(order)).is_some()
+        };
         let merge = |only, entry: &FirstToken| {
             if only == NONE || only == entry.candidate { entry.candidate } else { UNDECIDED }
         };
@@ -115,10 +116,10 @@ impl Lookahead {
         (budget, position): (&mut Budget, Pos),
     ) -> Decision {
         let ends = boundary == Boundary::End;
-        let without_symbol = || if ends { self.at_end() } else { Decision::Wait };
+        let without_symbol = |blanks| if ends { self.at_end(blanks) } else { Decision::Wait };
         if progress.phase == LookaheadPhase::Start {
-            let Some(first) = symbols.first() else { return without_symbol() };
-            let may_be_ignored = self.ignoring.is_some() && self.starter::<U>(first, order) == NONE;
+            let Some(first) = symbols.first() else { return without_symbol(0) };
+            let may_be_ignored = self.ignoring.is_some() && self.starter::<U>(0, first, order) == NONE;
             progress.phase = if may_be_ignored { LookaheadPhase::Ignoring } else { LookaheadPhase::FirstSymbol };
         }
         if let (LookaheadPhase::Ignoring, Some(ignoring)) = (progress.phase, self.ignoring) {
@@ -135,8 +136,8 @@ impl Lookahead {
         }
         let symbols = symbols.get(progress.ignored as usize..).unwrap_or_default();
         if progress.phase == LookaheadPhase::FirstSymbol {
-            let Some(first) = symbols.first() else { return without_symbol() };
-            match self.starter::<U>(first, order) {
+            let Some(first) = symbols.first() else { return without_symbol(progress.ignored) };
+            match self.starter::<U>(progress.ignored, first, order) {
                 NONE => return Decision::Chosen(self.fallback.unwrap_or(NONE)),
                 only if only != UNDECIDED && self.fallback.is_none_or(|fallback| fallback == only) => {
                     return Decision::Chosen(only);
@@ -145,6 +146,10 @@ impl Lookahead {
             }
         }
         while let Some([entry, later @ ..]) = self.entries.get(usize::from(progress.current)..) {
+            if !entry.may_follow(progress.ignored) {
+                progress.current += 1;
+                continue;
+            }
             let walk = progress.scan.resume::<U>(entry.token, symbols, entry.order.unwrap_or(order));
             let len = walk.matched.unwrap_or(0);
             let wins = len > 0
@@ -207,8 +212,12 @@ impl Lookahead {
         best
     }
 
-    pub(crate) fn at_end(&self) -> Decision {
-        let by_token = self.entries.iter().find(|entry| entry.token.is_end()).map(|entry| entry.candidate);
+    pub(crate) fn at_end(&self, blanks: Len) -> Decision {
+        let by_token = self
+            .entries
+            .iter()
+            .find(|entry| entry.token.is_end() && entry.may_follow(blanks))
+            .map(|entry| entry.candidate);
         Decision::Chosen(by_token.or(self.fallback).unwrap_or(CUT))
     }
 }
