@@ -55,6 +55,8 @@ pub trait HasInverse {
     const NEVER_WRITES: Option<u8> = None;
     /// The inverse as it works in place, if it never makes data shorter and takes its whole window.
     const STUFFER: Option<Stuffer> = None;
+    /// It is not known whether the filter ends by itself, or reads to the end of its window.
+    const HAS_UNKNOWN_END: bool = false;
 
     fn start_inverse(&self) -> Self::Inverse;
 
@@ -72,11 +74,19 @@ pub fn lend<F: HasInverse>(output: &mut impl Output, filter: &F) -> Step {
     output.require(is_known, output.position(), "the state of the lent filter after an earlier field is not known")
 }
 
+/// Comes after a filter in a window that may be padded. One that may read on would take the padding for its input.
+#[inline(always)]
+pub fn after_filter<F: HasInverse>(output: &mut impl Output) -> Step {
+    if F::HAS_UNKNOWN_END { output.must_end() } else { Ok(()) }
+}
+
 pub struct Own<F>(Stage<F>);
 
 #[diagnostic::do_not_recommend]
 impl<F: Invertible> HasInverse for F {
     type Inverse = Own<F::Inverse>;
+
+    const HAS_UNKNOWN_END: bool = true;
 
     fn start_inverse(&self) -> Self::Inverse {
         Own(Stage::new(self.inverse()))
@@ -132,6 +142,8 @@ impl Inverse for () {
 impl<F: HasInverse> HasInverse for Option<F> {
     type Inverse = Option<F::Inverse>;
 
+    const HAS_UNKNOWN_END: bool = F::HAS_UNKNOWN_END;
+
     fn start_inverse(&self) -> Self::Inverse {
         self.as_ref().map(F::start_inverse)
     }
@@ -160,6 +172,8 @@ impl<I: Inverse> Inverse for Option<I> {
 
 impl<First: HasInverse, Second: HasInverse> HasInverse for Chain<First, Second> {
     type Inverse = (First::Inverse, Second::Inverse);
+
+    const HAS_UNKNOWN_END: bool = First::HAS_UNKNOWN_END;
 
     fn start_inverse(&self) -> Self::Inverse {
         let (first, second) = self.filters();

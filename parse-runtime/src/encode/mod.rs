@@ -55,7 +55,7 @@ pub mod glue {
     pub use super::bits::*;
     pub use super::buffer::filtered_in_place;
     pub use super::charsets::*;
-    pub use super::filters::{filtered, lend};
+    pub use super::filters::{after_filter, filtered, lend};
     pub use super::holders::{EMPTY_ELEMENT, bounds, held_elements};
     pub use super::leaves::{own_leaf, word};
     pub use super::look::*;

@@ -1,7 +1,7 @@
 //! Writing through the inverses of filters.
 
-use parse_runtime::filter::Chain;
-use parse_runtime::{Base64, Cobs, Deflate, Encode, Hdlc, Rbsp, Slip, Unit, Zlib, testing};
+use parse_runtime::filter::{Chain, Invertible, Output, Progress};
+use parse_runtime::{Base64, Cobs, Deflate, Encode, Error, ErrorKind, Filter, Hdlc, Rbsp, Slip, Unit, Zlib, testing};
 
 use crate::{refused, writes};
 
@@ -69,4 +69,55 @@ fn a_failure_behind_a_filter_is_at_its_start() {
     writes(&Outer(1, Inner(1, 0, vec![])), b"\0\x01AjEB");
     refused(&Outer(1, Inner(1, b'2', vec![])), "Outer.1.0", 2);
     refused(&Outer(1, Inner(1, 0, vec![Inner2(2)])), "Outer.1.2[0].0", 2);
+}
+
+#[test]
+fn no_padding_follows_a_filter_that_may_read_it() {
+    struct Flip;
+
+    impl Filter for Flip {
+        fn feed(&mut self, input: &mut &[u8], output: &mut Output<'_>) -> Result<Progress, Error> {
+            std::mem::take(input).iter().try_for_each(|byte| output.write(&[byte ^ 1]))?;
+            Ok(Progress::More)
+        }
+    }
+
+    impl Invertible for Flip {
+        type Inverse = Self;
+
+        fn inverse(&self) -> Self {
+            Self
+        }
+    }
+
+    #[derive(Unit, Encode, Debug, PartialEq)]
+    struct Last(
+        #[size(2)]
+        #[eod]
+        #[filter(Flip, type = Flip)]
+        Vec<u8>,
+    );
+
+    #[derive(Unit, Encode, Debug, PartialEq)]
+    struct Followed(
+        #[size(2)]
+        #[eod]
+        #[filter(Flip, type = Flip)]
+        Vec<u8>,
+        u8,
+    );
+
+    #[derive(Unit, Encode, Debug, PartialEq)]
+    struct Padded(
+        #[size(2, padded)]
+        #[filter(Flip, type = Flip)]
+        Vec<u8>,
+    );
+
+    assert_eq!(Last(vec![4]).encode_to_vec(), Ok(vec![5]));
+    assert_eq!(Followed(vec![4, 6], 9).encode_to_vec(), Ok(vec![5, 7, 9]));
+    assert_eq!(Padded(vec![4, 6]).encode_to_vec(), Ok(vec![5, 7]));
+    for short in [Followed(vec![4], 9).encode_to_vec(), Padded(vec![4]).encode_to_vec()] {
+        assert_eq!(short.map_err(|error| error.kind()), Err(ErrorKind::Inconsistent));
+    }
 }

@@ -228,7 +228,9 @@ impl<'m> Writer<'m> {
             Layer::Delimited { before, after } => self.between(before, &code(), after),
             Layer::Window(window) => self.windowed(node, window, inner),
             Layer::ToEnd => [code(), call(code!(output.must_end()))].into_iter().collect(),
-            Layer::Filters { filters, .. } => self.filtered(filters, code()),
+            Layer::Filters { filters, .. } => {
+                [self.filtered(filters, code()), self.after_filter(node, filters)].into_iter().collect()
+            }
             Layer::Start => self.started(&code()),
             Layer::Convert(_) if self.computes_sum(inner) => code(),
             Layer::Convert(convert) => self.converted(convert, &code()),

@@ -196,6 +196,15 @@ impl<'m> Writer<'m> {
         code!({ let outside = output.open(); { #inner } #close #end })
     }
 
+    /// What comes after the `filters` of a node, if their window may be padded.
+    pub(super) fn after_filter(self, node: &Node<'_>, filters: &[At<Filter>]) -> TokenStream {
+        let may_be_padded =
+            self.window.is_some_and(|(window, inner)| window.fit != Fit::Exact && std::ptr::eq(inner, node));
+        let Some(first) = filters.first().filter(|_| may_be_padded) else { return TokenStream::new() };
+        let ty = self.header.spell(&first.ty);
+        call(code_at!(first.ty.span()=> __en::after_filter::<#ty>(output)))
+    }
+
     /// The first filter is next to the raw bytes.
     pub(super) fn filtered(self, filters: &[At<Filter>], inner: TokenStream) -> TokenStream {
         filters.iter().rev().fold(inner, |inner, filter| {
