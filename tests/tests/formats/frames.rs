@@ -178,3 +178,16 @@ fn a_list_of_frames_may_end_with_more_delimiters() {
     assert_eq!(parse(b"\r\na\r\nb\r\n\r\n"), Ok(Lines(vec![Line(b'a'), Line(b'b')])));
     assert_eq!(parse(b"a\r\nbad\r\nc\r\n\r\n"), Ok(Good(vec![Line(b'a'), Line(b'c')])));
 }
+
+#[test]
+fn a_list_that_backtracks_ends_with_a_window_that_zeros_extend() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Samples(
+        #[size(prefix = u8, zero_extend)]
+        #[backtrack]
+        Vec<u16>,
+    );
+
+    assert_eq!(parse(b"\0"), Ok(Samples(vec![])));
+    assert_eq!(parse(b"\x03\0\x01\x02"), Ok(Samples(vec![1, 0x0200])));
+}

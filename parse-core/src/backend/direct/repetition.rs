@@ -98,7 +98,7 @@ impl Reader<'_> {
         let read = Reading::of(code!((input.bit_address(), #item))).after(&code!(if index > 0 { #separator }));
         let attempt = attempt(&code!(index >= least), read);
         Some(Rounds {
-            bounds: code!(let (least, most): (__rt::usize, __rt::usize) = #bounds;),
+            bounds: code!(input.without_zeros()?; let (least, most): (__rt::usize, __rt::usize) = #bounds;),
             more: code!(index < most),
             round: code!(let __rt::Some((start, item)) = #attempt else { break };),
         })

@@ -139,7 +139,9 @@ impl Machine<'_> {
         let bounds = code!(if *index >= most { #end } #condition);
         let more = match repetition.count {
             Count::Exactly(_) => return Code::action(bounds),
-            _ if repetition.backtracks && !repetition.runs_to_end => return Code::action(bounds),
+            _ if repetition.backtracks && !repetition.runs_to_end => {
+                return Code::action(code!(#bounds if *index >= least && input.is_among_zeros() { #end }));
+            }
             _ if repetition.runs_to_end || !repetition.ends_itself() => ok(self.sees_element(repetition)),
             // Only a collection can end at an element, and it has no bounds.
             Count::OfType if condition.is_none() => return Code::default(),

@@ -93,6 +93,12 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         Ok(!is_excluded?)
     }
 
+    /// Whether a `zero_extend` window has ended, where an element that is only tried would never fail.
+    #[inline(always)]
+    pub fn is_among_zeros(&self) -> bool {
+        M::EXTENDS && self.bounds.window == Pos::MAX && self.position() >= self.mode.real_end()
+    }
+
     /// The scope of an element of `T`.
     #[cfg_attr(any(fast, lean), inline(always))]
     pub fn enter_element<U: Alphabet, T: Field<U>>(&mut self, index: Pos, scope: Scope) -> Step<Scope> {
