@@ -122,6 +122,9 @@ pub const fn rest_of_group(offsets: &[u32]) -> u64 {
 pub fn word<const N: usize>(run: &mut &[u8], order: ByteOrder) -> u128 {
     let Some((bytes, rest)) = run.split_first_chunk::<N>() else { return 0 };
     *run = rest;
+    if let Ok(pair) = <[u8; 2]>::try_from(&bytes[..]) {
+        return u128::from(if order == ByteOrder::Big { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) });
+    }
     if N <= 8 {
         let mut word = [0; 8];
         word.iter_mut().zip(bytes).for_each(|(to, from)| *to = *from);
