@@ -235,3 +235,28 @@ fn a_frame_that_is_dropped_behind_a_filter_allocates_nothing() {
     let mut parser = Parser::<Packet>::new();
     assert_eq!(measure(|| assert_eq!(feed_all(&mut parser, &input, 7), 10)).count_total, 0);
 }
+
+#[test]
+fn a_field_whose_selector_calls_a_function_keeps_its_buffers() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(selector = u8)]
+    enum Body {
+        #[case(0)]
+        Empty,
+        #[case(len)]
+        Text(#[size(len)] String),
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Message(u8, #[switch(low_bits(self.0))] Body);
+
+    fn low_bits(byte: u8) -> u8 {
+        byte & 0x0F
+    }
+
+    let mut parser = Parser::<Message>::new();
+    feed_all(&mut parser, b"\x13abc", 4);
+    let used = measure(|| assert_eq!(feed_all(&mut parser, b"\x22de\x33fgh", 2), 2));
+    assert_eq!(used.count_total, 0);
+    assert_eq!(parser.feed_in_place(&mut &b"\x01i"[..]).unwrap().unwrap().1, Body::Text("i".into()));
+}

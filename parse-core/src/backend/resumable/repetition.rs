@@ -187,7 +187,15 @@ impl Machine<'_> {
         let alphabet = self.header.alphabet();
         let mode = &self.mode;
         let ty = self.ty(&repetition.target);
-        let blank = self.blank_of(&repetition.element);
+        let may_be_lone = matches!(repetition.count, Count::OfType)
+            && matches!(repetition.element.holder, Holder::Element(_))
+            && (repetition.target.is(Spelled::Unknown) || repetition.target.is(Spelled::Held));
+        let blank = if may_be_lone && self.goal != Goal::Size {
+            let place = self.place(&repetition.target);
+            code_at!(repetition.target.span=> __rt::next_item::<#alphabet, #ty>(&mut #place))
+        } else {
+            self.blank_of(&repetition.element)
+        };
         let state = element.state_type();
         let attempt = element.attempt();
         let enter = ok(code!(input.enter_element::<#alphabet, #ty>(*index, scope)));

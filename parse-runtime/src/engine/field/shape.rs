@@ -37,6 +37,12 @@ pub trait Shape<U: Alphabet, T> {
     fn unwrap(value: &T) -> Option<&Self::Present>;
     /// False if there is no room.
     fn put(value: &mut T, index: usize, item: Self::Item) -> bool;
+
+    /// What the next element is parsed into.
+    #[cfg_attr(fast, inline(always))]
+    fn next_item(_value: &mut T) -> Self::Item {
+        Field::blank()
+    }
 }
 
 pub type Present<U, T> = <<T as Field<U>>::Shape as Shape<U, T>>::Present;
@@ -71,11 +77,27 @@ impl<U: Alphabet, T: Field<U>> Shape<U, T> for Single {
         *value = item;
         true
     }
+
+    /// The item will replace the value, so it may have that one's buffers.
+    #[cfg_attr(fast, inline(always))]
+    fn next_item(value: &mut T) -> T {
+        let mut item = T::blank();
+        if core::mem::needs_drop::<T>() {
+            core::mem::swap(&mut item, value);
+            item.reset();
+        }
+        item
+    }
 }
 
 #[cfg_attr(fast, inline(always))]
 pub fn present<U: Alphabet, T: Field<U>>(value: &mut T) -> &mut Present<U, T> {
     T::Shape::present(value)
+}
+
+#[cfg_attr(fast, inline(always))]
+pub fn next_item<U: Alphabet, T: Field<U>>(value: &mut T) -> Item<U, T> {
+    T::Shape::next_item(value)
 }
 
 pub const fn is_optional<U: Alphabet, T: Field<U>>() -> bool {
