@@ -282,6 +282,7 @@ impl Core {
             | Self::Radix(number, _)
             | Self::Coded(number, _)
             | Self::Bits { number, .. } => *number == Number::BYTE,
+            Self::Each(layers, inner) => inner.is_byte() && !layers.iter().any(|it| matches!(it, Layer::Convert(_))),
             _ => matches!(self, Self::Value(_)),
         }
     }
