@@ -101,7 +101,7 @@ impl Sizer<'_> {
     pub fn node(self, node: &Node<'_>) -> TokenStream {
         match node {
             Node::Layer(layer @ Layer::Catch(catch), inner) if catch.has_window => {
-                let sizes = self.layer(layer, self.node(inner));
+                let sizes = self.layer(layer, self.past_max_size(inner));
                 let head = self.before_window(inner);
                 code!(#sizes.carrying(#head.keeping().kept))
             }

@@ -208,3 +208,17 @@ fn a_seek_may_end_a_unit_before_what_it_has_read() {
     assert_eq!(File::parse_prefix(b"abcd").unwrap().1, b"bcd");
     assert_eq!([bounds::<Back>(), bounds::<File>()], [(0, None); 2]);
 }
+
+#[test]
+fn a_caught_window_is_skipped_past_its_maximum_size() {
+    #[derive(Unit)]
+    struct Caught(
+        #[catch]
+        #[max_size(4)]
+        #[size(prefix = u8)]
+        Result<u16, Error>,
+    );
+
+    assert!(Caught::parse(b"\x09.........").is_ok_and(|caught| caught.0.is_err()));
+    assert_eq!(max_size::<Caught>(), Some(256));
+}

@@ -24,6 +24,19 @@ impl Sizer<'_> {
         }
     }
 
+    /// Those of a field whose window a `#[catch]` skips, even if that is longer than the field's `#[max_size]` allows.
+    pub(super) fn past_max_size(self, node: &Node<'_>) -> TokenStream {
+        match node {
+            Node::Layer(Layer::Window(_) | Layer::Frame(_), _) | Node::Terminal(_) => self.node(node),
+            Node::Layer(layer @ Layer::MaxSize { .. }, inner) => {
+                let inner = self.node(inner);
+                let capped = self.layer(layer, inner.clone());
+                code!(#capped.taking(0, #inner.most))
+            }
+            Node::Layer(layer, inner) => self.layer(layer, self.past_max_size(inner)),
+        }
+    }
+
     /// The `sizes` of a sequence, in which the search for a field goes on from the start of an earlier one that is refused.
     pub(super) fn before_sync_points(self, sequence: &Sequence<'_>, mut sizes: TokenStream) -> TokenStream {
         for (index, member) in sequence.members.iter().enumerate() {
