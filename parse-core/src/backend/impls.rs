@@ -106,6 +106,7 @@ impl Generator<'_> {
             )
         });
         let blank = self.blank();
+        let restart = self.restart();
         let reset = self.reset();
         let value = self.shown_value().map(|value| code!(fn value(&self) -> __rt::Value<'_> { #value }));
         let load = self.load();
@@ -116,8 +117,22 @@ impl Generator<'_> {
             #references #nesting #in_bits
             #[inline]
             fn blank() -> Self { #blank }
-            #reset #value #load
+            #restart #reset #value #load
         }
+    }
+
+    /// The method `restart`, for a unit that may settle a `#[switch(any)]` and has arguments to keep.
+    fn restart(&self) -> Option<TokenStream> {
+        let kept = self.kept();
+        let is_any = self.unit.choice().is_some_and(|choice| matches!(choice.method, Method::Any));
+        if kept.is_empty() || !(self.needs.other_units || is_any) {
+            return None;
+        }
+        let state = if self.may_be_deep() { code!(__rt::at_home(state)) } else { code!(state) };
+        let pattern = kept.iter().fold(code!(steps), |inner, _| code!((_, #inner)));
+        Some(
+            code!(fn restart(state: &mut Self::State) { let #pattern = &mut #state.0; *steps = __rt::Default::default(); }),
+        )
     }
 
     /// What an observer is shown of the unit, beside its fields.

@@ -238,3 +238,33 @@ fn blanks_that_one_variant_skips_do_not_lead_to_the_token_of_another() {
     assert_eq!(parse(b"-"), Ok(Sign::Minus));
     assert_eq!(parse(b" -"), Ok(Sign::Other(" -".into())));
 }
+
+#[test]
+fn each_attempt_at_a_switch_any_has_the_arguments_from_the_start_of_its_unit() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(any)]
+    enum Word {
+        #[prefix("ab")]
+        First,
+        #[prefix("ac")]
+        Second,
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[params(start: u64)]
+    struct Placed(Word, #[value(start)] u64);
+
+    #[derive(Unit, Debug, PartialEq)]
+    #[switch(selector = u64)]
+    enum Selected {
+        #[case(3)]
+        AtThree(Word),
+        #[case(_)]
+        Elsewhere(Word),
+    }
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line(u8, #[args(cx.offset())] Placed, #[switch(cx.offset())] Selected);
+
+    assert_eq!(parse(b".acac"), Ok(Line(b'.', Placed(Word::Second, 1), Selected::AtThree(Word::Second))));
+}

@@ -32,7 +32,7 @@ impl Machine<'_> {
             Method::Selector => {
                 let tag = self.selected();
                 let select = self.select(choice, &code!(input.position()), &expected);
-                self.choice(&Code::action(code!(#tag #select)), &branches)
+                self.choice(&Code::action(self.selecting_once(code!(#tag #select))), &branches)
             }
             Method::Lookahead => {
                 let choose = ok(self.look_ahead(choice));
@@ -82,6 +82,21 @@ impl Machine<'_> {
             code = code.around(code!(#outcome;));
         }
         Branch { opening: code!(if !__rt::matches!(this, Self::#name { .. }) { *this = #blank; }), code }
+    }
+
+    /// `select`, which in an enum that settles a `#[switch(any)]` runs only in the first attempt.
+    fn selecting_once(&self, select: TokenStream) -> TokenStream {
+        if !self.needs.other_units {
+            return select;
+        }
+        let own = self.facts_of(&code!(__rt::FirstSetOf<Self>));
+        code!(match if const { #own.explores } { input.selected() } else { __rt::None } {
+            __rt::Some(selected) => *chosen = selected as _,
+            __rt::None => {
+                #select
+                if const { #own.explores } { input.select(*chosen as _) }
+            }
+        })
     }
 
     /// Binds `tag` to the selector, if the enum has one.

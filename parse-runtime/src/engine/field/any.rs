@@ -114,7 +114,7 @@ pub(crate) fn step_any<'i, U: Alphabet, T: Parse<'i, U, C, A>, M: Mode, C, A>(
         }
         any.choices = next;
         *value = T::blank();
-        *state = T::State::default();
+        T::restart(state);
         any.attempt = any.attempt.wrapping_add(1);
     };
     input.leave(outcome, Value::None)

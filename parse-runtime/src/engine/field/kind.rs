@@ -76,6 +76,12 @@ pub fn housed<'a, M: Mode, K: Kind, S: Default>(state: &'a mut Housed<K, S>, loc
     if const { M::WHOLE && K::DEEP } { local.insert(S::default()) } else { K::state(&mut state.0) }
 }
 
+/// The same for a state that may have been resumed.
+#[inline]
+pub fn at_home<K: Kind, S: Default>(state: &mut Housed<K, S>) -> &mut S {
+    K::state(&mut state.0)
+}
+
 pub const fn kind<U: Alphabet, T: Field<U>>() -> u8 {
     let facts = <FirstSetOf<T> as FirstSet<U>>::FACTS;
     let others = property(facts.recursive, RECURSIVE) | property(facts.explores || facts.undecided, EXPLORES);

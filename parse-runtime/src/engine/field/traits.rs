@@ -39,6 +39,12 @@ pub trait Field<U: Alphabet>: Sized {
     /// The value that parsing starts from.
     fn blank() -> Self;
 
+    /// Makes its state ready for another attempt at the same input, with the arguments that it was given.
+    #[inline]
+    fn restart(state: &mut Self::State) {
+        *state = Self::State::default();
+    }
+
     /// Makes it blank for another parse, keeping its buffers.
     #[inline]
     fn reset(&mut self) {
@@ -210,9 +216,10 @@ pub const fn commits<U: Alphabet, T: Field<U>>() -> bool {
     <FirstSetOf<T> as FirstSet<U>>::FACTS.commits
 }
 
-/// Whether the argument at this index must be evaluated again at each resume.
+/// Whether the argument at this index must be evaluated again at each resume. The selector, at 0, is not always kept, and
+/// a `#[switch(any)]` that was saved by an earlier version asks for it in each attempt.
 pub const fn is_retaken<U: Alphabet, T: Field<U>>(index: u32) -> bool {
-    T::REFERENCES >> index & 1 == 1 || <FirstSetOf<T> as FirstSet<U>>::FACTS.explores
+    T::REFERENCES >> index & 1 == 1 || (index == 0 && <FirstSetOf<T> as FirstSet<U>>::FACTS.explores)
 }
 
 /// Makes a field that will not be parsed equal to a blank one.
