@@ -268,3 +268,20 @@ fn each_attempt_at_a_switch_any_has_the_arguments_from_the_start_of_its_unit() {
 
     assert_eq!(parse(b".acac"), Ok(Line(b'.', Placed(Word::Second, 1), Selected::AtThree(Word::Second))));
 }
+
+#[test]
+fn a_caught_unit_takes_arguments_that_name_cx() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[params(start: u64)]
+    struct Placed(u8, #[value(start)] u64);
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Line(
+        u8,
+        #[catch]
+        #[args(cx.offset())]
+        Result<Placed, Error>,
+    );
+
+    assert_eq!(parse(b"ab"), Ok(Line(b'a', Ok(Placed(b'b', 1)))));
+}

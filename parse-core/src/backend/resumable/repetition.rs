@@ -191,10 +191,12 @@ impl Machine<'_> {
             && matches!(repetition.element.holder, Holder::Element(_))
             && (repetition.target.is(Spelled::Unknown) || repetition.target.is(Spelled::Held));
         let blank = if may_be_lone && self.goal != Goal::Size {
+            // Reaching the place may fail, which a closure cannot.
             let place = self.place(&repetition.target);
-            code_at!(repetition.target.span=> __rt::next_item::<#alphabet, #ty>(&mut #place))
+            code_at!(repetition.target.span=> { let whole = &mut #place; || __rt::next_item::<#alphabet, #ty>(whole) })
         } else {
-            self.blank_of(&repetition.element)
+            let blank = self.blank_of(&repetition.element);
+            code!(|| #blank)
         };
         let state = element.state_type();
         let attempt = element.attempt();
@@ -210,7 +212,7 @@ impl Machine<'_> {
             let (parked, scope) = (&mut *state, #enter);
             let (mut local_item, mut local_state) = (__rt::None, __rt::None);
             let (#item, state, start) = __rt::ElementSlot::resume_element::<#mode>(
-                parked, &mut local_item, &mut local_state, || #blank, input.position()
+                parked, &mut local_item, &mut local_state, #blank, input.position()
             );
             let outcome = #attempt;
             input.#pin::<#alphabet, #ty>(outcome, start, scope);
