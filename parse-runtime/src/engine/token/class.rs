@@ -130,7 +130,8 @@ impl Class {
             }
         }
         let is_non_member = |symbol| U::byte(symbol).is_none_or(|byte| !self.members.contains(byte));
-        rest.get(rest.iter().position(is_non_member)?..)
+        let len = rest.iter().position(is_non_member).unwrap_or(rest.len());
+        rest.get(len..).filter(|rest| !rest.is_empty())
     }
 
     /// The index of the first byte that is no member, of those that have a bit in `wanted`.
