@@ -3,7 +3,7 @@
 use super::frame::{Frame, Window};
 use super::layer::Inside;
 use super::value::{Value, sign_extended};
-use super::{Kind, Machine, Parsed, fail, under};
+use super::{Kind, Machine, Parsed, Stop, fail, under};
 use crate::model::{Case, Collection, Core, Field, Number, Presence, Variant};
 
 impl Machine {
@@ -30,7 +30,14 @@ impl Machine {
         let read = |machine: &mut Self| machine.layers(frame, &field.layers, Inside::Field(field));
         let value = self.within(|input| input.little = little, read)?.present(field);
         frame.values[frame.field] = value.clone();
-        field.hooks.iter().try_for_each(|hook| self.hook(frame, *hook, &value).map(drop))
+        // A group that is read field by field has come only as far as the bytes that it has used up.
+        let unread = if follows_enums(frame) { frame.bits_left.div_ceil(8) as usize } else { 0 };
+        self.position -= unread;
+        let outcome = field.hooks.iter().try_for_each(|hook| self.hook(frame, *hook, &value).map(drop));
+        if !matches!(outcome, Err(Stop::Failed(_))) {
+            self.position += unread;
+        }
+        outcome
     }
 
     /// What is inside the layers of a field.
