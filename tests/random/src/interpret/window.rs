@@ -23,7 +23,13 @@ impl Machine {
     fn claim(&self, size: usize) -> Parsed<usize> {
         match self.position + size {
             end if end > self.input.cap && self.input.cap < self.input.window => fail(Kind::TooLong, self.position),
-            end if end > self.input.window => fail(Kind::Truncated, self.position),
+            end if end > self.input.window => {
+                // It would take zeros, as in `window`, even if this failure is then given back.
+                if self.input.extends {
+                    self.leave_open();
+                }
+                fail(Kind::Truncated, self.position)
+            }
             end => Ok(end),
         }
     }
