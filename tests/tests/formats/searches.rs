@@ -199,3 +199,18 @@ fn an_option_gives_back_a_run_of_bytes_as_a_whole() {
     assert_eq!(parse(b"12;aa"), Ok(Words(Some(b"12;".into()), Some(b"a".into()), b"a".into())));
     assert_eq!(parse(b"12"), Ok(Words(None, None, b"12".into())));
 }
+
+#[test]
+fn under_a_condition_it_is_the_list_that_gives_back() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Words(
+        bool,
+        #[when(self.0)]
+        #[backtrack]
+        #[regex("[a-z]+;")]
+        Option<Vec<String>>,
+        String,
+    );
+
+    assert_eq!(parse(b"\x01a;b;c"), Ok(Words(true, Some(vec!["a;".into(), "b;".into()]), "c".into())));
+}

@@ -150,10 +150,20 @@ impl<'a> Lowering<'a> {
         if !looks_inside || !target.may_be_optional() {
             return self.repeated(subject, target);
         }
-        let inner = self.repeated(subject, &self.present(target));
+        let present = self.present(target);
         if attributes.backtrack.is_some() {
+            // What an `Option` gives back may be a run, which `#[backtrack]` then does not turn into a list.
+            let is_run = matches!(attributes.leaf(), Leaf::Token(_) | Leaf::Until(..) | Leaf::Pieces)
+                && !attributes.repeats()
+                && !attributes.has_any(&["count", "each"]);
+            let inner = if is_run && target.is(Spelled::Option) {
+                self.leaf(subject, &present, Amount::Own)
+            } else {
+                self.repeated(subject, &present)
+            };
             return wrap(Layer::Backtrack(Rc::clone(target)), inner);
         }
+        let inner = self.repeated(subject, &present);
         let part = self.part(&inner);
         wrap(Layer::Optional { target: Rc::clone(target), part, follow: subject.follow.clone() }, inner)
     }
@@ -184,11 +194,7 @@ impl<'a> Lowering<'a> {
             return self.repetition(subject, target);
         }
         let is_number = matches!(attributes.leaf(), Leaf::Digits(_) | Leaf::Number(_));
-        // What an `Option` gives back may be a run, which `#[backtrack]` then does not turn into a list.
-        let is_optional_run =
-            !is_typed && matches!(&target.holder, Holder::Present(outer) if outer.is(Spelled::Option));
-        let gives_back_elements = attributes.backtrack.is_some() && !is_optional_run;
-        if may_hold_many && (is_number || gives_back_elements || (is_typed && has_work_per_element)) {
+        if may_hold_many && (is_number || attributes.backtrack.is_some() || (is_typed && has_work_per_element)) {
             return self.repetition(subject, target);
         }
         let leaf = self.leaf(subject, target, Amount::Own);
