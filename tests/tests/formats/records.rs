@@ -215,3 +215,15 @@ fn digits_do_not_add_to_a_blank() {
 
     assert_eq!(parse(b"25;"), Ok(Port(25)));
 }
+
+#[test]
+fn each_converts_the_elements_of_a_list_with_no_count() {
+    #[derive(Unit, Debug, PartialEq)]
+    struct Lengths(
+        #[separator(",")]
+        #[each(size(prefix = u8), convert(|text: String| text.len()))]
+        Vec<usize>,
+    );
+
+    assert_eq!(parse(b"\x02ab,\x01c"), Ok(Lengths(vec![2, 1])));
+}

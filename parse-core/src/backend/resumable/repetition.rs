@@ -189,6 +189,7 @@ impl Machine<'_> {
         let ty = self.ty(&repetition.target);
         let may_be_lone = matches!(repetition.count, Count::OfType)
             && matches!(repetition.element.holder, Holder::Element(_))
+            && !matches!(repetition.target.holder, Holder::Listed(_))
             && (repetition.target.is(Spelled::Unknown) || repetition.target.is(Spelled::Held));
         let blank = if may_be_lone && self.goal != Goal::Size {
             // Reaching the place may fail, which a closure cannot.
