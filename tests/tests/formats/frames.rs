@@ -191,3 +191,16 @@ fn a_list_that_backtracks_ends_with_a_window_that_zeros_extend() {
     assert_eq!(parse(b"\0"), Ok(Samples(vec![])));
     assert_eq!(parse(b"\x03\0\x01\x02"), Ok(Samples(vec![1, 0x0200])));
 }
+
+#[test]
+fn a_list_of_frames_may_fill_its_maximum_size() {
+    #[derive(Unit, Debug, PartialEq)]
+    #[frame("\r\n")]
+    struct Line(u8);
+
+    #[derive(Unit, Debug, PartialEq)]
+    struct Lines(#[max_size(6)] Vec<Line>);
+
+    assert_eq!(parse(b"a\r\nb\r\n"), Ok(Lines(vec![Line(b'a'), Line(b'b')])));
+    fails(parse::<Lines>(b"a\r\nb\r\n\r\n"), parse_runtime::ErrorKind::TooLong, 6, "Lines.0");
+}

@@ -92,20 +92,21 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
     #[cfg_attr(fast, inline(always))]
     pub fn skip_delimiters<U: Alphabet<Symbol = S>>(&mut self, delimiter: &Token<'_>, scope: Scope) -> Step {
         self.retreat.is_after_frame = false;
-        if self.pass_delimiters::<U>(delimiter, scope) && !self.rest.is_empty() {
-            Ok(())
-        } else {
-            Err(self.need_more(Text::new("a frame")))
-        }
+        self.pass_delimiters::<U>(delimiter, scope)?;
+        self.peek().map(drop).map_err(|boundary| self.stop_at_boundary(boundary, Text::new("a frame")))
     }
 
-    /// The same, where no frame need follow. False if more input may bring another.
+    /// The same, where no frame need follow. Like any look-ahead, it sees a little past a `#[max_size]`.
     #[cfg_attr(fast, inline(always))]
-    pub(super) fn pass_delimiters<U: Alphabet<Symbol = S>>(&mut self, delimiter: &Token<'_>, scope: Scope) -> bool {
+    pub(super) fn pass_delimiters<U: Alphabet<Symbol = S>>(&mut self, delimiter: &Token<'_>, scope: Scope) -> Step {
         loop {
-            let walk = delimiter.walk::<U>(&mut 0, self.rest, 0, scope.order);
-            let Some(len @ 1..) = walk.matched else { return !walk.alive || self.boundary == Boundary::End };
-            self.advance(len);
+            let (ahead, boundary) = self.ahead();
+            let walk = delimiter.walk::<U>(&mut 0, ahead, 0, scope.order);
+            match walk.matched {
+                Some(len @ 1..) => _ = self.take(len, Text::new("a frame"))?,
+                _ if !walk.alive || boundary == Boundary::End => return Ok(()),
+                _ => return Err(self.stop_at_boundary(boundary, Text::new("a frame"))),
+            }
         }
     }
 

@@ -45,10 +45,8 @@ impl<S, M: Mode> Input<'_, '_, S, M> {
         scope: Scope,
     ) -> Step<bool> {
         // Delimiters after the last frame start no other.
-        if let Some(delimiter) = const { if Follow::FACTS.reads { None } else { Element::FACTS.frame } }
-            && !self.pass_delimiters::<U>(delimiter, scope)
-        {
-            return Err(self.need_more(Text::new("a frame")));
+        if let Some(delimiter) = const { if Follow::FACTS.reads { None } else { Element::FACTS.frame } } {
+            self.pass_delimiters::<U>(delimiter, scope)?;
         }
         if self.at_end()? {
             return Ok(false);
