@@ -102,7 +102,8 @@ impl Machine {
     fn resumption(&self, failure: &Failure) -> usize {
         let is_in_last = self.last_value.end == self.reached && self.last_value.contains(&failure.offset);
         // The manual does not say how far a field has got that fails in the middle.
-        if failure.is_elsewhere || failure.is_searched || !is_in_last && failure.offset != self.reached {
+        let is_in_the_middle = !is_in_last && failure.offset != self.reached && failure.kind != Kind::Checksum;
+        if failure.is_elsewhere || failure.is_searched || is_in_the_middle {
             self.leave_open();
         }
         if is_in_last { failure.offset } else { self.reached }

@@ -26,6 +26,10 @@ impl Machine {
             let width = std::mem::replace(&mut self.position, offset) - offset;
             (self.bits(Number::Unsigned(width))?, width)
         };
+        // A search goes on neither inside an array, nor inside a sum that is checked later.
+        if matches!(core, Core::Array(..)) || sum.to.is_some_and(|to| to >= frame.field) {
+            self.last_value = 0..0;
+        }
         frame.sent = Sent { offset, value, width, little: self.input.little };
         if sum.to.is_none_or(|to| to < frame.field) {
             self.check(frame, frame.field, sum)?;
