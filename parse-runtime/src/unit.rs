@@ -154,7 +154,7 @@ pub trait Unit<S = u8, B = Owned>:
         B: Served<'i>,
     {
         if_tuned! {
-            if const { crate::engine::is_direct_in_place::<Self::Alphabet, Self>() } {
+            if const { crate::engine::is_direct_into::<Self::Alphabet, Self>() } {
                 if let Some((value, rest)) = Self::read_plainly(input, B::loan(lendable::<Self>(input))) {
                     *self = value;
                     return Ok(input.len() - rest.len());

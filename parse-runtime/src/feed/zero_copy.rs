@@ -68,6 +68,11 @@ impl<S: Clone, const N: usize> Stream<S, N> {
                 chunk,
                 &RunResult { outcome, position, keep },
             );
+        } else if self.stalled {
+            // Nothing here is taken from the result, so the next chunk need not wait for that.
+            *chunk = data.split_at(data.len()).1;
+            self.fed = base.wrapping_add(data.len() as Pos);
+            self.behind = 0;
         } else {
             *chunk = data.get(used.min(data.len())..).unwrap_or_default();
             self.fed = result.position;

@@ -14,7 +14,7 @@ use crate::{ByteOrder, Error, ErrorKind, Grammar, Limits};
 const MOVABLE_STATE: usize = 512;
 
 /// The code of a grammar with a greater `Facts::weight` is not worth having twice.
-const MOST_WEIGHT_TO_COPY: u16 = 512;
+const MOST_WEIGHT_TO_COPY: u16 = 1024;
 
 /// In place of the length of a gap: it is not known, and counts as 0.
 const UNKNOWN_GAP: Pos = Pos::MAX - 1;

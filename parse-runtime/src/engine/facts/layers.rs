@@ -11,7 +11,7 @@ use crate::engine::token::Token;
 const MOST_HEIGHT: u8 = 96;
 
 /// Beyond this `Facts::weight` a call costs little beside the unit's own work, and each further copy much compile time.
-const MOST_WEIGHT: u16 = 160;
+const MOST_WEIGHT: u16 = 512;
 
 const fn product(size: Option<u32>, count: usize) -> Option<u32> {
     match size {

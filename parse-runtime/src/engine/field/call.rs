@@ -65,7 +65,7 @@ pub fn step<'i, U: Alphabet, T: Parse<'i, U, C, A>, Follow: FirstSet<U>, M: Mode
             }
             return step_apart::<U, T, Follow, M, C, A>(value, nested, input, context, scope, args);
         }
-        if const { !M::OBSERVED && !M::BITS && !M::EXTENDS && super::is_direct_when_nested::<U, T>() }
+        if const { !M::OBSERVED && !M::BITS && !M::EXTENDS && super::is_direct_when_nested::<U, T, M>() }
             && super::read_in_place::<U, T, M, C, A>(value, nested, input, scope.order, args)
         {
             return Ok(());

@@ -8,6 +8,7 @@ use crate::engine::cursor::{Boundary, Direct, Input, Tail};
 
 /// A larger value is not worth building in locals, if it has a place to be parsed into.
 const MOVABLE_VALUE: usize = 256;
+const VALUE_IN_REGISTERS: usize = 32;
 
 /// Whether this build reads a `T` directly wherever a new one is wanted.
 pub const fn is_direct<U: Alphabet, T: Field<U>>() -> bool {
@@ -19,13 +20,23 @@ pub const fn is_direct_in_place<U: Alphabet, T: Field<U>>() -> bool {
     is_direct::<U, T>() && !core::mem::needs_drop::<T>() && size_of::<T>() <= MOVABLE_VALUE
 }
 
+const fn has_variants_with_fields<U: Alphabet, T: Field<U>>() -> bool {
+    <FirstSetOf<T> as FirstSet<U>>::FACTS.keeps_variant && size_of::<T>() > 1
+}
+
+/// Whether `parse_into` does so. With no variants the machine runs the same straight line on whole input. And it stores
+/// each field at once, where a new value of many fields waits on the stack.
+pub const fn is_direct_into<U: Alphabet, T: Field<U>>() -> bool {
+    is_direct_in_place::<U, T>() && (has_variants_with_fields::<U, T>() || size_of::<T>() <= VALUE_IN_REGISTERS)
+}
+
 /// Whether the machine tries that for a unit inside another. Where that unit is a flat list of fields and checks, the
-/// machine's own code is as quick. And only the machine tells the attempts around it of a `#[commit]`, or a search
-/// that a frame has ended.
-pub const fn is_direct_when_nested<U: Alphabet, T: Field<U>>() -> bool {
+/// machine's own code is as quick, and on whole input also where it has windows. And only the machine tells the attempts
+/// around it of a `#[commit]`, or a search that a frame has ended.
+pub const fn is_direct_when_nested<U: Alphabet, T: Field<U>, M: Mode>() -> bool {
     let facts = <FirstSetOf<T> as FirstSet<U>>::FACTS;
-    let has_variants_with_fields = facts.keeps_variant && size_of::<T>() > 1;
-    let is_worth_trying = facts.plain.is_some() || facts.has_bounds || has_variants_with_fields;
+    let is_worth_trying =
+        facts.plain.is_some() || (facts.has_bounds && !M::WHOLE) || has_variants_with_fields::<U, T>();
     <T::Kind as Kind>::DIRECT
         && is_direct_in_place::<U, T>()
         && is_worth_trying
