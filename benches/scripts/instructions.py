@@ -60,6 +60,7 @@ def main() -> None:
     cli.add_argument("--print", action="store_true", help="only print the counts, which needs no second build")
     cli.add_argument("--peers", action="store_true", help="the same, with the peers optimised and counted too")
     cli.add_argument("--all-answers", action="store_true", help="check the other cases' answers too, unoptimised")
+    cli.add_argument("--bounds-only", action="store_true", help="check the bounds, and build no peers")
     cli.add_argument("--rewrite", action="store_true", help="set the bounds to 3%% above the counts")
     args = cli.parse_args()
     require(not (args.rewrite and args.peers), "the bounds are for the build without peers")
@@ -86,7 +87,8 @@ def main() -> None:
     if args.rewrite:
         BOUNDS.write_text(json.dumps(bounds, indent=2, sort_keys=True) + "\n")
     elif not (args.print or args.peers):
-        compare_with_peers(CASES if args.all_answers else cases, answers)
+        if not args.bounds_only:
+            compare_with_peers(CASES if args.all_answers else cases, answers)
         require(not over, f"over the bound: {'; '.join(over)}. If that is meant, run this with --rewrite")
 
 
