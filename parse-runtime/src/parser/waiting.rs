@@ -6,8 +6,8 @@
 use super::machine::Machine;
 use crate::config::{HOLDS_UNITS, Once};
 use crate::engine::{
-    Alphabet, Boundary, Direct, Field, FirstSet, FirstSetOf, Initial, Kind, Mode, Parse, Tail, Watcher, is_direct,
-    is_direct_in_place,
+    Alphabet, Boundary, Direct, Field, FirstSet, FirstSetOf, Initial, Kind, Mode, Parse, Tail, Watcher, cold,
+    is_direct, is_direct_in_place,
 };
 use crate::replay::Replayed;
 use crate::{ByteOrder, Error, Grammar};
@@ -157,7 +157,12 @@ impl Waiting {
     /// Takes the direct route if the machine allows it, as it does in a new parser and after each unit of its own.
     #[inline(always)]
     fn finds_idle<T: Grammar, const CARRY: usize, A, W: Watcher>(&mut self, machine: &Machine<T, CARRY, A, W>) -> bool {
-        let is_idle = self.route == Route::Machine && machine.is_idle();
+        if self.route != Route::Machine {
+            return false;
+        }
+        // So that the direct route is the first to be tested.
+        cold();
+        let is_idle = machine.is_idle();
         if is_idle {
             self.route = Route::Direct;
         }
